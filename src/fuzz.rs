@@ -2,19 +2,19 @@
 
 use std::time::Duration;
 
-use crate::budget::Budget;
-use crate::engine::Driver;
-use crate::error::Result;
-use crate::formats::{horn, smtlib, woorpje};
-use crate::lang::{Limits, Machine};
-use crate::normalizer::Normalizer;
-use crate::notation::{Printer, Reader};
-use crate::recompress::{Stepper, Tree};
-use crate::report::{dot, latex_document};
-use crate::rules::Rules;
-use crate::solve::{Answer, Solver};
-use crate::source::{InputLimits, Source};
-use crate::state::State;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::base::source::{InputLimits, Source};
+use crate::calculus::normalizer::Normalizer;
+use crate::calculus::notation::{Printer, Reader};
+use crate::calculus::recompress::{Stepper, Tree};
+use crate::calculus::report::{dot, latex_document};
+use crate::calculus::rules::Rules;
+use crate::calculus::state::State;
+use crate::formula::{horn, smtlib, woorpje};
+use crate::refal::engine::Driver;
+use crate::refal::lang::{Limits, Machine};
+use crate::solve::{Answer, Response, Session, Solver};
 use crate::workbench::Suite;
 
 type Target = fn(&[u8]) -> Result<()>;
@@ -111,13 +111,12 @@ fn evaluator(bytes: &[u8]) -> Result<()> {
 
 fn smtlib(bytes: &[u8]) -> Result<()> {
     let mut reader =
-        smtlib::Reader::new("fuzz", crate::source::stream(bytes), InputLimits::default());
-    let (mut session, mut solver, budget) =
-        (smtlib::Session::default(), Solver::on(built_in()?), budget());
+        smtlib::Reader::new("fuzz", crate::base::source::stream(bytes), InputLimits::default());
+    let (mut session, mut solver, budget) = (Session::default(), Solver::on(built_in()?), budget());
     while let Some(command) = reader.command()? {
         match session.execute(command, &mut solver, &budget)? {
-            smtlib::Response::Answer(answer, _) => assert_checked(&answer),
-            smtlib::Response::Error(error) => assert!(!error.to_string().is_empty()),
+            Response::Answer(answer, _) => assert_checked(&answer),
+            Response::Error(error) => assert!(!error.to_string().is_empty()),
             _ => {}
         }
     }
@@ -151,7 +150,7 @@ fn each_target_accepts_its_seeds_and_survives_their_mutations() {
             folder.read_dir().unwrap().map(|entry| std::fs::read(entry.unwrap().path()).unwrap())
         {
             assert!(target(&seed).or_else(|error| error.into_stop().map(drop)).is_ok(), "{name}");
-            for _ in crate::rounds::rounds(300) {
+            for _ in crate::base::rounds::rounds(300) {
                 let (mut bytes, [at, from]) =
                     (seed.clone(), [(); 2].map(|()| rng.usize(..seed.len())));
                 let mut stretch = |start: usize| start..seed.len().min(start + rng.usize(..6));

@@ -17,38 +17,23 @@
 //! # Ok::<(), wordeq::Error>(())
 //! ```
 
-mod arith;
-mod budget;
+mod base;
+mod calculus;
 mod cli;
-mod collections;
-mod deep;
-mod engine;
-mod error;
-mod formats;
+mod formula;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzz;
-mod lang;
-mod logic;
-mod normalizer;
-mod notation;
-mod recompress;
-mod report;
-#[cfg(test)]
-mod rounds;
-mod rules;
+mod math;
+mod refal;
 mod solve;
-mod source;
-mod state;
-mod term;
-mod text;
 mod workbench;
 
-pub use budget::{Budget, Stop};
+pub use base::budget::{Budget, Stop};
+pub use base::error::Error;
+pub use calculus::normalizer::Normalizer;
+pub use calculus::rules::Rules;
+pub use calculus::state::{Solution, State};
 #[doc(hidden)]
 pub use cli::run_command_line;
-pub use error::Error;
-pub use normalizer::Normalizer;
-pub use rules::Rules;
 pub use solve::{Answer, Solver};
-pub use state::{Solution, State};

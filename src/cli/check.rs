@@ -7,7 +7,7 @@ use serde_json::json;
 use super::console::{Console, Exit, Outcome};
 use super::options::Options;
 use super::progress::progress;
-use crate::report::{BAD, GOOD, Report, STRONG, counted};
+use crate::calculus::report::{BAD, GOOD, Report, STRONG, counted};
 use crate::workbench::{Checker, Finding, RuleResult};
 
 #[derive(clap::Args)]

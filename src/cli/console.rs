@@ -3,10 +3,10 @@
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 
 use super::options::{Format, Options};
-use crate::budget::Stop;
-use crate::error::Error;
-use crate::notation::{Notation, Printer};
-use crate::report::Report;
+use crate::base::budget::Stop;
+use crate::base::error::Error;
+use crate::calculus::notation::{Notation, Printer};
+use crate::calculus::report::Report;
 
 /// Why a command ends early.
 pub enum Exit {

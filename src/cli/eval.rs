@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome};
 use super::options::Options;
-use crate::lang::Machine;
+use crate::refal::lang::Machine;
 
 #[derive(clap::Args)]
 pub struct Args {

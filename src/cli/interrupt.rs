@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 
 static BUSY: AtomicUsize = AtomicUsize::new(0);
 

@@ -7,14 +7,14 @@ use serde_json::{Value, json};
 
 use super::console::{Console, Outcome};
 use super::options::Options;
-use crate::engine::Step;
-use crate::error::{Error, Result};
-use crate::normalizer::Normalizer;
-use crate::notation::{Printer, Reader};
-use crate::recompress::{Stepper, Tree};
-use crate::report::{case_json, judge};
-use crate::state::State;
-use crate::term::Term;
+use crate::base::error::{Error, Result};
+use crate::calculus::normalizer::Normalizer;
+use crate::calculus::notation::{Printer, Reader};
+use crate::calculus::recompress::{Stepper, Tree};
+use crate::calculus::report::{case_json, judge};
+use crate::calculus::state::State;
+use crate::refal::engine::Step;
+use crate::refal::term::Term;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 
-use crate::engine::Driver;
-use crate::error::{Error, Result};
-use crate::lang::Limits;
-use crate::normalizer::Normalizer;
-use crate::recompress::{DEFAULT_MAX_CASES, Stepper};
-use crate::rules::Rules;
-use crate::source::{InputLimits, Source, unreadable};
+use crate::base::error::{Error, Result};
+use crate::base::source::{InputLimits, Source, unreadable};
+use crate::calculus::normalizer::Normalizer;
+use crate::calculus::recompress::{DEFAULT_MAX_CASES, Stepper};
+use crate::calculus::rules::Rules;
+use crate::refal::engine::Driver;
+use crate::refal::lang::Limits;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {

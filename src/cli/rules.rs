@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::console::{Console, Outcome};
-use crate::error::Error;
-use crate::rules::{BUILT_IN_RULES, BUILT_IN_SUITES};
-use crate::source::write_atomically;
+use crate::base::error::Error;
+use crate::base::source::write_atomically;
+use crate::calculus::rules::{BUILT_IN_RULES, BUILT_IN_SUITES};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

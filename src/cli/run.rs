@@ -6,12 +6,12 @@ use serde_json::{Map, Value, json};
 
 use super::console::{Console, Outcome};
 use super::options::{Input, Options};
-use crate::budget::Budget;
-use crate::error::{Error, Result};
-use crate::notation::{Command, Printer, Reader};
-use crate::recompress::{Position, Tree};
-use crate::report::{case_json, dot, judge, latex_document};
-use crate::source::write_atomically;
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
+use crate::base::source::write_atomically;
+use crate::calculus::notation::{Command, Printer, Reader};
+use crate::calculus::recompress::{Position, Tree};
+use crate::calculus::report::{case_json, dot, judge, latex_document};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -8,11 +8,11 @@ use similar::{Algorithm, DiffOp};
 
 use super::console::{Console, Exit, Outcome};
 use super::options::{Options, files_in};
-use crate::error::{Error, Result};
-use crate::notation::Printer;
-use crate::report::{BAD, GOOD, Report, counted};
-use crate::rules::BUILT_IN_SUITES;
-use crate::source::Source;
+use crate::base::error::{Error, Result};
+use crate::base::source::Source;
+use crate::calculus::notation::Printer;
+use crate::calculus::report::{BAD, GOOD, Report, counted};
+use crate::calculus::rules::BUILT_IN_SUITES;
 use crate::workbench::{self, Suite, Test, uncovered};
 
 #[derive(clap::Args)]

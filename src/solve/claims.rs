@@ -1,11 +1,11 @@
 //! States of the calculus as claims, and models of those as solutions.
 
 use super::problem::{self, Claim, Model, Symbol, length};
-use crate::arith::Constraint;
-use crate::collections::OrderedSet;
-use crate::state::{Element, IndexValues, Instance, Letter, Restriction, Solution};
-use crate::state::{State, Variable};
-use crate::text::Text;
+use crate::base::collections::OrderedSet;
+use crate::calculus::state::{Element, IndexValues, Instance, Letter, Restriction, Solution};
+use crate::calculus::state::{State, Variable};
+use crate::math::arith::Constraint;
+use crate::math::text::Text;
 
 /// The claims that `state` makes under `values`. A variable is its position in `variables`.
 pub fn claims(state: &State, values: &IndexValues, variables: &OrderedSet<Variable>) -> Vec<Claim> {

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 use super::nielsen::Portfolio;
 use super::problem::{Answer, Claim, Model};
 use super::{Solver, Strategy};
-use crate::arith::{self, Domain};
-use crate::budget::{Budget, Stop};
-use crate::error::Result;
-use crate::logic::classes::Classes;
-use crate::text::Text;
+use crate::base::budget::{Budget, Stop};
+use crate::base::error::Result;
+use crate::math::arith::{self, Domain};
+use crate::math::logic::classes::Classes;
+use crate::math::text::Text;
 
 /// The work that a part gets in its first turn: about a millisecond's.
 pub const FIRST_EFFORT: u64 = 100_000;

@@ -10,13 +10,15 @@ use super::Solver;
 use super::problem::Answer;
 use super::recompression::Derivation;
 use super::route::Route;
-use crate::budget::{Budget, Stop};
-use crate::collections::OrderedSet;
-use crate::error::{Error, Result};
-use crate::recompress::{Case, Piece, Verdict, raw_cases};
-use crate::state::{Definition, Definitions, Element, End, IndexValues, Instance, Letter};
-use crate::state::{Operation, Restriction, Solution, State, Variable};
-use crate::text::Text;
+use crate::base::budget::{Budget, Stop};
+use crate::base::collections::OrderedSet;
+use crate::base::error::{Error, Result};
+use crate::calculus::recompress::{Case, Piece, Verdict, raw_cases};
+use crate::calculus::state::{
+    Definition, Definitions, Element, End, IndexValues, Instance, Letter,
+};
+use crate::calculus::state::{Operation, Restriction, Solution, State, Variable};
+use crate::math::text::Text;
 
 /// Solutions are written out to be followed, so they may have no more letters than this.
 const LONGEST: usize = 1 << 20;
@@ -234,7 +236,7 @@ impl Follower {
             words: guide.words.iter().map(word).collect(),
         };
         let length = |solution: &Solution| {
-            solution.words.values().map(Text::length).sum::<crate::arith::Int>()
+            solution.words.values().map(Text::length).sum::<crate::math::arith::Int>()
         };
         (length(&shorter) < length(solution)).then_some(shorter)
     }

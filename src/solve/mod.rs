@@ -13,6 +13,7 @@ mod patterns;
 mod problem;
 mod recompression;
 mod route;
+mod session;
 mod states;
 #[cfg(test)]
 mod tests;
@@ -21,14 +22,15 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
 pub use problem::Answer;
+pub use session::{Response, Session};
 
-use crate::budget::{Budget, Stop};
-use crate::engine::Driver;
-use crate::error::Result;
-use crate::lang::Limits;
-use crate::normalizer::Normalizer;
-use crate::recompress::{DEFAULT_MAX_CASES, Stepper};
-use crate::rules::Rules;
+use crate::base::budget::{Budget, Stop};
+use crate::base::error::Result;
+use crate::calculus::normalizer::Normalizer;
+use crate::calculus::recompress::{DEFAULT_MAX_CASES, Stepper};
+use crate::calculus::rules::Rules;
+use crate::refal::engine::Driver;
+use crate::refal::lang::Limits;
 
 /// How words are searched for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

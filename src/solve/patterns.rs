@@ -4,11 +4,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::arith::{self, Constraint, Linear, Unknown};
-use crate::budget::{Budget, Stop};
-use crate::collections::OrderedSet;
-use crate::state::{Condition, Definition, Element, End, Index, IndexValues, Instance};
-use crate::state::{Letter, State};
+use crate::base::budget::{Budget, Stop};
+use crate::base::collections::OrderedSet;
+use crate::calculus::state::{Condition, Definition, Element, End, Index, IndexValues, Instance};
+use crate::calculus::state::{Letter, State};
+use crate::math::arith::{self, Constraint, Linear, Unknown};
 
 pub struct Patterns {
     state: State,

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::arith::{Assignment, Constraint, Domain, Linear, Rational, Unknown};
-use crate::budget::Stop;
-use crate::state::Solution;
-use crate::text::{End, Letter, Place, Text};
+use crate::base::budget::Stop;
+use crate::calculus::state::Solution;
+use crate::math::arith::{Assignment, Constraint, Domain, Linear, Rational, Unknown};
+use crate::math::text::{End, Letter, Place, Text};
 
 /// A letter, or a variable by its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -13,12 +13,14 @@ use super::patterns::Patterns;
 use super::problem::{Answer, Claim, Model, Symbol};
 use super::route::Route;
 use super::{Solver, undecided};
-use crate::budget::Stop;
-use crate::collections::{Buckets, OrderedSet};
-use crate::error::{Error, Result};
-use crate::notation::Command;
-use crate::recompress::{Verdict, compressions};
-use crate::state::{Element, End, IndexValues, Letter, Operation, Solution, State, Variable};
+use crate::base::budget::Stop;
+use crate::base::collections::{Buckets, OrderedSet};
+use crate::base::error::{Error, Result};
+use crate::calculus::notation::Command;
+use crate::calculus::recompress::{Verdict, compressions};
+use crate::calculus::state::{
+    Element, End, IndexValues, Letter, Operation, Solution, State, Variable,
+};
 
 /// The work of a state, beside that of its elements.
 const STATE_WORK: u64 = 2000;
@@ -235,7 +237,7 @@ fn shortening(state: &State) -> OrderedSet<Operation> {
 /// Whether the letters of the equations are non-empty and distinct, as the steps assume.
 fn is_plain(state: &State) -> bool {
     let (instance, letters) =
-        (crate::state::Instance::new(state, &IndexValues::default()), state.letters());
+        (crate::calculus::state::Instance::new(state, &IndexValues::default()), state.letters());
     letters.iter().filter_map(|&name| instance.letter(name)).collect::<FxHashSet<_>>().len()
         == letters.len()
 }

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::budget::{Budget, Stop};
-use crate::deep::deep;
-use crate::error::{Error, Result};
-use crate::notation::Command;
-use crate::recompress::{Case, Names, Record, Stepper, undo};
-use crate::state::{Exponent, IndexValues, Operation, Solution, State};
+use crate::base::budget::{Budget, Stop};
+use crate::base::deep::deep;
+use crate::base::error::{Error, Result};
+use crate::calculus::notation::Command;
+use crate::calculus::recompress::{Case, Names, Record, Stepper, undo};
+use crate::calculus::state::{Exponent, IndexValues, Operation, Solution, State};
 
 #[derive(Clone)]
 pub struct Route(Arc<Link>);

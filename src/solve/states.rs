@@ -5,10 +5,10 @@ use super::conjunction::{Decision, FIRST_EFFORT};
 use super::patterns::Patterns;
 use super::problem::Answer;
 use super::{Solver, Strategy, failed_check};
-use crate::budget::{Budget, Stop};
-use crate::error::Result;
-use crate::recompress::Verdict;
-use crate::state::{Solution, State};
+use crate::base::budget::{Budget, Stop};
+use crate::base::error::Result;
+use crate::calculus::recompress::Verdict;
+use crate::calculus::state::{Solution, State};
 
 impl Solver {
     /// Decides whether `state` has a solution. One that is returned has been checked.

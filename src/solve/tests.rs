@@ -8,15 +8,15 @@ use super::claims::claims;
 use super::conjunction::{Decision, FIRST_EFFORT};
 use super::problem::{Claim, Symbol, length};
 use super::{Answer, Solver, Strategy};
-use crate::arith::{Constraint, Int, Linear};
-use crate::budget::{Budget, Stop};
-use crate::recompress::{Tree, Verdict};
-use crate::rounds::rounds;
-use crate::rules::Rules;
-use crate::state::oracle;
-use crate::state::random::random_state;
-use crate::state::{Element, End, IndexValues, Letter, State, Variable};
-use crate::text::Place;
+use crate::base::budget::{Budget, Stop};
+use crate::base::rounds::rounds;
+use crate::calculus::recompress::{Tree, Verdict};
+use crate::calculus::rules::Rules;
+use crate::calculus::state::oracle;
+use crate::calculus::state::random::random_state;
+use crate::calculus::state::{Element, End, IndexValues, Letter, State, Variable};
+use crate::math::arith::{Constraint, Int, Linear};
+use crate::math::text::Place;
 
 fn solver() -> Solver {
     Solver::new(&Rules::built_in().unwrap())

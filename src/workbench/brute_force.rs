@@ -1,7 +1,7 @@
 //! Trying assignments on a small state, quickly.
 
-use crate::collections::OrderedSet;
-use crate::state::{Clause, Element, End, Instance, Letter, State, Variable};
+use crate::base::collections::OrderedSet;
+use crate::calculus::state::{Clause, Element, End, Instance, Letter, State, Variable};
 
 /// A word for each variable; a letter is its position in the alphabet.
 pub type Words<'a> = [&'a [u8]];

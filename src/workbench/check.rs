@@ -4,15 +4,15 @@ use fastrand::Rng;
 
 use super::shrink::shrink;
 use super::soundness::{Difference, compare};
-use crate::engine::{Driver, Orders, Step};
-use crate::error::{Error, Result};
-use crate::lang::Limits;
-use crate::normalizer::Normalizer;
-use crate::notation::Printer;
-use crate::report::Report;
-use crate::rules::Rules;
-use crate::state::State;
-use crate::state::random::random_state;
+use crate::base::error::{Error, Result};
+use crate::calculus::normalizer::Normalizer;
+use crate::calculus::notation::Printer;
+use crate::calculus::report::Report;
+use crate::calculus::rules::Rules;
+use crate::calculus::state::State;
+use crate::calculus::state::random::random_state;
+use crate::refal::engine::{Driver, Orders, Step};
+use crate::refal::lang::Limits;
 
 /// The states are tiny, so a rule that passes these limits on one has gone wrong.
 const LIMITS: Limits = Limits { rewrites: 1000, calls: 200_000, memory: 64 << 20 };

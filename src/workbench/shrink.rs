@@ -1,7 +1,7 @@
 //! Making a state that shows a fault as small as it can be.
 
-use crate::collections::OrderedSet;
-use crate::state::{Clause, Definition, Element, State, Variable};
+use crate::base::collections::OrderedSet;
+use crate::calculus::state::{Clause, Definition, Element, State, Variable};
 
 /// The states that are one small change simpler than `state`.
 fn simpler(state: &State) -> Vec<State> {

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::brute_force::{Judge, any_assignment, short_words};
-use crate::arith::Int;
-use crate::collections::OrderedSet;
-use crate::state::{IndexValues, Instance, Letter, Solution, State};
-use crate::text::Text;
+use crate::base::collections::OrderedSet;
+use crate::calculus::state::{IndexValues, Instance, Letter, Solution, State};
+use crate::math::arith::Int;
+use crate::math::text::Text;
 
 /// The most assignments of words that are tried for one choice of index values.
 const MOST_ASSIGNMENTS: usize = 1000;

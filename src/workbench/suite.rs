@@ -3,13 +3,13 @@
 use std::ops::Range;
 use std::path::Path;
 
-use crate::error::{Error, Kind, Result};
-use crate::normalizer::Normalizer;
-use crate::notation::{Printer, Reader, Script};
-use crate::recompress::{Stepper, Tree, Verdict};
-use crate::source::quote::is_blank;
-use crate::source::{Source, Span, replace_lines};
-use crate::state::State;
+use crate::base::error::{Error, Kind, Result};
+use crate::base::source::quote::is_blank;
+use crate::base::source::{Source, Span, replace_lines};
+use crate::calculus::normalizer::Normalizer;
+use crate::calculus::notation::{Printer, Reader, Script};
+use crate::calculus::recompress::{Stepper, Tree, Verdict};
+use crate::calculus::state::State;
 
 pub struct Suite {
     pub source: Source,

@@ -1,8 +1,8 @@
 //! Faulty rules that the checks must catch.
 
 use super::{Checker, Suite};
-use crate::rules::Rules;
-use crate::source::Source;
+use crate::base::source::Source;
+use crate::calculus::rules::Rules;
 
 /// The titles of the findings on a rule file, each of which must read as a suite.
 fn findings(text: &str) -> Vec<String> {

@@ -13,15 +13,15 @@ use super::console::{Console, Outcome};
 use super::interrupt::interruptible;
 use super::options::{Options, STDIN, files_in, parse_seconds, parse_size};
 use super::progress::Spinner;
-use crate::budget::{Budget, Stop};
-use crate::engine::Driver;
-use crate::error::{Error, Result};
-use crate::formats::{EXTENSIONS, Format, begins_as_smtlib, horn, woorpje};
-use crate::notation::{Notation, Printer, Reader};
-use crate::report::solution_json;
+use crate::base::budget::{Budget, Stop};
+use crate::base::error::{Error, Result};
+use crate::base::source::{self, Source};
+use crate::calculus::notation::{Notation, Printer, Reader};
+use crate::calculus::report::solution_json;
+use crate::calculus::state::{Solution, State};
+use crate::formula::{EXTENSIONS, Format, begins_as_smtlib, horn, woorpje};
+use crate::refal::engine::Driver;
 use crate::solve::{Answer, Solver, Strategy};
-use crate::source::{self, Source};
-use crate::state::{Solution, State};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -3,9 +3,10 @@
 use std::io::BufRead;
 
 use super::Job;
+use crate::base::error::Kind;
 use crate::cli::console::{Exit, Outcome};
-use crate::error::Kind;
-use crate::formats::smtlib::{self, Response, Session};
+use crate::formula::smtlib;
+use crate::solve::{Response, Session};
 
 impl Job<'_> {
     pub(super) fn smtlib(&mut self, name: &str, stream: impl BufRead) -> Outcome {

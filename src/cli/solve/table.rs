@@ -7,8 +7,8 @@ use indexmap::IndexMap;
 use serde_json::json;
 
 use super::Job;
+use crate::calculus::report::counted;
 use crate::cli::console::{Exit, Outcome};
-use crate::report::counted;
 
 impl Job<'_> {
     pub(super) fn table(&mut self, files: &[PathBuf]) -> Outcome {

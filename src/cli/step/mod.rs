@@ -7,7 +7,7 @@ mod session;
 use super::console::{Console, Exit, Outcome};
 use super::interrupt::interruptible;
 use super::options::{Input, Options};
-use crate::notation::Reader;
+use crate::calculus::notation::Reader;
 use prompt::Prompt;
 use session::{Flow, Session};
 

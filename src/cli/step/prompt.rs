@@ -7,10 +7,10 @@ use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Vocabulary;
+use crate::base::error::{Error, Result};
+use crate::base::source::{InputLimits, Source, stream, unreadable};
+use crate::calculus::notation::is_unfinished;
 use crate::cli::options::STDIN;
-use crate::error::{Error, Result};
-use crate::notation::is_unfinished;
-use crate::source::{InputLimits, Source, stream, unreadable};
 
 enum Lines {
     Terminal(Box<Editor<Vocabulary, DefaultHistory>>),

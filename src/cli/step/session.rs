@@ -7,18 +7,18 @@ use serde_json::json;
 
 use super::completion::Vocabulary;
 use super::prompt::Prompt;
-use crate::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop};
+use crate::base::error::{Error, Result};
+use crate::base::source::quote::is_blank;
+use crate::base::source::{Source, write_atomically};
+use crate::calculus::notation::{Command, Printer, Reader, Script};
+use crate::calculus::recompress::{Position, Stepper, Tree, hints};
+use crate::calculus::report::counted;
 use crate::cli::console::{Console, Outcome};
 use crate::cli::options::{Options, parse_seconds};
 use crate::cli::run::{exporter, print_cases};
-use crate::engine::Driver;
-use crate::error::{Error, Result};
-use crate::notation::{Command, Printer, Reader, Script};
-use crate::recompress::{Position, Stepper, Tree, hints};
-use crate::report::counted;
+use crate::refal::engine::Driver;
 use crate::solve::{Answer, Solver};
-use crate::source::quote::is_blank;
-use crate::source::{Source, write_atomically};
 
 /// The cases on one page.
 const PAGE: usize = 12;

@@ -4,13 +4,13 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::terms::{Function, Sort, Term, Terms};
 use super::translate::{Application, Meaning, Translation};
-use super::value::{Interpretation, Value};
-use crate::budget::{Budget, Stop};
-use crate::collections::OrderedSet;
-use crate::error::Result;
-use crate::logic::and_or::{Node, Ruling, Theory};
+use crate::base::budget::{Budget, Stop};
+use crate::base::collections::OrderedSet;
+use crate::base::error::Result;
+use crate::formula::{Function, Sort, Term, Terms};
+use crate::formula::{Interpretation, Value};
+use crate::math::logic::and_or::{Node, Ruling, Theory};
 use crate::solve::conjunction::{Decision, FIRST_EFFORT};
 use crate::solve::problem::{Answer, Claim, Model};
 use crate::solve::{Solver, failed_check, undecided};

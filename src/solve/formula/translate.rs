@@ -6,13 +6,13 @@
 use dashu_base::{BitTest, Gcd, Signed};
 use rustc_hash::FxHashMap;
 
-use super::terms::{Function, Op, Sort, Term, Terms};
-use crate::arith::{Constraint, Domain, Int, Linear, Rational, Relation, Unknown};
-use crate::budget::{Budget, Stop};
-use crate::deep::deep;
-use crate::logic::and_or::{AndOr, Node};
+use crate::base::budget::{Budget, Stop};
+use crate::base::deep::deep;
+use crate::formula::{Function, Op, Sort, Term, Terms};
+use crate::math::arith::{Constraint, Domain, Int, Linear, Rational, Relation, Unknown};
+use crate::math::logic::and_or::{AndOr, Node};
+use crate::math::text::{End, Place};
 use crate::solve::problem::{Claim, Symbol, Word, length};
-use crate::text::{End, Place};
 
 /// A longer word inside a concatenation gets a variable, as sharing can double it at each level.
 const LONGEST_COPIED: usize = 1 << 12;

@@ -6,7 +6,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::split::LOOKAHEAD;
 use super::system::System;
 use super::token::{Kind, Side, Token, cut, find, read};
-use crate::text::End;
+use crate::math::text::End;
 
 /// A run of letters, which may be empty, and the length of all that is before it.
 struct Run {

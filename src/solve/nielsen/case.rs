@@ -1,7 +1,7 @@
 //! One case of a split.
 
 use super::system::System;
-use crate::arith::Constraint;
+use crate::math::arith::Constraint;
 
 /// A change to a system, which is made only when the search comes to it.
 pub struct Case {

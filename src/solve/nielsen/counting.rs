@@ -4,8 +4,8 @@ use dashu_base::Gcd;
 
 use super::system::{Effect, System};
 use super::token::{Kind, Power, Side, Token};
-use crate::arith::{Constraint, Int, Linear, Unknown};
-use crate::collections::OrderedSet;
+use crate::base::collections::OrderedSet;
+use crate::math::arith::{Constraint, Int, Linear, Unknown};
 
 /// How much more often each token is on the left of an equation than on the right.
 pub struct Surplus {

@@ -6,10 +6,10 @@ use super::guard::Guard;
 use super::system::System;
 use super::token::{Side, Token};
 use super::trail::Values;
-use crate::arith::{Assignment, Constraint, Domain, Linear, Unknown};
-use crate::collections::OrderedSet;
+use crate::base::collections::OrderedSet;
+use crate::math::arith::{Assignment, Constraint, Domain, Linear, Unknown};
+use crate::math::text::{Letter, Text};
 use crate::solve::problem::{Claim, Model, Restriction, Symbol};
-use crate::text::{Letter, Text};
 
 /// The dense numbers that the search gives to what a problem mentions.
 pub struct Encoding {

@@ -8,9 +8,9 @@ use super::split::Site;
 use super::system::{Effect, System};
 use super::token::{Kind, Power, Side, Token, cut, find, read};
 use super::trail::Values;
-use crate::arith::{Constraint, Linear};
-use crate::budget::{Budget, Stop};
-use crate::text::{End, Place};
+use crate::base::budget::{Budget, Stop};
+use crate::math::arith::{Constraint, Linear};
+use crate::math::text::{End, Place};
 
 #[derive(Clone)]
 pub enum Guard {

@@ -8,8 +8,8 @@ use xxhash_rust::xxh3::xxh3_128;
 use super::guard::Guard;
 use super::system::System;
 use super::token::{Kind, Token};
-use crate::arith::{Int, Linear};
-use crate::text::Place;
+use crate::math::arith::{Int, Linear};
+use crate::math::text::Place;
 
 /// Writes a system so that it could be read back, with names in the order of their first use.
 #[derive(Default)]

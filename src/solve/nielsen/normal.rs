@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::system::{Effect, System};
 use super::token::{Kind, Side, Token};
-use crate::budget::Stop;
-use crate::error::{Error, Result};
-use crate::normalizer::Normalizer;
-use crate::state::{Clause, Codec, Element, Variable};
-use crate::term::Term;
-use crate::text::Letter;
+use crate::base::budget::Stop;
+use crate::base::error::{Error, Result};
+use crate::calculus::normalizer::Normalizer;
+use crate::calculus::state::{Clause, Codec, Element, Variable};
+use crate::math::text::Letter;
+use crate::refal::term::Term;
 
 /// A normaliser, with the terms of the tokens of one problem.
 pub struct Rewriting<'a> {

@@ -3,8 +3,8 @@
 use dashu_base::{Abs, ExtendedGcd, RemEuclid, Signed};
 
 use super::system::{Effect, System};
-use crate::arith::{Constraint, Domain, Int, Linear, Relation, Unknown};
-use crate::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop};
+use crate::math::arith::{Constraint, Domain, Int, Linear, Relation, Unknown};
 
 /// A change that a constraint calls for.
 pub enum Consequence {

@@ -10,11 +10,11 @@ use super::search::{Choice, Policy, Progress, Search};
 use super::simplify::Simplifier;
 use super::system::System;
 use super::token::Token;
-use crate::budget::{Budget, Stop};
-use crate::error::Result;
-use crate::normalizer::Normalizer;
+use crate::base::budget::{Budget, Stop};
+use crate::base::error::Result;
+use crate::calculus::normalizer::Normalizer;
+use crate::math::text::End;
 use crate::solve::problem::{Answer, Claim, Model};
-use crate::text::End;
 
 /// The work of one turn, and the work after which more threads are worth starting.
 const TURN: u64 = 20_000;

@@ -3,8 +3,8 @@
 
 use super::system::{Effect, System};
 use super::token::{Kind, Power, Side, Token};
-use crate::arith::Int;
-use crate::collections::OrderedSet;
+use crate::base::collections::OrderedSet;
+use crate::math::arith::Int;
 
 /// A power of a known length is spelled out if it has no more letters than this.
 const LONGEST_SPELLED: usize = 256;

@@ -10,12 +10,12 @@ use super::encoding::Encoding;
 use super::simplify::{COPIES, Simplifier};
 use super::split::Site;
 use super::system::System;
-use crate::arith;
-use crate::budget::Stop;
-use crate::collections::Buckets;
-use crate::error::Result;
+use crate::base::budget::Stop;
+use crate::base::collections::Buckets;
+use crate::base::error::Result;
+use crate::math::arith;
+use crate::math::text::End;
 use crate::solve::problem::Model;
-use crate::text::End;
 
 /// Roughly what a waiting case, and a system that has been seen, leave in memory.
 const CASE_BYTES: usize = 160;

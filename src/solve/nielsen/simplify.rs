@@ -5,11 +5,11 @@ use super::counting::Surplus;
 use super::normal::Rewriting;
 use super::system::{Effect, System};
 use super::token::{Kind, Token};
-use crate::arith::{self, Constraint};
-use crate::budget::{Budget, Stop};
-use crate::collections::OrderedSet;
-use crate::error::Result;
-use crate::text::End;
+use crate::base::budget::{Budget, Stop};
+use crate::base::collections::OrderedSet;
+use crate::base::error::Result;
+use crate::math::arith::{self, Constraint};
+use crate::math::text::End;
 
 type Step<S> = fn(&mut S, &mut System) -> Result<Effect, Stop>;
 

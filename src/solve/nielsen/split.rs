@@ -10,8 +10,8 @@ use super::case::Case;
 use super::stretch::Stretch;
 use super::system::System;
 use super::token::{Kind, Power, Side, Token, primitive_root, read, written};
-use crate::arith::{Constraint, Linear};
-use crate::text::End;
+use crate::math::arith::{Constraint, Linear};
+use crate::math::text::End;
 
 /// A run of one letter that is at least this long is split like a power, in one case.
 const LONG_RUN: usize = 8;

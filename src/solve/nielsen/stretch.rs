@@ -6,8 +6,8 @@ use super::case::Case;
 use super::split::Site;
 use super::system::System;
 use super::token::{Kind, Power, Side, Token, cut, read, written};
-use crate::arith::{Constraint, Linear};
-use crate::text::End;
+use crate::math::arith::{Constraint, Linear};
+use crate::math::text::End;
 
 /// The longest stretch at an end of a side that is written as `base^count` and a part of `base`.
 #[derive(Clone)]

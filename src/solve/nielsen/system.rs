@@ -3,7 +3,7 @@
 use super::guard::Guard;
 use super::token::{Kind, Power, Side, Token};
 use super::trail::Trail;
-use crate::arith::{Constraint, Int, Linear, Unknown};
+use crate::math::arith::{Constraint, Int, Linear, Unknown};
 
 /// Equations over letters, variables and powers, with what is known of their numbers.
 ///

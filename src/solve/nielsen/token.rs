@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::arith::Linear;
-use crate::text::End;
+use crate::math::arith::Linear;
+use crate::math::text::End;
 
 /// A [`Kind`] in four bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

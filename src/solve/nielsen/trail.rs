@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::token::{Kind, Power, Token};
-use crate::arith::{Assignment, Linear, Unknown};
-use crate::text::{Letter, Text};
+use crate::math::arith::{Assignment, Linear, Unknown};
+use crate::math::text::{Letter, Text};
 
 /// A list, latest first, whose tail is shared with the other systems on the branch.
 #[derive(Clone, Default)]

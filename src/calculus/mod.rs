@@ -1,0 +1,8 @@
+//! States and their notations, rules at work on them, recompression, and pictures of derivations.
+
+pub mod normalizer;
+pub mod notation;
+pub mod recompress;
+pub mod report;
+pub mod rules;
+pub mod state;

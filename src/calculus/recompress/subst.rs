@@ -1,0 +1,45 @@
+//! Subst(i, sum): an index is replaced in every exponent.
+
+use rustc_hash::FxHashMap;
+
+use super::record::{Case, Record};
+use crate::base::collections::OrderedSet;
+use crate::base::error::{Error, Result};
+use crate::calculus::state::{Definition, Exponent, Index, Letter, State};
+use crate::math::arith::Linear;
+
+/// The raw case.
+pub fn subst(state: &State, index: Index, sum: &Exponent) -> Result<Case> {
+    let mut state = state.clone();
+    for condition in &mut state.conditions {
+        if let Definition::Block(_, exponent) = &mut condition.definition {
+            let factors: Vec<_> =
+                exponent.terms.extract_if(.., |(other, _)| *other == index).collect();
+            let added = factors.into_iter().try_for_each(|(_, factor)| exponent.add(factor, sum));
+            added.ok_or_else(|| {
+                Error::new("this would raise a number in an exponent to 2^64 or more")
+            })?;
+        }
+    }
+    Ok(Case { state, record: Record { index: Some((index, sum.clone())), ..Record::default() } })
+}
+
+/// The block letters of `relied` that are empty, or equal to another of its letters, in `now`.
+pub fn collapsed(relied: &State, now: &State) -> Vec<Letter> {
+    let old: OrderedSet<Letter> = relied.all_letters().collect();
+    let (in_equations, mut indices) = (relied.letters(), OrderedSet::default());
+    let mut powers: FxHashMap<(Letter, Linear), Letter> =
+        in_equations.iter().map(|&base| ((base, Linear::number(1)), base)).collect();
+    let mut found = Vec::new();
+    for condition in now.conditions.iter().filter(|condition| old.contains(&condition.letter)) {
+        if let Definition::Block(base, exponent) = &condition.definition {
+            let exponent = exponent.linear(&mut indices);
+            if exponent == Linear::default()
+                || powers.insert((*base, exponent), condition.letter).is_some()
+            {
+                found.push(condition.letter);
+            }
+        }
+    }
+    found
+}

@@ -1,0 +1,81 @@
+//! Telling the format of an input.
+
+use std::io::{BufRead, Cursor, Read};
+use std::path::Path;
+
+use crate::base::source::quote::is_blank;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    States,
+    SmtLib,
+    Woorpje,
+    Horn,
+    Dimacs,
+}
+
+/// The files that a folder of problems is searched for.
+pub const EXTENSIONS: [(&str, Format); 6] = [
+    ("weq", Format::States),
+    ("smt2", Format::SmtLib),
+    ("smt", Format::SmtLib),
+    ("eq", Format::Woorpje),
+    ("horn", Format::Horn),
+    ("cnf", Format::Dimacs),
+];
+
+impl Format {
+    pub fn of_name(path: &Path) -> Option<Format> {
+        let extension = path.extension()?;
+        EXTENSIONS
+            .iter()
+            .find(|(known, _)| extension.eq_ignore_ascii_case(known))
+            .map(|known| known.1)
+    }
+
+    /// The format of a text that is not SMT-LIB.
+    pub fn of_text(text: &str) -> Format {
+        let mut lines = text.lines().map(|line| line.trim_matches(is_blank));
+        let is_comment = |line: &str| line.is_empty() || line == "c" || line.starts_with("c ");
+        let first = lines
+            .clone()
+            .find(|line| !line.is_empty() && !line.starts_with('#'))
+            .unwrap_or_default();
+        let declares = |word| {
+            first.strip_prefix(word).is_some_and(|rest: &str| rest.trim_start().starts_with('{'))
+        };
+        if declares("Variables") || declares("Terminals") {
+            Format::Woorpje
+        } else if first.starts_with(|c: char| c.is_ascii_digit()) {
+            Format::Horn
+        } else if lines.find(|line| !is_comment(line)).is_some_and(|line| {
+            line.split_whitespace().take(2).eq(["p", "cnf"]) && !line.contains('=')
+        }) {
+            Format::Dimacs
+        } else {
+            Format::States
+        }
+    }
+}
+
+/// Whether a stream begins as SMT-LIB does, with `;` or with `(` and a small letter, and the whole
+/// stream again. No more is read than it takes to tell, as a client may be waiting for an answer.
+pub fn begins_as_smtlib<R: BufRead>(
+    mut stream: R,
+) -> std::io::Result<(bool, impl BufRead + use<R>)> {
+    const PATIENCE: usize = 1 << 16;
+    let (mut head, mut brackets, mut verdict) = (Vec::new(), 0, false);
+    for byte in stream.by_ref().bytes().take(PATIENCE) {
+        head.push(byte?);
+        match head[head.len() - 1] {
+            // The last two are the bytes of a no-break space.
+            b' ' | b'\t' | b'\r' | b'\n' | 0xc2 | 0xa0 => {}
+            b'(' if brackets == 0 => brackets += 1,
+            byte => {
+                verdict = byte == b';' || (brackets == 1 && byte.is_ascii_lowercase());
+                break;
+            }
+        }
+    }
+    Ok((verdict, Cursor::new(head).chain(stream)))
+}

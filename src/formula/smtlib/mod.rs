@@ -1,0 +1,16 @@
+//! Reading and writing SMT-LIB 2.6.
+//!
+//! `reader` cuts a stream into commands, `elaborate` and `operators` make terms with the names in
+//! `scope`, and `print` writes values.
+
+mod elaborate;
+mod operators;
+mod print;
+mod reader;
+mod scope;
+mod strings;
+
+pub use elaborate::Elaborator;
+pub use print::{error_response, quoted};
+pub use reader::{Command, Expr, Reader};
+pub use scope::{Definition, Scope, Signature};

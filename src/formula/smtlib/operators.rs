@@ -1,0 +1,301 @@
+//! The operators of SMT-LIB, checked for their sorts and written with the few that terms have.
+
+use dashu_base::{BitTest, Signed};
+
+use super::reader::Expr;
+use super::scope::{Definition, Scope, Signature};
+use crate::base::error::Result;
+use crate::formula::{Op, Sort, Term};
+use crate::math::arith::Rational;
+use crate::math::text::{End, Place};
+
+/// `distinct` grows with the square of its arguments, and a product doubles its digits.
+const MOST_DISTINCT: usize = 1500;
+const MOST_BITS: usize = 1 << 18;
+
+/// What the arguments of an operator must be.
+#[derive(Clone, Copy)]
+enum Takes {
+    Only(Sort),
+    Numbers,
+    OneSort,
+}
+
+const MANY: usize = usize::MAX;
+
+/// Names, the least and the most arguments, and their sorts.
+const OPERATORS: [(&[&str], usize, usize, Takes); 13] = [
+    (&["true", "false"], 0, 0, Takes::Only(Sort::Bool)),
+    (&["not"], 1, 1, Takes::Only(Sort::Bool)),
+    (&["and", "or"], 0, MANY, Takes::Only(Sort::Bool)),
+    (&["=>", "xor"], 2, MANY, Takes::Only(Sort::Bool)),
+    (&["=", "distinct"], 2, MANY, Takes::OneSort),
+    (&["ite"], 3, 3, Takes::OneSort),
+    (&["+", "-", "*"], 1, MANY, Takes::Numbers),
+    (&["/", "<", "<=", ">", ">="], 2, MANY, Takes::Numbers),
+    (&["abs", "to_real", "to_int", "is_int"], 1, 1, Takes::Numbers),
+    (&["div", "mod"], 2, MANY, Takes::Only(Sort::Int)),
+    (&["str.++"], 0, MANY, Takes::Only(Sort::String)),
+    (&["str.len"], 1, 1, Takes::Only(Sort::String)),
+    (&["str.prefixof", "str.suffixof", "str.contains"], 2, 2, Takes::Only(Sort::String)),
+];
+
+/// A term, and where it was written.
+pub type Argument<'a> = (Term, Expr<'a>);
+
+/// One use of a function's name.
+pub struct Operator<'a, 's> {
+    pub scope: &'s mut Scope,
+    pub name: Expr<'a>,
+}
+
+impl Operator<'_, '_> {
+    fn text(&self) -> &str {
+        self.name.symbol().unwrap_or_default()
+    }
+
+    /// Refuses a name that is no built-in operator.
+    pub fn check_known(&self) -> Result<()> {
+        self.row().map(drop)
+    }
+
+    fn row(&self) -> Result<(usize, usize, Takes)> {
+        let name = self.text();
+        let theories = ["str.", "re.", "seq.", "int.", "fp.", "set.", "bv", "to_fp"];
+        let others = ["select", "store", "concat", "^", "**", "rem", "exp", "fp"];
+        match OPERATORS.iter().find(|(names, ..)| names.contains(&name)) {
+            Some(&(_, least, most, takes)) => Ok((least, most, takes)),
+            None if theories.iter().any(|prefix| name.starts_with(prefix))
+                || others.contains(&name) =>
+            {
+                Err(self.name.unsupported(&format!("`{name}`")))
+            }
+            None => {
+                let declared = self.scope.functions.keys().map(String::as_str);
+                Err(self.name.error(format!("`{name}` is not declared")).suggest(name, declared))
+            }
+        }
+    }
+
+    fn check_count(&self, count: usize, least: usize, most: usize) -> Result<()> {
+        let bound = if most == MANY { "at least " } else { "" };
+        let message = || {
+            format!(
+                "`{}` takes {bound}{least} argument{}, not {count}",
+                self.text(),
+                if least == 1 { "" } else { "s" }
+            )
+        };
+        if (least..=most).contains(&count) { Ok(()) } else { Err(self.name.error(message())) }
+    }
+
+    /// `term` with the `wanted` sort. An integer will do for a real.
+    pub fn coerce(&mut self, term: Term, wanted: Sort, place: Expr<'_>) -> Result<Term> {
+        match (self.sort(term), wanted) {
+            (Sort::Int, Sort::Real) => self.add(Op::Scale(Rational::ONE), vec![term], Sort::Real),
+            (actual, _) if actual == wanted => Ok(term),
+            (actual, _) => {
+                let [actual, wanted] = [actual, wanted].map(|sort| self.scope.sort_name(sort));
+                Err(place
+                    .error(format!("expected a term of sort {wanted}, but this has sort {actual}")))
+            }
+        }
+    }
+
+    pub fn call(&mut self, signature: &Signature, arguments: &[Argument<'_>]) -> Result<Term> {
+        let Signature { parameters, result, definition } = signature;
+        self.check_count(arguments.len(), parameters.len(), parameters.len())?;
+        let typed = arguments.iter().zip(parameters);
+        let terms = typed
+            .map(|(&(term, place), &sort)| self.coerce(term, sort, place))
+            .collect::<Result<Vec<_>>>()?;
+        self.check_outer(&terms)?;
+        match *definition {
+            Definition::Declared(function) => self.add(Op::Apply(function), terms, *result),
+            Definition::Defined(body) => {
+                self.scope.terms.instantiate(body, &terms, &self.scope.budget).ok_or_else(|| {
+                    self.name.unsupported("a definition that unfolds to so many terms")
+                })
+            }
+        }
+    }
+
+    pub fn built_in(&mut self, arguments: &[Argument<'_>]) -> Result<Term> {
+        let (least, most, takes) = self.row()?;
+        self.check_count(arguments.len(), least, most)?;
+        let name = self.name.symbol().unwrap_or_default();
+        let alike = &arguments[usize::from(name == "ite")..];
+        let has_real = name == "/" || alike.iter().any(|&(term, _)| self.sort(term) == Sort::Real);
+        let sort = match takes {
+            Takes::Only(sort) => sort,
+            _ if has_real => Sort::Real,
+            Takes::Numbers => Sort::Int,
+            Takes::OneSort => self.sort(alike[0].0),
+        };
+        let mut terms = Vec::with_capacity(arguments.len());
+        for &(term, place) in arguments {
+            let is_condition = name == "ite" && terms.is_empty();
+            terms.push(self.coerce(term, if is_condition { Sort::Bool } else { sort }, place)?);
+        }
+        match name {
+            "true" | "and" => self.truth(Op::And, terms),
+            "false" | "or" => self.truth(Op::Or, terms),
+            "not" => self.not(terms[0]),
+            "=>" => {
+                let conclusion = terms.pop();
+                let ways =
+                    terms.into_iter().map(|premise| self.not(premise)).chain(conclusion.map(Ok));
+                let ways = ways.collect::<Result<_>>()?;
+                self.truth(Op::Or, ways)
+            }
+            "xor" => self.fold(&terms, |this, a, b| this.compare("distinct", a, b)),
+            "distinct" if terms.len() > MOST_DISTINCT => Err(self
+                .name
+                .unsupported(&format!("`distinct` of more than {MOST_DISTINCT} terms"))),
+            "=" | "distinct" | "<" | "<=" | ">" | ">=" => {
+                let first = |later: usize| if name == "distinct" { 0 } else { later - 1 };
+                let pairs = (1..terms.len())
+                    .flat_map(|later| (first(later)..later).map(move |earlier| (earlier, later)));
+                let all: Vec<Term> = pairs
+                    .map(|(a, b)| self.compare(name, terms[a], terms[b]))
+                    .collect::<Result<_>>()?;
+                if let [only] = all[..] { Ok(only) } else { self.truth(Op::And, all) }
+            }
+            "ite" => self.add(Op::Ite, terms, sort),
+            "str.++" => self.add(Op::Concat, terms, sort),
+            "str.len" => self.add(Op::Length, terms, Sort::Int),
+            "str.prefixof" => self.truth(Op::Occurs(Place::At(End::First)), terms),
+            "str.suffixof" => self.truth(Op::Occurs(Place::At(End::Last)), terms),
+            "str.contains" => self.truth(Op::Occurs(Place::Anywhere), vec![terms[1], terms[0]]),
+            _ => self.arithmetic(name, terms, sort),
+        }
+    }
+
+    fn arithmetic(&mut self, name: &str, mut terms: Vec<Term>, sort: Sort) -> Result<Term> {
+        let first = terms[0];
+        match name {
+            "+" => self.add(Op::Add, terms, sort),
+            "-" => {
+                for subtracted in usize::from(terms.len() > 1)..terms.len() {
+                    terms[subtracted] = self.scale(terms[subtracted], Rational::NEG_ONE)?;
+                }
+                self.add(Op::Add, terms, sort)
+            }
+            "*" => self.fold(&terms, |this, a, b| match (this.constant(a), this.constant(b)) {
+                (Some(factor), _) => this.scale(b, factor),
+                (_, Some(factor)) => this.scale(a, factor),
+                _ => Err(this.name.unsupported("the non-linear use of `*`")),
+            }),
+            "abs" => {
+                let negated = self.scale(first, Rational::NEG_ONE)?;
+                let is_negative = self.compare("<", first, negated)?;
+                self.add(Op::Ite, vec![is_negative, negated, first], sort)
+            }
+            "to_real" => self.add(Op::Scale(Rational::ONE), terms, Sort::Real),
+            "to_int" => self.add(Op::Floor, terms, Sort::Int),
+            "is_int" => {
+                let floor = self.add(Op::Floor, terms, Sort::Int)?;
+                self.compare("=", floor, first)
+            }
+            _ => self.fold(&terms, |this, a, b| this.divide(name, a, b)),
+        }
+    }
+
+    /// `/`, `div` or `mod`. The remainder is never negative.
+    fn divide(&mut self, name: &str, dividend: Term, divisor: Term) -> Result<Term> {
+        let divisor = match self.constant(divisor) {
+            None => return Err(self.name.unsupported(&format!("the non-linear use of `{name}`"))),
+            Some(zero) if zero.is_zero() => {
+                return Err(self.name.unsupported(&format!("`{name}` by zero")));
+            }
+            Some(divisor) if name == "/" => return self.scale(dividend, Rational::ONE / divisor),
+            Some(divisor) => divisor,
+        };
+        let sign = if divisor.is_negative() { Rational::NEG_ONE } else { Rational::ONE };
+        let exact = self.add(Op::Scale(&sign / &divisor), vec![dividend], Sort::Real)?;
+        let floor = self.add(Op::Floor, vec![exact], Sort::Int)?;
+        if name == "div" {
+            return self.scale(floor, sign);
+        }
+        let multiple = self.scale(floor, -(sign * divisor))?;
+        self.add(Op::Add, vec![dividend, multiple], Sort::Int)
+    }
+
+    fn compare(&mut self, name: &str, a: Term, b: Term) -> Result<Term> {
+        let atom = match name {
+            "=" | "distinct" => self.truth(Op::Equal, vec![a, b])?,
+            "<" | ">=" => self.truth(Op::Less, vec![a, b])?,
+            _ => self.truth(Op::Less, vec![b, a])?,
+        };
+        if ["=", "<", ">"].contains(&name) { Ok(atom) } else { self.not(atom) }
+    }
+
+    fn fold(
+        &mut self,
+        terms: &[Term],
+        join: impl Fn(&mut Self, Term, Term) -> Result<Term>,
+    ) -> Result<Term> {
+        terms[1..].iter().try_fold(terms[0], |joined, &next| join(self, joined, next))
+    }
+
+    fn sort(&self, term: Term) -> Sort {
+        self.scope.terms[term].sort
+    }
+
+    fn constant(&self, term: Term) -> Option<Rational> {
+        if let Op::Number(number) = &self.scope.terms[term].op {
+            Some(number.clone())
+        } else {
+            None
+        }
+    }
+
+    fn scale(&mut self, term: Term, factor: Rational) -> Result<Term> {
+        self.add(Op::Scale(factor), vec![term], self.sort(term))
+    }
+
+    fn not(&mut self, term: Term) -> Result<Term> {
+        self.truth(Op::Not, vec![term])
+    }
+
+    fn truth(&mut self, op: Op, arguments: Vec<Term>) -> Result<Term> {
+        self.add(op, arguments, Sort::Bool)
+    }
+
+    /// Witnesses can stand in for an `exists` only where it need not be false.
+    fn check_outer(&self, terms: &[Term]) -> Result<()> {
+        let is_inner = terms.iter().any(|&term| self.scope.terms[term].has_exists);
+        if is_inner {
+            Err(self.name.unsupported(&format!("`exists` under `{}`", self.text())))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Arithmetic on constants is done at once, so that their product with a term is linear.
+    fn add(&mut self, op: Op, arguments: Vec<Term>, sort: Sort) -> Result<Term> {
+        match op {
+            Op::And | Op::Or => {}
+            Op::Ite => self.check_outer(&arguments[..1])?,
+            _ => self.check_outer(&arguments)?,
+        }
+        let constants = || arguments.iter().map(|&term| self.constant(term));
+        let value = match &op {
+            Op::Add => constants().try_fold(Rational::ZERO, |sum, number| Some(sum + number?)),
+            Op::Scale(factor) => self.constant(arguments[0]).map(|number| number * factor),
+            Op::Floor => self.constant(arguments[0]).map(|number| number.floor().into()),
+            _ => None,
+        };
+        Ok(match value {
+            Some(value)
+                if value.numerator().bit_len() + value.denominator().bit_len() > MOST_BITS =>
+            {
+                return Err(self
+                    .name
+                    .unsupported(&format!("a constant of more than {MOST_BITS} bits")));
+            }
+            Some(value) => self.scope.terms.add(Op::Number(value), Vec::new(), sort),
+            None => self.scope.terms.add(op, arguments, sort),
+        })
+    }
+}

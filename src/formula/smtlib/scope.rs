@@ -1,0 +1,144 @@
+//! What has been declared and asserted, level by level.
+
+use indexmap::IndexMap;
+
+use super::reader::Expr;
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
+use crate::formula::{Function, Sort, Term, Terms};
+
+#[derive(Clone)]
+pub enum Definition {
+    Declared(Function),
+    Defined(Term),
+}
+
+#[derive(Clone)]
+pub struct Signature {
+    pub parameters: Vec<Sort>,
+    pub result: Sort,
+    pub definition: Definition,
+}
+
+/// A name whose declaration was refused stands for that refusal.
+pub type Entry<T> = Result<T>;
+
+#[derive(Default)]
+pub struct Scope {
+    pub terms: Terms,
+    pub functions: IndexMap<String, Entry<Signature>>,
+    pub sorts: IndexMap<String, Entry<Sort>>,
+    pub assertions: Vec<Term>,
+    /// The refusals of commands that may have asserted something.
+    pub refusals: Vec<Error>,
+    next_function: Function,
+    /// That of the current command.
+    pub budget: Budget,
+    pushes: Vec<Push>,
+}
+
+/// How many levels one `push` added, and how many of each thing there were before it.
+struct Push {
+    levels: u64,
+    terms: usize,
+    functions: usize,
+    sorts: usize,
+    assertions: usize,
+    refusals: usize,
+}
+
+const BUILT_IN_SORTS: [(&str, Sort); 4] =
+    [("Bool", Sort::Bool), ("Int", Sort::Int), ("Real", Sort::Real), ("String", Sort::String)];
+
+impl Scope {
+    pub fn new_function(&mut self) -> Function {
+        self.next_function += 1;
+        self.next_function
+    }
+
+    pub fn push(&mut self, levels: u64) {
+        self.pushes.extend((levels > 0).then_some(Push {
+            levels,
+            terms: self.terms.len(),
+            functions: self.functions.len(),
+            sorts: self.sorts.len(),
+            assertions: self.assertions.len(),
+            refusals: self.refusals.len(),
+        }));
+    }
+
+    /// Returns `false`, and changes nothing, if there are not so many levels.
+    pub fn pop(&mut self, mut count: u64) -> bool {
+        let mut totals = self.pushes.iter().rev().scan(0u128, |total, push| {
+            *total += u128::from(push.levels);
+            Some(*total)
+        });
+        if count > 0 && !totals.any(|total| total >= count.into()) {
+            return false;
+        }
+        while let Some(push) = self.pushes.pop_if(|_| count > 0) {
+            self.terms.truncate(push.terms);
+            self.functions.truncate(push.functions);
+            self.sorts.truncate(push.sorts);
+            self.assertions.truncate(push.assertions);
+            self.refusals.truncate(push.refusals);
+            self.push(push.levels.saturating_sub(count));
+            count = count.saturating_sub(push.levels);
+        }
+        true
+    }
+
+    pub fn sort(&self, expr: Expr<'_>) -> Result<Sort> {
+        let Some(name) = expr.symbol() else {
+            return Err(match expr.list() {
+                Some(list) if list.len() > 1 => expr.unsupported(&format!(
+                    "the sort `{}`",
+                    list[usize::from(list[0].text() == "_")].text()
+                )),
+                _ => expr.error("expected a sort"),
+            });
+        };
+        match (BUILT_IN_SORTS.iter().find(|(known, _)| *known == name), self.sorts.get(name)) {
+            (Some(&(_, sort)), _) => Ok(sort),
+            (_, Some(entry)) => entry.clone(),
+            _ if ["RegLan", "RegEx", "RoundingMode", "Unicode"].contains(&name)
+                || name.starts_with("Float") =>
+            {
+                Err(expr.unsupported(&format!("the sort `{name}`")))
+            }
+            _ => Err(expr.error(format!("the sort `{name}` is not declared"))),
+        }
+    }
+
+    pub fn sort_name(&self, sort: Sort) -> &str {
+        match sort {
+            Sort::Declared(position) => self.sorts.get_index(position).map_or("", |(name, _)| name),
+            _ => {
+                BUILT_IN_SORTS.iter().find(|(_, known)| *known == sort).map_or("", |(name, _)| name)
+            }
+        }
+    }
+
+    pub fn add_sort(&mut self, name: Expr<'_>, entry: Entry<Sort>) -> Result<()> {
+        let is_taken = |new: &str| {
+            self.sorts.contains_key(new) || BUILT_IN_SORTS.iter().any(|(known, _)| *known == new)
+        };
+        self.sorts.insert(new_name(name, is_taken)?, entry.clone());
+        entry.map(drop)
+    }
+
+    pub fn add_function(&mut self, name: Expr<'_>, entry: Entry<Signature>) -> Result<()> {
+        self.functions
+            .insert(new_name(name, |new| self.functions.contains_key(new))?, entry.clone());
+        entry.map(drop)
+    }
+}
+
+fn new_name(expr: Expr<'_>, is_taken: impl FnOnce(&str) -> bool) -> Result<String> {
+    let name = expr.symbol().ok_or_else(|| expr.error("expected a name"))?;
+    if is_taken(name) {
+        Err(expr.error(format!("`{name}` is declared already")))
+    } else {
+        Ok(name.into())
+    }
+}

@@ -1,0 +1,122 @@
+//! Well-sorted terms, each stored once.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::budget::Budget;
+use crate::base::collections::OrderedSet;
+use crate::base::deep::deep;
+use crate::math::arith::Rational;
+use crate::math::text::{Letter, Place};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    Bool,
+    Int,
+    Real,
+    String,
+    Declared(usize),
+}
+
+/// An uninterpreted function or constant, by its number.
+pub type Function = usize;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Apply(Function),
+    /// A parameter in the body of a definition, by its position.
+    Parameter(usize),
+    /// Its argument, whose bound variables have become new functions.
+    Exists,
+    Not,
+    And,
+    Or,
+    Ite,
+    /// Of two arguments.
+    Equal,
+    Less,
+    Number(Rational),
+    Add,
+    Scale(Rational),
+    Floor,
+    Letters(Vec<Letter>),
+    Concat,
+    Length,
+    /// The first argument stands at this place in the second.
+    Occurs(Place),
+}
+
+/// A handle into [`Terms`]. Arguments are less than the terms that they are in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Term(usize);
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Node {
+    pub op: Op,
+    pub arguments: Vec<Term>,
+    pub sort: Sort,
+    pub has_exists: bool,
+}
+
+#[derive(Default)]
+pub struct Terms(OrderedSet<Node>);
+
+impl std::ops::Index<Term> for Terms {
+    type Output = Node;
+    fn index(&self, term: Term) -> &Node {
+        &self.0[term.0]
+    }
+}
+
+impl Terms {
+    pub fn add(&mut self, op: Op, arguments: Vec<Term>, sort: Sort) -> Term {
+        let has_exists =
+            op == Op::Exists || arguments.iter().any(|&argument| self[argument].has_exists);
+        Term(self.0.insert_full(Node { op, arguments, sort, has_exists }).0)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Ends the life of all but the first `count` terms.
+    pub fn truncate(&mut self, count: usize) {
+        self.0.truncate(count);
+    }
+
+    /// `body` with `arguments` in place of its parameters; `None` if that makes too many terms or
+    /// takes too long, as definitions can double their number at each level.
+    pub fn instantiate(&mut self, body: Term, arguments: &[Term], budget: &Budget) -> Option<Term> {
+        if arguments.is_empty() {
+            Some(body)
+        } else {
+            self.replace(body, arguments, &mut FxHashMap::default(), budget)
+        }
+    }
+
+    fn replace(
+        &mut self,
+        term: Term,
+        values: &[Term],
+        done: &mut FxHashMap<Term, Term>,
+        budget: &Budget,
+    ) -> Option<Term> {
+        const MOST_TERMS: usize = 1 << 21;
+        if let Some(&replaced) = done.get(&term) {
+            return Some(replaced);
+        }
+        let Node { op, arguments, sort, .. } = &self[term];
+        let replaced = match op {
+            Op::Parameter(position) => values[*position],
+            _ if arguments.is_empty() => term,
+            _ if self.len() > MOST_TERMS || budget.check().is_err() => return None,
+            _ => {
+                let (op, arguments, sort) = (op.clone(), arguments.clone(), *sort);
+                let replace = |argument| deep(|| self.replace(argument, values, done, budget));
+                let arguments = arguments.into_iter().map(replace).collect::<Option<_>>()?;
+                self.add(op, arguments, sort)
+            }
+        };
+        done.insert(term, replaced);
+        Some(replaced)
+    }
+}

@@ -1,0 +1,134 @@
+//! What terms mean. This shares nothing with the translation or the search.
+
+use rustc_hash::FxHashMap;
+
+use super::terms::{Function, Node, Op, Sort, Term, Terms};
+use crate::base::budget::{Budget, Stop};
+use crate::base::deep::deep;
+use crate::math::arith::Rational;
+use crate::math::text::Text;
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Bool(bool),
+    Number(Rational),
+    Text(Text),
+    /// An element of a declared sort; each sort counts its own from 0.
+    Element(usize),
+}
+
+impl Value {
+    /// The value of what nothing constrains.
+    pub fn default(sort: Sort) -> Value {
+        match sort {
+            Sort::Bool => Value::Bool(false),
+            Sort::Int | Sort::Real => Value::Number(Rational::ZERO),
+            Sort::String => Value::Text(Text::default()),
+            Sort::Declared(_) => Value::Element(0),
+        }
+    }
+
+    pub fn equals(&self, other: &Value, budget: &Budget) -> Result<bool, Stop> {
+        Ok(match (self, other) {
+            (Value::Bool(a), Value::Bool(b)) => a == b,
+            (Value::Number(a), Value::Number(b)) => a == b,
+            (Value::Text(a), Value::Text(b)) => a.equals(b, budget)?,
+            (Value::Element(a), Value::Element(b)) => a == b,
+            _ => false,
+        })
+    }
+
+    pub fn is_true(&self) -> bool {
+        matches!(self, Value::Bool(true))
+    }
+
+    fn number(&self) -> Rational {
+        if let Value::Number(number) = self { number.clone() } else { Rational::ZERO }
+    }
+
+    fn text(&self) -> Text {
+        if let Value::Text(text) = self { text.clone() } else { Text::default() }
+    }
+}
+
+/// For each function, its result on some arguments. On all others it has the default value.
+#[derive(Clone, Debug, Default)]
+pub struct Interpretation(pub FxHashMap<Function, Vec<(Vec<Value>, Value)>>);
+
+impl Interpretation {
+    pub fn rows(&self, function: Function) -> &[(Vec<Value>, Value)] {
+        self.0.get(&function).map_or(&[], Vec::as_slice)
+    }
+
+    /// The position of the row of `function` for `arguments`.
+    pub fn find(
+        &self,
+        function: Function,
+        arguments: &[Value],
+        budget: &Budget,
+    ) -> Result<Option<usize>, Stop> {
+        budget.check()?;
+        'rows: for (position, (row, _)) in self.rows(function).iter().enumerate() {
+            for (a, b) in row.iter().zip(arguments) {
+                if !a.equals(b, budget)? {
+                    continue 'rows;
+                }
+            }
+            return Ok(Some(position));
+        }
+        Ok(None)
+    }
+
+    pub fn evaluate(
+        &self,
+        terms: &Terms,
+        wanted: &[Term],
+        budget: &Budget,
+    ) -> Result<Vec<Value>, Stop> {
+        let mut done = FxHashMap::default();
+        wanted.iter().map(|&term| self.value(terms, term, &mut done, budget)).collect()
+    }
+
+    fn value(
+        &self,
+        terms: &Terms,
+        term: Term,
+        done: &mut FxHashMap<Term, Value>,
+        budget: &Budget,
+    ) -> Result<Value, Stop> {
+        if let Some(value) = done.get(&term) {
+            return Ok(value.clone());
+        }
+        let Node { op, arguments, sort, .. } = &terms[term];
+        let values =
+            arguments.iter().map(|&argument| deep(|| self.value(terms, argument, done, budget)));
+        let values: Vec<Value> = values.collect::<Result<_, _>>()?;
+        let value = match op {
+            Op::Apply(function) => match self.find(*function, &values, budget)? {
+                Some(row) => self.rows(*function)[row].1.clone(),
+                None => Value::default(*sort),
+            },
+            Op::Parameter(_) => Value::default(*sort),
+            Op::Not => Value::Bool(!values[0].is_true()),
+            Op::And | Op::Exists => Value::Bool(values.iter().all(Value::is_true)),
+            Op::Or => Value::Bool(values.iter().any(Value::is_true)),
+            Op::Ite => values[if values[0].is_true() { 1 } else { 2 }].clone(),
+            Op::Equal => Value::Bool(values[0].equals(&values[1], budget)?),
+            Op::Less => Value::Bool(values[0].number() < values[1].number()),
+            Op::Number(number) => Value::Number(number.clone()),
+            Op::Add => Value::Number(
+                values.iter().fold(Rational::ZERO, |sum, summand| sum + summand.number()),
+            ),
+            Op::Scale(factor) => Value::Number(factor * values[0].number()),
+            Op::Floor => Value::Number(values[0].number().floor().into()),
+            Op::Letters(letters) => Value::Text(Text::letters(letters.clone())),
+            Op::Concat => Value::Text(Text::concat(values.iter().map(Value::text).collect())),
+            Op::Length => Value::Number(values[0].text().length().clone().into()),
+            Op::Occurs(place) => {
+                Value::Bool(values[0].text().is_in(&values[1].text(), *place, budget)?)
+            }
+        };
+        done.insert(term, value.clone());
+        Ok(value)
+    }
+}

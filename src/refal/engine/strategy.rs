@@ -1,0 +1,136 @@
+//! Where a rule applies: outermost and leftmost first.
+
+use smallvec::SmallVec;
+
+use super::{Rewriter, Shape, Step};
+use crate::base::deep::deep;
+use crate::base::error::Result;
+use crate::refal::lang::{Program, RuleSet};
+use crate::refal::term::Term;
+
+/// What is known of the rules in a bracket.
+///
+/// Terms are hash-consed and rules are pure, so this holds wherever the bracket occurs again.
+#[derive(Clone, Copy, Default)]
+pub struct Mark {
+    is_probed: bool,
+    /// So many rules, from the first on, apply nowhere in it.
+    passed: u32,
+    /// The rules whose probes admit the bracket itself, and those that admit a bracket inside it.
+    own: RuleSet,
+    inner: RuleSet,
+}
+
+impl Mark {
+    #[inline]
+    fn admits(self, rule: usize) -> bool {
+        self.passed as usize <= rule && (self.own | self.inner).may_hold(rule)
+    }
+}
+
+impl<S: Shape> Rewriter<S> {
+    /// The first rewrite of `term` by `rule`, given that no earlier rule applies to it.
+    #[inline]
+    pub(super) fn first_step(
+        &mut self,
+        program: &Program,
+        rule: usize,
+        term: Term,
+    ) -> Result<Option<Step>> {
+        let Some(slot) = term.slot() else { return Ok(None) };
+        if self.marks.len() <= slot {
+            self.marks.resize(self.machine.store.slots(), Mark::default());
+        }
+        if !self.marks[slot].is_probed {
+            self.probe(program, term, slot);
+        }
+        if !self.marks[slot].admits(rule) {
+            return Ok(None);
+        }
+        let after = self
+            .rewrite_first(program, rule, term, slot)
+            .map_err(|error| self.blame(error, rule))?;
+        Ok(after.map(|after| Step { rule, before: term, after }))
+    }
+
+    /// A bracket's children were made before it, so they have marks if it has.
+    fn probe(&mut self, program: &Program, term: Term, slot: usize) {
+        let mut inner = RuleSet::default();
+        for cell in self.machine.store.cells_of(term).unwrap_or_default() {
+            let child = self.machine.store.cells()[cell];
+            let Some(slot) = child.slot() else { continue };
+            if !self.marks[slot].is_probed {
+                self.probe(program, child, slot);
+            }
+            inner = inner | self.marks[slot].own | self.marks[slot].inner;
+        }
+        let own = program.probes.admitting(&self.machine.store, term);
+        self.marks[slot] = Mark { is_probed: true, passed: 0, own, inner };
+    }
+
+    fn rewrite_first(
+        &mut self,
+        program: &Program,
+        rule: usize,
+        term: Term,
+        slot: usize,
+    ) -> Result<Option<Term>> {
+        let Mark { own, inner, .. } = self.marks[slot];
+        if own.may_hold(rule)
+            && let Some(result) = self.machine.apply_rule(program, rule, term)?
+        {
+            return Ok(Some(result));
+        }
+        if inner.may_hold(rule) {
+            let cells = self.machine.store.cells_of(term).unwrap_or_default();
+            self.machine.spend(cells.len())?;
+            for (position, cell) in cells.enumerate() {
+                let child = self.machine.store.cells()[cell];
+                if let Some(slot) = child.slot().filter(|&slot| self.marks[slot].admits(rule))
+                    && let Some(new) = self.rewrite_first(program, rule, child, slot)?
+                {
+                    return self.with_child(term, position, new).map(Some);
+                }
+            }
+        }
+        self.marks[slot].passed = rule as u32 + 1;
+        Ok(None)
+    }
+
+    /// Every rewrite of `term` by `rule`, each checked for its shape.
+    pub fn all_steps(&mut self, rule: usize, term: Term) -> Result<Vec<Step>> {
+        let program = self.machine.program.clone();
+        self.begin(term);
+        let results = self
+            .rewrite_everywhere(&program, rule, term)
+            .map_err(|error| self.blame(error, rule))?;
+        let steps: Vec<Step> =
+            results.into_iter().map(|after| Step { rule, before: term, after }).collect();
+        steps.iter().try_for_each(|&step| self.check_result(step))?;
+        Ok(steps)
+    }
+
+    fn rewrite_everywhere(
+        &mut self,
+        program: &Program,
+        rule: usize,
+        term: Term,
+    ) -> Result<Vec<Term>> {
+        let Some(cells) = self.machine.store.cells_of(term) else { return Ok(Vec::new()) };
+        let mut results = Vec::from_iter(self.machine.apply_rule(program, rule, term)?);
+        for (position, cell) in cells.enumerate() {
+            let child = self.machine.store.cells()[cell];
+            for new in deep(|| self.rewrite_everywhere(program, rule, child))? {
+                results.push(self.with_child(term, position, new)?);
+            }
+        }
+        Ok(results)
+    }
+
+    fn with_child(&mut self, term: Term, position: usize, child: Term) -> Result<Term> {
+        let mut children = SmallVec::<[Term; 16]>::from_slice(self.machine.store.children(term));
+        self.machine.spend(2 * children.len())?;
+        children[position] = child;
+        Ok(self.machine.store.bracket(&children))
+    }
+}

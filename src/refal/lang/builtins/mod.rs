@@ -1,0 +1,150 @@
+//! Built-in functions: Refal-5's pure ones, and general ones for collections.
+
+mod arithmetic;
+mod collections;
+mod higher_order;
+mod index;
+mod memo;
+mod symbols;
+
+pub use index::Indexes;
+pub use memo::Memo;
+
+use super::machine::Machine;
+use super::program::{Program, Site};
+use crate::base::error::{Error, Result};
+use crate::refal::term::Term;
+
+/// A function written in Rust. It appends its result to the machine's output.
+pub struct Builtin {
+    pub name: &'static str,
+    /// The form of its argument, for error messages.
+    format: &'static str,
+    run: fn(&mut Invocation<'_>, &[Term]) -> Outcome,
+}
+
+impl Builtin {
+    const fn new(
+        name: &'static str,
+        format: &'static str,
+        run: fn(&mut Invocation<'_>, &[Term]) -> Outcome,
+    ) -> Self {
+        Builtin { name, format, run }
+    }
+
+    /// Whether the argument begins with the name of a function to call.
+    pub fn takes_function(&self) -> bool {
+        self.format.starts_with("t.Function")
+    }
+}
+
+pub fn all() -> impl Iterator<Item = &'static Builtin> {
+    [arithmetic::BUILTINS, symbols::BUILTINS, collections::BUILTINS, higher_order::BUILTINS]
+        .into_iter()
+        .flatten()
+}
+
+/// Why a built-in has no result.
+enum Fault {
+    /// The argument is not of the built-in's format.
+    Format,
+    /// The argument is of the format, but has no value.
+    Refused(String),
+    /// A function that the built-in called failed, or a limit was reached.
+    Passed(Error),
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Fault::Passed(error)
+    }
+}
+
+type Outcome<T = ()> = std::result::Result<T, Fault>;
+
+/// One call of a built-in.
+pub struct Invocation<'a> {
+    pub machine: &'a mut Machine,
+    pub program: &'a Program,
+    pub builtin: &'static Builtin,
+    pub site: &'a Site,
+}
+
+impl Invocation<'_> {
+    /// Runs the built-in on an argument without views.
+    #[inline]
+    pub fn run(mut self, argument: &[Term]) -> Result<()> {
+        (self.builtin.run)(&mut self, argument).map_err(|fault| self.report(fault, argument))
+    }
+
+    #[cold]
+    fn report(&self, fault: Fault, argument: &[Term]) -> Error {
+        let Builtin { name, format, .. } = self.builtin;
+        let argument = self.machine.store.excerpt(argument);
+        let error = Error::new(match fault {
+            Fault::Passed(error) => return error,
+            Fault::Format => format!("{name} expects `{format}`, but got `{argument}`"),
+            Fault::Refused(why) => format!("<{name} {argument}> fails: {why}"),
+        });
+        let in_a_file = self.site.file < self.program.syntax.files.len();
+        if in_a_file { error.at(self.program.place(self.site)) } else { error }
+    }
+
+    fn emit(&mut self, terms: impl IntoIterator<Item = Term>) -> Outcome {
+        self.machine.output.extend(terms);
+        Ok(())
+    }
+
+    fn emit_text(&mut self, text: &str) -> Outcome {
+        self.machine.spend(text.len())?;
+        self.emit(text.chars().map(Term::char))
+    }
+
+    /// Emits a bracket around whatever `inside` emits.
+    fn emit_bracket(&mut self, inside: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let start = self.machine.output.len();
+        inside(self)?;
+        Ok(self.machine.enclose(start)?)
+    }
+
+    /// Pays for a walk through all of `terms`.
+    fn spend_on_trees(&mut self, terms: &[Term]) -> Outcome {
+        let size = terms.iter().map(|&term| self.machine.store.size(term)).sum();
+        Ok(self.machine.spend(size)?)
+    }
+
+    /// Emits `terms`, with each term that `replace` emits something for replaced, at any depth.
+    /// Terms no larger than `smallest` are not entered.
+    fn emit_replaced(
+        &mut self,
+        terms: &[Term],
+        smallest: usize,
+        replace: &impl Fn(&mut Self, Term) -> Outcome<bool>,
+    ) -> Outcome {
+        for &term in terms {
+            if replace(self, term)? {
+                continue;
+            }
+            if self.machine.store.size(term) <= smallest.max(1) {
+                self.machine.output.push(term);
+                continue;
+            }
+            let children =
+                smallvec::SmallVec::<[Term; 32]>::from_slice(self.machine.store.children(term));
+            let start = self.machine.output.len();
+            crate::base::deep::deep(|| self.emit_replaced(&children, smallest, replace))?;
+            if self.machine.output[start..] == children[..] {
+                self.machine.output.truncate(start);
+                self.machine.output.push(term);
+            } else {
+                self.machine.enclose(start)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The sign that `Compare` and `Order` give.
+fn sign_of(order: std::cmp::Ordering) -> Term {
+    Term::char(['-', '0', '+'][(order as i8 + 1) as usize])
+}

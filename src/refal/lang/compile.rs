@@ -1,0 +1,217 @@
+//! Sentences to ops, and results to builds.
+
+use indexmap::IndexMap;
+
+use super::ast::{self, Expression, Part, PartKind};
+use super::pattern::Matching;
+use super::program::{
+    Build, Call, Callee, Function, Op, Origin, Outcome, Program, Register, Sentence, SentenceInfo,
+    Site,
+};
+use crate::base::deep::deep;
+use crate::base::error::Result;
+use crate::base::source::{Source, Span};
+use crate::refal::term::{Store, Term};
+
+/// Compiles one function, or one expression.
+pub struct Compiler<'a> {
+    program: &'a Program,
+    pub source: &'a Source,
+    file: usize,
+    store: &'a mut Store,
+    /// The variables in scope, in the order of binding.
+    pub variables: IndexMap<&'a str, Register>,
+    /// Matched brackets by their text. A result that repeats one takes the term as it is.
+    brackets: IndexMap<&'a str, Register>,
+    next_register: Register,
+    registers: usize,
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(
+        program: &'a Program,
+        source: &'a Source,
+        file: usize,
+        store: &'a mut Store,
+    ) -> Self {
+        let (variables, brackets) = Default::default();
+        Compiler {
+            program,
+            source,
+            file,
+            store,
+            variables,
+            brackets,
+            next_register: 1,
+            registers: 1,
+        }
+    }
+
+    /// Compiles a definition, and lists its sentences in `infos`.
+    pub fn function(
+        mut self,
+        definition: &'a ast::Definition,
+        infos: &mut Vec<SentenceInfo>,
+    ) -> Result<Function> {
+        let sentences = self.sentences(&definition.sentences, 0, &definition.name.text, infos)?;
+        Ok(Function { sentences, registers: self.registers })
+    }
+
+    fn sentences(
+        &mut self,
+        sentences: &'a [ast::Sentence],
+        subject: Register,
+        owner: &str,
+        infos: &mut Vec<SentenceInfo>,
+    ) -> Result<Vec<Sentence>> {
+        let scope = (self.variables.len(), self.brackets.len(), self.next_register);
+        let compile = |sentence| {
+            let compiled = self.sentence(sentence, subject, owner, infos);
+            self.variables.truncate(scope.0);
+            self.brackets.truncate(scope.1);
+            self.next_register = scope.2;
+            compiled
+        };
+        sentences.iter().map(compile).collect()
+    }
+
+    fn sentence(
+        &mut self,
+        sentence: &'a ast::Sentence,
+        subject: Register,
+        owner: &str,
+        infos: &mut Vec<SentenceInfo>,
+    ) -> Result<Sentence> {
+        let number = infos.len();
+        infos.push(SentenceInfo { owner: owner.into(), site: self.site(&sentence.pattern.span) });
+        let mut matching = Matching::default();
+        matching.pattern(self, &sentence.pattern, subject, None)?;
+        for ast::Condition { result, pattern } in &sentence.conditions {
+            let value = self.value(result, &mut matching)?;
+            matching.pattern(
+                self,
+                pattern,
+                value,
+                Some((result.span.start..pattern.span.end, value)),
+            )?;
+        }
+        let outcome = match &sentence.outcome {
+            ast::Outcome::Result(result) => Outcome::Result(self.result(result)?),
+            ast::Outcome::Block(result, block) => {
+                let value = self.value(result, &mut matching)?;
+                let block = deep(|| self.sentences(block, value, owner, infos))?;
+                Outcome::Block(value, block, self.site(&result.span))
+            }
+        };
+        let Matching { ops, origins, variables, .. } = matching;
+        Ok(Sentence { number, ops, origins, variables, outcome })
+    }
+
+    /// The register that holds the value of a condition's result. A lone `e.` variable has one.
+    fn value(&mut self, expression: &'a Expression, matching: &mut Matching) -> Result<Register> {
+        let result = self.result(expression)?;
+        if let [Build::Slice(register)] = result[..] {
+            return Ok(register);
+        }
+        let into = self.allocate(1);
+        matching.ops.push(Op::Evaluate { result, into });
+        matching.origins.push(Origin { span: expression.span.clone(), condition: None });
+        Ok(into)
+    }
+
+    pub fn result(&mut self, expression: &'a Expression) -> Result<Vec<Build>> {
+        expression.parts.iter().map(|part| deep(|| self.build(part))).collect()
+    }
+
+    fn build(&mut self, part: &'a Part) -> Result<Build> {
+        if let Some(term) = self.symbol(part) {
+            return Ok(Build::Literal(term));
+        }
+        match &part.kind {
+            PartKind::Call(call) => self.call(&call.0, &call.1),
+            PartKind::Bracket(inside) => {
+                if let Some(&register) =
+                    self.bracket_text(part).and_then(|text| self.brackets.get(text))
+                {
+                    return Ok(Build::Term(register));
+                }
+                let inside = self.result(inside)?;
+                let literal = |build: &Build| {
+                    if let Build::Literal(term) = build { Some(*term) } else { None }
+                };
+                Ok(match inside.iter().map(literal).collect::<Option<Vec<Term>>>() {
+                    Some(terms) => Build::Literal(self.store.bracket(&terms)),
+                    None => Build::Bracket(inside),
+                })
+            }
+            _ => {
+                let name = part.variable().unwrap_or_default();
+                let Some(&register) = self.variables.get(name) else {
+                    let error = self
+                        .source
+                        .error(part.span.clone(), format!("`{name}` is not bound by a pattern"));
+                    return Err(error.suggest(name, self.variables.keys().copied()));
+                };
+                Ok(if name.starts_with('e') {
+                    Build::Slice(register)
+                } else {
+                    Build::Term(register)
+                })
+            }
+        }
+    }
+
+    fn call(&mut self, name: &ast::Name, argument: &'a Expression) -> Result<Build> {
+        let callee = self.callee(&name.text, &name.span)?;
+        if let (Callee::Builtin(builtin), Some(first)) = (callee, argument.parts.first()) {
+            let head = first.inside().and_then(<[Part]>::first).unwrap_or(first);
+            if let Some(name) = head.word().filter(|_| builtin.takes_function()) {
+                self.callee(name, &head.span)?;
+            }
+        }
+        let site = self.site(&name.span);
+        Ok(Build::Call(Box::new(Call { callee, argument: self.result(argument)?, site })))
+    }
+
+    fn callee(&mut self, name: &str, span: &Span) -> Result<Callee> {
+        self.program.resolve(self.store.word(name), self.file).ok_or_else(|| {
+            let error = self.source.error(span.clone(), format!("there is no function `{name}`"));
+            if ["Prout", "Print", "Card", "Open", "Get", "Put", "Br", "Dg"].contains(&name) {
+                return error.note("rules are pure: there is no input, output or global state");
+            }
+            let known = self.program.names.in_user_files.keys();
+            error.suggest(name, known.filter_map(|&word| self.store.as_word(word)))
+        })
+    }
+
+    /// The term for a character, a number or a word.
+    pub fn symbol(&mut self, part: &Part) -> Option<Term> {
+        match &part.kind {
+            PartKind::Char(character) => Some(Term::char(*character)),
+            PartKind::Number(number) => Some(self.store.number(number.clone())),
+            PartKind::Word(word) => Some(self.store.word(word)),
+            _ => None,
+        }
+    }
+
+    pub fn remember_bracket(&mut self, part: &Part, register: Register) {
+        if let Some(text) = self.bracket_text(part) {
+            self.brackets.entry(text).or_insert(register);
+        }
+    }
+
+    fn bracket_text(&self, part: &Part) -> Option<&'a str> {
+        (part.span.len() <= 200).then(|| &self.source.text[part.span.clone()])
+    }
+
+    /// The first of `count` fresh registers.
+    pub fn allocate(&mut self, count: usize) -> Register {
+        self.next_register += count;
+        self.registers = self.registers.max(self.next_register);
+        self.next_register - count
+    }
+
+    fn site(&self, span: &Span) -> Site {
+        Site { file: self.file, span: span.clone() }
+    }
+}

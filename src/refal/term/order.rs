@@ -1,0 +1,61 @@
+//! Comparing terms: their total order, and which is inside which.
+
+use std::cmp::Ordering;
+
+use super::{Store, Term, tag};
+use crate::base::collections::OrderedSet;
+use crate::base::deep::deep;
+
+impl Store {
+    /// Characters by code point, then numbers by value, then words in
+    /// [natural order](natural_order), then brackets by their contents, left to right.
+    pub fn compare(&self, mut a: Term, mut b: Term) -> Ordering {
+        // Hash-consing finds the first differing child without descending into equal ones.
+        while a != b && a.is_bracket() && b.is_bracket() {
+            let (left, right) = (self.children(a), self.children(b));
+            match left.iter().zip(right).find(|(a, b)| a != b) {
+                Some(differing) => (a, b) = (*differing.0, *differing.1),
+                None => return left.len().cmp(&right.len()),
+            }
+        }
+        a.tag().cmp(&b.tag()).then_with(|| match (self.as_word(a), self.as_word(b)) {
+            (Some(a), Some(b)) => natural_order(a, b),
+            _ if a.tag() == tag::BIG_NUMBER => self.as_number(a).cmp(&self.as_number(b)),
+            _ => a.cmp(&b),
+        })
+    }
+
+    /// Whether `part` is inside `whole`, at any depth.
+    pub fn has_inside(&self, whole: Term, part: Term) -> bool {
+        const SHALLOW: usize = 256;
+        let (children, size) = (self.children(whole), self.size(part));
+        // A bracket is made after all that is inside it, and is larger unless its size saturates.
+        let may_hold = |child: Term| {
+            child.slot() > part.slot() && self.size(child) > size.min(u32::MAX as usize - 1)
+        };
+        let deeper =
+            || children.iter().any(|&child| may_hold(child) && self.has_inside(child, part));
+        children.contains(&part) || if self.size(whole) < SHALLOW { deeper() } else { deep(deeper) }
+    }
+
+    /// `term` and the distinct terms inside it, outermost and leftmost first.
+    pub fn subterms(&self, term: Term) -> OrderedSet<Term> {
+        let (mut found, mut pending) = (OrderedSet::default(), vec![term]);
+        while let Some(term) = pending.pop() {
+            if found.insert(term) {
+                pending.extend(self.children(term).iter().rev());
+            }
+        }
+        found
+    }
+}
+
+/// Orders names by their stem and then by their closing number, so that `i2` is before `i10`.
+pub fn natural_order(a: &str, b: &str) -> Ordering {
+    fn key(name: &str) -> (&str, usize, &str, &str) {
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        let digits = name[stem.len()..].trim_start_matches('0');
+        (stem, digits.len(), digits, name)
+    }
+    key(a).cmp(&key(b))
+}
