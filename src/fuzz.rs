@@ -5,10 +5,11 @@ use std::time::Duration;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::source::{InputLimits, Source};
+use crate::calculus::derivation::Tree;
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::notation::{Printer, Reader};
-use crate::calculus::recompress::{Stepper, Tree};
-use crate::calculus::report::{dot, latex_document};
+use crate::calculus::recompress::Stepper;
+use crate::calculus::report::picture::Medium;
 use crate::calculus::rules::Rules;
 use crate::calculus::state::State;
 use crate::formula::{horn, smtlib, woorpje};
@@ -77,7 +78,9 @@ fn script(bytes: &[u8]) -> Result<()> {
         tree.apply(&mut stepper, command)?;
     }
     assert_checked(&Solver::on(stepper).solve(&tree.first, &budget())?);
-    dot(&tree, &budget()).and(latex_document(&tree, &budget())).map(drop)
+    [Medium::Dot, Medium::Latex, Medium::Html]
+        .into_iter()
+        .try_for_each(|medium| tree.export(medium, &budget()).map(drop))
 }
 
 fn suite(bytes: &[u8]) -> Result<()> {

@@ -1,5 +1,6 @@
 //! States and their notations, rules at work on them, recompression, and pictures of derivations.
 
+pub mod derivation;
 pub mod normalizer;
 pub mod notation;
 pub mod recompress;

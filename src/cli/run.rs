@@ -1,6 +1,6 @@
 //! `wordeq run`, and the printing of cases, which `step` shares.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
 
@@ -9,9 +9,10 @@ use super::options::{Input, Options};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::source::write_atomically;
+use crate::calculus::derivation::{Position, Tree};
 use crate::calculus::notation::{Command, Printer, Reader};
-use crate::calculus::recompress::{Position, Tree};
-use crate::calculus::report::{case_json, dot, judge, latex_document};
+use crate::calculus::report::picture::Medium;
+use crate::calculus::report::{case_json, judge};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,7 +25,7 @@ pub struct Args {
 
 pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     let mut stepper = options.stepper()?;
-    let exporters = args.export.iter().map(|path| exporter(path)).collect::<Result<Vec<_>>>()?;
+    let exporters = args.export.iter().map(|path| Medium::of(path)).collect::<Result<Vec<_>>>()?;
     let source = args.input.read(options)?;
     let mut reader = Reader::new(&source);
     let script = reader.script()?;
@@ -45,21 +46,9 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
         )?;
     }
     for (path, export) in args.export.iter().zip(exporters) {
-        write_atomically(path, export(&tree, &budget)?.as_bytes())?;
+        write_atomically(path, tree.export(export, &budget)?.as_bytes())?;
     }
     Ok(())
-}
-
-/// What writes a derivation in the format that the name of `path` asks for.
-pub fn exporter(path: &Path) -> Result<fn(&Tree, &Budget) -> Result<String>> {
-    match path.extension().and_then(|extension| extension.to_str()) {
-        Some("dot" | "gv") => Ok(dot),
-        Some("tex") => Ok(latex_document),
-        _ => Err(Error::new(format!(
-            "cannot tell the format of {}: expected a name that ends in .dot or .tex",
-            path.display()
-        ))),
-    }
 }
 
 /// Prints the current cases at the `positions` given, under the `command` that led to them.

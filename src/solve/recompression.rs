@@ -16,8 +16,9 @@ use super::{Solver, undecided};
 use crate::base::budget::Stop;
 use crate::base::collections::{Buckets, OrderedSet};
 use crate::base::error::{Error, Result};
+use crate::calculus::derivation::compressions;
 use crate::calculus::notation::Command;
-use crate::calculus::recompress::{Verdict, compressions};
+use crate::calculus::recompress::Verdict;
 use crate::calculus::state::{
     Element, End, IndexValues, Letter, Operation, Solution, State, Variable,
 };

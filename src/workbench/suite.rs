@@ -6,9 +6,10 @@ use std::path::Path;
 use crate::base::error::{Error, Kind, Result};
 use crate::base::source::quote::is_blank;
 use crate::base::source::{Source, Span, replace_lines};
+use crate::calculus::derivation::Tree;
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::notation::{Printer, Reader, Script};
-use crate::calculus::recompress::{Stepper, Tree, Verdict};
+use crate::calculus::recompress::{Stepper, Verdict};
 use crate::calculus::state::State;
 
 pub struct Suite {

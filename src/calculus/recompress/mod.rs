@@ -6,8 +6,6 @@
 mod block;
 mod choices;
 mod counting;
-mod derivation;
-mod hint;
 mod names;
 mod pair;
 mod record;
@@ -18,10 +16,9 @@ mod tests;
 mod undo;
 mod verdict;
 
-pub use derivation::{Branch, Position, Tree};
-pub use hint::{Hint, compressions, hints};
 pub use names::Names;
 pub use record::{Case, Piece, Record};
-pub use step::{DEFAULT_MAX_CASES, Stepper, raw_cases};
+pub use step::{DEFAULT_MAX_CASES, Stepper, invalid, raw_cases};
+pub use subst::{collapsed, subst};
 pub use undo::undo;
 pub use verdict::{Reason, Verdict};

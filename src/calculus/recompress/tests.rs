@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 
-use super::{Case, Names, Piece, Stepper, Tree, Verdict, raw_cases};
+use super::{Case, Names, Piece, Stepper, Verdict, raw_cases};
 use crate::base::budget::Budget;
 use crate::base::rounds::rounds;
 use crate::base::source::Source;
+use crate::calculus::derivation::Tree;
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::notation::{Command, Reader};
 use crate::calculus::rules::Rules;

@@ -3,8 +3,9 @@
 use super::{BAD, FAINT, GOOD, Report, STRONG, counted};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
+use crate::calculus::derivation::{Branch, Hint, Tree};
 use crate::calculus::notation::Command;
-use crate::calculus::recompress::{Branch, Case, Hint, Piece, Reason, Record, Tree, Verdict};
+use crate::calculus::recompress::{Case, Piece, Reason, Record, Verdict};
 use crate::calculus::state::{End, Solution};
 
 /// A case with all that is said of it.

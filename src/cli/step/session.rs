@@ -11,12 +11,14 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, Result};
 use crate::base::source::quote::is_blank;
 use crate::base::source::{Source, write_atomically};
+use crate::calculus::derivation::{Position, Tree, hints};
 use crate::calculus::notation::{Command, Printer, Reader, Script};
-use crate::calculus::recompress::{Position, Stepper, Tree, hints};
+use crate::calculus::recompress::Stepper;
 use crate::calculus::report::counted;
+use crate::calculus::report::picture::Medium;
 use crate::cli::console::{Console, Outcome};
 use crate::cli::options::{Options, parse_seconds};
-use crate::cli::run::{exporter, print_cases};
+use crate::cli::run::print_cases;
 use crate::refal::engine::Driver;
 use crate::solve::{Answer, Solver};
 
@@ -206,7 +208,7 @@ impl<'a> Session<'a> {
                 let path = &path_of(argument);
                 self.write(
                     path,
-                    &exporter(path)?(started(&self.tree)?, &budget)?,
+                    &started(&self.tree)?.export(Medium::of(path)?, &budget)?,
                     prompt,
                     console,
                 )?;

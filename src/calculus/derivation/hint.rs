@@ -1,10 +1,9 @@
 //! Steps that are worth a try.
 
-use super::names::Names;
-use super::step::Stepper;
 use crate::base::budget::Budget;
 use crate::base::collections::OrderedSet;
 use crate::base::error::{Kind, Result};
+use crate::calculus::recompress::{Names, Stepper};
 use crate::calculus::state::{
     Definition, Definitions, Element, End, Exponent, Index, Letter, Operation, State,
 };

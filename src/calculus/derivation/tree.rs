@@ -2,15 +2,12 @@
 
 use std::sync::OnceLock;
 
-use super::names::Names;
-use super::record::{Case, Record};
-use super::step::{Stepper, invalid};
-use super::subst::{collapsed, subst};
-use super::undo::undo;
-use super::verdict::Verdict;
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, Kind, Result};
 use crate::calculus::notation::{Command, Printer};
+use crate::calculus::recompress::{
+    Case, Names, Record, Stepper, Verdict, collapsed, invalid, subst, undo,
+};
 use crate::calculus::state::{Operation, Solution, State};
 
 /// A case in the tree.

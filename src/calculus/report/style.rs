@@ -1,0 +1,95 @@
+//! How results are written: colours, widths, and words beside formulas.
+
+use anstyle::{AnsiColor, Style};
+use textwrap::core::Word;
+use textwrap::{WordSeparator, WordSplitter};
+
+use crate::calculus::notation::{Notation, Printer, latex_escape};
+use crate::calculus::state::State;
+
+pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub const BAD: Style = AnsiColor::Red.on_default();
+pub const STRONG: Style = Style::new().bold();
+pub const FAINT: Style = Style::new().dimmed();
+
+/// How results are written.
+#[derive(Clone, Copy)]
+pub struct Report {
+    pub printer: Printer,
+    pub colour: bool,
+}
+
+/// `1 case`, `2 cases`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A line breaks only after a comma or a semicolon, so that no formula is torn.
+fn items(line: &str) -> Box<dyn Iterator<Item = Word<'_>> + '_> {
+    let clauses = line.split_inclusive("; ");
+    Box::new(clauses.flat_map(|clause| clause.split_inclusive(", ")).map(Word::from))
+}
+
+impl Report {
+    pub fn paint(self, style: Style, text: &str) -> String {
+        if self.colour { format!("{style}{text}{style:#}") } else { text.into() }
+    }
+
+    /// `text`, a formula, as it stands among words.
+    pub fn formula(self, text: &str) -> String {
+        if self.printer.notation == Notation::Latex { format!("${text}$") } else { text.into() }
+    }
+
+    /// A state, indented by `indent`.
+    pub fn state(self, state: &State, indent: usize) -> String {
+        let printer = Printer {
+            width: self.printer.width.map(|width| width.saturating_sub(indent)),
+            ..self.printer
+        };
+        let text = textwrap::indent(&self.formula(&printer.state(state)), &" ".repeat(indent));
+        if printer.notation == Notation::Latex { text + "\\par" } else { text }
+    }
+
+    /// Words and [formulas](Self::formula) beside the states: in the Refal notation, a comment.
+    pub fn line(self, text: &str) -> String {
+        match self.printer.notation {
+            Notation::Math => text.into(),
+            Notation::Refal => format!("/* {} */", text.replace("*/", "* /")),
+            Notation::Latex => format!("{text}\\par"),
+        }
+    }
+
+    /// A [line](Self::line), indented and broken at the width.
+    pub fn remark(self, text: &str, indent: usize) -> String {
+        self.fill(&self.line(text), &" ".repeat(indent), &" ".repeat(indent.max(2) + 2))
+    }
+
+    /// Breaks `text` at the width, with a prefix for its `first` line and one for the `later` ones.
+    pub(super) fn fill(self, text: &str, first: &str, later: &str) -> String {
+        let options = textwrap::Options::new(self.printer.width.unwrap_or(usize::MAX))
+            .word_separator(WordSeparator::Custom(items))
+            .word_splitter(WordSplitter::NoHyphenation)
+            .break_words(false);
+        textwrap::fill(text, options.initial_indent(first).subsequent_indent(later))
+    }
+
+    /// Lines that must keep their layout.
+    pub fn verbatim(self, text: &str) -> String {
+        match self.printer.notation {
+            Notation::Math => text.into(),
+            Notation::Refal => format!("/*\n{}\n*/", text.replace("*/", "* /")),
+            Notation::Latex => {
+                text.lines().map(|line| format!("% {line}")).collect::<Vec<_>>().join("\n")
+            }
+        }
+    }
+
+    /// A name from a user's file, as it stands among words.
+    pub fn name(self, name: &str) -> String {
+        if self.printer.notation == Notation::Latex {
+            format!("\\texttt{{{}}}", latex_escape(name))
+        } else {
+            name.into()
+        }
+    }
+}
