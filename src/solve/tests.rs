@@ -32,7 +32,7 @@ fn answer(solver: &mut Solver, text: &str) -> &'static str {
 }
 
 /// Whether `words`, one for each variable, make `claim` true.
-fn holds(claim: &Claim, words: &[Vec<Letter>]) -> bool {
+pub(super) fn holds(claim: &Claim, words: &[Vec<Letter>]) -> bool {
     let spell = |word: &[Symbol]| -> Vec<Letter> {
         let part = |symbol: &Symbol| {
             symbol
@@ -58,7 +58,7 @@ fn holds(claim: &Claim, words: &[Vec<Letter>]) -> bool {
     }
 }
 
-fn random_word(rng: &mut Rng, variables: u32, longest: usize) -> Vec<Symbol> {
+pub(super) fn random_word(rng: &mut Rng, variables: u32, longest: usize) -> Vec<Symbol> {
     let count = rng.usize(..=longest);
     let symbol = |_| {
         if rng.bool() {
@@ -71,7 +71,7 @@ fn random_word(rng: &mut Rng, variables: u32, longest: usize) -> Vec<Symbol> {
 }
 
 /// A length constraint or a disequation.
-fn random_side_claim(rng: &mut Rng, variables: u32) -> Claim {
+pub(super) fn random_side_claim(rng: &mut Rng, variables: u32) -> Claim {
     let words = [(); 2].map(|()| random_word(rng, variables, 3));
     let difference = &(&length(&words[0]) - &length(&words[1])) + &Linear::number(rng.i32(-3..=3));
     match rng.u8(..8) {

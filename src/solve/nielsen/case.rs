@@ -1,32 +1,160 @@
-//! One case of a split.
+//! One case of a split, as data, and what it does to a system.
 
+use std::sync::Arc;
+
+use super::guard::Guard;
+use super::log::Cause;
+use super::measure::Descent;
+use super::site::{Site, Stretch};
 use super::system::System;
-use crate::math::arith::Constraint;
+use super::token::{Power, Side, Token, read, written};
+use crate::math::arith::{Constraint, Linear};
+use crate::math::text::End;
 
-/// A change to a system, which is made only when the search comes to it.
+/// Changes to a system, which are made only when the search comes to them.
+#[derive(Clone, PartialEq)]
 pub struct Case {
     /// A guess at how many tokens it adds.
     pub growth: isize,
-    pub apply: Box<dyn FnOnce(&mut System) + Send>,
+    pub descent: Descent,
+    pub changes: Vec<Change>,
+}
+
+/// Each speaks of the system as the changes before it have left it.
+#[derive(Clone, PartialEq)]
+pub enum Change {
+    Require(Constraint),
+    NonEmpty(usize),
+    /// In the word, the variable itself stands for a new one.
+    Assign(usize, Side),
+    /// The variable is `length` letters of `run`, which is read from `end`, and more if it `goes_on`.
+    Letters {
+        variable: usize,
+        end: End,
+        run: Arc<[Token]>,
+        length: usize,
+        goes_on: bool,
+    },
+    /// The variable is some copies of `base`, fewer than `limit`, and then `extra` letters of it.
+    InsidePower {
+        variable: usize,
+        end: End,
+        base: Arc<[Token]>,
+        extra: usize,
+        limit: Option<Linear>,
+    },
+    /// The variable that faces `side` goes past all the copies of `base` there.
+    PastPower {
+        variable: usize,
+        site: Site,
+        side: usize,
+        base: Arc<[Token]>,
+    },
+    /// Both sides lose as many copies of `base` as the one that has `fewer`.
+    Cancel {
+        site: Site,
+        base: Arc<[Token]>,
+        fewer: usize,
+    },
+    /// Spells out the outermost copy of the power at the end of `side`.
+    Unroll {
+        site: Site,
+        side: usize,
+    },
+    /// This power is empty.
+    Erase(usize),
+    /// The lengths keep this guard.
+    DropGuard(usize),
+    /// The lengths do not keep this guard.
+    GuardFits(usize),
+    /// Only this letter matters in one word of a clause.
+    GuardLetter {
+        guard: usize,
+        side: usize,
+        letter: Token,
+    },
 }
 
 impl Case {
-    pub fn new(growth: isize, apply: impl FnOnce(&mut System) + Send + 'static) -> Case {
-        Case { growth, apply: Box::new(apply) }
+    pub fn new(growth: isize, changes: impl Into<Vec<Change>>) -> Case {
+        Case { growth, descent: Descent::Level, changes: changes.into() }
     }
 
-    pub fn requiring(constraint: Constraint) -> Case {
-        Case::new(-1, |system| system.require(constraint))
+    pub fn lowering(self, descent: Descent) -> Case {
+        Case { descent, ..self }
     }
 
-    pub fn and(self, more: impl FnOnce(&mut System) + Send + 'static) -> Case {
-        Case::new(self.growth, |system| {
-            (self.apply)(system);
-            more(system);
-        })
+    pub fn given(mut self, constraint: Constraint) -> Case {
+        self.changes.reserve_exact(1);
+        self.changes.push(Change::Require(constraint));
+        self
     }
 
-    pub fn given(self, constraint: Constraint) -> Case {
-        self.and(|system| system.require(constraint))
+    pub fn apply(&self, system: &mut System) {
+        self.changes.iter().for_each(|change| change.apply(system));
+        system.note(Cause::Case);
+    }
+}
+
+impl Change {
+    fn apply(&self, system: &mut System) {
+        match *self {
+            Change::Require(ref constraint) => system.require(constraint.clone()),
+            Change::NonEmpty(variable) => system.require_non_empty(variable),
+            Change::Assign(variable, ref word) => system.assign(variable, word),
+            Change::Letters { variable, end, ref run, length, goes_on } => {
+                let rest = goes_on.then_some(Token::variable(variable));
+                system.assign(variable, &written(run[..length].iter().copied().chain(rest), end));
+            }
+            Change::InsidePower { variable, end, ref base, extra, ref limit } => {
+                let exponent = system.new_parameter();
+                if let Some(limit) = limit {
+                    system.require(Constraint::positive(limit - &exponent));
+                }
+                let power = system.token(Power { base: base.clone(), exponent });
+                let word = [power].into_iter().chain(read(base, end).take(extra));
+                system.assign(variable, &written(word, end));
+            }
+            Change::PastPower { variable, site, side, ref base } => {
+                // Written as one power on both sides, it can be cancelled.
+                let Stretch { count, extra, tokens } = system.stretch(site, side, base);
+                let power = system.token(Power { base: base.clone(), exponent: count });
+                let partial = read(base, site.end).take(extra);
+                system.replace_end(site, side, tokens, [power].into_iter().chain(partial));
+                system.note(Cause::Powers);
+                system.assign(variable, &written([power, Token::variable(variable)], site.end));
+            }
+            Change::Cancel { site, ref base, fewer } => {
+                let stretches = [0, 1].map(|side| system.stretch(site, side, base));
+                let mut power = |exponent| system.token(Power { base: base.clone(), exponent });
+                let common = power(stretches[fewer].count.clone());
+                let surplus = power(&stretches[1 - fewer].count - &stretches[fewer].count);
+                for (side, stretch) in stretches.iter().enumerate() {
+                    let powers = [common].into_iter().chain((side != fewer).then_some(surplus));
+                    let partial = read(base, site.end).take(stretch.extra);
+                    system.replace_end(site, side, stretch.tokens, powers.chain(partial));
+                }
+                system.note(Cause::Powers);
+                (0..2).for_each(|side| system.replace_end(site, side, 1, []));
+            }
+            Change::Unroll { site, side } => {
+                if let Some((_, power)) = system.power_at(site, side) {
+                    let Power { base, exponent } = power.clone();
+                    let rest = system.token(Power { base: base.clone(), exponent: exponent + -1 });
+                    system.replace_end(site, side, 1, read(&base, site.end).chain([rest]));
+                    system.note(Cause::Powers);
+                }
+            }
+            Change::Erase(power) => system.erase(power),
+            Change::DropGuard(guard) => drop(system.guards.remove(guard)),
+            Change::GuardFits(guard) => {
+                if let Guard::Absent { fits, .. } = &mut system.guards[guard] {
+                    *fits = true;
+                }
+            }
+            Change::GuardLetter { guard, side, letter } => {
+                system.guards[guard].sides_mut()[side] = vec![letter];
+            }
+        }
     }
 }

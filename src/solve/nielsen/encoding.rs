@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::guard::Guard;
-use super::system::System;
+use super::system::{FIRST_NUMBER, System};
 use super::token::{Side, Token};
 use super::trail::Values;
 use crate::base::collections::OrderedSet;
@@ -14,16 +14,18 @@ use crate::solve::problem::{Claim, Model, Restriction, Symbol};
 /// The dense numbers that the search gives to what a problem mentions.
 pub struct Encoding {
     pub alphabet: Vec<Letter>,
-    /// The lengths of the variables, and then the other unknowns.
-    unknowns: OrderedSet<Unknown>,
+    /// The lengths of the variables.
+    pub lengths: OrderedSet<Unknown>,
+    /// The other unknowns, from [`FIRST_NUMBER`] on.
+    pub numbers: OrderedSet<Unknown>,
 }
 
 impl Encoding {
     pub fn new(claims: &[Claim]) -> (Encoding, System) {
-        let (mut letters, mut unknowns) = (OrderedSet::default(), OrderedSet::default());
+        let (mut letters, mut lengths) = (OrderedSet::default(), OrderedSet::default());
         let mut token = |&symbol: &Symbol| match symbol {
             Symbol::Letter(letter) => Token::letter(letters.insert_full(letter).0),
-            Symbol::Variable(id) => Token::variable(unknowns.insert_full(Unknown::natural(id)).0),
+            Symbol::Variable(id) => Token::variable(lengths.insert_full(Unknown::natural(id)).0),
         };
         let mut side = |word: &[Symbol]| word.iter().map(&mut token).collect::<Side>();
         let (mut equations, mut guards, mut arithmetic) = (Vec::new(), Vec::new(), Vec::new());
@@ -47,22 +49,23 @@ impl Encoding {
             }
         }
 
-        let mentioned = || arithmetic.iter().flat_map(|constraint| constraint.expr.unknowns());
-        unknowns.extend(mentioned().filter(|unknown| unknown.domain == Domain::Natural));
-        let non_empty = vec![false; unknowns.len()];
-        unknowns.extend(mentioned());
+        let mut numbers = OrderedSet::default();
         let renumber = |Constraint { expr, relation }: &Constraint| {
             let terms = expr.terms().iter().map(|(unknown, factor)| {
-                let id = unknowns.get_index_of(unknown).unwrap_or_default() as u32;
+                let id = match unknown.domain {
+                    Domain::Natural => lengths.insert_full(*unknown).0 as u32,
+                    _ => FIRST_NUMBER + numbers.insert_full(*unknown).0 as u32,
+                };
                 (Unknown { id, ..*unknown }, factor.clone())
             });
             Constraint { expr: Linear::new(terms, expr.constant().clone()), relation: *relation }
         };
         let constraints = arithmetic.into_iter().map(renumber).collect();
-        let next_unknown = unknowns.len() as u32;
+        let next_unknown = FIRST_NUMBER + numbers.len() as u32;
+        let non_empty = vec![false; lengths.len()];
         let system =
             System { equations, guards, non_empty, constraints, next_unknown, ..System::default() };
-        (Encoding { alphabet: letters.into_iter().collect(), unknowns }, system)
+        (Encoding { alphabet: letters.into_iter().collect(), lengths, numbers }, system)
     }
 
     /// Words of the lengths in `numbers` for a system without equations. Each variable of a guard
@@ -85,12 +88,12 @@ impl Encoding {
     /// The solution of the problem that `values` for `system` lead to.
     pub fn model(&self, system: &System, mut values: Values<'_>) -> Model {
         system.trail.undo(&mut values);
-        let others = self.unknowns.iter().zip(0..).skip(values.words.len());
+        let others = self.numbers.iter().zip(FIRST_NUMBER..);
         let number = |(&unknown, id): (&Unknown, u32)| {
             Some((unknown, values.numbers.remove(&Unknown { id, ..unknown })?))
         };
         let numbers = others.filter_map(number).collect();
-        let words = self.unknowns.iter().map(|length| length.id).zip(values.words).collect();
+        let words = self.lengths.iter().map(|length| length.id).zip(values.words).collect();
         Model { words, numbers, ..Model::default() }
     }
 }

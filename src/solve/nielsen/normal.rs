@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::measure::Measure;
 use super::system::{Effect, System};
 use super::token::{Kind, Side, Token};
 use crate::base::budget::Stop;
@@ -23,6 +24,8 @@ pub struct Rewriting<'a> {
     tokens: FxHashMap<Term, Token>,
     /// The clause `not empty` of each variable.
     clauses: FxHashMap<usize, Term>,
+    /// Scratch space: how many occurrences of each token the rules have removed.
+    spare: Vec<isize>,
 }
 
 /// Names of one width sort as their numbers do, which saves the rules a rewrite.
@@ -33,7 +36,7 @@ fn name(kind: char, number: usize) -> Variable {
 impl<'a> Rewriting<'a> {
     pub fn new(normalizer: &'a mut Normalizer, alphabet: &'a [Letter]) -> Self {
         let (tokens, clauses) = Default::default();
-        Rewriting { normalizer, alphabet, terms: Vec::new(), tokens, clauses }
+        Rewriting { normalizer, alphabet, terms: Vec::new(), tokens, clauses, spare: Vec::new() }
     }
 
     #[inline]
@@ -80,7 +83,8 @@ impl<'a> Rewriting<'a> {
     }
 
     /// Takes over the rules' equations and the variables that they find not to be empty.
-    pub fn normalize(&mut self, system: &mut System) -> Result<Effect> {
+    /// Weakens `measure` if the rules may have made the sides longer.
+    pub fn normalize(&mut self, system: &mut System, measure: &mut Measure) -> Result<Effect> {
         if system.equations.is_empty() {
             return Ok(Effect::Nothing);
         }
@@ -97,6 +101,19 @@ impl<'a> Rewriting<'a> {
                 "a rule brought in a new letter or variable, which the search cannot follow";
             self.tokens.get(term).copied().ok_or_else(|| Stop::Incomplete(foreign.into()))
         };
+        if raw == normal {
+            system.equations.retain(|sides| !sides.iter().all(Side::is_empty));
+            return Ok(Effect::Nothing);
+        }
+        self.spare.clear();
+        self.spare.resize(self.terms.len(), 0);
+        let spare = &mut self.spare;
+        system
+            .equations
+            .iter()
+            .flatten()
+            .flatten()
+            .for_each(|token| spare[token.code() as usize] += 1);
         system.equations.resize(new.len(), Default::default());
         for (position, &equation) in new.iter().enumerate() {
             if old.get(position) != Some(&equation) {
@@ -108,6 +125,15 @@ impl<'a> Rewriting<'a> {
             }
         }
         system.equations.retain(|sides| !sides.iter().all(Side::is_empty));
+        system
+            .equations
+            .iter()
+            .flatten()
+            .flatten()
+            .for_each(|token| spare[token.code() as usize] -= 1);
+        if spare.iter().any(|&count| count < 0) {
+            *measure = (*measure).max(Measure::Variables);
+        }
         for &clause in store.children(clauses).iter().filter(|_| clauses != old_clauses) {
             let found = codec.clause(store, clause).map_err(Error::new)?.non_empty();
             let number = found.and_then(|variable| variable.name().strip_prefix('X')?.parse().ok());

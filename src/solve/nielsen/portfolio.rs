@@ -23,7 +23,7 @@ const ALONE: u64 = 500_000;
 /// With more variables than this, no search begins by making them all powers.
 const MOST_POWERS: usize = 500;
 
-const POLICIES: [Policy; 6] = [
+pub const POLICIES: [Policy; 6] = [
     Policy { ends: &End::BOTH, choice: Choice::FewestCases, variable_weight: 0 },
     Policy { ends: &[End::First], choice: Choice::FewestCases, variable_weight: 0 },
     Policy { ends: &[End::Last], choice: Choice::FewestCases, variable_weight: 0 },

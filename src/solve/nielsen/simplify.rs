@@ -2,16 +2,18 @@
 
 use super::align::cannot_match;
 use super::counting::Surplus;
+use super::log::Cause;
+use super::measure::Measure;
 use super::normal::Rewriting;
 use super::system::{Effect, System};
-use super::token::{Kind, Token};
+use super::token::{Kind, Side, Token};
 use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
 use crate::base::error::Result;
 use crate::math::arith::{self, Constraint};
 use crate::math::text::End;
 
-type Step<S> = fn(&mut S, &mut System) -> Result<Effect, Stop>;
+type Step<S> = fn(&mut S, &mut System) -> Result<Effect>;
 
 /// Simplifies the systems of one problem.
 pub struct Simplifier<'a> {
@@ -23,63 +25,85 @@ pub struct Simplifier<'a> {
     facts: Vec<Constraint>,
     /// A measure of the time spent so far that does not depend on the clock.
     pub work: u64,
-    /// Whether the rules have cancelled all equal ends so far. If not, gathering the powers may
-    /// undo a split, and a system that comes round again proves nothing.
-    pub has_cancelled: bool,
+    /// The sizes of a solution that the last simplification has surely not raised.
+    pub measure: Measure,
 }
 
 impl<'a> Simplifier<'a> {
     pub fn new(rewriting: Rewriting<'a>, budget: &'a Budget) -> Self {
-        let (tally, surpluses, facts) = Default::default();
-        Simplifier { rewriting, budget, tally, surpluses, facts, work: 0, has_cancelled: true }
+        Simplifier {
+            rewriting,
+            budget,
+            tally: Vec::new(),
+            surpluses: Vec::new(),
+            facts: Vec::new(),
+            work: 0,
+            measure: Measure::Both,
+        }
     }
 
-    /// Returns `false` if the system turns out to have no solution.
-    pub fn simplify(&mut self, system: &mut System) -> Result<bool> {
-        loop {
+    /// Returns what refutes the system, if it turns out to have no solution.
+    pub fn simplify(&mut self, system: &mut System) -> Result<Option<Cause>> {
+        // The rules come before the powers are gathered, which would undo an unrolling.
+        let steps: [(Cause, Step<Self>); 10] = [
+            (Cause::Arithmetic, Self::settle_numbers),
+            (Cause::Rules, Self::normalize),
+            (Cause::Mismatch, |_, system| {
+                Ok(Effect::refuted_if(system.equations.iter().any(cannot_match)))
+            }),
+            (Cause::Period, |_, system| {
+                Ok(Effect::refuted_if(
+                    system.equations.iter().any(|sides| system.breaks_period(sides)),
+                ))
+            }),
+            (Cause::Powers, |_, system| Ok(system.gather_powers())),
+            (Cause::EmptySide, Self::erase),
+            (Cause::Counting, Self::count),
+            (Cause::Definition, Self::eliminate),
+            (Cause::EqualLengths, |_, system| Ok(divide(system))),
+            (Cause::Guards, |_, system| Ok(system.settle_guards())),
+        ];
+        self.measure = Measure::Both;
+        'again: loop {
             self.budget.check()?;
             self.work += (100 + system.size() + 20 * system.equations.len()) as u64;
-            match self.step(system)? {
-                Effect::Changed => {}
-                effect => return Ok(effect == Effect::Nothing),
+            for (cause, step) in &steps {
+                match step(self, system)? {
+                    Effect::Nothing => {}
+                    Effect::Refuted => return Ok(Some(cause.clone())),
+                    Effect::Changed => {
+                        system.note(cause.clone());
+                        continue 'again;
+                    }
+                }
             }
+            return Ok(None);
         }
     }
 
-    fn step(&mut self, system: &mut System) -> Result<Effect> {
-        // The rules come before the powers are gathered, which would undo an unrolling.
-        if system.settle_numbers(self.budget)? == Effect::Refuted
-            || self.rewriting.normalize(system)? == Effect::Refuted
-            || system
-                .equations
-                .iter()
-                .any(|sides| cannot_match(sides) || system.breaks_period(sides))
-        {
-            return Ok(Effect::Refuted);
+    /// The rules come next in any case, so a change does not call for a new round.
+    fn settle_numbers(&mut self, system: &mut System) -> Result<Effect> {
+        let effect = system.settle_numbers(self.budget)?;
+        if effect == Effect::Changed {
+            system.note(Cause::Arithmetic);
         }
-        self.has_cancelled &= system
-            .equations
-            .iter()
-            .all(|[left, right]| End::BOTH.into_iter().all(|end| end.of(left) != end.of(right)));
-        let steps: [Step<Self>; 6] = [
-            |_, system| Ok(system.gather_powers()),
-            Self::erase,
-            Self::count,
-            Self::eliminate,
-            |_, system| Ok(divide(system)),
-            |_, system| Ok(system.settle_guards()),
-        ];
-        for step in steps {
-            match step(self, system)? {
-                Effect::Nothing => {}
-                effect => return Ok(effect),
-            }
+        Ok(Effect::refuted_if(effect == Effect::Refuted))
+    }
+
+    fn normalize(&mut self, system: &mut System) -> Result<Effect> {
+        let effect = self.rewriting.normalize(system, &mut self.measure)?;
+        system.note(Cause::Rules);
+        let is_cancelled = |[left, right]: &[Side; 2]| {
+            End::BOTH.into_iter().all(|end| end.of(left) != end.of(right))
+        };
+        if effect != Effect::Refuted && !system.equations.iter().all(is_cancelled) {
+            self.measure = self.measure.max(Measure::Variables);
         }
-        Ok(Effect::Nothing)
+        Ok(effect)
     }
 
     /// Uses up the equations that have an empty side.
-    fn erase(&mut self, system: &mut System) -> Result<Effect, Stop> {
+    fn erase(&mut self, system: &mut System) -> Result<Effect> {
         let solved = system.equations.extract_if(.., |sides| sides.iter().any(Vec::is_empty));
         let tokens: OrderedSet<Token> = solved.flatten().flatten().collect();
         for token in &tokens {
@@ -88,15 +112,15 @@ impl<'a> Simplifier<'a> {
                 Kind::Letter(_) => return Ok(Effect::Refuted),
                 Kind::Variable(variable) => system.assign(variable, &[]),
                 Kind::Power(power) => {
-                    let exponent = std::mem::take(&mut system.powers[power].exponent);
-                    system.require(Constraint::zero(exponent));
+                    system.require(Constraint::zero(system.powers[power].exponent.clone()));
+                    system.erase(power);
                 }
             }
         }
         Ok(Effect::changed_if(!tokens.is_empty()))
     }
 
-    fn count(&mut self, system: &mut System) -> Result<Effect, Stop> {
+    fn count(&mut self, system: &mut System) -> Result<Effect> {
         self.surpluses.clear();
         self.facts.clear();
         for position in 0..system.equations.len() {
@@ -111,7 +135,7 @@ impl<'a> Simplifier<'a> {
 
     /// Uses up the equations `X = w` with no `X` in `w`: those that shrink the system, or else the
     /// one that grows it least.
-    fn eliminate(&mut self, system: &mut System) -> Result<Effect, Stop> {
+    fn eliminate(&mut self, system: &mut System) -> Result<Effect> {
         let definition = |sides: &[Vec<Token>; 2], side: usize| match sides[side][..] {
             [token] if !sides[1 - side].contains(&token) => token.as_variable(),
             _ => None,

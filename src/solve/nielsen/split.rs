@@ -1,85 +1,84 @@
 //! The cases for what faces each other at one end of an equation.
 //!
-//! Every solution of a system becomes a smaller solution of one of its cases: with fewer
-//! variables, or shorter ones, or shorter powers. That is why a system that comes round again
-//! need not be searched again.
+//! Together they keep every solution. Each says which size of a solution it lowers (`measure`).
 
 use std::sync::Arc;
 
-use super::case::Case;
-use super::stretch::Stretch;
+use super::case::{Case, Change};
+use super::measure::Descent;
+use super::site::{Site, Stretch};
 use super::system::System;
-use super::token::{Kind, Power, Side, Token, primitive_root, read, written};
+use super::token::{Kind, Side, Token, primitive_root, read, written};
 use crate::math::arith::{Constraint, Linear};
-use crate::math::text::End;
 
-/// A run of one letter that is at least this long is split like a power, in one case.
+/// A run of one letter that is at least this long is split like a power: in one case and not in
+/// one for each length, at the price of a parameter.
 const LONG_RUN: usize = 8;
-/// How many letters are compared to rule a case out before it is built.
+/// How many letters are compared to rule a case out. More cost time at every site, and save
+/// building a system that is refuted at once.
 pub const LOOKAHEAD: usize = 48;
 
-/// One end of one equation, or of a guard if no equation is left.
+/// Splits a system at one site.
 #[derive(Clone, Copy)]
-pub struct Site<'a> {
+pub struct Splitter<'a> {
     pub system: &'a System,
-    pub equation: usize,
-    pub end: End,
+    pub site: Site,
+    /// Whether to leave out the cases that the next few letters rule out.
+    pub looks_ahead: bool,
 }
 
-impl Site<'_> {
+impl Splitter<'_> {
     /// `None` if both sides have the same token there: cancelling is left to the rules.
     pub fn cases(self) -> Option<Vec<Case>> {
-        let [left, right] = [0, 1].map(|side| self.end.of(self.side(side)).copied());
+        let Splitter { system, site, .. } = self;
+        let [left, right] = [0, 1].map(|side| site.end.of(self.side(side)).copied());
         let mut cases = match (left?.kind(), right?.kind()) {
             _ if left == right => return None,
             (Kind::Variable(x), Kind::Variable(y)) => self.two_variables(x, y),
             (Kind::Variable(variable), _) => self.variable_and_word(variable, 0),
             (_, Kind::Variable(variable)) => self.variable_and_word(variable, 1),
-            (Kind::Power(power), _) => self.power_and_word(power, 0),
-            (_, Kind::Power(power)) => self.power_and_word(power, 1),
+            (Kind::Power(power), _) => system.power_and_word(site, power, 0),
+            (_, Kind::Power(power)) => system.power_and_word(site, power, 1),
             (Kind::Letter(_), Kind::Letter(_)) => Vec::new(),
         };
         cases.shrink_to_fit();
         Some(cases)
     }
 
-    pub fn side(&self, side: usize) -> &[Token] {
-        &self.system.sides(self.equation)[side]
+    fn side(&self, side: usize) -> &[Token] {
+        self.system.side(self.site, side)
     }
 
     /// Nielsen's split.
     fn two_variables(self, x: usize, y: usize) -> Vec<Case> {
-        let (system, end) = (self.system, self.end);
+        use Change::{Assign, NonEmpty};
+        let system = self.system;
         let [xs, ys] = [x, y].map(|variable| system.occurrences(variable) as isize);
-        let extend = move |system: &mut System, longer, shorter| {
-            system.require_non_empty(shorter);
-            system.assign(longer, &written([shorter, longer].map(Token::variable), end));
+        let extend = |longer, shorter| {
+            Assign(longer, written([shorter, longer].map(Token::variable), self.site.end))
         };
         let cases = [
-            (!system.non_empty[x]).then(|| Case::new(-xs, move |system| system.assign(x, &[]))),
-            (!system.non_empty[y]).then(|| {
-                Case::new(-ys, move |system| {
-                    system.require_non_empty(x);
-                    system.assign(y, &[]);
-                })
-            }),
-            Some(Case::new(xs - 2, move |system| extend(system, x, y))),
-            Some(Case::new(ys - 2, move |system| {
-                extend(system, y, x);
-                system.require_non_empty(y);
-            })),
+            (!system.non_empty[x]).then(|| Case::new(-xs, [Assign(x, Side::new())])),
+            (!system.non_empty[y]).then(|| Case::new(-ys, [NonEmpty(x), Assign(y, Side::new())])),
         ];
-        cases.into_iter().flatten().collect()
+        let longer = [
+            Case::new(xs - 2, [NonEmpty(y), extend(x, y)]),
+            Case::new(ys - 2, [NonEmpty(x), extend(y, x), NonEmpty(y)]),
+        ];
+        cases
+            .into_iter()
+            .flatten()
+            .chain(longer.map(|case| case.lowering(Descent::Variables)))
+            .collect()
     }
 
     /// The variable at the end of `side` faces letters or a power.
     fn variable_and_word(self, variable: usize, side: usize) -> Vec<Case> {
-        let (end, facing) = (self.end, self.side(1 - side));
-        let run: Arc<[Token]> = read(facing, end).take_while(|token| token.is_letter()).collect();
-        let copies = self.system.occurrences(variable) as isize;
-        if let Some(Kind::Power(power)) = end.of(facing).map(|token| token.kind()) {
-            return self.variable_and_power(variable, side, &self.system.powers[power].base);
+        let (end, facing) = (self.site.end, self.side(1 - side));
+        if let Some((_, power)) = self.system.power_at(self.site, 1 - side) {
+            return self.variable_and_power(variable, side, &power.base);
         }
+        let run: Arc<[Token]> = read(facing, end).take_while(|token| token.is_letter()).collect();
         if read(facing, end).nth(run.len()) == Some(Token::variable(variable)) {
             // X… = w X… makes X a prefix of w w w….
             let root = written(primitive_root(&run).iter().copied(), end).into();
@@ -89,12 +88,14 @@ impl Site<'_> {
             return self.variable_and_power(variable, side, &run[..1].into());
         }
 
+        let copies = self.system.occurrences(variable) as isize;
         let take = |length: usize, goes_on: bool| {
-            let (run, rest) = (run.clone(), goes_on.then_some(Token::variable(variable)));
             let growth = (copies - 2) * length as isize - if goes_on { 0 } else { copies };
-            Case::new(growth, move |system| {
-                system.assign(variable, &written(run[..length].iter().copied().chain(rest), end));
-            })
+            Case::new(
+                growth,
+                [Change::Letters { variable, end, run: run.clone(), length, goes_on }],
+            )
+            .lowering(if length > 0 { Descent::Variables } else { Descent::Level })
         };
         let lengths = usize::from(self.system.non_empty[variable])..run.len();
         let fitting = lengths.filter(|&at| self.may_follow(side, &run[..at], &run[at..], true));
@@ -103,27 +104,20 @@ impl Site<'_> {
 
     /// The power is empty, or the variable ends inside it, or after it.
     fn variable_and_power(self, variable: usize, side: usize, base: &Arc<[Token]>) -> Vec<Case> {
-        let Stretch { count, extra, tokens } = self.stretch(1 - side, base);
-        let (token, end) = (Token::variable(variable), self.end);
-        let is_periodic = extra == 0 && read(self.side(1 - side), end).nth(tokens) == Some(token);
-        let mut cases = Vec::from_iter(self.emptied(1 - side, &count));
-        if is_periodic {
-            let (non_empty, inside) =
-                (Constraint::positive(count), self.inside_power(variable, side, base, None));
-            cases.extend(inside.into_iter().map(|case| case.given(non_empty.clone())));
+        let Splitter { system, site, .. } = self;
+        let Stretch { count, extra, tokens } = system.stretch(site, 1 - side, base);
+        let next = read(self.side(1 - side), site.end).nth(tokens);
+        let mut cases = Vec::from_iter(system.emptied(site, 1 - side, &count));
+        if extra == 0 && next == Some(Token::variable(variable)) {
+            let inside = self.inside_power(variable, side, base, None).into_iter();
+            cases.extend(inside.map(|case| case.given(Constraint::positive(count.clone()))));
             return cases;
         }
         cases.extend(self.inside_power(variable, side, base, Some(&count)));
-        let power = Power { base: base.clone(), exponent: count.clone() };
-        let (equation, copies) = (self.equation, self.system.occurrences(variable) as isize);
-        let longer = Case::new(copies - 2, move |system| {
-            // Written as one power on both sides, it can be cancelled.
-            let partial: Side = read(&power.base, end).take(extra).collect();
-            let power = system.token(power);
-            system.replace_end(equation, 1 - side, end, tokens, [power].into_iter().chain(partial));
-            system.assign(variable, &written([power, token], end));
-        });
-        cases.push(longer.given(Constraint::positive(count)));
+        let past = Change::PastPower { variable, site, side: 1 - side, base: base.clone() };
+        let changes = [past, Change::Require(Constraint::positive(count))];
+        let growth = system.occurrences(variable) as isize - 2;
+        cases.push(Case::new(growth, changes).lowering(Descent::Variables));
         cases
     }
 
@@ -135,23 +129,16 @@ impl Site<'_> {
         base: &Arc<[Token]>,
         limit: Option<&Linear>,
     ) -> Vec<Case> {
-        let (end, copies) = (self.end, self.system.occurrences(variable) as isize);
+        let (end, copies) = (self.site.end, self.system.occurrences(variable) as isize);
         let twice: Side = read(base, end).chain(read(base, end)).collect();
         let fits = |&at: &usize| {
             let sure = if limit.is_some() { base.len() } else { at + base.len() };
             self.may_follow(side, &twice[..at], &twice[at..sure], false)
         };
-        let case = |length: usize| {
+        let case = |extra: usize| {
             let (base, limit) = (base.clone(), limit.cloned());
-            Case::new((copies - 2) * length as isize, move |system| {
-                let exponent = system.new_parameter();
-                if let Some(limit) = limit {
-                    system.require(Constraint::positive(&limit - &exponent));
-                }
-                let power = system.token(Power { base: base.clone(), exponent });
-                let word = [power].into_iter().chain(read(&base, end).take(length));
-                system.assign(variable, &written(word, end));
-            })
+            let inside = Change::InsidePower { variable, end, base, extra, limit };
+            Case::new((copies - 2) * extra as isize, [inside])
         };
         (0..base.len()).filter(fits).map(case).collect()
     }
@@ -159,7 +146,10 @@ impl Site<'_> {
     /// Whether what follows the variable at the end of `side` may begin with `expected`, if the
     /// variable begins with `value`, or is just that if `exact`.
     fn may_follow(self, side: usize, value: &[Token], expected: &[Token], exact: bool) -> bool {
-        let mut tokens = read(self.side(side), self.end);
+        if !self.looks_ahead {
+            return true;
+        }
+        let mut tokens = read(self.side(side), self.site.end);
         let (variable, mut expected) = (tokens.next(), expected.iter().take(LOOKAHEAD));
         for token in tokens {
             let is_variable = Some(token) == variable;

@@ -1,14 +1,18 @@
 //! A node of the search, and the changes that lead to another.
 
 use super::guard::Guard;
+use super::log::{Cause, Inference};
 use super::token::{Kind, Power, Side, Token};
 use super::trail::Trail;
 use crate::math::arith::{Constraint, Int, Linear, Unknown};
 
+/// The unknowns that are not lengths are numbered from here, which leaves room for new variables.
+pub const FIRST_NUMBER: u32 = 1 << 30;
+
 /// Equations over letters, variables and powers, with what is known of their numbers.
 ///
 /// The natural unknown `k` is the length of variable `k`, less one if that is known not to be
-/// empty. The naturals after those are *parameters*, of which exponents are made.
+/// empty. The naturals from [`FIRST_NUMBER`] on are *parameters*, of which exponents are made.
 #[derive(Clone, Default)]
 pub struct System {
     pub equations: Vec<[Side; 2]>,
@@ -19,6 +23,8 @@ pub struct System {
     pub constraints: Vec<Constraint>,
     pub next_unknown: u32,
     pub trail: Trail,
+    /// What has been inferred since this was last emptied, if a log is wanted.
+    pub log: Option<Vec<Inference>>,
 }
 
 impl System {
@@ -87,6 +93,11 @@ impl System {
         others.map(|&token| self.width(token)).chain([letters]).sum()
     }
 
+    pub fn new_variable(&mut self) -> usize {
+        self.non_empty.push(false);
+        self.non_empty.len() - 1
+    }
+
     pub fn new_parameter(&mut self) -> Linear {
         self.next_unknown += 1;
         Unknown::natural(self.next_unknown - 1).into()
@@ -126,12 +137,38 @@ impl System {
             *side = side.split(|&other| other == token).collect::<Vec<_>>().join(word);
         }
         self.trail.assign(variable, word, &self.powers);
+        if let Some(log) = &mut self.log {
+            log.push(Inference::Assigned {
+                variable,
+                word: word.into(),
+                powers: self.powers.clone(),
+            });
+        }
+    }
+
+    /// Makes a power empty. Its exponent is to be required to be zero.
+    pub fn erase(&mut self, power: usize) {
+        let exponent = std::mem::take(&mut self.powers[power].exponent);
+        if let Some(log) = &mut self.log {
+            log.push(Inference::Erased(exponent));
+        }
+    }
+
+    /// Puts the words into the log, if there is one, as `cause` has left them.
+    pub fn note(&mut self, cause: Cause) {
+        if let Some(log) = &mut self.log {
+            let (equations, guards) = (self.equations.clone(), self.guards.clone());
+            log.push(Inference::Reached { cause, equations, guards, powers: self.powers.clone() });
+        }
     }
 
     /// Replaces `parameter` by `value`, in which it stands for a new parameter.
     pub fn substitute(&mut self, parameter: Unknown, value: Linear) {
         self.replace_in_constraints(parameter, &value);
         self.powers.iter_mut().for_each(|power| power.exponent.substitute(parameter, &value));
+        if let Some(log) = &mut self.log {
+            log.push(Inference::Substituted { parameter, value: value.clone() });
+        }
         self.trail.substitute(parameter, value);
     }
 
@@ -150,6 +187,10 @@ pub enum Effect {
 }
 
 impl Effect {
+    pub fn refuted_if(refuted: bool) -> Effect {
+        if refuted { Effect::Refuted } else { Effect::Nothing }
+    }
+
     pub fn changed_if(changed: bool) -> Effect {
         if changed { Effect::Changed } else { Effect::Nothing }
     }

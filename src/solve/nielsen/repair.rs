@@ -1,0 +1,110 @@
+//! The cases for a guard that a solution of the equations breaks.
+//!
+//! Each variable that is left gets a letter of its own. If a guard fails even so, only lengths can
+//! save it, and the search splits on those.
+
+use super::case::{Case, Change};
+use super::guard::{Guard, anchors};
+use super::site::Site;
+use super::system::{Effect, System};
+use super::token::{Kind, Power, Side};
+use super::trail::Values;
+use crate::base::budget::{Budget, Stop};
+use crate::math::arith::{Constraint, Linear};
+use crate::math::text::Place;
+
+impl System {
+    /// Drops the guards that plainly hold.
+    pub fn settle_guards(&mut self) -> Effect {
+        let mut effect = Effect::Nothing;
+        self.guards.retain_mut(|guard| {
+            let truth = guard.settle(&self.non_empty);
+            if truth == Some(false) {
+                effect = Effect::Refuted;
+            }
+            truth.is_none()
+        });
+        effect
+    }
+
+    /// Cases that each either exclude `values` or simplify a guard that they break; `None` if they
+    /// break none.
+    pub fn split_on_guards(
+        &self,
+        values: &Values<'_>,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Case>>, Stop> {
+        for (position, guard) in self.guards.iter().enumerate() {
+            if !guard.holds(&self.powers, values, budget)? {
+                return Ok(Some(self.repairs(position, values)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn repairs(&self, position: usize, values: &Values<'_>) -> Vec<Case> {
+        let guard = &self.guards[position];
+        if let Guard::Absent { place, sides, fits: false } = guard {
+            let room = &self.length(&sides[1]) - &self.length(&sides[0]);
+            let fits = if *place == Place::Whole {
+                Constraint::zero(room)
+            } else {
+                Constraint::non_negative(room)
+            };
+            return vec![
+                Case::new(-1, [Change::DropGuard(position), Change::Require(fits.negated())]),
+                Case::new(0, [Change::GuardFits(position), Change::Require(fits)]),
+            ];
+        }
+        if let Some(cases) = self.split_power(position) {
+            return cases;
+        }
+        let tokens = || guard.sides().iter().flatten().map(|token| token.kind());
+        let empty = tokens().find_map(|kind| match kind {
+            Kind::Variable(variable) => values.words[variable].is_empty().then_some(variable),
+            _ => None,
+        });
+        if let Some(variable) = empty {
+            return vec![
+                Case::new(0, [Change::NonEmpty(variable)]),
+                Case::new(0, [Change::Assign(variable, Side::new())]),
+            ];
+        }
+        let parameter = tokens().find_map(|kind| match kind {
+            Kind::Power(power) => self.powers[power].exponent.unknowns().next(),
+            _ => None,
+        });
+        // With no parameter and no empty variable, each variable is a run of a letter of its own.
+        // So the guard fails token by token, and would under any other words.
+        let Some(parameter) = parameter.map(Linear::from) else { return Vec::new() };
+        let value = Linear::number(parameter.value(&values.numbers).floor());
+        let same = Constraint::zero(&parameter - &value);
+        [same.negated(), same].map(|fact| Case::new(-1, [Change::Require(fact)])).into()
+    }
+
+    /// The cases for a power at an end of a guard, which cover all its exponents at once.
+    fn split_power(&self, position: usize) -> Option<Vec<Case>> {
+        let site = |end| Site { equation: position, end };
+        let power = |end, side| Some(self.power_at(site(end), side)?.1);
+        match &self.guards[position] {
+            Guard::Absent { place, .. } => anchors(*place).find_map(|end| {
+                self.compare(site(end), &power(end, 0).or_else(|| power(end, 1))?.base)
+            }),
+            Guard::Clause { barred, .. } => {
+                barred.iter().enumerate().find_map(|(side, &(end, _))| {
+                    let Power { base, exponent } = power(end, side)?;
+                    let letter =
+                        Change::GuardLetter { guard: position, side, letter: *end.of(base)? };
+                    let present =
+                        Case::new(-1, [letter]).given(Constraint::positive(exponent.clone()));
+                    Some(
+                        self.emptied(site(end), side, exponent)
+                            .into_iter()
+                            .chain([present])
+                            .collect(),
+                    )
+                })
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Each search by itself, as in a portfolio the first `sat` hides the faults of the others.
+
+use fastrand::Rng;
+
+use super::encoding::Encoding;
+use super::normal::Rewriting;
+use super::portfolio::POLICIES;
+use super::search::{Policy, Progress, Search};
+use super::simplify::Simplifier;
+use crate::base::budget::Budget;
+use crate::base::rounds::rounds;
+use crate::calculus::normalizer::Normalizer;
+use crate::calculus::rules::Rules;
+use crate::calculus::state::{IndexValues, Letter, oracle};
+use crate::solve::claims::claims;
+use crate::solve::problem::Claim;
+use crate::solve::tests::{holds, random_side_claim};
+
+/// Claims that have a solution, and the number of their variables.
+fn planted(seed: u64) -> (Vec<Claim>, u32) {
+    let mut rng = Rng::with_seed(seed);
+    let alphabet = ["a", "ab", "aaaab", "abc"][rng.usize(..4)].chars().map(Letter::from);
+    let (count, size) = (rng.u32(1..=4), rng.usize(3..12));
+    let (state, words) = oracle::planted(&mut rng, &Vec::from_iter(alphabet), count as usize, size);
+    let mut claims = claims(&state, &IndexValues::default(), &words.keys().copied().collect());
+    let words = Vec::from_iter(words.into_values());
+    let more = (0..rng.usize(..8)).map(|_| random_side_claim(&mut rng, count));
+    claims.extend(more.filter(|claim| holds(claim, &words)));
+    (claims, count)
+}
+
+fn search(claims: &[Claim], policy: Policy, normalizer: &mut Normalizer) -> Progress {
+    let (budget, (encoding, system)) = (Budget::default(), Encoding::new(claims));
+    let mut simplifier = Simplifier::new(Rewriting::new(normalizer, &encoding.alphabet), &budget);
+    let mut search = Search::new(system, policy);
+    loop {
+        match search.step(&encoding, &mut simplifier).unwrap() {
+            Progress::Going if simplifier.work < 200_000 => {}
+            progress => return progress,
+        }
+    }
+}
+
+#[test]
+fn no_policy_refutes_a_planted_solution_and_each_finds_most() {
+    let mut normalizer = Normalizer::new(&Rules::built_in().unwrap());
+    for policy in POLICIES {
+        let mut open = 0;
+        for seed in rounds(600) {
+            let (claims, count) = planted(seed);
+            match search(&claims, policy, &mut normalizer) {
+                Progress::Found(model) => {
+                    let words = (0..count).map(|x| model.word(x).expand(1 << 24).unwrap());
+                    let words = Vec::from_iter(words);
+                    assert!(claims.iter().all(|claim| holds(claim, &words)), "seed {seed}");
+                }
+                Progress::Exhausted => panic!("{policy:?} refutes seed {seed}: {claims:?}"),
+                Progress::Going => open += 1,
+            }
+        }
+        assert!(open * 20 < rounds(600).end, "{policy:?} left {open} open");
+    }
+}
