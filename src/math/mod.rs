@@ -1,5 +1,6 @@
-//! Arithmetic, propositional search, and compressed words.
+//! Arithmetic, propositional search, compressed words, and regular languages.
 
 pub mod arith;
 pub mod logic;
+pub mod regular;
 pub mod text;

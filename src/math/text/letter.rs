@@ -14,6 +14,21 @@ impl From<char> for Letter {
 }
 
 impl Letter {
+    /// The alphabet of SMT-LIB and of regular languages has the code points up to this one.
+    pub const LAST_CODE: u32 = 0x2ffff;
+
+    /// The letter of a code point. A surrogate is no `char`, so it goes into the letter's number.
+    pub fn from_code(code: u32) -> Option<Letter> {
+        let surrogate = Letter { character: char::REPLACEMENT_CHARACTER, number: code };
+        (code <= Letter::LAST_CODE).then(|| char::from_u32(code).map_or(surrogate, Letter::from))
+    }
+
+    /// The code point that gives this letter, if one does.
+    pub fn code(self) -> Option<u32> {
+        let code = if self.number == 0 { self.character.into() } else { self.number };
+        (Letter::from_code(code) == Some(self)).then_some(code)
+    }
+
     /// The letters with the number 0 that are not `used`, the most readable first.
     pub fn unused(used: impl Fn(char) -> bool) -> impl Iterator<Item = Letter> {
         let characters = ('a'..='z').chain('A'..='Z').chain('0'..='9').chain('\u{c0}'..=char::MAX);

@@ -62,6 +62,10 @@ impl Text {
         &self.0.length
     }
 
+    pub fn shape(&self) -> &Shape<Text> {
+        &self.0.shape
+    }
+
     pub fn is_empty(&self) -> bool {
         self.length().is_zero()
     }

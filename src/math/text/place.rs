@@ -18,6 +18,13 @@ pub enum Place {
     Anywhere,
 }
 
+impl Place {
+    /// Whether a word at this place lines up at `end` with the one that it is in.
+    pub fn is_anchored(self, end: End) -> bool {
+        self == Place::Whole || self == Place::At(end)
+    }
+}
+
 impl Text {
     /// Whether the word stands at `place` in `whole`.
     pub fn is_in(&self, whole: &Text, place: Place, budget: &Budget) -> Result<bool, Stop> {
@@ -56,7 +63,7 @@ impl Text {
     }
 
     /// The `count` letters at one end, or all if there are fewer.
-    fn take(&self, end: End, count: &Int) -> Text {
+    pub fn take(&self, end: End, count: &Int) -> Text {
         if count >= self.length() {
             return self.clone();
         }

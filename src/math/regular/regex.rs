@@ -1,0 +1,418 @@
+//! Regular expressions, in a form in which each has only finitely many derivatives.
+
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, LazyLock};
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::Letters;
+use crate::base::collections::OrderedSet;
+use crate::base::deep::deep;
+use crate::math::text::{End, Letter, Place};
+
+/// An expression. Clones share their parts.
+///
+/// Expressions are told apart by a fingerprint of 128 bits, as the states of the word search are.
+#[derive(Clone, Debug)]
+pub struct Regex(Arc<Node>);
+
+#[derive(Debug)]
+struct Node {
+    shape: Shape,
+    fingerprint: u128,
+    has_empty_word: bool,
+    /// Whether it is made by union, concatenation and loops alone.
+    is_plain: bool,
+    bounds: Count,
+}
+
+#[derive(Debug)]
+pub enum Shape {
+    /// The empty word.
+    Empty,
+    /// One of these letters. With none, this is the empty language.
+    Letter(Letters),
+    Concat([Regex; 2]),
+    Loop(Regex, Count),
+    /// Sorted, without repeats, and at least two; so is an intersection.
+    Union(Vec<Regex>),
+    Inter(Vec<Regex>),
+    Not(Regex),
+    /// The words that lead from the first expression to the second by derivatives.
+    Path([Regex; 2]),
+}
+
+/// A range of naturals, which may have no end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Count {
+    pub least: u64,
+    pub most: Option<u64>,
+}
+
+impl Count {
+    pub const ANY: Count = Count::at_least(0);
+
+    pub const fn at_least(least: u64) -> Count {
+        Count { least, most: None }
+    }
+
+    pub const fn between(least: u64, most: u64) -> Count {
+        Count { least, most: Some(most) }
+    }
+
+    pub const fn exactly(count: u64) -> Count {
+        Count::between(count, count)
+    }
+
+    pub fn contains(self, count: u64) -> bool {
+        self.least <= count && self.most.is_none_or(|most| count <= most)
+    }
+
+    fn is_empty(self) -> bool {
+        !self.contains(self.least)
+    }
+}
+
+impl Shape {
+    pub fn parts(&self) -> &[Regex] {
+        match self {
+            Shape::Empty | Shape::Letter(_) => &[],
+            Shape::Concat(parts) | Shape::Path(parts) => parts,
+            Shape::Union(parts) | Shape::Inter(parts) => parts,
+            Shape::Loop(part, _) | Shape::Not(part) => std::slice::from_ref(part),
+        }
+    }
+
+    fn fingerprint(&self) -> u128 {
+        let mut bytes = SmallVec::<[u8; 128]>::new();
+        let mut write = |number: u128| bytes.extend_from_slice(&number.to_le_bytes());
+        self.parts().iter().for_each(|part| write(part.fingerprint()));
+        let kind = match self {
+            Shape::Empty => 0,
+            Shape::Letter(letters) => {
+                let ranges = letters.ranges().map(|range| range.into_inner());
+                ranges.for_each(|(first, last)| write(u128::from(first) << 32 | u128::from(last)));
+                1
+            }
+            Shape::Concat(_) => 2,
+            Shape::Loop(_, Count { least, most }) => {
+                write((*least).into());
+                write(most.map_or(u128::MAX, u128::from));
+                3
+            }
+            Shape::Union(_) => 4,
+            Shape::Inter(_) => 5,
+            Shape::Not(_) => 6,
+            Shape::Path(_) => 7,
+        };
+        bytes.push(kind);
+        xxh3_128(&bytes)
+    }
+
+    fn has_empty_word(&self) -> bool {
+        match self {
+            Shape::Letter(_) => false,
+            Shape::Loop(_, count) => count.least == 0,
+            Shape::Union(parts) => parts.iter().any(Regex::has_empty_word),
+            Shape::Not(part) => !part.has_empty_word(),
+            Shape::Path([from, to]) => from == to,
+            _ => self.parts().iter().all(Regex::has_empty_word),
+        }
+    }
+
+    fn bounds(&self) -> Count {
+        let least = self.parts().iter().map(|part| part.bounds().least);
+        let mut most = self.parts().iter().map(|part| part.bounds().most);
+        match self {
+            Shape::Letter(_) => Count::exactly(1),
+            Shape::Empty | Shape::Concat(_) => Count {
+                least: least.fold(0, u64::saturating_add),
+                most: most.try_fold(0u64, |sum, most| sum.checked_add(most?)),
+            },
+            Shape::Loop(body, count) => Count {
+                least: body.bounds().least.saturating_mul(count.least),
+                most: body.bounds().most.zip(count.most).and_then(|(a, b)| a.checked_mul(b)),
+            },
+            Shape::Union(_) => Count {
+                least: least.min().unwrap_or(0),
+                most: most.try_fold(0, |longest, most| Some(most?.max(longest))),
+            },
+            Shape::Inter(_) => {
+                Count { least: least.max().unwrap_or(0), most: most.flatten().min() }
+            }
+            Shape::Not(_) => Count::at_least((!self.has_empty_word()).into()),
+            Shape::Path([from, _]) => {
+                Count { least: (!self.has_empty_word()).into(), most: from.bounds().most }
+            }
+        }
+    }
+}
+
+impl Regex {
+    fn new(shape: Shape) -> Regex {
+        let is_plain = !matches!(shape, Shape::Inter(_) | Shape::Not(_) | Shape::Path(_))
+            && shape.parts().iter().all(Regex::is_plain);
+        let (has_empty_word, bounds) = (shape.has_empty_word(), shape.bounds());
+        if bounds.is_empty() {
+            return Regex::none();
+        }
+        let fingerprint = shape.fingerprint();
+        Regex(Arc::new(Node { shape, fingerprint, has_empty_word, is_plain, bounds }))
+    }
+
+    pub fn none() -> Regex {
+        Regex::letter(Letters::default())
+    }
+
+    pub fn empty_word() -> Regex {
+        Regex::new(Shape::Empty)
+    }
+
+    pub fn all() -> Regex {
+        static ALL: LazyLock<Regex> = LazyLock::new(|| Regex::any_letter().repeat(Count::ANY));
+        ALL.clone()
+    }
+
+    pub fn any_letter() -> Regex {
+        Regex::letter(Letters::all())
+    }
+
+    pub fn letter(letters: Letters) -> Regex {
+        Regex::new(Shape::Letter(letters))
+    }
+
+    /// A letter without a code is in no language.
+    pub fn word(letters: &[Letter]) -> Regex {
+        Regex::concat(letters.iter().map(|&letter| Regex::letter(Letters::of([letter]))))
+    }
+
+    pub fn concat(parts: impl IntoIterator<Item = Regex, IntoIter: DoubleEndedIterator>) -> Regex {
+        parts.into_iter().rfold(Regex::empty_word(), |rest, part| part.then(&rest))
+    }
+
+    pub fn then(&self, next: &Regex) -> Regex {
+        match (self.shape(), next.shape()) {
+            (Shape::Empty, _) => next.clone(),
+            (_, Shape::Empty) => self.clone(),
+            _ if self.is_none() || next.is_none() => Regex::none(),
+            _ if self.has_empty_word() && next.is_all() => next.clone(),
+            (_, Shape::Concat([first, _])) if self.has_empty_word() && first.is_all() => {
+                next.clone()
+            }
+            _ => Regex::new(Shape::Concat([self.clone(), next.clone()])),
+        }
+    }
+
+    pub fn repeat(&self, count: Count) -> Regex {
+        if count.is_empty() {
+            return Regex::none();
+        }
+        let count = Count { least: if self.has_empty_word() { 0 } else { count.least }, ..count };
+        match self.shape() {
+            _ if count.most == Some(0) || (self.is_none() && count.least == 0) => {
+                Regex::empty_word()
+            }
+            Shape::Empty | Shape::Loop(_, Count::ANY) => self.clone(),
+            Shape::Loop(body, Count { least: 1, most: None }) => {
+                body.repeat(Count::at_least(count.least))
+            }
+            _ if self.is_none() || count == Count::exactly(1) => self.clone(),
+            _ => Regex::new(Shape::Loop(self.clone(), count)),
+        }
+    }
+
+    pub fn union(parts: impl IntoIterator<Item = Regex>) -> Regex {
+        let (mut letters, mut others) = (Letters::default(), Vec::new());
+        for part in parts {
+            for choice in part.choices() {
+                match choice.shape() {
+                    Shape::Letter(more) => letters = letters.or(more),
+                    _ if choice.is_all() => return Regex::all(),
+                    _ => others.push(choice.clone()),
+                }
+            }
+        }
+        others.extend((!letters.is_empty()).then(|| Regex::letter(letters)));
+        Regex::gather(others, Shape::Union, Regex::none, Regex::all)
+    }
+
+    pub fn inter(parts: impl IntoIterator<Item = Regex>) -> Regex {
+        let (mut letters, mut others) = (None::<Letters>, Vec::new());
+        for part in parts {
+            for demand in part.demands() {
+                match demand.shape() {
+                    Shape::Letter(set) => letters = Some(set.and(letters.as_ref().unwrap_or(set))),
+                    _ if demand.is_all() => {}
+                    _ => others.push(demand.clone()),
+                }
+            }
+        }
+        others.extend(letters.map(Regex::letter));
+        if others.iter().any(|part| part.is_none() || matches!(part.shape(), Shape::Empty)) {
+            let is_kept = others.iter().all(Regex::has_empty_word);
+            return if is_kept { Regex::empty_word() } else { Regex::none() };
+        }
+        Regex::gather(others, Shape::Inter, Regex::all, Regex::none)
+    }
+
+    /// A union or an intersection, which is `neutral` if it has no parts, and `absorbing` if one
+    /// is the complement of another.
+    fn gather(
+        mut parts: Vec<Regex>,
+        shape: fn(Vec<Regex>) -> Shape,
+        neutral: fn() -> Regex,
+        absorbing: fn() -> Regex,
+    ) -> Regex {
+        parts.sort_unstable();
+        parts.dedup();
+        let is_opposed = |part: &Regex| match part.shape() {
+            Shape::Not(opposite) => parts.binary_search(opposite).is_ok(),
+            _ => false,
+        };
+        match parts.len() {
+            0 | 1 => parts.pop().unwrap_or_else(neutral),
+            _ if parts.iter().any(is_opposed) => absorbing(),
+            _ => Regex::new(shape(parts)),
+        }
+    }
+
+    pub fn complement(&self) -> Regex {
+        match self.shape() {
+            Shape::Not(opposite) => opposite.clone(),
+            _ if self.is_none() => Regex::all(),
+            _ if self.is_all() => Regex::none(),
+            _ => Regex::new(Shape::Not(self.clone())),
+        }
+    }
+
+    pub fn and(&self, other: &Regex) -> Regex {
+        Regex::inter([self.clone(), other.clone()])
+    }
+
+    pub fn without(&self, other: &Regex) -> Regex {
+        self.and(&other.complement())
+    }
+
+    /// The words along the edges of an [`Automaton`](super::Automaton) from here to `state`.
+    pub fn path_to(&self, state: &Regex) -> Regex {
+        Regex::new(Shape::Path([self.clone(), state.clone()]))
+    }
+
+    /// The words that have one of this language at `place`.
+    pub fn around(&self, place: Place) -> Regex {
+        let margin = |end: End| {
+            if place.is_anchored(end) { Regex::empty_word() } else { Regex::all() }
+        };
+        Regex::concat([margin(End::First), self.clone(), margin(End::Last)])
+    }
+
+    /// The words that stand at `place` in `whole`.
+    pub fn inside(whole: &[Letter], place: Place) -> Regex {
+        let mut starts = vec![Regex::empty_word()];
+        for &letter in whole.iter().rev() {
+            let rest = Regex::word(&[letter]).then(&starts[starts.len() - 1]);
+            let stop = (!place.is_anchored(End::Last)).then(Regex::empty_word);
+            starts.push(Regex::union(stop.into_iter().chain([rest])));
+        }
+        let skipped = if place.is_anchored(End::First) { whole.len() } else { 0 };
+        Regex::union(starts.into_iter().skip(skipped))
+    }
+
+    pub fn shape(&self) -> &Shape {
+        &self.0.shape
+    }
+
+    pub fn fingerprint(&self) -> u128 {
+        self.0.fingerprint
+    }
+
+    pub fn has_empty_word(&self) -> bool {
+        self.0.has_empty_word
+    }
+
+    /// No word's length is outside these.
+    pub fn bounds(&self) -> Count {
+        self.0.bounds
+    }
+
+    /// A plain expression has a word unless it [`is_none`](Self::is_none).
+    pub(super) fn is_plain(&self) -> bool {
+        self.0.is_plain
+    }
+
+    /// Whether it is written as the empty language.
+    pub fn is_none(&self) -> bool {
+        matches!(self.shape(), Shape::Letter(letters) if letters.is_empty())
+    }
+
+    /// Whether it is written as the language of all words.
+    pub fn is_all(&self) -> bool {
+        matches!(self.shape(), Shape::Loop(body, Count::ANY)
+            if matches!(body.shape(), Shape::Letter(letters) if *letters == Letters::all()))
+    }
+
+    /// The expressions of which it is the union.
+    pub fn choices(&self) -> &[Regex] {
+        match self.shape() {
+            Shape::Union(parts) => parts,
+            _ if self.is_none() => &[],
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// The expressions of which it is the intersection.
+    pub fn demands(&self) -> &[Regex] {
+        if let Shape::Inter(parts) = self.shape() { parts } else { std::slice::from_ref(self) }
+    }
+
+    /// The sets of letters that are written in `expressions`.
+    pub fn sets<'a>(expressions: impl IntoIterator<Item = &'a Regex>) -> OrderedSet<&'a Letters> {
+        let (mut sets, mut seen) = (OrderedSet::default(), FxHashSet::default());
+        let mut waiting = Vec::from_iter(expressions);
+        while let Some(next) = waiting.pop() {
+            match next.shape() {
+                Shape::Letter(letters) => drop(sets.insert(letters)),
+                shape if seen.insert(next.fingerprint()) => waiting.extend(shape.parts()),
+                _ => {}
+            }
+        }
+        sets
+    }
+}
+
+impl PartialEq for Regex {
+    fn eq(&self, other: &Regex) -> bool {
+        self.fingerprint() == other.fingerprint()
+    }
+}
+
+impl Eq for Regex {}
+
+impl Ord for Regex {
+    fn cmp(&self, other: &Regex) -> std::cmp::Ordering {
+        self.fingerprint().cmp(&other.fingerprint())
+    }
+}
+
+impl PartialOrd for Regex {
+    fn partial_cmp(&self, other: &Regex) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Regex {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(self.fingerprint() as u64);
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        if !self.shape.parts().is_empty() {
+            let shape = std::mem::replace(&mut self.shape, Shape::Empty);
+            deep(|| drop(shape));
+        }
+    }
+}
