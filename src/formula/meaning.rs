@@ -2,54 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::terms::{Function, Node, Op, Sort, Term, Terms};
+use super::terms::{Function, Node, Op, Term, Terms};
+use super::values::{Sort, Value};
 use crate::base::budget::{Budget, Stop};
 use crate::base::deep::deep;
 use crate::math::arith::Rational;
 use crate::math::text::Text;
-
-#[derive(Clone, Debug)]
-pub enum Value {
-    Bool(bool),
-    Number(Rational),
-    Text(Text),
-    /// An element of a declared sort; each sort counts its own from 0.
-    Element(usize),
-}
-
-impl Value {
-    /// The value of what nothing constrains.
-    pub fn default(sort: Sort) -> Value {
-        match sort {
-            Sort::Bool => Value::Bool(false),
-            Sort::Int | Sort::Real => Value::Number(Rational::ZERO),
-            Sort::String => Value::Text(Text::default()),
-            Sort::Declared(_) => Value::Element(0),
-        }
-    }
-
-    pub fn equals(&self, other: &Value, budget: &Budget) -> Result<bool, Stop> {
-        Ok(match (self, other) {
-            (Value::Bool(a), Value::Bool(b)) => a == b,
-            (Value::Number(a), Value::Number(b)) => a == b,
-            (Value::Text(a), Value::Text(b)) => a.equals(b, budget)?,
-            (Value::Element(a), Value::Element(b)) => a == b,
-            _ => false,
-        })
-    }
-
-    pub fn is_true(&self) -> bool {
-        matches!(self, Value::Bool(true))
-    }
-
-    fn number(&self) -> Rational {
-        if let Value::Number(number) = self { number.clone() } else { Rational::ZERO }
-    }
-
-    fn text(&self) -> Text {
-        if let Value::Text(text) = self { text.clone() } else { Text::default() }
-    }
-}
 
 /// For each function, its result on some arguments. On all others it has the default value.
 #[derive(Clone, Debug, Default)]
@@ -108,7 +66,19 @@ impl Interpretation {
                 Some(row) => self.rows(*function)[row].1.clone(),
                 None => Value::default(*sort),
             },
-            Op::Parameter(_) => Value::default(*sort),
+            _ => op.apply(&values, *sort, budget)?,
+        };
+        done.insert(term, value.clone());
+        Ok(value)
+    }
+}
+
+impl Op {
+    /// The value of a term of `sort` whose arguments have these `values`. What is uninterpreted has
+    /// the default value.
+    pub fn apply(&self, values: &[Value], sort: Sort, budget: &Budget) -> Result<Value, Stop> {
+        Ok(match self {
+            Op::Apply(_) | Op::Parameter(_) => Value::default(sort),
             Op::Not => Value::Bool(!values[0].is_true()),
             Op::And | Op::Exists => Value::Bool(values.iter().all(Value::is_true)),
             Op::Or => Value::Bool(values.iter().any(Value::is_true)),
@@ -127,8 +97,9 @@ impl Interpretation {
             Op::Occurs(place) => {
                 Value::Bool(values[0].text().is_in(&values[1].text(), *place, budget)?)
             }
-        };
-        done.insert(term, value.clone());
-        Ok(value)
+            Op::Strings(op) => op.apply(values, budget)?,
+            Op::Regular(op) => Value::Language(op.apply(values)?),
+            Op::Language(language) => Value::Language(language.clone()),
+        })
     }
 }

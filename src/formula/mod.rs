@@ -1,13 +1,17 @@
 //! Formulas over Booleans, numbers, words, declared sorts and functions: their `terms`, what those
-//! mean (`value`), and the readers of SMT-LIB, Woorpje and Horn files.
+//! mean (`meaning`, and `strings` for the operators on words), and the readers of SMT-LIB, Woorpje and Horn files.
 
 mod format;
 pub mod horn;
+mod meaning;
 pub mod smtlib;
+mod strings;
 mod terms;
-mod value;
+mod values;
 pub mod woorpje;
 
 pub use format::{EXTENSIONS, Format, begins_as_smtlib};
-pub use terms::{Function, Op, Sort, Term, Terms};
-pub use value::{Interpretation, Value};
+pub use meaning::Interpretation;
+pub use strings::{RegexOp, StringOp};
+pub use terms::{Function, Op, Term, Terms};
+pub use values::{Sort, Value};

@@ -2,20 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
+use super::strings::{RegexOp, StringOp};
+use super::values::Sort;
 use crate::base::budget::Budget;
 use crate::base::collections::OrderedSet;
 use crate::base::deep::deep;
-use crate::math::arith::Rational;
+use crate::math::arith::{Int, Rational};
+use crate::math::regular::Regex;
 use crate::math::text::{Letter, Place};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Sort {
-    Bool,
-    Int,
-    Real,
-    String,
-    Declared(usize),
-}
 
 /// An uninterpreted function or constant, by its number.
 pub type Function = usize;
@@ -43,13 +37,16 @@ pub enum Op {
     Length,
     /// The first argument stands at this place in the second.
     Occurs(Place),
+    Strings(StringOp),
+    Regular(RegexOp),
+    Language(Regex),
 }
 
 /// A handle into [`Terms`]. Arguments are less than the terms that they are in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Term(usize);
 
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
     pub op: Op,
     pub arguments: Vec<Term>,
@@ -57,7 +54,7 @@ pub struct Node {
     pub has_exists: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Terms(OrderedSet<Node>);
 
 impl std::ops::Index<Term> for Terms {
@@ -72,6 +69,27 @@ impl Terms {
         let has_exists =
             op == Op::Exists || arguments.iter().any(|&argument| self[argument].has_exists);
         Term(self.0.insert_full(Node { op, arguments, sort, has_exists }).0)
+    }
+
+    pub fn integer(&mut self, integer: impl Into<Int>) -> Term {
+        self.add(Op::Number(integer.into().into()), Vec::new(), Sort::Int)
+    }
+
+    pub fn string(&mut self, op: StringOp, arguments: Vec<Term>) -> Term {
+        self.add(Op::Strings(op), arguments, op.sort())
+    }
+
+    pub fn regex(&mut self, op: RegexOp, arguments: Vec<Term>) -> Term {
+        self.add(Op::Regular(op), arguments, Sort::RegLan)
+    }
+
+    pub fn language(&mut self, language: Regex) -> Term {
+        self.add(Op::Language(language), Vec::new(), Sort::RegLan)
+    }
+
+    pub fn member(&mut self, word: Term, language: Regex) -> Term {
+        let language = self.language(language);
+        self.string(StringOp::Member, vec![word, language])
     }
 
     pub fn len(&self) -> usize {

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::base::budget::Stop;
 use crate::calculus::state::Solution;
 use crate::math::arith::{Assignment, Constraint, Domain, Linear, Rational, Unknown};
+use crate::math::regular::Regex;
 use crate::math::text::{End, Letter, Place, Text};
 
 /// A letter, or a variable by its number.
@@ -52,6 +53,8 @@ pub enum Claim {
     Absent(Place, [Word; 2]),
     /// One of these holds.
     Restricted(Vec<Restriction>),
+    /// The word is in the language. With such a claim, the alphabet is that of the languages.
+    Member(Word, Regex),
     Arithmetic(Constraint),
     /// Whether two elements of a declared sort are the same.
     Same(bool, [u32; 2]),
@@ -64,6 +67,7 @@ impl Claim {
             Claim::Equal(words) | Claim::Absent(_, words) => {
                 words.iter().flatten().filter_map(|symbol| symbol.variable()).collect()
             }
+            Claim::Member(word, _) => word.iter().filter_map(|symbol| symbol.variable()).collect(),
             Claim::Restricted(literals) => {
                 literals.iter().map(|literal| literal.variable).collect()
             }

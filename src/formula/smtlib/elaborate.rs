@@ -7,11 +7,12 @@ use rustc_hash::FxHashMap;
 use super::operators::Operator;
 use super::reader::Expr;
 use super::scope::{Definition, Scope, Signature};
-use super::strings;
+use super::{strings, theory};
 use crate::base::deep::deep;
 use crate::base::error::Result;
-use crate::formula::{Op, Sort, Term};
+use crate::formula::{Op, RegexOp, Sort, Term};
 use crate::math::arith::{Int, Rational};
+use crate::math::text::Letter;
 
 pub struct Elaborator<'a, 's> {
     scope: &'s mut Scope,
@@ -103,11 +104,12 @@ impl<'a, 's> Elaborator<'a, 's> {
                     .strip_prefix("#x")
                     .and_then(|code| u32::from_str_radix(code, 16).ok());
                 let letter = number
-                    .and_then(strings::letter)
+                    .and_then(Letter::from_code)
                     .ok_or_else(|| code.error("expected a code point up to #x2FFFF"))?;
                 Ok(self.scope.terms.add(Op::Letters(vec![letter]), Vec::new(), Sort::String))
             }
             ("_", &[name, ..]) => Err(name.unsupported(&format!("`{}`", name.text()))),
+            ("re.loop", &[body, ref indices @ ..]) => self.repeated(head, indices, body),
             ("forall" | "match" | "lambda", _) => {
                 Err(head.unsupported(&format!("`{}`", head.text())))
             }
@@ -176,14 +178,27 @@ impl<'a, 's> Elaborator<'a, 's> {
         Ok(term)
     }
 
+    fn repeated(&mut self, name: Expr<'a>, indices: &[Expr<'a>], body: Expr<'a>) -> Result<Term> {
+        let (count, body) = (theory::loop_count(name, indices)?, self.term_of(Sort::RegLan, body)?);
+        Ok(self.scope.terms.regex(RegexOp::Loop(count), vec![body]))
+    }
+
     fn apply(&mut self, head: Expr<'a>, arguments: &[Expr<'a>]) -> Result<Term> {
         let Some(name) = head.symbol() else {
-            return Err(match head.list().as_deref() {
-                Some([first, name, ..]) if ["_", "as"].contains(&first.text()) => {
-                    name.unsupported(&format!("`{}`", name.text()))
+            return match head.list().as_deref() {
+                Some([first, name, indices @ ..])
+                    if first.text() == "_" && ["re.loop", "re.^"].contains(&name.text()) =>
+                {
+                    match arguments {
+                        &[body] => self.repeated(*name, indices, body),
+                        _ => Err(name.error(format!("`{}` takes 1 argument", name.text()))),
+                    }
                 }
-                _ => head.error("expected a term"),
-            });
+                Some([first, name, ..]) if ["_", "as"].contains(&first.text()) => {
+                    Err(name.unsupported(&format!("`{}`", name.text())))
+                }
+                _ => Err(head.error("expected a term")),
+            };
         };
         let entry = self.scope.functions.get(name).cloned().transpose()?;
         if entry.is_none() {

@@ -1,6 +1,6 @@
 //! Reading and writing SMT-LIB 2.6.
 //!
-//! `reader` cuts a stream into commands, `elaborate` and `operators` make terms with the names in
+//! `reader` cuts a stream into commands, `elaborate`, `operators` and `theory` make terms with the names in
 //! `scope`, and `print` writes values.
 
 mod elaborate;
@@ -9,6 +9,7 @@ mod print;
 mod reader;
 mod scope;
 mod strings;
+mod theory;
 
 pub use elaborate::Elaborator;
 pub use print::{error_response, quoted};

@@ -4,10 +4,10 @@ use dashu_base::{BitTest, Signed};
 
 use super::reader::Expr;
 use super::scope::{Definition, Scope, Signature};
+use super::theory::Row;
 use crate::base::error::Result;
 use crate::formula::{Op, Sort, Term};
 use crate::math::arith::Rational;
-use crate::math::text::{End, Place};
 
 /// `distinct` grows with the square of its arguments, and a product doubles its digits.
 const MOST_DISTINCT: usize = 1500;
@@ -24,7 +24,7 @@ enum Takes {
 const MANY: usize = usize::MAX;
 
 /// Names, the least and the most arguments, and their sorts.
-const OPERATORS: [(&[&str], usize, usize, Takes); 13] = [
+const OPERATORS: [(&[&str], usize, usize, Takes); 11] = [
     (&["true", "false"], 0, 0, Takes::Only(Sort::Bool)),
     (&["not"], 1, 1, Takes::Only(Sort::Bool)),
     (&["and", "or"], 0, MANY, Takes::Only(Sort::Bool)),
@@ -36,8 +36,6 @@ const OPERATORS: [(&[&str], usize, usize, Takes); 13] = [
     (&["abs", "to_real", "to_int", "is_int"], 1, 1, Takes::Numbers),
     (&["div", "mod"], 2, MANY, Takes::Only(Sort::Int)),
     (&["str.++"], 0, MANY, Takes::Only(Sort::String)),
-    (&["str.len"], 1, 1, Takes::Only(Sort::String)),
-    (&["str.prefixof", "str.suffixof", "str.contains"], 2, 2, Takes::Only(Sort::String)),
 ];
 
 /// A term, and where it was written.
@@ -56,7 +54,7 @@ impl Operator<'_, '_> {
 
     /// Refuses a name that is no built-in operator.
     pub fn check_known(&self) -> Result<()> {
-        self.row().map(drop)
+        if Row::find(self.text(), 0).is_some() { Ok(()) } else { self.row().map(drop) }
     }
 
     fn row(&self) -> Result<(usize, usize, Takes)> {
@@ -102,14 +100,23 @@ impl Operator<'_, '_> {
         }
     }
 
-    pub fn call(&mut self, signature: &Signature, arguments: &[Argument<'_>]) -> Result<Term> {
-        let Signature { parameters, result, definition } = signature;
-        self.check_count(arguments.len(), parameters.len(), parameters.len())?;
-        let typed = arguments.iter().zip(parameters);
+    fn coerce_all<'s>(
+        &mut self,
+        arguments: &[Argument<'_>],
+        sorts: impl IntoIterator<Item = &'s Sort>,
+    ) -> Result<Vec<Term>> {
+        let typed = arguments.iter().zip(sorts);
         let terms = typed
             .map(|(&(term, place), &sort)| self.coerce(term, sort, place))
             .collect::<Result<Vec<_>>>()?;
         self.check_outer(&terms)?;
+        Ok(terms)
+    }
+
+    pub fn call(&mut self, signature: &Signature, arguments: &[Argument<'_>]) -> Result<Term> {
+        let Signature { parameters, result, definition } = signature;
+        self.check_count(arguments.len(), parameters.len(), parameters.len())?;
+        let terms = self.coerce_all(arguments, parameters)?;
         match *definition {
             Definition::Declared(function) => self.add(Op::Apply(function), terms, *result),
             Definition::Defined(body) => {
@@ -120,7 +127,18 @@ impl Operator<'_, '_> {
         }
     }
 
+    fn of_strings(&mut self, row: &Row, arguments: &[Argument<'_>]) -> Result<Term> {
+        let least = row.parameters.len();
+        self.check_count(arguments.len(), least, if row.repeats { MANY } else { least })?;
+        let sorts = row.parameters.iter().chain(row.parameters.last().into_iter().cycle());
+        let terms = self.coerce_all(arguments, sorts)?;
+        Ok(row.make(&mut self.scope.terms, terms))
+    }
+
     pub fn built_in(&mut self, arguments: &[Argument<'_>]) -> Result<Term> {
+        if let Some(row) = Row::find(self.text(), arguments.len()) {
+            return self.of_strings(row, arguments);
+        }
         let (least, most, takes) = self.row()?;
         self.check_count(arguments.len(), least, most)?;
         let name = self.name.symbol().unwrap_or_default();
@@ -163,10 +181,6 @@ impl Operator<'_, '_> {
             }
             "ite" => self.add(Op::Ite, terms, sort),
             "str.++" => self.add(Op::Concat, terms, sort),
-            "str.len" => self.add(Op::Length, terms, Sort::Int),
-            "str.prefixof" => self.truth(Op::Occurs(Place::At(End::First)), terms),
-            "str.suffixof" => self.truth(Op::Occurs(Place::At(End::Last)), terms),
-            "str.contains" => self.truth(Op::Occurs(Place::Anywhere), vec![terms[1], terms[0]]),
             _ => self.arithmetic(name, terms, sort),
         }
     }

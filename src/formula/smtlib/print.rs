@@ -1,13 +1,16 @@
 //! Values, models and errors as SMT-LIB responses.
 
 use dashu_base::{Abs, BitTest, Signed};
+use rustc_hash::FxHashMap;
 
 use super::scope::{Definition, Scope, Signature};
 use super::strings::literal;
+use crate::base::deep::deep;
 use crate::base::error::Error;
 use crate::formula::{Interpretation, Sort, Value};
 use crate::math::arith::Rational;
-use crate::math::text::{Shape, Text};
+use crate::math::regular::{self, Count, Letters, Regex};
+use crate::math::text::{Letter, Shape, Text};
 
 /// A longer word is written as a grammar.
 const LONGEST_LITERAL: usize = 1 << 20;
@@ -67,12 +70,68 @@ fn text(text: &Text) -> String {
     format!("{}{}{}", bindings.concat(), whole.concat(), ")".repeat(bindings.len()))
 }
 
+/// A term for a language. Parts may be shared, so each long one is named by a `let`.
+fn regex(language: &Regex) -> String {
+    let mut bindings = Vec::new();
+    let whole = regex_part(language, &mut FxHashMap::default(), &mut bindings);
+    format!("{}{whole}{}", bindings.concat(), ")".repeat(bindings.len()))
+}
+
+fn regex_part(
+    part: &Regex,
+    done: &mut FxHashMap<Regex, String>,
+    bindings: &mut Vec<String>,
+) -> String {
+    const LONGEST_UNNAMED: usize = 400;
+    if let Some(known) = done.get(part) {
+        return known.clone();
+    }
+    let parts = part.shape().parts().iter().map(|part| deep(|| regex_part(part, done, bindings)));
+    let parts = Vec::from_iter(parts).join(" ");
+    let mut term = match part.shape() {
+        regular::Shape::Empty => "(str.to_re \"\")".into(),
+        regular::Shape::Letter(letters) => one_of(letters),
+        regular::Shape::Concat(_) => format!("(re.++ {parts})"),
+        regular::Shape::Union(_) => format!("(re.union {parts})"),
+        regular::Shape::Inter(_) => format!("(re.inter {parts})"),
+        regular::Shape::Not(_) => format!("(re.comp {parts})"),
+        regular::Shape::Loop(_, Count { least, most }) => match (least, most) {
+            (0, None) => format!("(re.* {parts})"),
+            (1, None) => format!("(re.+ {parts})"),
+            (_, None) => format!("((_ re.^ {least}) (re.+ {parts}))"),
+            (_, Some(most)) => format!("((_ re.loop {least} {most}) {parts})"),
+        },
+        regular::Shape::Path(_) => unreachable!("only the search makes paths"),
+    };
+    if term.len() > LONGEST_UNNAMED {
+        bindings.push(format!("(let ((r{} {term})) ", bindings.len()));
+        term = format!("r{}", bindings.len() - 1);
+    }
+    done.insert(part.clone(), term.clone());
+    term
+}
+
+fn one_of(letters: &Letters) -> String {
+    let end = |code| literal(Letter::from_code(code).as_slice());
+    let ranges = letters.ranges().map(|range| match range.into_inner() {
+        (0, Letter::LAST_CODE) => "re.allchar".into(),
+        (first, last) if first == last => format!("(str.to_re {})", end(first)),
+        (first, last) => format!("(re.range {} {})", end(first), end(last)),
+    });
+    match &Vec::from_iter(ranges)[..] {
+        [] => "re.none".into(),
+        [only] => only.clone(),
+        ranges => format!("(re.union {})", ranges.join(" ")),
+    }
+}
+
 impl Scope {
     pub fn value(&self, value: &Value, sort: Sort) -> String {
         match value {
             Value::Bool(truth) => truth.to_string(),
             Value::Number(fraction) => number(fraction, sort),
             Value::Text(word) => text(word),
+            Value::Language(language) => regex(language),
             Value::Element(element) => {
                 let name = self.sort_name(sort);
                 format!("(as {} {})", symbol(&format!("@{name}_{element}")), symbol(name))

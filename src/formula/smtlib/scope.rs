@@ -47,8 +47,13 @@ struct Push {
     refusals: usize,
 }
 
-const BUILT_IN_SORTS: [(&str, Sort); 4] =
-    [("Bool", Sort::Bool), ("Int", Sort::Int), ("Real", Sort::Real), ("String", Sort::String)];
+const BUILT_IN_SORTS: [(&str, Sort); 5] = [
+    ("Bool", Sort::Bool),
+    ("Int", Sort::Int),
+    ("Real", Sort::Real),
+    ("String", Sort::String),
+    ("RegLan", Sort::RegLan),
+];
 
 impl Scope {
     pub fn new_function(&mut self) -> Function {
@@ -90,18 +95,19 @@ impl Scope {
 
     pub fn sort(&self, expr: Expr<'_>) -> Result<Sort> {
         let Some(name) = expr.symbol() else {
-            return Err(match expr.list() {
-                Some(list) if list.len() > 1 => expr.unsupported(&format!(
-                    "the sort `{}`",
-                    list[usize::from(list[0].text() == "_")].text()
-                )),
-                _ => expr.error("expected a sort"),
-            });
+            let list = Vec::from_iter(expr.list().into_iter().flatten().map(Expr::text));
+            return match list[..] {
+                ["RegEx", "String"] => Ok(Sort::RegLan),
+                ["_", name, ..] | [name, _, ..] => {
+                    Err(expr.unsupported(&format!("the sort `{name}`")))
+                }
+                _ => Err(expr.error("expected a sort")),
+            };
         };
         match (BUILT_IN_SORTS.iter().find(|(known, _)| *known == name), self.sorts.get(name)) {
             (Some(&(_, sort)), _) => Ok(sort),
             (_, Some(entry)) => entry.clone(),
-            _ if ["RegLan", "RegEx", "RoundingMode", "Unicode"].contains(&name)
+            _ if ["RegEx", "RoundingMode", "Unicode"].contains(&name)
                 || name.starts_with("Float") =>
             {
                 Err(expr.unsupported(&format!("the sort `{name}`")))

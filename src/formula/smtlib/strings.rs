@@ -4,19 +4,15 @@ use std::fmt::Write;
 
 use crate::math::text::Letter;
 
-/// The letter of a code point. A surrogate is no `char`, so it goes into the letter's number.
-pub fn letter(code: u32) -> Option<Letter> {
-    let surrogate = Letter { character: char::REPLACEMENT_CHARACTER, number: code };
-    (code <= 0x2ffff).then(|| char::from_u32(code).map_or(surrogate, Letter::from))
-}
-
 /// The letters of what stands between a literal's quotes; `None` if one is out of range.
 pub fn letters(content: &str) -> Option<Vec<Letter>> {
     let (mut rest, mut letters) = (content, Vec::with_capacity(content.len()));
     while let Some(next) = rest.chars().next() {
         let (found, length) = match next {
             '"' => (next.into(), 2),
-            _ => escape(rest).or_else(|| Some((letter(next.into())?, next.len_utf8())))?,
+            _ => {
+                escape(rest).or_else(|| Some((Letter::from_code(next.into())?, next.len_utf8())))?
+            }
         };
         letters.push(found);
         rest = rest.get(length..).unwrap_or_default();
@@ -36,7 +32,7 @@ fn escape(text: &str) -> Option<(Letter, usize)> {
         None => (rest.get(..4)?, 6),
     };
     digits.bytes().all(|digit| digit.is_ascii_hexdigit()).then_some(())?;
-    Some((letter(u32::from_str_radix(digits, 16).ok()?)?, length))
+    Some((Letter::from_code(u32::from_str_radix(digits, 16).ok()?)?, length))
 }
 
 pub fn literal(letters: &[Letter]) -> String {

@@ -165,6 +165,9 @@ impl<'a> Translation<'a> {
             Op::Occurs(place) => Meaning::Truth(
                 self.occurs(*place, [0, 1].map(|side| parts[side].clone().into_word())),
             ),
+            Op::Strings(_) | Op::Regular(_) | Op::Language(_) => {
+                return Err(Stop::Incomplete("an operator on strings is not solved for".into()));
+            }
         };
         self.bytes += meaning.bytes();
         self.budget.check().and(self.budget.check_memory(self.bytes))?;
@@ -181,7 +184,7 @@ impl<'a> Translation<'a> {
             Sort::Int => number(Domain::Integer),
             Sort::Real => number(Domain::Real),
             Sort::String => Meaning::Word(vec![Symbol::Variable(id)]),
-            Sort::Declared(_) => Meaning::Element(id),
+            Sort::Declared(_) | Sort::RegLan => Meaning::Element(id),
         }
     }
 

@@ -45,7 +45,7 @@ impl Encoding {
                     guards.push(Guard::Clause { words, barred });
                 }
                 Claim::Arithmetic(constraint) => arithmetic.push(constraint),
-                Claim::Same(..) => {}
+                Claim::Same(..) | Claim::Member(..) => {}
             }
         }
 
