@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::letters::Class;
 use super::{Count, Letters, Regex, Shape};
 use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
@@ -88,18 +89,16 @@ impl Automaton {
         if let Some(edges) = self.edges.get(state) {
             return Ok(edges.clone());
         }
-        let mut edges = Vec::new();
-        for Edge { letters, to } in deep(|| self.derive(state))? {
-            let choices = to.choices().iter().filter(|_| !letters.is_empty());
-            edges.extend(choices.map(|to| Edge { letters: letters.clone(), to: to.clone() }));
+        let (derived, mut single) = (deep(|| self.derive(state))?, Vec::new());
+        for Edge { letters, to } in derived.iter().filter(|edge| !edge.letters.is_empty()) {
+            single.extend(to.choices().iter().map(|to| (to, letters)));
         }
-        edges.sort_unstable_by(|a, b| a.to.cmp(&b.to));
-        edges.dedup_by(|next, kept| {
-            if next.to == kept.to {
-                kept.letters = kept.letters.or(&next.letters);
-            }
-            next.to == kept.to
-        });
+        single.sort_unstable_by_key(|&(to, _)| to);
+        let joined = |alike: &[(&Regex, &Letters)]| Edge {
+            letters: Letters::union(alike.iter().map(|&(_, letters)| letters)),
+            to: alike[0].0.clone(),
+        };
+        let mut edges: Vec<Edge> = single.chunk_by(|a, b| a.0 == b.0).map(joined).collect();
         edges.sort_by(|a, b| a.letters.cmp(&b.letters));
         self.bytes += ITEM_BYTES * (1 + edges.len());
         self.bytes += edges.iter().map(|edge| 8 * width(&edge.to)).sum::<usize>();
@@ -139,14 +138,13 @@ impl Automaton {
             Shape::Inter(parts) => self.product(parts)?,
             Shape::Not(opposite) => {
                 let edges = self.edges(opposite)?;
-                let sets: OrderedSet<&Letters> = edges.iter().map(|edge| &edge.letters).collect();
-                let edge = |letters: Letters| {
+                let sets: Vec<&Letters> = edges.iter().map(|edge| &edge.letters).collect();
+                let edge = |Class { letters, within }| {
                     self.tick(edges.len())?;
-                    let taken = edges.iter().filter(|edge| !edge.letters.and(&letters).is_empty());
-                    let to = Regex::union(taken.map(|edge| edge.to.clone())).complement();
-                    Ok(Edge { letters, to })
+                    let to = Regex::union(within.into_iter().map(|at| edges[at].to.clone()));
+                    Ok(Edge { letters, to: to.complement() })
                 };
-                Letters::classes(sets).into_iter().map(edge).collect::<Result<_, Stop>>()?
+                Letters::classes(&sets).into_iter().map(edge).collect::<Result<_, Stop>>()?
             }
             Shape::Path([from, goal]) => self.changed(from, |to| to.path_to(goal))?,
         })
@@ -234,7 +232,7 @@ impl Automaton {
             Shape::Not(opposite) => before(opposite)?.complement(),
             Shape::Path([from, goal]) => {
                 let mut paths = Vec::new();
-                for state in self.states(from)? {
+                for state in self.reached(from, &Regex::all())? {
                     let leads = |edge: &Edge| edge.to == *goal && edge.letters.contains(letter);
                     if self.edges(&state)?.iter().any(leads) {
                         paths.push(from.path_to(&state));
@@ -247,15 +245,21 @@ impl Automaton {
         Ok(derivative)
     }
 
-    /// The states that can be reached from `start`, the nearest first.
-    pub fn states(&mut self, start: &Regex) -> Result<OrderedSet<Regex>, Stop> {
-        let (mut states, mut visited) = (OrderedSet::from_iter([start.clone()]), 0);
-        while let Some(state) = states.get_index(visited) {
-            let edges = self.edges(state)?;
-            states.extend(edges.iter().map(|edge| edge.to.clone()));
+    /// The states that the words of `along` lead to from `start`, the nearest first.
+    pub fn reached(&mut self, start: &Regex, along: &Regex) -> Result<OrderedSet<Regex>, Stop> {
+        let (mut pairs, mut visited) = (OrderedSet::from_iter([[start.clone(), along.clone()]]), 0);
+        while let Some([state, rest]) = pairs.get_index(visited) {
+            let (edges, guides) = (self.edges(state)?, self.edges(rest)?);
+            for (edge, guide) in edges.iter().flat_map(|a| guides.iter().map(move |b| (a, b))) {
+                self.tick(pairs.len() / 8)?;
+                if !edge.letters.and(&guide.letters).is_empty() {
+                    pairs.insert([edge.to.clone(), guide.to.clone()]);
+                }
+            }
             visited += 1;
         }
-        Ok(states)
+        let ends = pairs.into_iter().filter(|[_, rest]| rest.has_empty_word());
+        Ok(ends.map(|[state, _]| state).collect())
     }
 }
 

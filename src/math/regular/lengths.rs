@@ -3,12 +3,13 @@
 //! Layer `n` is the set of states that `n` edges lead to. Each layer fixes the next, so the layers
 //! come round in the end, and the lengths are a few progressions: for `a(bb)*|cc`, 2 and 1 + 2k.
 
+use dashu_base::Gcd;
 use rustc_hash::FxHashMap;
 
-use super::{Automaton, Letters, Regex};
+use super::{Automaton, Count, Letters, Regex};
 use crate::base::budget::Stop;
 use crate::base::collections::OrderedSet;
-use crate::math::arith::Int;
+use crate::math::arith::{Constraint, Int, Linear};
 use crate::math::text::{Letter, Text};
 
 /// The numbers `first`, `first + step`, … up to `last`, if there is one.
@@ -17,6 +18,20 @@ pub struct Progression {
     pub first: u64,
     pub step: u64,
     pub last: Option<u64>,
+}
+
+impl Progression {
+    /// That the natural `number` is in the progression. `steps` gives a new natural unknown.
+    pub fn constraints(self, number: &Linear, steps: impl FnOnce() -> Linear) -> Vec<Constraint> {
+        let above = number - &Linear::number(self.first);
+        let start = match self.step {
+            _ if self.last == Some(self.first) => return vec![Constraint::zero(above)],
+            1 => Constraint::non_negative(above),
+            step => Constraint::zero(above.plus_multiple(&-Int::from(step), &steps())),
+        };
+        let end = self.last.map(|last| Constraint::non_negative(&Linear::number(last) - number));
+        [start].into_iter().chain(end).collect()
+    }
 }
 
 struct Layers {
@@ -82,6 +97,21 @@ impl Automaton {
         }
         progressions.sort_by_key(|progression| progression.first);
         Ok(progressions)
+    }
+
+    /// One progression that holds all the lengths: the least such, if `work` is enough to find it.
+    pub fn hull(&mut self, language: &Regex, work: u64) -> Result<Progression, Stop> {
+        let lengths = self.attempt(work, |this| this.lengths(language))?.unwrap_or_default();
+        let Some(&Progression { first, .. }) = lengths.first() else {
+            let Count { least, most } = language.bounds();
+            return Ok(Progression { first: least, step: 1, last: most });
+        };
+        let gaps = lengths.iter().flat_map(|part| {
+            [part.first - first, if part.last == Some(part.first) { 0 } else { part.step }]
+        });
+        let step = gaps.filter(|&gap| gap > 0).reduce(Gcd::gcd).unwrap_or(1);
+        let last = lengths.iter().try_fold(first, |last, part| Some(last.max(part.last?)));
+        Ok(Progression { first, step, last })
     }
 
     /// A word of any length, by a walk back through the layers. When the walk is at a state and a

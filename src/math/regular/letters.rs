@@ -1,7 +1,10 @@
 //! Sets of letters, as ranges of code points.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::math::text::Letter;
@@ -26,10 +29,7 @@ impl Letters {
 
     /// Those of `letters` that have a code.
     pub fn of(letters: impl IntoIterator<Item = Letter>) -> Letters {
-        let mut codes: Vec<u32> = letters.into_iter().filter_map(Letter::code).collect();
-        codes.sort_unstable();
-        let runs = codes.chunk_by(|a, b| b - a <= 1);
-        Letters(runs.flat_map(|run| [run[0], run[run.len() - 1] + 1]).collect())
+        Letters::joined(letters.into_iter().filter_map(Letter::code).map(|at| at..=at).collect())
     }
 
     pub fn ranges(&self) -> impl Iterator<Item = RangeInclusive<u32>> {
@@ -64,8 +64,25 @@ impl Letters {
         ORDER.iter().flat_map(within).filter_map(Letter::from_code)
     }
 
-    pub fn or(&self, other: &Letters) -> Letters {
-        self.merge(other, |a, b| a || b)
+    /// The most readable letter of a set that is not empty.
+    pub fn first(&self) -> Letter {
+        self.iter().next().unwrap_or('a'.into())
+    }
+
+    pub fn union<'a>(sets: impl IntoIterator<Item = &'a Letters>) -> Letters {
+        Letters::joined(sets.into_iter().flat_map(Letters::ranges).collect())
+    }
+
+    fn joined(mut ranges: SmallVec<[RangeInclusive<u32>; 4]>) -> Letters {
+        ranges.sort_unstable_by_key(|range| *range.start());
+        let mut bounds = SmallVec::new();
+        for (first, last) in ranges.into_iter().map(RangeInclusive::into_inner) {
+            match bounds.last_mut() {
+                Some(end) if first <= *end => *end = u32::max(*end, last + 1),
+                _ => bounds.extend([first, last + 1]),
+            }
+        }
+        Letters(bounds)
     }
 
     pub fn and(&self, other: &Letters) -> Letters {
@@ -89,10 +106,28 @@ impl Letters {
     }
 
     /// The coarsest division of the alphabet in which each of `sets` is a union of classes.
-    pub fn classes<'a>(sets: impl IntoIterator<Item = &'a Letters>) -> Vec<Letters> {
-        sets.into_iter().fold(vec![Letters::all()], |classes, set| {
-            let halves = classes.iter().flat_map(|class| [class.and(set), class.without(set)]);
-            halves.filter(|half| !half.is_empty()).collect()
-        })
+    pub fn classes(sets: &[&Letters]) -> Vec<Class> {
+        let bounds = sets.iter().zip(0..).flat_map(|(set, at)| set.0.iter().map(move |&b| (b, at)));
+        let mut bounds: Vec<(u32, usize)> = bounds.chain([(Letter::LAST_CODE + 1, 0)]).collect();
+        bounds.sort_unstable();
+        let mut classes = IndexMap::<Vec<usize>, Letters, FxBuildHasher>::default();
+        let (mut within, mut start) = (BTreeSet::new(), 0);
+        for (bound, set) in bounds {
+            if start < bound {
+                let class = classes.entry(within.iter().copied().collect()).or_default();
+                class.0.extend([std::mem::replace(&mut start, bound), bound]);
+            }
+            if !within.remove(&set) {
+                within.insert(set);
+            }
+        }
+        classes.into_iter().map(|(within, letters)| Class { letters, within }).collect()
     }
+}
+
+/// Letters that some sets do not tell apart.
+pub struct Class {
+    pub letters: Letters,
+    /// The positions of the sets that hold them.
+    pub within: Vec<usize>,
 }

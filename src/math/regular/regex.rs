@@ -224,58 +224,52 @@ impl Regex {
     }
 
     pub fn union(parts: impl IntoIterator<Item = Regex>) -> Regex {
-        let (mut letters, mut others) = (Letters::default(), Vec::new());
+        let (mut sets, mut others) = (Vec::new(), Vec::new());
         for part in parts {
             for choice in part.choices() {
                 match choice.shape() {
-                    Shape::Letter(more) => letters = letters.or(more),
+                    Shape::Letter(letters) => sets.push(letters.clone()),
                     _ if choice.is_all() => return Regex::all(),
                     _ => others.push(choice.clone()),
                 }
             }
         }
-        others.extend((!letters.is_empty()).then(|| Regex::letter(letters)));
-        Regex::gather(others, Shape::Union, Regex::none, Regex::all)
+        others.extend((!sets.is_empty()).then(|| Regex::letter(Letters::union(&sets))));
+        Regex::gather(others, Shape::Union).unwrap_or_else(Regex::none)
     }
 
+    /// The complements among the parts become one: that of a union.
     pub fn inter(parts: impl IntoIterator<Item = Regex>) -> Regex {
-        let (mut letters, mut others) = (None::<Letters>, Vec::new());
+        let (mut letters, mut barred, mut others) = (None::<Letters>, Vec::new(), Vec::new());
         for part in parts {
             for demand in part.demands() {
                 match demand.shape() {
                     Shape::Letter(set) => letters = Some(set.and(letters.as_ref().unwrap_or(set))),
+                    Shape::Not(opposite) => barred.push(opposite.clone()),
                     _ if demand.is_all() => {}
                     _ => others.push(demand.clone()),
                 }
             }
         }
         others.extend(letters.map(Regex::letter));
-        if others.iter().any(|part| part.is_none() || matches!(part.shape(), Shape::Empty)) {
+        let barred = if barred.len() == 1 { barred.remove(0) } else { Regex::union(barred) };
+        let is_barred = |choice: &Regex| barred.choices().binary_search(choice).is_ok();
+        if barred.is_all() || others.iter().any(|part| part.choices().iter().all(is_barred)) {
+            return Regex::none();
+        }
+        others.extend((!barred.is_none()).then(|| barred.complement()));
+        if others.iter().any(|part| matches!(part.shape(), Shape::Empty)) {
             let is_kept = others.iter().all(Regex::has_empty_word);
             return if is_kept { Regex::empty_word() } else { Regex::none() };
         }
-        Regex::gather(others, Shape::Inter, Regex::all, Regex::none)
+        Regex::gather(others, Shape::Inter).unwrap_or_else(Regex::all)
     }
 
-    /// A union or an intersection, which is `neutral` if it has no parts, and `absorbing` if one
-    /// is the complement of another.
-    fn gather(
-        mut parts: Vec<Regex>,
-        shape: fn(Vec<Regex>) -> Shape,
-        neutral: fn() -> Regex,
-        absorbing: fn() -> Regex,
-    ) -> Regex {
+    /// A union or an intersection, if there are any parts.
+    fn gather(mut parts: Vec<Regex>, shape: fn(Vec<Regex>) -> Shape) -> Option<Regex> {
         parts.sort_unstable();
         parts.dedup();
-        let is_opposed = |part: &Regex| match part.shape() {
-            Shape::Not(opposite) => parts.binary_search(opposite).is_ok(),
-            _ => false,
-        };
-        match parts.len() {
-            0 | 1 => parts.pop().unwrap_or_else(neutral),
-            _ if parts.iter().any(is_opposed) => absorbing(),
-            _ => Regex::new(shape(parts)),
-        }
+        if parts.len() < 2 { parts.pop() } else { Some(Regex::new(shape(parts))) }
     }
 
     pub fn complement(&self) -> Regex {
@@ -338,7 +332,7 @@ impl Regex {
     }
 
     /// A plain expression has a word unless it [`is_none`](Self::is_none).
-    pub(super) fn is_plain(&self) -> bool {
+    pub fn is_plain(&self) -> bool {
         self.0.is_plain
     }
 

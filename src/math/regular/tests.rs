@@ -56,10 +56,6 @@ fn words() -> Vec<Vec<Letter>> {
     words
 }
 
-fn pick(letters: &Letters) -> Letter {
-    letters.iter().next().expect("an edge has letters")
-}
-
 fn has(progressions: &[Progression], length: u64) -> bool {
     progressions.iter().any(|&Progression { first, step, last }| {
         Count { least: first, most: last }.contains(length) && (length - first).is_multiple_of(step)
@@ -82,15 +78,16 @@ fn derivatives_lengths_and_witnesses_agree_with_the_definitions() -> Result<(), 
             assert_eq!(has(&lengths, length as u64), exists);
         }
         for length in [0, 1, 3, 7, 5000, 1 << 40, (1 << 40) + 1] {
-            let word = automaton.word_of_length(&regex, &length.into(), pick)?;
+            let word = automaton.word_of_length(&regex, &length.into(), Letters::first)?;
             assert_eq!(word.is_some(), has(&lengths, length));
             if let Some(word) = word {
                 assert!(*word.length() == Int::from(length) && automaton.accepts(&regex, &word)?);
             }
         }
         assert_eq!(automaton.is_empty(&regex)?, lengths.is_empty());
-        let shortest = automaton.shortest(&regex)?.map(|way| way.len() as u64);
-        assert_eq!(shortest, lengths.first().map(|progression| progression.first));
+        let shortest =
+            automaton.short_word(&regex, Letters::first)?.map(|word| word.length().clone());
+        assert_eq!(shortest, lengths.first().map(|progression| progression.first.into()));
     }
     Ok(())
 }
@@ -101,7 +98,7 @@ fn a_language_is_the_union_of_its_paths_and_what_follows_them() -> Result<(), St
     for _ in rounds(200) {
         let ((regex, _), automaton) =
             (random(&mut rng, 3), &mut Automaton::new(&Budget::default()));
-        let states = automaton.states(&regex)?;
+        let states = automaton.reached(&regex, &Regex::all())?;
         let cut = Regex::union(states.iter().map(|state| regex.path_to(state).then(state)));
         assert!(automaton.are_equal(&cut, &regex)?);
         let [a, b] = [&cut, &regex].map(|language| automaton.step(language, 'a'.into(), End::Last));

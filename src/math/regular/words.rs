@@ -2,19 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Automaton, Letters, Regex};
+use super::{Automaton, Letters, Progression, Regex};
 use crate::base::budget::Stop;
 use crate::base::collections::{Buckets, OrderedSet};
 use crate::base::deep::deep;
 use crate::math::arith::Int;
 use crate::math::text::{End, Letter, Shape, Text};
-
-/// The languages that are left after ever more copies of a word, which come round in the end.
-pub struct Orbit {
-    pub states: OrderedSet<Regex>,
-    /// The position of the state that follows the last.
-    pub again: usize,
-}
 
 impl Automaton {
     pub fn accepts(&mut self, language: &Regex, word: &Text) -> Result<bool, Stop> {
@@ -66,15 +59,22 @@ impl Automaton {
         }
     }
 
-    /// What is left of `language` after 0, 1, 2, … copies of `base`.
-    pub fn orbit(&mut self, language: &Regex, base: &[Letter]) -> Result<Orbit, Stop> {
+    /// What is left of `language` after copies of `base`, for each of the numbers of copies.
+    pub fn orbit(
+        &mut self,
+        language: &Regex,
+        base: &[Letter],
+    ) -> Result<Vec<(Progression, Regex)>, Stop> {
         let (mut states, mut state) = (OrderedSet::default(), language.clone());
-        loop {
+        let again = loop {
             if let (again, false) = states.insert_full(state.clone()) {
-                return Ok(Orbit { states, again });
+                break again as u64;
             }
             state = self.past(&state, base, End::First)?;
-        }
+        };
+        let step = states.len() as u64 - again;
+        let copies = |first| Progression { first, step, last: (first < again).then_some(first) };
+        Ok((0..).map(copies).zip(states).collect())
     }
 
     pub fn is_empty(&mut self, language: &Regex) -> Result<bool, Stop> {
@@ -93,9 +93,18 @@ impl Automaton {
         Ok(a == b || (self.is_empty(&a.without(b))? && self.is_empty(&b.without(a))?))
     }
 
-    /// A shortest word, as the letters that may stand at each of its places.
-    pub fn shortest(&mut self, language: &Regex) -> Result<Option<Vec<Letters>>, Stop> {
-        self.search(language, true, |_| false)
+    /// A word whose letters `pick` chooses: a shortest, unless that is hard to find.
+    pub fn short_word(
+        &mut self,
+        language: &Regex,
+        pick: impl Fn(&Letters) -> Letter,
+    ) -> Result<Option<Text>, Stop> {
+        const PATIENCE: u64 = 20_000;
+        let way = match self.attempt(PATIENCE, |this| this.search(language, true, |_| false))? {
+            Some(way) => way,
+            None => self.search(language, false, |_| false)?,
+        };
+        Ok(way.map(|way| Text::letters(way.iter().map(pick).collect())))
     }
 
     /// A way to a state that has the empty word or `suffices`. States are taken up by the least

@@ -6,9 +6,10 @@ use super::guard::Guard;
 use super::log::Cause;
 use super::measure::Descent;
 use super::site::{Site, Stretch};
-use super::system::System;
+use super::system::{Membership, System};
 use super::token::{Power, Side, Token, read, written};
 use crate::math::arith::{Constraint, Linear};
+use crate::math::regular::Progression;
 use crate::math::text::End;
 
 /// Changes to a system, which are made only when the search comes to them.
@@ -61,6 +62,10 @@ pub enum Change {
         site: Site,
         side: usize,
     },
+    /// This membership gives way to others.
+    Members(usize, Vec<Membership>),
+    /// The number is in the progression.
+    Among(Linear, Progression),
     /// This power is empty.
     Erase(usize),
     /// The lengths keep this guard.
@@ -144,6 +149,13 @@ impl Change {
                     system.replace_end(site, side, 1, read(&base, site.end).chain([rest]));
                     system.note(Cause::Powers);
                 }
+            }
+            Change::Members(position, ref others) => {
+                system.members.splice(position..=position, others.iter().cloned());
+            }
+            Change::Among(ref number, progression) => {
+                let facts = progression.constraints(number, || system.new_parameter());
+                system.constraints.extend(facts);
             }
             Change::Erase(power) => system.erase(power),
             Change::DropGuard(guard) => drop(system.guards.remove(guard)),

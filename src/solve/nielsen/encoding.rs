@@ -3,21 +3,36 @@
 use rustc_hash::FxHashSet;
 
 use super::guard::Guard;
-use super::system::{FIRST_NUMBER, System};
+use super::system::{FIRST_NUMBER, Membership, System};
 use super::token::{Side, Token};
 use super::trail::Values;
 use crate::base::collections::OrderedSet;
 use crate::math::arith::{Assignment, Constraint, Domain, Linear, Unknown};
+use crate::math::regular::{Letters, Regex};
 use crate::math::text::{Letter, Text};
 use crate::solve::problem::{Claim, Model, Restriction, Symbol};
 
 /// The dense numbers that the search gives to what a problem mentions.
 pub struct Encoding {
     pub alphabet: Vec<Letter>,
+    /// Whether there are no letters but those that have a code.
+    pub is_bounded: bool,
     /// The lengths of the variables.
     pub lengths: OrderedSet<Unknown>,
     /// The other unknowns, from [`FIRST_NUMBER`] on.
     pub numbers: OrderedSet<Unknown>,
+}
+
+/// Letters for the guards to tell words apart with: some of each class that the languages make.
+fn spare_letters(system: &System, written: &OrderedSet<Letter>) -> Vec<Letter> {
+    const MOST_OF_A_CLASS: usize = 12;
+    if system.guards.is_empty() || system.members.is_empty() {
+        return Vec::new();
+    }
+    let sets = Vec::from_iter(Regex::sets(system.members.iter().map(|member| &member.language)));
+    let (classes, count) = (Letters::classes(&sets), MOST_OF_A_CLASS.min(2 + system.guards.len()));
+    let is_new = |letter: &Letter| !written.contains(letter);
+    classes.iter().flat_map(|class| class.letters.iter().filter(is_new).take(count)).collect()
 }
 
 impl Encoding {
@@ -29,6 +44,7 @@ impl Encoding {
         };
         let mut side = |word: &[Symbol]| word.iter().map(&mut token).collect::<Side>();
         let (mut equations, mut guards, mut arithmetic) = (Vec::new(), Vec::new(), Vec::new());
+        let mut members = Vec::new();
         for claim in claims {
             match claim {
                 Claim::Equal([left, right]) => equations.push([side(left), side(right)]),
@@ -45,7 +61,10 @@ impl Encoding {
                     guards.push(Guard::Clause { words, barred });
                 }
                 Claim::Arithmetic(constraint) => arithmetic.push(constraint),
-                Claim::Same(..) | Claim::Member(..) => {}
+                Claim::Member(word, language) => {
+                    members.push(Membership { word: side(word), language: language.clone() });
+                }
+                Claim::Same(..) => {}
             }
         }
 
@@ -63,9 +82,18 @@ impl Encoding {
         let constraints = arithmetic.into_iter().map(renumber).collect();
         let next_unknown = FIRST_NUMBER + numbers.len() as u32;
         let non_empty = vec![false; lengths.len()];
-        let system =
-            System { equations, guards, non_empty, constraints, next_unknown, ..System::default() };
-        (Encoding { alphabet: letters.into_iter().collect(), lengths, numbers }, system)
+        let system = System {
+            equations,
+            guards,
+            members,
+            non_empty,
+            constraints,
+            next_unknown,
+            ..System::default()
+        };
+        letters.extend(spare_letters(&system, &letters));
+        let is_bounded = !system.members.is_empty();
+        (Encoding { alphabet: letters.into_iter().collect(), is_bounded, lengths, numbers }, system)
     }
 
     /// Words of the lengths in `numbers` for a system without equations. Each variable of a guard

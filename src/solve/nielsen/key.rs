@@ -66,7 +66,9 @@ impl System {
     pub fn key(&self) -> u128 {
         let mut writer =
             Writer { bytes: Vec::with_capacity(4 * self.size() + 256), ..Writer::default() };
-        for count in [self.equations.len(), self.guards.len(), self.powers.len()] {
+        for count in
+            [self.equations.len(), self.guards.len(), self.members.len(), self.powers.len()]
+        {
             writer.number(count);
         }
         self.equations.iter().flatten().for_each(|side| writer.word(side, self));
@@ -89,6 +91,10 @@ impl System {
                 }
             }
             guard.sides().iter().for_each(|word| writer.word(word, self));
+        }
+        for member in &self.members {
+            writer.word(&member.word, self);
+            writer.bytes.extend(member.language.fingerprint().to_le_bytes());
         }
         for power in &self.powers {
             writer.word(&power.base, self);

@@ -25,6 +25,7 @@ pub enum Cause {
     Definition,
     EqualLengths,
     Guards,
+    Languages,
 }
 
 impl fmt::Display for Cause {
@@ -41,6 +42,7 @@ impl fmt::Display for Cause {
             Cause::EmptySide => "an empty side",
             Cause::Definition => "a definition",
             Cause::EqualLengths => "parts of equal length",
+            Cause::Languages => "a regular constraint",
             Cause::Guards => "a disequation or restriction",
         })
     }

@@ -18,6 +18,7 @@ mod normal;
 mod numbers;
 mod portfolio;
 mod powers;
+mod regular;
 mod repair;
 mod search;
 mod simplify;

@@ -89,7 +89,7 @@ impl Portfolio {
             let mut unary = system.clone();
             (0..unary.non_empty.len())
                 .for_each(|x| unary.assign_power_of(x, Token::letter(commonest)));
-            if counts.len() == 1 && system.guards.is_empty() {
+            if counts.len() == 1 && system.guards.is_empty() && system.members.is_empty() {
                 members.insert(0, member(unary, POLICIES[0], Scope::Exact));
             } else {
                 members.insert(1, member(unary, POLICIES[0], Scope::Narrowed));
@@ -195,7 +195,8 @@ impl Run<'_> {
         effort: u64,
     ) -> Result<Turns> {
         let rewriting = Rewriting::new(normalizer, &self.encoding.alphabet);
-        let (mut simplifier, mut gave_up) = (Simplifier::new(rewriting, &self.budget), None);
+        let (mut simplifier, mut gave_up) =
+            (Simplifier::new(rewriting, self.encoding, &self.budget), None);
         while simplifier.work < effort && !members.is_empty() {
             let Member { search, scope } = &mut members[0];
             let before = search.bytes;

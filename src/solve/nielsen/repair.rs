@@ -42,7 +42,7 @@ impl System {
         Ok(None)
     }
 
-    fn repairs(&self, position: usize, values: &Values<'_>) -> Vec<Case> {
+    pub fn repairs(&self, position: usize, values: &Values<'_>) -> Vec<Case> {
         let guard = &self.guards[position];
         if let Guard::Absent { place, sides, fits: false } = guard {
             let room = &self.length(&sides[1]) - &self.length(&sides[0]);

@@ -9,6 +9,7 @@ use super::case::Case;
 use super::encoding::Encoding;
 use super::graph::{Edge, Graph, Node, Outcome};
 use super::measure::{Link, Measure, order};
+use super::regular::Leaf;
 use super::simplify::{COPIES, Simplifier};
 use super::site::Site;
 use super::split::Splitter;
@@ -119,7 +120,17 @@ impl Search {
         let Some((system, number)) = self.follow(parent, case, simplifier)? else {
             return Ok(Progress::Going);
         };
-        let split = if system.equations.is_empty() {
+        let split = if let Some(cases) = simplifier.languages.cut(&system)? {
+            let is_refuted = cases.len() > 1 && simplifier.refutes(&system, MOST_COUNTS[1])?;
+            if is_refuted { Split::default() } else { Split { site: None, cases } }
+        } else if system.equations.is_empty() && encoding.is_bounded {
+            match simplifier.languages.leaf(&system, encoding, budget)? {
+                Leaf::Solved(values) => {
+                    return Ok(Progress::Found(encoding.model(&system, values)));
+                }
+                Leaf::Split(cases) => Split { site: None, cases },
+            }
+        } else if system.equations.is_empty() {
             let mut split = Split::default();
             if let Some(numbers) = arith::solve(&system.constraints, budget)? {
                 let values = encoding.values(&system, numbers);

@@ -2,9 +2,11 @@
 
 use super::align::cannot_match;
 use super::counting::Surplus;
+use super::encoding::Encoding;
 use super::log::Cause;
 use super::measure::Measure;
 use super::normal::Rewriting;
+use super::regular::Languages;
 use super::system::{Effect, System};
 use super::token::{Kind, Side, Token};
 use crate::base::budget::{Budget, Stop};
@@ -19,6 +21,7 @@ type Step<S> = fn(&mut S, &mut System) -> Result<Effect>;
 pub struct Simplifier<'a> {
     rewriting: Rewriting<'a>,
     pub budget: &'a Budget,
+    pub languages: Languages<'a>,
     tally: Vec<i64>,
     /// Those of the equations of the last system, and what they imply.
     surpluses: Vec<Surplus>,
@@ -30,10 +33,11 @@ pub struct Simplifier<'a> {
 }
 
 impl<'a> Simplifier<'a> {
-    pub fn new(rewriting: Rewriting<'a>, budget: &'a Budget) -> Self {
+    pub fn new(rewriting: Rewriting<'a>, encoding: &'a Encoding, budget: &'a Budget) -> Self {
         Simplifier {
             rewriting,
             budget,
+            languages: Languages::new(&encoding.alphabet, encoding.is_bounded, budget),
             tally: Vec::new(),
             surpluses: Vec::new(),
             facts: Vec::new(),
@@ -45,7 +49,7 @@ impl<'a> Simplifier<'a> {
     /// Returns what refutes the system, if it turns out to have no solution.
     pub fn simplify(&mut self, system: &mut System) -> Result<Option<Cause>> {
         // The rules come before the powers are gathered, which would undo an unrolling.
-        let steps: [(Cause, Step<Self>); 10] = [
+        let steps: [(Cause, Step<Self>); 11] = [
             (Cause::Arithmetic, Self::settle_numbers),
             (Cause::Rules, Self::normalize),
             (Cause::Mismatch, |_, system| {
@@ -62,10 +66,12 @@ impl<'a> Simplifier<'a> {
             (Cause::Definition, Self::eliminate),
             (Cause::EqualLengths, |_, system| Ok(divide(system))),
             (Cause::Guards, |_, system| Ok(system.settle_guards())),
+            (Cause::Languages, |this, system| Ok(this.languages.settle(system)?)),
         ];
         self.measure = Measure::Both;
         'again: loop {
             self.budget.check()?;
+            self.work += self.languages.take_work();
             self.work += (100 + system.size() + 20 * system.equations.len()) as u64;
             for (cause, step) in &steps {
                 match step(self, system)? {
@@ -173,6 +179,7 @@ impl<'a> Simplifier<'a> {
 
     /// Whether the arithmetic of the system that was simplified last has no solution.
     pub fn refutes(&mut self, system: &System, most_counts: usize) -> Result<bool, Stop> {
+        self.facts.extend(self.languages.length_facts(system)?);
         if system.constraints.len() + self.facts.len() < 2 {
             return Ok(false);
         }

@@ -5,6 +5,7 @@ use super::log::{Cause, Inference};
 use super::token::{Kind, Power, Side, Token};
 use super::trail::Trail;
 use crate::math::arith::{Constraint, Int, Linear, Unknown};
+use crate::math::regular::Regex;
 
 /// The unknowns that are not lengths are numbered from here, which leaves room for new variables.
 pub const FIRST_NUMBER: u32 = 1 << 30;
@@ -17,6 +18,7 @@ pub const FIRST_NUMBER: u32 = 1 << 30;
 pub struct System {
     pub equations: Vec<[Side; 2]>,
     pub guards: Vec<Guard>,
+    pub members: Vec<Membership>,
     pub powers: Vec<Power>,
     /// For each variable, whether it is known not to be empty.
     pub non_empty: Vec<bool>,
@@ -27,14 +29,28 @@ pub struct System {
     pub log: Option<Vec<Inference>>,
 }
 
+/// The claim that a word is in a language.
+#[derive(Clone, PartialEq)]
+pub struct Membership {
+    pub word: Side,
+    pub language: Regex,
+}
+
 impl System {
-    /// The words of the equations and of the guards.
+    /// The words of the equations, the guards and the memberships.
     pub fn words(&self) -> impl Iterator<Item = &Side> {
-        self.equations.iter().flatten().chain(self.guards.iter().flat_map(Guard::sides))
+        let members = self.members.iter().map(|member| &member.word);
+        self.equations
+            .iter()
+            .flatten()
+            .chain(self.guards.iter().flat_map(Guard::sides))
+            .chain(members)
     }
 
     pub fn words_mut(&mut self) -> impl Iterator<Item = &mut Side> {
-        self.equations.iter_mut().flatten().chain(self.guards.iter_mut().flat_map(Guard::sides_mut))
+        let guards = self.guards.iter_mut().flat_map(Guard::sides_mut);
+        let members = self.members.iter_mut().map(|member| &mut member.word);
+        self.equations.iter_mut().flatten().chain(guards).chain(members)
     }
 
     /// The sides of an equation by its position, or those of a guard if no equation is left.

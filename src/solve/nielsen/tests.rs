@@ -31,7 +31,8 @@ fn planted(seed: u64) -> (Vec<Claim>, u32) {
 
 fn search(claims: &[Claim], policy: Policy, normalizer: &mut Normalizer) -> Progress {
     let (budget, (encoding, system)) = (Budget::default(), Encoding::new(claims));
-    let mut simplifier = Simplifier::new(Rewriting::new(normalizer, &encoding.alphabet), &budget);
+    let mut simplifier =
+        Simplifier::new(Rewriting::new(normalizer, &encoding.alphabet), &encoding, &budget);
     let mut search = Search::new(system, policy);
     loop {
         match search.step(&encoding, &mut simplifier).unwrap() {
