@@ -2,8 +2,17 @@
 
 use dashu_base::{Abs, AbsOrd};
 
+use super::refutation::Derived;
 use super::{Assignment, Constraint, Domain, Int, Linear, Relation, Unknown};
 use crate::base::budget::{Budget, Stop};
+
+/// A tightened constraint, and its number in a refutation. A parameter of Euclid's algorithm is
+/// only a name for a whole sum of unknowns, so bringing one in leaves each fact what it was.
+#[derive(Clone)]
+pub struct Fact {
+    pub constraint: Constraint,
+    pub number: usize,
+}
 
 /// Unknowns that have been solved for, each with the equation that gives it from later ones.
 pub struct Solved {
@@ -12,45 +21,89 @@ pub struct Solved {
     parameters: Vec<(Unknown, Linear)>,
     /// The least id that is not in use.
     pub next_id: u32,
+    /// The number of the facts that were given, and those that have been derived since.
+    given: usize,
+    pub derived: Vec<Derived>,
 }
 
 impl Solved {
-    pub fn new(next_id: u32) -> Self {
-        Solved { definitions: Vec::new(), parameters: Vec::new(), next_id }
+    pub fn new(next_id: u32, given: usize) -> Self {
+        let (definitions, parameters) = (Vec::new(), Vec::new());
+        Solved { definitions, parameters, next_id, given, derived: Vec::new() }
     }
 
-    /// Removes every equality from `constraints`, keeping their solutions one to one.
-    /// Returns a constraint that has become false, if one does.
+    fn derive(&mut self, derived: Derived) -> usize {
+        self.derived.push(derived);
+        self.given + self.derived.len() - 1
+    }
+
+    /// Removes every equality from `facts`, keeping their solutions one to one.
+    /// Returns a fact that has become false, if one does.
     pub fn eliminate(
         &mut self,
-        constraints: &mut Vec<Constraint>,
+        facts: &mut Vec<Fact>,
         budget: &Budget,
-    ) -> Result<Option<Constraint>, Stop> {
+    ) -> Result<Option<Fact>, Stop> {
         loop {
             // Reals first: what is left of the equalities is then about integers alone.
-            let equalities =
-                constraints.iter().enumerate().filter(|(_, c)| c.relation == Relation::Zero);
+            let constraints = facts.iter().map(|fact| &fact.constraint).enumerate();
+            let equalities = constraints.filter(|(_, c)| c.relation == Relation::Zero);
             let Some((position, _)) =
                 equalities.min_by_key(|(_, c)| (c.expr.is_integral(), c.expr.terms().len()))
             else {
                 return Ok(None);
             };
-            let mut equality = constraints.swap_remove(position);
+            let mut equality = facts.swap_remove(position);
             loop {
-                budget.check()?;
-                match equality.tighten() {
+                budget.check().and(budget.check_memory(200 * self.derived.len()))?;
+                match equality.constraint.tighten() {
                     Some(true) => break,
                     Some(false) => return Ok(Some(equality)),
                     None => {}
                 }
-                let (unknown, definition) = self.definition(&equality.expr);
-                if let Some(broken) = substitute(constraints, unknown, &definition, budget)? {
+                let (unknown, definition) = self.definition(&equality.constraint.expr);
+                let source = (definition == equality.constraint.expr).then_some(equality.number);
+                if let Some(broken) =
+                    self.substitute(facts, unknown, &definition, source, budget)?
+                {
                     return Ok(Some(broken));
                 }
-                equality.expr.eliminate(unknown, &definition);
+                equality.constraint.expr.eliminate(unknown, &definition);
                 self.definitions.push((unknown, definition));
             }
         }
+    }
+
+    /// Replaces `unknown` by its definition, which is the fact `source` or else that of a
+    /// parameter. Returns a fact that has become false, if one does.
+    fn substitute(
+        &mut self,
+        facts: &mut Vec<Fact>,
+        unknown: Unknown,
+        definition: &Linear,
+        source: Option<usize>,
+        budget: &Budget,
+    ) -> Result<Option<Fact>, Stop> {
+        if unknown.domain == Domain::Natural {
+            let number = self.derive(Derived::Natural(unknown));
+            facts.push(Fact { constraint: Constraint::non_negative(unknown.into()), number });
+        }
+        for position in (0..facts.len()).rev() {
+            let Fact { constraint, number } = &mut facts[position];
+            let Some([own, other]) = constraint.expr.eliminate(unknown, definition) else {
+                continue;
+            };
+            budget.check()?;
+            if let Some(source) = source {
+                *number = self.derive(Derived::Sum(vec![(*number, own), (source, other)]));
+            }
+            match constraint.tighten() {
+                Some(true) => drop(facts.swap_remove(position)),
+                Some(false) => return Ok(Some(facts.swap_remove(position))),
+                None => {}
+            }
+        }
+        Ok(None)
     }
 
     /// An unknown of `equation` and an equation to replace it by: `equation` itself if the
@@ -89,27 +142,4 @@ impl Solved {
             values.insert(*unknown, -definition.value(values) / factor);
         }
     }
-}
-
-/// Replaces `unknown` in `constraints`. Returns a constraint that has become false, if one does.
-fn substitute(
-    constraints: &mut Vec<Constraint>,
-    unknown: Unknown,
-    definition: &Linear,
-    budget: &Budget,
-) -> Result<Option<Constraint>, Stop> {
-    if unknown.domain == Domain::Natural {
-        constraints.push(Constraint::non_negative(unknown.into()));
-    }
-    for position in (0..constraints.len()).rev() {
-        if constraints[position].expr.eliminate(unknown, definition) {
-            budget.check()?;
-            match constraints[position].tighten() {
-                Some(true) => drop(constraints.swap_remove(position)),
-                Some(false) => return Ok(Some(constraints.swap_remove(position))),
-                None => {}
-            }
-        }
-    }
-    Ok(None)
 }

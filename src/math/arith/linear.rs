@@ -25,6 +25,10 @@ impl Unknown {
     pub const fn natural(id: u32) -> Self {
         Unknown { id, domain: Domain::Natural }
     }
+
+    pub fn is_integral(self) -> bool {
+        self.domain != Domain::Real
+    }
 }
 
 /// A sum of multiples of unknowns and a constant.
@@ -99,14 +103,13 @@ impl Linear {
         self.combine(&Int::ONE, factor, other)
     }
 
-    /// Removes `unknown` with the help of `equation = 0`. Up to that equation, the expression
-    /// becomes a positive multiple of what it was. Returns whether it changed.
-    pub(super) fn eliminate(&mut self, unknown: Unknown, equation: &Linear) -> bool {
-        let Some((present, pivot)) = self.factor(unknown).zip(equation.factor(unknown)) else {
-            return false;
-        };
-        *self = self.combine(&pivot.abs(), &(-present * pivot.signum()), equation);
-        true
+    /// Removes `unknown`, if it occurs, with the help of `equation = 0`. Returns the factors of the
+    /// old expression, which is positive, and of `equation` in the new one.
+    pub(super) fn eliminate(&mut self, unknown: Unknown, equation: &Linear) -> Option<[Int; 2]> {
+        let (present, pivot) = (self.factor(unknown)?, equation.factor(unknown)?);
+        let factors = [pivot.abs(), -present * pivot.signum()];
+        *self = self.combine(&factors[0], &factors[1], equation);
+        Some(factors)
     }
 
     /// The greatest common divisor of the coefficients; 0 if there are none.
@@ -141,7 +144,7 @@ impl Linear {
 
     /// Whether the value is always an integer.
     pub fn is_integral(&self) -> bool {
-        self.unknowns().all(|unknown| unknown.domain != Domain::Real)
+        self.unknowns().all(Unknown::is_integral)
     }
 
     /// Whether no term can be negative, so that the constant is the least value.

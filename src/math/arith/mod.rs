@@ -4,17 +4,24 @@ mod branch;
 mod constraint;
 mod equalities;
 mod linear;
+mod number;
+mod refutation;
+mod rows;
 mod simplex;
+mod tableau;
 #[cfg(test)]
 mod tests;
 
 use rustc_hash::FxHashMap;
 
+pub use branch::{Effort, Outcome, decide};
 pub use constraint::{Constraint, Relation};
 pub use linear::{Domain, Linear, Unknown};
+pub use number::Value;
+pub use refutation::{Derived, Refutation, Sum, Tree};
+pub use simplex::{Blame, Bound, Side, Simplex};
 
 use crate::base::budget::{Budget, Stop};
-use branch::Outcome;
 
 /// An integer of any size.
 pub type Int = dashu_int::IBig;
@@ -25,17 +32,38 @@ pub type Rational = dashu_ratio::RBig;
 /// Values of unknowns. An unknown that is absent is zero.
 pub type Assignment = FxHashMap<Unknown, Rational>;
 
-/// Decides a conjunction: values that satisfy it, or `None` if there are none.
-pub fn solve(constraints: &[Constraint], budget: &Budget) -> Result<Option<Assignment>, Stop> {
-    match branch::decide(constraints, u64::MAX, budget)? {
-        Outcome::Solution(values) => Ok(Some(values)),
-        Outcome::Impossible => Ok(None),
+/// Values that satisfy a conjunction, or the reason why there are none.
+fn settle(
+    constraints: &[Constraint],
+    budget: &Budget,
+) -> Result<Result<Assignment, Refutation>, Stop> {
+    match decide(constraints, Effort { nodes: u64::MAX, dives: true }, budget)? {
+        Outcome::Solution(values) => Ok(Ok(values)),
+        Outcome::Impossible(refutation) => Ok(Err(refutation)),
         Outcome::Undecided => Err(Stop::Incomplete("the arithmetic did not finish".into())),
     }
 }
 
-/// Whether a small, fixed amount of branching proves that a conjunction has no solution.
+/// Decides a conjunction: values that satisfy it, or `None` if there are none.
+pub fn solve(constraints: &[Constraint], budget: &Budget) -> Result<Option<Assignment>, Stop> {
+    Ok(settle(constraints, budget)?.ok())
+}
+
+/// The refutation of a conjunction that has no solution.
+pub fn refute(constraints: &[Constraint], budget: &Budget) -> Result<Option<Refutation>, Stop> {
+    let mut refutation = match decide(constraints, GLANCE, budget)? {
+        Outcome::Impossible(refutation) => Some(refutation),
+        Outcome::Solution(_) => None,
+        Outcome::Undecided => settle(constraints, budget)?.err(),
+    };
+    refutation.as_mut().map(Refutation::trim);
+    Ok(refutation)
+}
+
+/// A small, fixed amount of branching.
+pub const GLANCE: Effort = Effort { nodes: 16, dives: false };
+
+/// Whether a [`GLANCE`] proves that a conjunction has no solution.
 pub fn refutes(constraints: &[Constraint], budget: &Budget) -> Result<bool, Stop> {
-    const NODES: u64 = 16;
-    Ok(matches!(branch::decide(constraints, NODES, budget)?, Outcome::Impossible))
+    Ok(matches!(decide(constraints, GLANCE, budget)?, Outcome::Impossible(_)))
 }

@@ -1,113 +1,299 @@
-//! The simplex method for inequalities over the rationals, without fractions.
+//! The simplex method with bounds that come and go (Dutertre and de Moura, 2006).
 //!
-//! Each inequality has a slack unknown that must not be negative, and each row is an equation that
-//! gives one basic unknown from the others, which are all zero. Bland's rule ensures termination.
+//! Each unknown and each sum of unknowns is a column with a value, and a constraint is a bound on
+//! one column. The values always satisfy the tableau, and those that are not basic keep their
+//! bounds. A basic column that breaks a bound trades places with a column of its row that has room
+//! to move. If none has, the row and the bounds contradict each other: from `s = x - 2y`, `x ≤ 1`,
+//! `y ≥ 0` and `s ≥ 2`, the sum `(1 - x) + 2·y + (s - 2)` is -1, though no summand is negative.
+//! Those factors are Farkas's. Taking a bound back costs nothing, as the values still fit.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use dashu_base::Signed;
+use rustc_hash::FxHashMap;
 
-use super::{Assignment, Constraint, Domain, Int, Linear, Rational, Relation, Unknown};
+use super::number::{Number, Value};
+use super::tableau::{Column, Row, Tableau};
+use super::{Assignment, Constraint, Domain, Int, Linear, Relation, Unknown};
 use crate::base::budget::{Budget, Stop};
 
-/// An arbitrarily small positive number: `e > 0` is kept as `e ≥ DELTA`.
-const DELTA: Unknown = Unknown { id: u32::MAX, domain: Domain::Real };
+/// After this many pivots of one repair, Bland's rule takes over: it is slower, but cannot cycle.
+const FREE_PIVOTS: usize = 1000;
 
-#[derive(Clone)]
-struct Row {
-    basic: Unknown,
-    /// Equal to zero. The coefficient of `basic` is negative.
-    equation: Linear,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Lower,
+    Upper,
 }
 
-impl Row {
-    fn is_bounded(&self) -> bool {
-        self.basic.domain == Domain::Natural
+impl Side {
+    pub const BOTH: [Side; 2] = [Side::Lower, Side::Upper];
+
+    pub fn opposite(self) -> Side {
+        self.times(false)
     }
 
-    fn delta(&self) -> &Int {
-        static ZERO: Int = Int::ZERO;
-        self.equation.factor(DELTA).unwrap_or(&ZERO)
+    /// The side of `x` that bounds this side of a positive or negative multiple of `x`.
+    pub fn times(self, is_positive: bool) -> Side {
+        if (self == Side::Lower) == is_positive { Side::Lower } else { Side::Upper }
     }
 
-    fn is_violated(&self) -> bool {
-        self.is_bounded() && (self.equation.constant(), self.delta()) < (&Int::ZERO, &Int::ZERO)
+    /// Whether `value` lies outside a `limit` on this side.
+    pub fn excludes(self, limit: &Value, value: &Value) -> bool {
+        if self == Side::Lower { value < limit } else { value > limit }
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
+pub struct Bound {
+    pub column: Column,
+    pub side: Side,
+    pub limit: Value,
+}
+
+/// The caller's name for a bound.
+pub type Reason = u32;
+
+/// A bound in a contradiction, and its positive factor. That naturals are not negative is left out.
+pub struct Blame {
+    pub reason: Reason,
+    pub factor: Number,
+}
+
+pub(super) struct Limit {
+    pub value: Value,
+    /// `None` for the zero below a natural.
+    pub reason: Option<Reason>,
+}
+
+pub(super) struct Quantity {
+    /// What the column stands for. Its factors have no common divisor, and the first is positive.
+    pub form: Linear,
+    pub is_integral: bool,
+    pub value: Value,
+    pub limits: [Option<Limit>; 2],
+    is_suspect: bool,
+}
+
+impl Quantity {
+    pub fn limit(&self, side: Side) -> Option<&Limit> {
+        self.limits[side as usize].as_ref()
+    }
+
+    fn broken(&self) -> Option<(Side, &Value)> {
+        let limits =
+            Side::BOTH.into_iter().filter_map(|side| Some((side, &self.limit(side)?.value)));
+        limits.into_iter().find(|(side, limit)| side.excludes(limit, &self.value))
+    }
+
+    fn has_room(&self, side: Side) -> bool {
+        self.limit(side).is_none_or(|limit| limit.value != self.value)
+    }
+}
+
+#[derive(Default)]
 pub struct Simplex {
-    rows: Vec<Row>,
-    /// The ids of slack unknowns start here. As naturals they are bounded, but need not be whole.
-    first_slack: u32,
-    next_slack: u32,
+    pub(super) tableau: Tableau,
+    pub(super) columns: Vec<Quantity>,
+    unknowns: FxHashMap<Unknown, Column>,
+    sums: FxHashMap<Linear, Column>,
+    /// The limits that have been replaced, oldest first.
+    pub(super) trail: Vec<(Column, Side, Option<Limit>)>,
+    /// The basic columns that may break a bound.
+    suspects: BinaryHeap<Reverse<Column>>,
 }
 
 impl Simplex {
-    pub fn new(first_slack: u32) -> Self {
-        Simplex { rows: Vec::new(), first_slack, next_slack: first_slack }
+    fn add_column(&mut self, form: Linear, value: Value) -> Column {
+        let (is_integral, limits) = (form.is_integral(), [None, None]);
+        self.columns.push(Quantity { form, is_integral, value, limits, is_suspect: false });
+        self.tableau.add_column()
     }
 
-    /// Adds a strict or weak inequality.
-    pub fn add(&mut self, inequality: &Constraint) {
-        let slack = Unknown::natural(self.next_slack);
-        self.next_slack += 1;
-        let mut equation = &inequality.expr - &Linear::from(slack);
-        if inequality.relation == Relation::Positive {
-            equation = &equation - &Linear::from(DELTA);
+    fn unknown(&mut self, unknown: Unknown) -> Column {
+        if let Some(&column) = self.unknowns.get(&unknown) {
+            return column;
         }
-        for row in &self.rows {
-            equation.eliminate(row.basic, &row.equation);
-        }
-        equation.reduce();
-        self.rows.push(Row { basic: slack, equation });
+        let column = self.add_column(unknown.into(), Value::ZERO);
+        self.columns[column].limits[Side::Lower as usize] = (unknown.domain == Domain::Natural)
+            .then_some(Limit { value: Value::ZERO, reason: None });
+        self.unknowns.insert(unknown, column);
+        column
     }
 
-    /// Pivots until no bound is violated. Returns `false` if that cannot be done.
-    pub fn repair(&mut self, budget: &Budget) -> Result<bool, Stop> {
-        loop {
-            let violated = self.rows.iter().enumerate().filter(|(_, row)| row.is_violated());
-            let Some((leaving, row)) = violated.min_by_key(|(_, row)| row.basic) else {
-                return Ok(true);
+    fn sum(&mut self, form: Linear) -> Column {
+        if let Some(&column) = self.sums.get(&form) {
+            return column;
+        }
+        let entry = |(unknown, factor): &(Unknown, Int)| (self.unknown(*unknown), factor.into());
+        let terms: Vec<(Column, Number)> = form.terms().iter().map(entry).collect();
+        let mut value = Value::ZERO;
+        terms
+            .iter()
+            .for_each(|(part, factor)| value.add_multiple(factor, &self.columns[*part].value));
+        let column = self.add_column(form.clone(), value);
+        self.tableau.add_row(column, terms);
+        self.sums.insert(form, column);
+        column
+    }
+
+    /// The bound that a tightened inequality is. An equation is taken as `≥`.
+    pub fn bound(&mut self, Constraint { expr, relation }: &Constraint) -> Bound {
+        let side = Side::Lower.times(expr.terms()[0].1.is_positive());
+        let sign = if side == Side::Lower { Int::ONE } else { Int::NEG_ONE };
+        let scale = expr.content() * &sign;
+        let column = match expr.terms() {
+            [(only, _)] => self.unknown(*only),
+            terms => {
+                self.sum(Linear::new(terms.iter().map(|(x, factor)| (*x, factor / &scale)), 0))
+            }
+        };
+        let real = &Number::from(expr.constant()) / &-&Number::from(&scale);
+        let tiny = if *relation == Relation::Positive { Number::from(&sign) } else { Number::ZERO };
+        Bound { column, side, limit: Value { real, tiny } }
+    }
+
+    /// The bound that holds exactly where `bound` does not.
+    pub fn negation(&self, Bound { column, side, limit }: &Bound) -> Bound {
+        let mut limit = limit.clone();
+        let moved =
+            if self.columns[*column].is_integral { &mut limit.real } else { &mut limit.tiny };
+        *moved = if *side == Side::Lower { &*moved - &Number::ONE } else { &*moved + &Number::ONE };
+        Bound { column: *column, side: side.opposite(), limit }
+    }
+
+    /// Whether the present values keep `bound`.
+    pub fn keeps(&self, bound: &Bound) -> bool {
+        !bound.side.excludes(&bound.limit, &self.columns[bound.column].value)
+    }
+
+    /// Adds a bound, unless it contradicts the one on the other side of its column.
+    pub fn require(&mut self, bound: &Bound, reason: Reason) -> Result<(), Vec<Blame>> {
+        let (&Bound { column, side, ref limit }, quantity) = (bound, &self.columns[bound.column]);
+        if quantity.limit(side).is_some_and(|known| !side.excludes(limit, &known.value)) {
+            return Ok(());
+        }
+        if quantity.limit(side.opposite()).is_some_and(|other| side.excludes(limit, &other.value)) {
+            let other = self.blame(column, side.opposite(), &Number::ONE);
+            return Err(other.into_iter().chain([Blame { reason, factor: Number::ONE }]).collect());
+        }
+        let new = Limit { value: limit.clone(), reason: Some(reason) };
+        self.trail.push((column, side, self.columns[column].limits[side as usize].replace(new)));
+        self.restore(column);
+        Ok(())
+    }
+
+    /// Moves a column into its bounds, or, if it is basic, leaves that to [`Self::repair`].
+    fn restore(&mut self, column: Column) {
+        match self.columns[column].broken() {
+            Some(_) if self.tableau.home[column].is_some() => self.suspect(column),
+            Some((_, limit)) => self.shift(column, &limit.minus(&self.columns[column].value)),
+            None => {}
+        }
+    }
+
+    fn suspect(&mut self, column: Column) {
+        let quantity = &mut self.columns[column];
+        if !quantity.is_suspect && quantity.broken().is_some() {
+            quantity.is_suspect = true;
+            self.suspects.push(Reverse(column));
+        }
+    }
+
+    /// Adds `step` to a column that is not basic.
+    pub(super) fn shift(&mut self, column: Column, step: &Value) {
+        self.columns[column].value.add_multiple(&Number::ONE, step);
+        for position in 0..self.tableau.uses[column].len() {
+            let row = &self.tableau.rows[self.tableau.uses[column][position]];
+            let basic = row.basic;
+            self.columns[basic].value.add_multiple(row.factor(column), step);
+            self.suspect(basic);
+        }
+    }
+
+    /// The number of bounds, to [`Self::retract`] to.
+    pub fn mark(&self) -> usize {
+        self.trail.len()
+    }
+
+    pub fn retract(&mut self, mark: usize) {
+        for (column, side, old) in self.trail.drain(mark..).rev() {
+            self.columns[column].limits[side as usize] = old;
+        }
+    }
+
+    /// Removes the sums from column `first` on, which have no bounds any more.
+    pub(super) fn forget_sums(&mut self, first: Column) {
+        while self.columns.len() > first
+            && self.sums.remove(&self.columns[self.columns.len() - 1].form).is_some()
+        {
+            let last = self.columns.len() - 1;
+            if let Some(&row) = self.tableau.uses[last].first() {
+                let leaving = self.tableau.rows[row].basic;
+                self.tableau.pivot(row, last);
+                self.restore(leaving);
+            }
+            self.tableau.remove_last();
+            self.columns.pop();
+            self.suspects.retain(|suspect| suspect.0 != last);
+        }
+    }
+
+    fn blame(&self, column: Column, side: Side, factor: &Number) -> Option<Blame> {
+        Some(Blame { reason: self.columns[column].limit(side)?.reason?, factor: factor.abs() })
+    }
+
+    /// Pivots until all bounds are kept, or returns some that contradict each other.
+    pub fn repair(&mut self, budget: &Budget) -> Result<Result<(), Vec<Blame>>, Stop> {
+        let mut pivots = 0;
+        while let Some(Reverse(basic)) = self.suspects.pop() {
+            self.columns[basic].is_suspect = false;
+            let quantity = &self.columns[basic];
+            let (Some(row), Some((side, limit))) = (self.tableau.home[basic], quantity.broken())
+            else {
+                continue;
             };
-            let terms = row.equation.terms().iter();
-            let free = terms
-                .clone()
-                .find(|(unknown, _)| unknown.domain != Domain::Natural && *unknown != DELTA);
-            let helpful = || {
-                terms.clone().find(|(unknown, factor)| factor.is_positive() && *unknown != DELTA)
+            let Row { entries, .. } = &self.tableau.rows[row];
+            let towards = |factor: &Number| side.opposite().times(factor.is_positive());
+            let mut movable = entries
+                .iter()
+                .filter(|(column, factor)| self.columns[*column].has_room(towards(factor)));
+            let entering = if pivots < FREE_PIVOTS {
+                movable.min_by_key(|(column, _)| self.tableau.uses[*column].len())
+            } else {
+                movable.next()
             };
-            let Some((entering, factor)) = free.or_else(helpful) else { return Ok(false) };
-            let pivot = Row { basic: *entering, equation: &row.equation * &-factor.signum() };
-            self.rows.swap_remove(leaving);
-            for row in &mut self.rows {
-                if row.equation.eliminate(pivot.basic, &pivot.equation) {
-                    row.equation.reduce();
-                    budget.check()?;
+            let Some(&(entering, ref factor)) = entering else {
+                let stuck = entries
+                    .iter()
+                    .map(|(column, factor)| self.blame(*column, towards(factor), factor));
+                let blames =
+                    stuck.chain([self.blame(basic, side, &Number::ONE)]).flatten().collect();
+                self.suspect(basic);
+                return Ok(Err(blames));
+            };
+            self.shift(entering, &limit.minus(&quantity.value).over(factor));
+            self.tableau.pivot(row, entering);
+            self.suspect(entering);
+            pivots += 1;
+            budget.check().and(budget.check_memory(self.tableau.bytes))?;
+        }
+        Ok(Ok(()))
+    }
+
+    /// The values of the unknowns after a repair, with a δ that is small enough for all bounds.
+    pub fn point(&self) -> Assignment {
+        let mut delta = Number::ONE;
+        for quantity in &self.columns {
+            for limit in quantity.limits.iter().flatten() {
+                let gap = quantity.value.minus(&limit.value);
+                if !gap.tiny.is_zero() && !gap.real.is_zero() {
+                    delta = delta.min((&gap.real / &gap.tiny).abs());
                 }
             }
-            self.rows.push(pivot);
         }
-    }
-
-    /// The current point, which satisfies every inequality after a successful repair.
-    pub fn point(&self) -> Assignment {
-        let shrinking =
-            self.rows.iter().filter(|row| row.is_bounded() && row.delta().is_negative());
-        let room =
-            shrinking.map(|row| Rational::from(row.equation.constant().clone()) / -row.delta());
-        let delta = room.fold(Rational::ONE, Rational::min);
-        let value = |row: &Row| {
-            let denominator = -row.equation.factor(row.basic).unwrap_or(&Int::NEG_ONE);
-            (&delta * row.delta() + row.equation.constant()) / denominator
-        };
-        self.rows
-            .iter()
-            .filter(|row| row.basic.id < self.first_slack)
-            .map(|row| (row.basic, value(row)))
-            .collect()
-    }
-
-    /// Roughly the memory in use.
-    pub fn bytes(&self) -> usize {
-        self.rows.iter().map(|row| size_of::<Row>() + size_of_val(row.equation.terms())).sum()
+        let value = |Value { real, tiny }: &Value| (real + &(tiny * &delta)).exact();
+        self.unknowns.iter().map(|(&x, &column)| (x, value(&self.columns[column].value))).collect()
     }
 }
