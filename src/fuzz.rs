@@ -128,7 +128,8 @@ fn smtlib(bytes: &[u8]) -> Result<()> {
 
 fn woorpje(bytes: &[u8]) -> Result<()> {
     let problem = woorpje::Problem::read(&source(bytes)?)?;
-    let checked = Solver::on(built_in()?).check(&problem.terms, &problem.assertions, &budget())?;
+    let checked =
+        Solver::on(built_in()?).check(&problem.terms, &problem.assertions, &[], &budget())?;
     assert_checked(
         &checked.answer.and_then(|model| Ok((problem.solution(&model), problem.state()))),
     );

@@ -8,7 +8,7 @@ use super::problem::{Answer, Claim, Model};
 use super::{Solver, Strategy};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
-use crate::math::arith::{self, Domain};
+use crate::math::arith::{self, Assignment, Domain};
 use crate::math::logic::classes::Classes;
 use crate::math::text::Text;
 
@@ -16,6 +16,9 @@ use crate::math::text::Text;
 pub const FIRST_EFFORT: u64 = 100_000;
 /// The answers for this many claims are remembered.
 const REMEMBERED: usize = 1 << 16;
+
+/// Unfinished searches are dropped when another joins them, if they hold more than this.
+const UNFINISHED_BYTES: usize = 64 << 20;
 
 /// Where it can be told, with the positions of the claims that are to blame.
 pub enum Decision {
@@ -30,10 +33,13 @@ pub enum Decision {
 pub struct Memory {
     answers: FxHashMap<Vec<Claim>, Answer<Model>>,
     claims: usize,
+    /// The searches that ran out of effort, to be taken up again, and their memory.
+    unfinished: FxHashMap<Vec<Claim>, Portfolio>,
+    bytes: usize,
 }
 
-/// The positions of the claims, in groups that have no variable, unknown or element in common.
-fn parts(claims: &[&Claim]) -> Vec<Vec<usize>> {
+/// The positions of the claims, in groups that have no variable or unknown in common.
+pub fn parts(claims: &[&Claim]) -> Vec<Vec<usize>> {
     let mut classes = Classes::default();
     let join = |claim: &&Claim| {
         let mentions = claim.mentions();
@@ -48,39 +54,24 @@ fn parts(claims: &[&Claim]) -> Vec<Vec<usize>> {
     parts.into_values().collect()
 }
 
-/// Decides claims about elements, by union-find.
-fn elements(claims: &[Claim]) -> Answer<Model> {
-    let pairs = || {
-        claims.iter().filter_map(|claim| match *claim {
-            Claim::Same(same, pair) => Some((same, pair)),
-            _ => None,
-        })
-    };
-    let mut classes = Classes::default();
-    pairs().filter(|&(same, _)| same).for_each(|(_, [a, b])| classes.union(a, b));
-    if pairs().any(|(same, [a, b])| !same && classes.find(a) == classes.find(b)) {
-        return Answer::Unsat;
+impl Model {
+    /// A word that only has a length is all `a`.
+    pub fn of_lengths(mut numbers: Assignment) -> Model {
+        let lengths = numbers.extract_if(|unknown, _| unknown.domain == Domain::Natural);
+        let word = |length| Text::letters(vec!['a'.into()]).power(length);
+        let words = lengths.map(|(unknown, value)| (unknown.id, word(value.floor()))).collect();
+        Model { words, numbers }
     }
-    let elements = pairs()
-        .flat_map(|(_, pair)| pair)
-        .map(|element| (element, classes.find(element)))
-        .collect();
-    Answer::Sat(Model { elements, ..Model::default() })
 }
 
-/// Decides the arithmetic among `claims`. A word that only has a length is all `a`.
+/// Decides the arithmetic among `claims`.
 fn numbers(claims: &[Claim], budget: &Budget) -> Answer<Model> {
     let constraints = claims.iter().filter_map(|claim| match claim {
         Claim::Arithmetic(constraint) => Some(constraint.clone()),
         _ => None,
     });
     match arith::solve(&Vec::from_iter(constraints), budget) {
-        Ok(Some(mut numbers)) => {
-            let lengths = numbers.extract_if(|unknown, _| unknown.domain == Domain::Natural);
-            let word = |length| Text::letters(vec!['a'.into()]).power(length);
-            let words = lengths.map(|(unknown, value)| (unknown.id, word(value.floor()))).collect();
-            Answer::Sat(Model { words, numbers, ..Model::default() })
-        }
+        Ok(Some(values)) => Answer::Sat(Model::of_lengths(values)),
         Ok(None) => Answer::Unsat,
         Err(stop) => Answer::Unknown(stop),
     }
@@ -94,7 +85,22 @@ struct Part {
 
 impl Part {
     fn is_about_words(&self) -> bool {
-        self.claims.iter().any(|claim| !matches!(claim, Claim::Arithmetic(_) | Claim::Same(..)))
+        self.claims.iter().any(|claim| !matches!(claim, Claim::Arithmetic(_)))
+    }
+}
+
+impl Memory {
+    fn shelve(&mut self, Part { claims, portfolio, .. }: Part) {
+        let Some(portfolio) = portfolio else { return };
+        if self.bytes > UNFINISHED_BYTES {
+            (self.unfinished, self.bytes) = (FxHashMap::default(), 0);
+        }
+        self.bytes += portfolio.bytes();
+        self.unfinished.insert(claims, portfolio);
+    }
+
+    fn resume(&mut self, claims: &[Claim]) -> Option<Portfolio> {
+        self.unfinished.remove(claims).inspect(|portfolio| self.bytes -= portfolio.bytes())
     }
 }
 
@@ -131,7 +137,8 @@ impl Solver {
                 }
             }
         }
-        let unfinished = waiting.pop().map(|part| Decision::Open(part.positions, None));
+        let unfinished = waiting.last().map(|part| Decision::Open(part.positions.clone(), None));
+        waiting.into_iter().for_each(|part| self.memory.shelve(part));
         Ok(unfinished.or(open).unwrap_or(Decision::Sat(model)))
     }
 
@@ -145,11 +152,13 @@ impl Solver {
             return Ok(Some(known.clone()));
         }
         let answer = match self.strategy {
-            _ if matches!(part.claims[0], Claim::Same(..)) => Some(elements(&part.claims)),
             _ if !part.is_about_words() => Some(numbers(&part.claims, self.budget())),
             Strategy::Recompression => self.recompress_claims(&part.claims, effort)?,
             Strategy::Auto => {
-                let portfolio = part.portfolio.get_or_insert_with(|| Portfolio::new(&part.claims));
+                let portfolio = part.portfolio.get_or_insert_with(|| {
+                    self.memory.resume(&part.claims).unwrap_or_else(|| Portfolio::new(&part.claims))
+                });
+                let held = held + self.memory.bytes;
                 let nodes = &self.counters.nodes;
                 portfolio.run(&mut self.stepper.normalizer, self.threads, effort, held, nodes)?
             }

@@ -1,7 +1,7 @@
 //! Deciding word equations, and formulas over them.
 //!
 //! `states` and `formula` turn their input into conjunctions of claims (`problem`), and
-//! `conjunction` hands each part of one to arithmetic, to union-find or to the search for words:
+//! `conjunction` hands each part of one to arithmetic or to the search for words:
 //! `nielsen`, or `recompression` on request. `follow` turns a solution into a derivation.
 
 mod claims;
@@ -55,6 +55,7 @@ pub struct Counters {
 pub struct Solver {
     pub(crate) stepper: Stepper,
     pub(crate) strategy: Strategy,
+    pub(crate) method: formula::Method,
     pub(crate) counters: Arc<Counters>,
     threads: usize,
     memory: conjunction::Memory,
@@ -68,8 +69,14 @@ impl Solver {
     }
 
     pub(crate) fn on(stepper: Stepper) -> Self {
-        let (strategy, counters, memory) = Default::default();
-        Solver { stepper, strategy, counters, threads: 1, memory }
+        Solver {
+            stepper,
+            strategy: Strategy::default(),
+            method: formula::Method::default(),
+            counters: Arc::default(),
+            threads: 1,
+            memory: conjunction::Memory::default(),
+        }
     }
 
     /// Lets the search use up to `threads` threads. Which solution it finds may then vary.

@@ -44,7 +44,7 @@ pub struct Restriction {
 
 /// One part of a conjunction, over an unbounded alphabet.
 ///
-/// Variables, unknowns and elements share their numbers, which need not be dense. The natural
+/// Variables and unknowns share their numbers, which need not be dense. The natural
 /// unknown `k` is the length of variable `k`, and no other unknown is natural.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Claim {
@@ -56,8 +56,6 @@ pub enum Claim {
     /// The word is in the language. With such a claim, the alphabet is that of the languages.
     Member(Word, Regex),
     Arithmetic(Constraint),
-    /// Whether two elements of a declared sort are the same.
-    Same(bool, [u32; 2]),
 }
 
 impl Claim {
@@ -74,7 +72,6 @@ impl Claim {
             Claim::Arithmetic(constraint) => {
                 constraint.expr.unknowns().map(|unknown| unknown.id).collect()
             }
-            Claim::Same(_, elements) => elements.into(),
         }
     }
 }
@@ -85,8 +82,6 @@ pub struct Model {
     pub words: FxHashMap<u32, Text>,
     /// The unknowns that are not lengths.
     pub numbers: Assignment,
-    /// For each element, one that stands for all that are the same as it.
-    pub elements: FxHashMap<u32, u32>,
 }
 
 impl Model {
@@ -115,7 +110,6 @@ impl Model {
     pub fn extend(&mut self, other: Model) {
         self.words.extend(other.words);
         self.numbers.extend(other.numbers);
-        self.elements.extend(other.elements);
     }
 }
 

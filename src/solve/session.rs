@@ -101,16 +101,16 @@ impl Session {
         solver: &mut Solver,
         budget: &Budget,
     ) -> Result<Response> {
-        let Checked { answer, conjunctions } = match self.scope.refusals.first() {
+        let Checked { answer, conjunctions, .. } = match self.scope.refusals.first() {
             Some(refusal) => {
                 let reason = format!("a command was refused: {}", refusal.message());
-                Checked { answer: Answer::Unknown(Stop::Incomplete(reason)), conjunctions: 0 }
+                Checked {
+                    answer: Answer::Unknown(Stop::Incomplete(reason)),
+                    conjunctions: 0,
+                    core: Vec::new(),
+                }
             }
-            None => solver.check(
-                &self.scope.terms,
-                &[&self.scope.assertions, assumptions].concat(),
-                budget,
-            )?,
+            None => solver.check(&self.scope.terms, &self.scope.assertions, assumptions, budget)?,
         };
         let verdict = self.last.insert(answer).verdict();
         Ok(Response::Answer(verdict, conjunctions))

@@ -54,7 +54,7 @@ pub(super) fn holds(claim: &Claim, words: &[Vec<Letter>]) -> bool {
         Claim::Arithmetic(constraint) => constraint.holds(
             &constraint.expr.unknowns().map(|x| (x, words[x.id as usize].len().into())).collect(),
         ),
-        Claim::Restricted(_) | Claim::Same(..) | Claim::Member(..) => unreachable!(),
+        Claim::Restricted(_) | Claim::Member(..) => unreachable!(),
     }
 }
 

@@ -21,6 +21,7 @@ use crate::calculus::report::solution_json;
 use crate::calculus::state::{Solution, State};
 use crate::formula::{EXTENSIONS, Format, begins_as_smtlib, horn, woorpje};
 use crate::refal::engine::Driver;
+use crate::solve::formula::Method;
 use crate::solve::{Answer, Solver, Strategy};
 
 #[derive(clap::Args)]
@@ -43,6 +44,9 @@ pub struct Args {
     /// How words are searched for
     #[arg(long, default_value = "auto")]
     strategy: Strategy,
+    /// How the Boolean structure of a formula is searched
+    #[arg(long, default_value = "cdcl")]
+    search: Method,
     /// Print a derivation that `wordeq run` replays to Success, in place of the answer
     #[arg(long)]
     script: bool,
@@ -66,7 +70,7 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let mut solver = Solver::on(options.stepper_on(Driver::Direct)?)
         .with_threads(args.threads.map_or_else(cores, usize::from));
-    solver.strategy = args.strategy;
+    (solver.strategy, solver.method) = (args.strategy, args.search);
     let spinner = Spinner::new(solver.counters.clone());
     let mut job =
         Job { args, options, console, solver, spinner, row: None, was_interrupted: false };
@@ -218,8 +222,9 @@ impl Job<'_> {
             let lengths = || Error::new("a script has no place for length constraints");
             return self.state(&problem.state().ok_or_else(lengths)?);
         }
-        let (checked, time) = self
-            .search(|solver, budget| solver.check(&problem.terms, &problem.assertions, budget))?;
+        let (checked, time) = self.search(|solver, budget| {
+            solver.check(&problem.terms, &problem.assertions, &[], budget)
+        })?;
         let answer = checked.answer.and_then(|model| Ok(problem.solution(&model)));
         if self.account(&answer, time, None) { self.print_answer(&answer, None) } else { Ok(()) }
     }

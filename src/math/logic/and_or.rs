@@ -1,304 +1,177 @@
-//! Searching a tree of *and* and *or* nodes for a conjunction that a theory accepts.
+//! A formula as a tree of *and* and *or* nodes, and the part of it that an assignment needs.
 //!
-//! One child is chosen for each *or* that is needed. All the rest is Horn: an *and* needs its
-//! children, and a conflict says that some nodes are not all needed at once. When the theory
-//! rejects a conjunction, binary search cuts it down to a minimal conflict, which is remembered,
-//! and the search goes back to the last choice that has a part in it.
+//! An *and* that is needed needs all its children, and an *or* needs one. The leaves that are
+//! reached so are a conjunction that implies the formula, whatever the other leaves are. Walking
+//! down from the roots, and choosing a child wherever none holds yet, is a search by itself.
 
 use rustc_hash::FxHashMap;
 
-use super::horn::{Atom, Horn};
-use crate::base::budget::Budget;
+use super::sat::{Literal, Sat, Variable};
 use crate::base::deep::deep;
-use crate::base::error::Result;
 
-/// A node, by its number. Children are made before their parents, and may be shared.
-pub type Node = Atom;
-
-/// How many of the open *or* nodes are compared to find the one with the fewest choices.
-const COMPARED: usize = 24;
-
-/// What a theory says of a conjunction.
-pub enum Ruling<M> {
-    Holds(M),
-    /// These of its literals cannot all hold.
-    Fails(Vec<Node>),
-    /// It could not be decided whether these of its literals can all hold.
-    Doubtful(Vec<Node>),
+/// What the value of a variable rests on.
+#[derive(Clone, Default)]
+pub enum Gate {
+    #[default]
+    Leaf,
+    /// When it is false, this is an *or* of the negations.
+    And(Box<[Literal]>),
+    /// Of a variable that always holds.
+    Or(Box<[Literal]>),
+    /// If the first, then the second, else the third.
+    Choice([Literal; 3]),
 }
 
-pub trait Theory {
-    type Model;
-    /// If `hurried`, a doubt is better than a long search.
-    fn rule(&mut self, literals: &[Node], hurried: bool) -> Result<Ruling<Self::Model>>;
+#[derive(Clone, Default)]
+struct Node {
+    gate: Gate,
+    /// What is needed with it, whatever its value: the definitions of what it is about.
+    supports: Vec<Variable>,
+    is_needed: bool,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Shape {
-    Literal,
-    And(Vec<Node>),
-    Or(Vec<Node>),
+/// How far the walk had come when the trail had a length.
+struct Progress {
+    trail: usize,
+    needed: usize,
+    settled: usize,
 }
 
-struct Entry {
-    shape: Shape,
-    /// The number of conjunctions in its disjunctive normal form, saturating.
-    conjunctions: u128,
-    /// The number of literals in its shortest conjunction, saturating.
-    size: u32,
-    /// While it is needed: how many choices had been made when it became so.
-    level: usize,
-    /// When it was last in a conflict, and last chosen.
-    blamed: usize,
-    chosen: usize,
-}
-
-/// A formula, and the conflicts that have been found in it.
 #[derive(Default)]
 pub struct AndOr {
-    nodes: Vec<Entry>,
-    known: FxHashMap<Shape, Node>,
-    horn: Horn,
-    /// The premises of each Horn clause.
-    premises: Vec<Box<[Node]>>,
-    /// A node that every conflict which rests on a doubt contains.
-    doubt: Option<Node>,
-    bytes: usize,
-    clock: usize,
+    nodes: Vec<Node>,
+    roots: Vec<Variable>,
+    /// In the order of the walk. The first ones are `settled`: what they need is here too.
+    needed: Vec<Variable>,
+    settled: usize,
+    history: Vec<Progress>,
 }
-
-/// A model and the literals that it is for, or nodes that are needed and cannot all be.
-type Found<M> = Result<(M, Vec<Node>), Vec<Node>>;
 
 impl AndOr {
-    fn add(&mut self, shape: Shape, conjunctions: u128, size: u32) -> Node {
-        self.nodes.push(Entry { shape, conjunctions, size, level: 0, blamed: 0, chosen: 0 });
-        self.horn.new_atom()
-    }
-
-    /// A new literal and its negation.
-    pub fn literals(&mut self) -> [Node; 2] {
-        let both = [(); 2].map(|()| self.add(Shape::Literal, 1, 1));
-        self.clause(&both, None);
-        both
-    }
-
-    pub fn and(&mut self, children: Vec<Node>) -> Node {
-        self.join(children, Shape::And)
-    }
-
-    pub fn or(&mut self, children: Vec<Node>) -> Node {
-        self.join(children, Shape::Or)
-    }
-
-    fn join(&mut self, mut children: Vec<Node>, shape: fn(Vec<Node>) -> Shape) -> Node {
-        children.sort_unstable_by_key(|&child| (self.nodes[child].size, child));
-        children.dedup();
-        if let [only] = children[..] {
-            return only;
+    fn node(&mut self, variable: Variable) -> &mut Node {
+        if variable >= self.nodes.len() {
+            self.nodes.resize_with(variable + 1, Node::default);
         }
-        let shape = shape(children.clone());
-        if let Some(&node) = self.known.get(&shape) {
-            return node;
-        }
-        let counts = children.iter().map(|&child| self.nodes[child].conjunctions);
-        let mut sizes = children.iter().map(|&child| self.nodes[child].size);
-        let node = if let Shape::And(_) = shape {
-            let size = sizes.fold(0, u32::saturating_add);
-            let node = self.add(shape.clone(), counts.fold(1, u128::saturating_mul), size);
-            children.into_iter().for_each(|child| self.clause(&[node], Some(child)));
-            node
-        } else {
-            let size = sizes.next().unwrap_or_default();
-            self.add(shape.clone(), counts.fold(0, u128::saturating_add), size)
-        };
-        self.known.insert(shape, node);
-        node
+        &mut self.nodes[variable]
     }
 
-    /// The number of conjunctions in the disjunctive normal form of `node`, saturating.
-    pub fn conjunctions(&self, node: Node) -> u128 {
-        self.nodes[node].conjunctions
+    pub fn define(&mut self, variable: Variable, gate: Gate) {
+        self.node(variable).gate = gate;
     }
 
-    fn clause(&mut self, premises: &[Node], conclusion: Option<Node>) {
-        self.horn.add(premises.iter().copied(), conclusion);
-        self.premises.push(premises.into());
-        self.bytes += 32 + 16 * premises.len();
+    pub fn gate(&self, variable: Variable) -> &Gate {
+        self.nodes.get(variable).map_or(&Gate::Leaf, |node| &node.gate)
     }
 
-    /// Forgets the conflicts that rest on doubts.
-    pub fn reconsider(&mut self) {
-        self.doubt = None;
-    }
-
-    /// Looks for a conjunction under `root` that holds. A model comes with its literals.
-    pub fn search<T: Theory>(
-        &mut self,
-        root: Node,
-        theory: &mut T,
-        budget: &Budget,
-    ) -> Result<Ruling<(T::Model, Vec<Node>)>> {
-        let doubt = self.doubt.unwrap_or_else(|| self.add(Shape::And(Vec::new()), 1, 0));
-        self.doubt = Some(doubt);
-        let mut search = Search { tree: self, theory, budget, doubt, open: Vec::new() };
-        search.need(doubt, 0);
-        search.need(root, 0);
-        let found = search.explore(0);
-        self.horn.retract(0);
-        Ok(match found? {
-            Ok(model) => Ruling::Holds(model),
-            Err(conflict) if conflict.contains(&doubt) => Ruling::Doubtful(conflict),
-            Err(conflict) => Ruling::Fails(conflict),
-        })
-    }
-}
-
-struct Search<'a, T> {
-    tree: &'a mut AndOr,
-    theory: &'a mut T,
-    budget: &'a Budget,
-    doubt: Node,
-    /// The *or* nodes that are needed. At each level, those before a given position are settled.
-    open: Vec<Node>,
-}
-
-impl<T: Theory> Search<'_, T> {
-    fn need(&mut self, node: Node, level: usize) {
-        let AndOr { horn, nodes, .. } = self.tree;
-        let mark = horn.mark();
-        horn.assume(node);
-        for &node in horn.since(mark) {
-            nodes[node].level = level;
-            self.open.extend(matches!(nodes[node].shape, Shape::Or(_)).then_some(node));
+    /// Makes `support` needed whenever `variable` is.
+    pub fn support(&mut self, variable: Variable, support: Variable) {
+        self.node(variable).supports.push(support);
+        if self.is_needed(variable) {
+            self.forget();
         }
     }
 
-    fn children(&self, node: Node) -> &[Node] {
-        if let Shape::Or(children) = &self.tree.nodes[node].shape { children } else { &[] }
+    pub fn set_roots(&mut self, roots: Vec<Variable>) {
+        if roots != self.roots {
+            self.roots = roots;
+            self.forget();
+        }
     }
 
-    /// Settles the *or* nodes from `settled` on. That number also serves as the level.
-    fn explore(&mut self, mut settled: usize) -> Result<Found<T::Model>> {
-        self.budget.check()?;
-        self.budget.check_memory(self.tree.bytes)?;
-        if let Some(clause) = self.tree.horn.violation() {
-            return Ok(Err(self.tree.premises[clause].to_vec()));
+    pub fn is_needed(&self, variable: Variable) -> bool {
+        self.nodes.get(variable).is_some_and(|node| node.is_needed)
+    }
+
+    pub fn needed(&self) -> &[Variable] {
+        &self.needed
+    }
+
+    fn need(&mut self, variable: Variable) {
+        if !std::mem::replace(&mut self.node(variable).is_needed, true) {
+            self.needed.push(variable);
         }
-        let Some(or) = self.most_urgent(&mut settled) else { return self.ask_theory() };
-        let mut children = self.children(or).to_vec();
-        children.sort_by_key(|&child| std::cmp::Reverse(self.tree.nodes[child].chosen));
-        let (level, mut reasons) = (settled, vec![or]);
-        for child in children {
-            let (mark, known) = (self.tree.horn.mark(), self.open.len());
-            self.need(child, level);
-            let is_news = self.tree.horn.is_consistent();
-            if is_news {
-                self.tree.clock += 1;
-                self.tree.nodes[child].chosen = self.tree.clock;
-            }
-            let mut conflict = match deep(|| self.explore(settled))? {
-                Err(conflict) => conflict,
-                model => return Ok(model),
+    }
+
+    fn go_back(&mut self, needed: usize, settled: usize) {
+        self.needed.drain(needed..).for_each(|variable| self.nodes[variable].is_needed = false);
+        self.settled = settled;
+    }
+
+    fn forget(&mut self) {
+        self.history.clear();
+        self.go_back(0, 0);
+    }
+
+    /// Undoes what was found when the trail was longer than `length`.
+    pub fn backtrack(&mut self, length: usize) {
+        while let Some(before) = self.history.pop_if(|progress| progress.trail > length) {
+            self.go_back(before.needed, before.settled);
+        }
+    }
+
+    /// Walks on until a choice is open, and returns the literals to choose from. With `None`, all that is
+    /// needed holds.
+    pub fn walk(&mut self, sat: &Sat) -> Option<Vec<Literal>> {
+        let (trail, needed, settled) = (sat.trail().len(), self.needed.len(), self.settled);
+        self.history.push(Progress { trail, needed, settled });
+        if needed == 0 {
+            (0..self.roots.len()).for_each(|root| self.need(self.roots[root]));
+        }
+        while let Some(&variable) = self.needed.get(self.settled) {
+            let mut children = match self.children(variable, sat) {
+                Ok(children) => children,
+                Err(choice) => return Some(choice),
             };
-            self.tree.horn.retract(mark);
-            self.forget_open(settled, known);
-            let before = conflict.len();
-            conflict.retain(|&node| self.tree.horn.is_true(node));
-            if conflict.len() == before {
-                return Ok(Err(conflict));
+            children.extend(&self.nodes[variable].supports);
+            children.into_iter().for_each(|child| self.need(child));
+            self.settled += 1;
+        }
+        None
+    }
+
+    /// The children that give `variable` its value, or literals of which one must be decided first.
+    fn children(&self, variable: Variable, sat: &Sat) -> Result<Vec<Variable>, Vec<Literal>> {
+        let value = |literal: Literal| sat.value(literal).ok_or_else(|| vec![literal, !literal]);
+        let (ways, truth) = match (self.gate(variable), value(Literal::new(variable, true))?) {
+            (Gate::Leaf, _) => return Ok(Vec::new()),
+            (Gate::And(all), true) => {
+                return Ok(all.iter().map(|child| child.variable()).collect());
             }
-            reasons.extend(conflict);
-        }
-        reasons.sort_unstable();
-        reasons.dedup();
-        self.learn(&reasons);
-        Ok(Err(reasons))
-    }
-
-    /// Removes the open nodes that are no longer needed, of which `known` are left.
-    fn forget_open(&mut self, settled: usize, known: usize) {
-        if self.open.len() > known {
-            let horn = &self.tree.horn;
-            self.open.extract_if(settled.., |node| !horn.is_true(*node)).for_each(drop);
-        }
-    }
-
-    /// Settles the open nodes that have a needed child, and then the one that is returned.
-    fn most_urgent(&mut self, settled: &mut usize) -> Option<Node> {
-        let (mut best, mut position) = (None, *settled);
-        while position < self.open.len().min(*settled + COMPARED) {
-            let or = self.open[position];
-            if self.children(or).iter().any(|&child| self.tree.horn.is_true(child)) {
-                self.open.swap(position, *settled);
-                *settled += 1;
-            } else {
-                let possible =
-                    (0..self.children(or).len()).filter(|&child| self.is_possible(or, child));
-                let possible = possible.take(3).count();
-                let rank =
-                    (possible.min(2), std::cmp::Reverse(self.tree.nodes[or].blamed), possible);
-                best = best.into_iter().chain([(rank, or)]).min();
-                if possible <= 1 {
-                    break;
-                }
+            (&Gate::Choice([condition, yes, no]), _) => {
+                let branch = if value(condition)? { yes } else { no };
+                return Ok(vec![condition.variable(), branch.variable()]);
             }
-            position += 1;
-        }
-        let (_, or) = best?;
-        let offset = self.open[*settled..].iter().position(|&open| open == or)?;
-        self.open.swap(*settled, *settled + offset);
-        *settled += 1;
-        Some(or)
-    }
-
-    /// Whether no known conflict forbids a child of `or`.
-    fn is_possible(&mut self, or: Node, child: usize) -> bool {
-        let (child, horn) = (self.children(or)[child], &mut self.tree.horn);
-        let mark = horn.mark();
-        horn.assume(child);
-        let possible = horn.is_consistent();
-        horn.retract(mark);
-        possible
-    }
-
-    fn learn(&mut self, conflict: &[Node]) {
-        self.tree.clock += 1;
-        conflict.iter().for_each(|&node| self.tree.nodes[node].blamed = self.tree.clock);
-        self.tree.clause(conflict, None);
-    }
-
-    fn ask_theory(&mut self) -> Result<Found<T::Model>> {
-        let AndOr { horn, nodes, .. } = &self.tree;
-        let is_literal = |&node: &Node| nodes[node].shape == Shape::Literal;
-        let literals: Vec<Node> = horn.since(0).iter().copied().filter(is_literal).collect();
-        let conflict = match self.theory.rule(&literals, false)? {
-            Ruling::Holds(model) => return Ok(Ok((model, literals))),
-            Ruling::Fails(conflict) => self.shrink(conflict)?,
-            Ruling::Doubtful(literals) => literals.into_iter().chain([self.doubt]).collect(),
+            (Gate::And(ways), false) => (ways, false),
+            (Gate::Or(ways), _) => (ways, true),
         };
-        self.learn(&conflict);
-        Ok(Err(conflict))
+        let ways = ways.iter().map(|way| way.is(truth));
+        let cost = |way: &Literal| (!self.is_needed(way.variable()), sat.position(*way));
+        let best = ways.clone().filter(|&way| sat.holds(way)).min_by_key(cost);
+        best.map(|way| vec![way.variable()])
+            .ok_or_else(|| ways.filter(|&way| sat.value(way).is_none()).collect())
     }
 
-    /// Finds the shortest prefix of the chosen literals that fails, keeps its last one, and goes on
-    /// with those before it. Literals that no choice brought in cost nothing, and stay.
-    fn shrink(&mut self, conflict: Vec<Node>) -> Result<Vec<Node>> {
-        let (mut kept, mut chosen): (Vec<Node>, Vec<Node>) =
-            conflict.into_iter().partition(|&literal| self.tree.nodes[literal].level == 0);
-        while !chosen.is_empty() {
-            let (mut low, mut high) = (0, chosen.len());
-            while low < high {
-                // Most conflicts are short, so the first try is that the kept literals suffice.
-                let middle = if low == 0 { 0 } else { low.midpoint(high) };
-                match self.theory.rule(&[&kept, &chosen[..middle]].concat(), true)? {
-                    Ruling::Fails(_) => high = middle,
-                    _ => low = middle + 1,
-                }
-            }
-            chosen.truncate(high);
-            kept.extend(chosen.pop());
+    /// The number of conjunctions in the disjunctive normal form of `literal`, saturating.
+    pub fn conjunctions(&self, literal: Literal, known: &mut FxHashMap<Literal, u128>) -> u128 {
+        if let Some(&count) = known.get(&literal) {
+            return count;
         }
-        Ok(kept)
+        let truth = literal.is_positive();
+        let mut of = |child: Literal| deep(|| self.conjunctions(child, known));
+        let count = match self.gate(literal.variable()) {
+            Gate::Leaf => u128::from(literal != !Literal::TRUE),
+            Gate::And(all) if truth => {
+                all.iter().map(|&child| of(child)).fold(1, u128::saturating_mul)
+            }
+            Gate::And(ways) | Gate::Or(ways) => {
+                ways.iter().map(|way| of(way.is(truth))).fold(0, u128::saturating_add)
+            }
+            &Gate::Choice([condition, yes, no]) => {
+                let first = of(condition).saturating_mul(of(yes.is(truth)));
+                first.saturating_add(of(!condition).saturating_mul(of(no.is(truth))))
+            }
+        };
+        known.insert(literal, count);
+        count
     }
 }

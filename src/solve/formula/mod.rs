@@ -1,9 +1,18 @@
-//! Deciding formulas.
+//! Deciding formulas, by clause learning over the theories.
 //!
-//! `translate` turns terms into an and-or tree over claims, and `search` finds a conjunction in it
-//! that holds.
+//! `translate` gives each term a `meaning`, and makes clauses and an and-or tree over atoms. While
+//! the clauses are searched, the cheap `theories` watch: `arithmetic`, which also sees the lengths
+//! of all equations, and congruence. When they accept an assignment, `search` hands the atoms that
+//! the tree needs to `words`, and a model of those is a `candidate`.
 
+mod arithmetic;
+mod candidate;
+mod meaning;
 mod search;
+mod theories;
 mod translate;
+mod words;
 
-pub use search::Checked;
+pub use candidate::Candidate;
+pub use search::{Checked, Depth, Search};
+pub use theories::Method;

@@ -1,172 +1,229 @@
-//! Deciding a formula: the and-or search, with the claims' procedures as its theory.
+//! The search for a model of a formula, to which more can be asserted at any time.
+//!
+//! A module that reduces operators lazily works in a loop around it: [`Search::solve`] gives a
+//! [`Candidate`], in which each operator that the translation does not know has some value. The
+//! module looks at those that are [needed](Search::is_needed), and adds [lemmas](Search::assert_for)
+//! where their [values](Search::value) are wrong. The next `solve` goes on from the same
+//! assignment, with all that it has learned.
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::translate::{Application, Meaning, Translation};
+use super::candidate::Candidate;
+use super::theories::Method;
+use super::translate::Translation;
+use super::words::Ruling;
 use crate::base::budget::{Budget, Stop};
-use crate::base::collections::OrderedSet;
 use crate::base::error::Result;
-use crate::formula::{Function, Sort, Term, Terms};
-use crate::formula::{Interpretation, Value};
-use crate::math::logic::and_or::{Node, Ruling, Theory};
-use crate::solve::conjunction::{Decision, FIRST_EFFORT};
-use crate::solve::problem::{Answer, Claim, Model};
+use crate::formula::{Interpretation, Term, Terms, Value};
+use crate::math::logic::sat::{Literal, Origin, Outcome, Variable};
+use crate::solve::conjunction::FIRST_EFFORT;
+use crate::solve::problem::Answer;
 use crate::solve::{Solver, failed_check, undecided};
 
-/// The answer for a formula, and the size of its disjunctive normal form, which saturates.
+/// After this many conjunctions have been put off, all get another turn with more effort.
+const MOST_DOUBTS: usize = 24;
+
+/// The answer for a formula.
 pub struct Checked {
     pub answer: Answer<Interpretation>,
+    /// The size of its disjunctive normal form, which saturates.
     pub conjunctions: u128,
+    /// After `unsat`, the positions of assumptions that are enough for that.
+    pub core: Vec<usize>,
 }
 
-struct Claims<'a> {
-    solver: &'a mut Solver,
-    claims: &'a FxHashMap<Node, Claim>,
-    effort: u64,
-    doubts: &'a mut Doubts,
+/// How far a candidate is checked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    /// Its words have the right lengths, and no more.
+    Lengths,
+    /// Its words satisfy the atoms. The search for them gives up at about this effort.
+    Words(u64),
 }
 
-/// Why conjunctions have been left undecided.
+/// The conjunctions that have been put off in this round.
 #[derive(Default)]
 struct Doubts {
-    for_lack_of_effort: bool,
+    /// The clauses that rule them out hold only under this assumption.
+    assumption: Option<Literal>,
+    for_lack_of_effort: usize,
     other: Option<Stop>,
 }
 
-impl Theory for Claims<'_> {
-    type Model = Model;
+pub struct Search {
+    pub(super) translation: Translation,
+    assertions: Vec<Literal>,
+    /// The nodes of Ackermann's lemmas.
+    congruences: Vec<Variable>,
+    effort: u64,
+    doubts: Doubts,
+    /// After `unsat`, the positions of assumptions that are enough for that.
+    pub core: Vec<usize>,
+}
 
-    fn rule(&mut self, literals: &[Node], hurried: bool) -> Result<Ruling<Model>> {
-        self.solver.counters.theory_calls.fetch_add(1, Relaxed);
-        let known = literals.iter().filter_map(|literal| self.claims.get_key_value(literal));
-        let (literals, claims): (Vec<Node>, Vec<&Claim>) = known.unzip();
-        let blamed = |positions: Vec<usize>| positions.into_iter().map(|at| literals[at]).collect();
-        Ok(
-            match self
-                .solver
-                .decide(&claims, if hurried { self.effort / 8 } else { self.effort })?
-            {
-                Decision::Sat(model) => Ruling::Holds(model),
-                Decision::Unsat(positions) => Ruling::Fails(blamed(positions)),
-                Decision::Open(positions, stop) => {
-                    self.doubts.for_lack_of_effort |= stop.is_none() && !hurried;
-                    self.doubts.other = stop.or(self.doubts.other.take());
-                    Ruling::Doubtful(blamed(positions))
+impl Search {
+    pub fn new(method: Method, budget: &Budget) -> Search {
+        let mut translation = Translation::default();
+        (translation.theories.method, translation.theories.budget) = (method, budget.clone());
+        let (assertions, congruences, core) = (Vec::new(), Vec::new(), Vec::new());
+        Search {
+            translation,
+            assertions,
+            congruences,
+            effort: 4 * FIRST_EFFORT,
+            doubts: Doubts::default(),
+            core,
+        }
+    }
+
+    pub fn assert(&mut self, terms: &Terms, formula: Term) -> Result<(), Stop> {
+        let literal = self.translation.literal(terms, formula)?;
+        self.translation.sat.add(vec![literal], Origin::Logic);
+        self.assertions.push(literal);
+        Ok(())
+    }
+
+    /// Asserts a lemma about an application. A candidate satisfies it only if it needs that term.
+    pub fn assert_for(&mut self, terms: &Terms, lemma: Term, about: Term) -> Result<(), Stop> {
+        let literal = self.translation.literal(terms, lemma)?;
+        self.translation.sat.add(vec![literal], Origin::Logic);
+        for id in self.translation.meaning(terms, about)?.mentions() {
+            self.translation.theories.tree.support(id, literal.variable());
+        }
+        Ok(())
+    }
+
+    /// Whether the last candidate rests on the value of `term`.
+    pub fn is_needed(&self, term: Term) -> bool {
+        let is_needed = |id| self.translation.theories.tree.is_needed(id);
+        self.translation
+            .meanings
+            .get(&term)
+            .is_some_and(|meaning| meaning.mentions().into_iter().all(is_needed))
+    }
+
+    /// The value of a term that has been translated, in the last candidate. That of a formula is
+    /// sure to agree with its parts only if it is needed.
+    pub fn value(&self, candidate: &mut Candidate, terms: &Terms, term: Term) -> Option<Value> {
+        Some(candidate.value(
+            &self.translation,
+            self.translation.meanings.get(&term)?,
+            terms[term].sort,
+        ))
+    }
+
+    /// Looks for a candidate in which the `assumptions` hold too. `None` calls for more effort.
+    pub fn solve(
+        &mut self,
+        solver: &mut Solver,
+        terms: &Terms,
+        assumptions: &[Term],
+        depth: Depth,
+    ) -> Result<Option<Answer<Candidate>>> {
+        let assumptions = assumptions.iter().map(|&term| self.translation.literal(terms, term));
+        let assumptions: Vec<Literal> = assumptions.collect::<Result<_, _>>()?;
+        loop {
+            let outcome = self.search(&assumptions);
+            let calls = std::mem::take(&mut self.translation.theories.calls);
+            solver.counters.theory_calls.fetch_add(calls, Relaxed);
+            let ruling = match (outcome?, depth) {
+                (Outcome::Halted, Depth::Lengths) => Ruling::Holds(self.translation.lengths()),
+                (Outcome::Halted, Depth::Words(most)) => {
+                    self.translation.rule(solver, self.effort.min(most), most)?
                 }
-            },
-        )
+                (Outcome::Refuted(core), _)
+                    if self.doubts.assumption.is_none_or(|x| !core.contains(&x)) =>
+                {
+                    let first = |literal| assumptions.iter().position(|own| own == literal);
+                    self.core = core.iter().filter_map(first).collect();
+                    self.core.sort_unstable();
+                    return Ok(Some(Answer::Unsat));
+                }
+                _ if self.doubts.for_lack_of_effort == 0 => {
+                    return Ok(Some(Answer::Unknown(self.reconsider().unwrap_or_else(undecided))));
+                }
+                _ if self.try_harder(depth) => continue,
+                _ => return Ok(None),
+            };
+            match ruling {
+                Ruling::Holds(model) => match Candidate::new(model, &self.translation, terms)? {
+                    Ok(candidate) => return Ok(Some(Answer::Sat(candidate))),
+                    Err(clashes) => {
+                        let lemmas = clashes
+                            .into_iter()
+                            .map(|pair| self.translation.require_congruence(terms, pair));
+                        self.congruences.extend(lemmas);
+                    }
+                },
+                Ruling::Fails(clause) => self.translation.sat.add(clause, Origin::Words),
+                Ruling::Doubtful(clause, stop) => {
+                    self.put_off(clause, stop);
+                    if self.doubts.for_lack_of_effort > MOST_DOUBTS && !self.try_harder(depth) {
+                        return Ok(None);
+                    }
+                }
+            }
+        }
+    }
+
+    fn search(&mut self, assumptions: &[Literal]) -> Result<Outcome> {
+        let Translation { sat, theories, .. } = &mut self.translation;
+        let roots = self.assertions.iter().chain(assumptions).map(|root| root.variable());
+        theories.tree.set_roots(roots.chain(self.congruences.iter().copied()).collect());
+        let budget = theories.budget.clone();
+        sat.solve(theories, &[assumptions, self.doubts.assumption.as_slice()].concat(), &budget)
+    }
+
+    fn put_off(&mut self, mut clause: Vec<Literal>, stop: Option<Stop>) {
+        let (sat, doubts) = (&mut self.translation.sat, &mut self.doubts);
+        clause.push(!*doubts.assumption.get_or_insert_with(|| sat.variable()));
+        sat.add(clause, Origin::Doubt);
+        doubts.for_lack_of_effort += usize::from(stop.is_none());
+        doubts.other = stop.or(doubts.other.take());
+    }
+
+    /// Takes up again what was put off. Returns the reason for one that no effort will decide.
+    fn reconsider(&mut self) -> Option<Stop> {
+        let Doubts { assumption, other, .. } = std::mem::take(&mut self.doubts);
+        assumption.into_iter().for_each(|old| self.translation.sat.add(vec![!old], Origin::Doubt));
+        other
+    }
+
+    /// Begins a round with more effort, if `depth` allows more.
+    fn try_harder(&mut self, depth: Depth) -> bool {
+        self.reconsider();
+        let may = !matches!(depth, Depth::Words(most) if self.effort >= most);
+        self.effort = self.effort.saturating_mul(if may { 4 } else { 1 });
+        may
     }
 }
 
 impl Solver {
-    /// Decides whether all `assertions` can hold. An interpretation has been checked on them.
+    /// Decides whether all `assertions` and `assumptions` can hold. An interpretation has been
+    /// checked on them.
     pub(crate) fn check(
         &mut self,
         terms: &Terms,
         assertions: &[Term],
+        assumptions: &[Term],
         budget: &Budget,
     ) -> Result<Checked> {
-        let mut conjunctions = 0;
+        let (mut search, mut conjunctions) = (Search::new(self.method, budget), 0);
         let answer = self.within(budget, |solver| {
-            let mut translation = Translation::new(terms, assertions, budget)?;
-            let root = translation.tree.and(translation.required.clone());
-            conjunctions = translation.tree.conjunctions(root);
-            // With alternatives, a hard conjunction must not keep the search from an easy one.
-            let effort = if conjunctions > 1 { 4 * FIRST_EFFORT } else { u64::MAX };
-            Ok(solver.interpret(&mut translation, effort)?.and_then(|interpretation| {
-                let holds =
-                    interpretation.evaluate(terms, assertions, budget)?.iter().all(Value::is_true);
-                holds.then_some(interpretation).ok_or_else(failed_check)
-            }))
+            assertions.iter().try_for_each(|&assertion| search.assert(terms, assertion))?;
+            let all = [assertions, assumptions].concat();
+            let roots = all.iter().map(|&root| search.translation.literal(terms, root));
+            let roots: Vec<Literal> = roots.collect::<Result<_, _>>()?;
+            conjunctions = search.translation.conjunctions(&roots);
+            let answer = search.solve(solver, terms, assumptions, Depth::Words(u64::MAX))?;
+            Ok(answer.unwrap_or_else(|| Answer::Unknown(undecided())).and_then(
+                |Candidate { interpretation, .. }| {
+                    let holds =
+                        interpretation.evaluate(terms, &all, budget)?.iter().all(Value::is_true);
+                    holds.then_some(interpretation).ok_or_else(failed_check)
+                },
+            ))
         })?;
-        Ok(Checked { answer, conjunctions })
-    }
-
-    /// Ackermann's constraints are added only when a model breaks them.
-    fn interpret(
-        &mut self,
-        translation: &mut Translation<'_>,
-        mut effort: u64,
-    ) -> Result<Answer<Interpretation>> {
-        let (budget, mut doubts) = (self.budget().clone(), Doubts::default());
-        loop {
-            let root = translation.tree.and(translation.required.clone());
-            let mut theory =
-                Claims { solver: self, claims: &translation.claims, effort, doubts: &mut doubts };
-            match translation.tree.search(root, &mut theory, &budget)? {
-                Ruling::Holds((model, literals)) => {
-                    let mut reading = Reading {
-                        model,
-                        literals: literals.into_iter().collect(),
-                        elements: FxHashMap::default(),
-                    };
-                    let (interpretation, broken) =
-                        reading.tabulate(&translation.applications, &budget)?;
-                    if broken.is_empty() {
-                        return Ok(Answer::Sat(interpretation));
-                    }
-                    broken.into_iter().for_each(|pair| translation.require_congruence(pair));
-                }
-                Ruling::Fails(_) => return Ok(Answer::Unsat),
-                Ruling::Doubtful(_) if std::mem::take(&mut doubts.for_lack_of_effort) => {
-                    effort = effort.saturating_mul(4);
-                    translation.tree.reconsider();
-                }
-                Ruling::Doubtful(_) => {
-                    return Ok(Answer::Unknown(doubts.other.unwrap_or_else(undecided)));
-                }
-            }
-        }
-    }
-}
-
-/// A model of one conjunction, read as values.
-struct Reading {
-    model: Model,
-    literals: FxHashSet<Node>,
-    elements: FxHashMap<Sort, OrderedSet<u32>>,
-}
-
-impl Reading {
-    fn value(&mut self, (sort, meaning): &(Sort, Meaning)) -> Value {
-        match meaning {
-            Meaning::Truth([yes, _]) => Value::Bool(self.literals.contains(yes)),
-            Meaning::Number(numerator, denominator) => {
-                Value::Number(self.model.value(numerator) / denominator)
-            }
-            Meaning::Word(word) => Value::Text(self.model.spell(word)),
-            Meaning::Element(id) => {
-                let class = *self.model.elements.get(id).unwrap_or(id);
-                Value::Element(self.elements.entry(*sort).or_default().insert_full(class).0)
-            }
-        }
-    }
-
-    /// The functions' tables, and the pairs of applications that no table can agree with.
-    fn tabulate(
-        &mut self,
-        applications: &[Application],
-        budget: &Budget,
-    ) -> Result<(Interpretation, Vec<[usize; 2]>), Stop> {
-        let (mut tables, mut broken) = (Interpretation::default(), Vec::new());
-        let mut sources = FxHashMap::<Function, Vec<usize>>::default();
-        for (position, Application { function, arguments, result }) in
-            applications.iter().enumerate()
-        {
-            let arguments: Vec<Value> =
-                arguments.iter().map(|argument| self.value(argument)).collect();
-            let result = self.value(result);
-            match tables.find(*function, &arguments, budget)? {
-                Some(row) if tables.rows(*function)[row].1.equals(&result, budget)? => {}
-                Some(row) => broken.push([sources[function][row], position]),
-                None => {
-                    tables.0.entry(*function).or_default().push((arguments, result));
-                    sources.entry(*function).or_default().push(position);
-                }
-            }
-        }
-        Ok((tables, broken))
+        Ok(Checked { answer, conjunctions, core: search.core })
     }
 }

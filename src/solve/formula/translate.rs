@@ -1,323 +1,384 @@
-//! Terms to an and-or tree whose literals are claims.
+//! Terms to clauses, and to an and-or tree over atoms.
 //!
-//! Each application, `ite` and floor gets a variable of its own, and what defines that variable
-//! joins the assertions.
+//! Each connective gets a variable, with Tseitin's clauses. Each application, `ite` and floor gets
+//! an id, with what defines it. Each atom about words implies what it says of their lengths.
 
-use dashu_base::{BitTest, Gcd, Signed};
-use rustc_hash::FxHashMap;
+use dashu_base::Signed;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::budget::{Budget, Stop};
+use super::meaning::{Meaning, difference, scaled, sum};
+use super::theories::Theories;
+use crate::base::budget::Stop;
+use crate::base::collections::OrderedSet;
 use crate::base::deep::deep;
-use crate::formula::{Function, Op, Sort, Term, Terms};
-use crate::math::arith::{Constraint, Domain, Int, Linear, Rational, Relation, Unknown};
-use crate::math::logic::and_or::{AndOr, Node};
+use crate::formula::{Op, Sort, StringOp, Term, Terms};
+use crate::math::arith::{Constraint, Domain, Linear, Unknown};
+use crate::math::logic::and_or::Gate;
+use crate::math::logic::congruence::Node;
+use crate::math::logic::sat::{Literal, Origin, Sat, Variable};
 use crate::math::text::{End, Place};
 use crate::solve::problem::{Claim, Symbol, Word, length};
 
 /// A longer word inside a concatenation gets a variable, as sharing can double it at each level.
 const LONGEST_COPIED: usize = 1 << 12;
 
-/// What a term becomes.
-#[derive(Clone)]
-pub enum Meaning {
-    /// The nodes for being true, and for being false.
-    Truth([Node; 2]),
-    /// A numerator, and a positive denominator.
-    Number(Linear, Int),
-    Word(Word),
-    Element(u32),
+/// An atom other than a bound.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Atom {
+    Zero(Linear),
+    Same([u32; 2]),
+    /// It is known by the claim that it is false.
+    Unless(Claim),
 }
 
-impl Meaning {
-    fn truth(&self) -> [Node; 2] {
-        if let Meaning::Truth(nodes) = self { *nodes } else { ill_sorted() }
-    }
-
-    fn into_word(self) -> Word {
-        if let Meaning::Word(word) = self { word } else { ill_sorted() }
-    }
-
-    fn fraction(&self) -> (&Linear, &Int) {
-        if let Meaning::Number(above, below) = self { (above, below) } else { ill_sorted() }
-    }
-
-    /// Roughly the memory that it takes, with the atoms that are made from it.
-    fn bytes(&self) -> usize {
-        let digits = |number: &Int| 32 + number.bit_len() / 8;
-        200 + match self {
-            Meaning::Number(numerator, denominator) => {
-                let factors = numerator.terms().iter().map(|(_, factor)| factor);
-                factors.chain([numerator.constant(), denominator]).map(digits).sum()
-            }
-            Meaning::Word(word) => size_of_val(&word[..]),
-            Meaning::Truth(_) | Meaning::Element(_) => 0,
-        }
-    }
-}
-
-fn ill_sorted() -> ! {
-    unreachable!("the readers make only well-sorted terms")
-}
-
-/// An application of an uninterpreted function. Its Boolean parts are literals.
-pub struct Application {
-    pub function: Function,
-    pub arguments: Vec<(Sort, Meaning)>,
-    pub result: (Sort, Meaning),
-}
-
-pub struct Translation<'a> {
-    terms: &'a Terms,
-    budget: &'a Budget,
-    pub tree: AndOr,
-    /// The claim of each literal; a Boolean variable has none.
-    pub claims: FxHashMap<Node, Claim>,
-    pub applications: Vec<Application>,
-    /// What must hold: the assertions and the definitions.
-    pub required: Vec<Node>,
-    meanings: FxHashMap<Term, Meaning>,
-    atoms: FxHashMap<Claim, [Node; 2]>,
-    next_id: u32,
+#[derive(Default)]
+pub struct Translation {
+    pub sat: Sat,
+    pub theories: Theories,
+    pub meanings: FxHashMap<Term, Meaning>,
+    pub atoms: FxHashMap<Atom, Literal>,
+    /// The claim of each literal about words.
+    pub claims: FxHashMap<Literal, Claim>,
+    /// The term that each connective's variable, and each id, stands for.
+    pub sources: FxHashMap<Variable, Term>,
+    /// The terms that apply an uninterpreted function or constant, with their ids.
+    pub applications: Vec<(Term, Variable)>,
+    /// The ids of the long words that are parts of others.
+    names: FxHashMap<Term, Meaning>,
+    nodes: FxHashMap<Meaning, Node>,
+    functions: OrderedSet<Op>,
+    /// The bounds that the tree knows the unknowns of.
+    supported: FxHashSet<Variable>,
     /// The memory of the meanings.
     bytes: usize,
 }
 
-impl<'a> Translation<'a> {
-    pub fn new(terms: &'a Terms, assertions: &[Term], budget: &'a Budget) -> Result<Self, Stop> {
-        let mut translation = Translation {
-            terms,
-            budget,
-            tree: AndOr::default(),
-            claims: FxHashMap::default(),
-            applications: Vec::new(),
-            required: Vec::new(),
-            meanings: FxHashMap::default(),
-            atoms: FxHashMap::default(),
-            next_id: 0,
-            bytes: 0,
-        };
-        for &assertion in assertions {
-            let [holds, _] = translation.meaning(assertion)?.truth();
-            translation.required.push(holds);
-        }
-        Ok(translation)
+impl Translation {
+    pub fn literal(&mut self, terms: &Terms, term: Term) -> Result<Literal, Stop> {
+        Ok(self.meaning(terms, term)?.truth())
     }
 
-    /// Requires that two applications of one function agree if their arguments do (Ackermann).
-    pub fn require_congruence(&mut self, pair: [usize; 2]) {
-        let [a, b] = pair.map(|position| {
-            let Application { arguments, result, .. } = &self.applications[position];
-            Vec::from_iter(
-                [result].into_iter().chain(arguments).map(|(_, meaning)| meaning.clone()),
-            )
-        });
-        let [agree, _] = self.equal(&a[0], &b[0]);
-        let differ = a[1..].iter().zip(&b[1..]).map(|(a, b)| not(self.equal(a, b))[0]);
-        let ways = [agree].into_iter().chain(differ).collect();
-        let lemma = self.tree.or(ways);
-        self.required.push(lemma);
-    }
-
-    fn meaning(&mut self, term: Term) -> Result<Meaning, Stop> {
+    pub fn meaning(&mut self, terms: &Terms, term: Term) -> Result<Meaning, Stop> {
         if let Some(meaning) = self.meanings.get(&term) {
             return Ok(meaning.clone());
         }
-        let node = &self.terms[term];
-        let parts = node.arguments.iter().map(|&argument| deep(|| self.meaning(argument)));
+        let node = &terms[term];
+        let parts = node.arguments.iter().map(|&argument| deep(|| self.meaning(terms, argument)));
         let mut parts: Vec<Meaning> = parts.collect::<Result<_, _>>()?;
         let truths = parts.iter().map(Meaning::truth);
         let meaning = match &node.op {
-            Op::Apply(function) => self.apply(*function, term, parts),
-            Op::Parameter(_) => self.variable(node.sort),
-            Op::Not => Meaning::Truth(not(parts[0].truth())),
-            Op::And | Op::Exists => Meaning::Truth(self.all(truths.collect())),
-            Op::Or => Meaning::Truth(not(self.all(truths.map(not).collect()))),
+            Op::Not => Meaning::Truth(!parts[0].truth()),
+            Op::And | Op::Exists => Meaning::Truth(self.all(truths.collect(), term, true)),
+            Op::Or => Meaning::Truth(self.all(truths.map(|way| !way).collect(), term, false)),
             Op::Ite if node.sort == Sort::Bool => {
-                Meaning::Truth(self.choice(parts[0].truth(), [parts[1].truth(), parts[2].truth()]))
+                Meaning::Truth(self.choice([0, 1, 2].map(|part| parts[part].truth()), term))
             }
-            Op::Ite => {
-                let variable = self.variable(node.sort);
-                let branches = [1, 2].map(|branch| self.equal(&variable, &parts[branch]));
-                let [definition, _] = self.choice(parts[0].truth(), branches);
-                self.required.push(definition);
-                variable
-            }
-            Op::Equal => Meaning::Truth(self.equal(&parts[0], &parts[1])),
+            Op::Ite => self.branching(term, node.sort, &parts),
+            Op::Equal => Meaning::Truth(match parts[..] {
+                [Meaning::Truth(a), Meaning::Truth(b)] => self.choice([a, b, !b], term),
+                _ => self.equal(&parts[0], &parts[1]),
+            }),
             Op::Less => {
-                Meaning::Truth(self.compare(Constraint::positive(difference(&parts[1], &parts[0]))))
+                Meaning::Truth(self.bound(Constraint::positive(difference(&parts[1], &parts[0]))))
             }
-            Op::Number(number) => scaled(&Meaning::Number(Linear::number(1), Int::ONE), number),
+            Op::Number(number) => scaled(&Meaning::whole(Linear::number(1)), number),
             Op::Add => sum(&parts),
             Op::Scale(factor) => scaled(&parts[0], factor),
-            Op::Floor => {
-                let floor = self.variable(Sort::Int);
-                let next = sum(&[floor.clone(), Meaning::Number(Linear::number(1), Int::ONE)]);
-                let below = self.compare(Constraint::non_negative(difference(&parts[0], &floor)));
-                let near = self.compare(Constraint::positive(difference(&next, &parts[0])));
-                self.required.extend([below[0], near[0]]);
-                floor
-            }
+            Op::Floor => self.floor(term, &parts[0]),
             Op::Letters(letters) => {
                 Meaning::Word(letters.iter().copied().map(Symbol::Letter).collect())
             }
-            Op::Concat => self.concat(&node.arguments, parts),
-            Op::Length => Meaning::Number(length(&parts.remove(0).into_word()), Int::ONE),
+            Op::Concat => self.concat(terms, &node.arguments, parts),
+            Op::Length => Meaning::whole(length(&parts.remove(0).into_word())),
             Op::Occurs(place) => Meaning::Truth(
                 self.occurs(*place, [0, 1].map(|side| parts[side].clone().into_word())),
             ),
-            Op::Strings(_) | Op::Regular(_) | Op::Language(_) => {
-                return Err(Stop::Incomplete("an operator on strings is not solved for".into()));
+            Op::Strings(StringOp::Member)
+                if let Op::Language(language) = &terms[node.arguments[1]].op =>
+            {
+                let word = parts.remove(0).into_word();
+                let no = Claim::Member(word.clone(), language.complement());
+                let yes = Claim::Member(word, language.clone());
+                Meaning::Truth(self.atom(Atom::Unless(no.clone()), |this| this.claim(yes, no)))
             }
+            op => self.opaque(op, term, node.sort, &parts),
         };
         self.bytes += meaning.bytes();
-        self.budget.check().and(self.budget.check_memory(self.bytes))?;
+        let budget = &self.theories.budget;
+        budget.check().and(budget.check_memory(self.bytes + self.sat.bytes()))?;
         self.meanings.insert(term, meaning.clone());
         Ok(meaning)
     }
 
-    fn variable(&mut self, sort: Sort) -> Meaning {
-        self.next_id += 1;
-        let id = self.next_id;
-        let number = |domain| Meaning::Number(Unknown { id, domain }.into(), Int::ONE);
-        match sort {
-            Sort::Bool => Meaning::Truth(self.tree.literals()),
-            Sort::Int => number(Domain::Integer),
-            Sort::Real => number(Domain::Real),
+    /// A new id for `term`, and its meaning.
+    fn variable(&mut self, term: Term, sort: Sort) -> (Variable, Meaning) {
+        let literal = if sort == Sort::Bool { self.sat.variable() } else { self.sat.truth() };
+        let id = literal.variable() as u32;
+        self.sources.insert(literal.variable(), term);
+        let meaning = match sort {
+            Sort::Bool => Meaning::Truth(literal),
+            Sort::Int => Meaning::whole(Unknown { id, domain: Domain::Integer }.into()),
+            Sort::Real => Meaning::whole(Unknown { id, domain: Domain::Real }.into()),
             Sort::String => Meaning::Word(vec![Symbol::Variable(id)]),
-            Sort::Declared(_) | Sort::RegLan => Meaning::Element(id),
-        }
-    }
-
-    /// A new variable that is required to equal `meaning`.
-    fn name(&mut self, sort: Sort, meaning: &Meaning) -> Meaning {
-        let variable = self.variable(sort);
-        let [definition, _] = self.equal(&variable, meaning);
-        self.required.push(definition);
-        variable
-    }
-
-    fn apply(&mut self, function: Function, term: Term, parts: Vec<Meaning>) -> Meaning {
-        let (terms, node) = (self.terms, &self.terms[term]);
-        let argument = |(&argument, meaning): (&Term, Meaning)| match terms[argument].sort {
-            Sort::Bool => (Sort::Bool, self.name(Sort::Bool, &meaning)),
-            sort => (sort, meaning),
+            _ => Meaning::Element(id),
         };
-        let arguments = node.arguments.iter().zip(parts).map(argument).collect();
-        let result = self.variable(node.sort);
-        self.applications.push(Application {
-            function,
-            arguments,
-            result: (node.sort, result.clone()),
-        });
+        (literal.variable(), meaning)
+    }
+
+    fn support(&mut self, variable: Variable, supports: impl IntoIterator<Item = Variable>) {
+        supports.into_iter().for_each(|support| self.theories.tree.support(variable, support));
+    }
+
+    fn clause(&mut self, literals: impl Into<Vec<Literal>>) {
+        self.sat.add(literals.into(), Origin::Logic);
+    }
+
+    /// Makes `literal` hold, and needed with `id`.
+    fn define(&mut self, id: Variable, literal: Literal) {
+        self.clause([literal]);
+        self.support(id, [literal.variable()]);
+    }
+
+    /// A term of which nothing is known here but that equal arguments give equal results.
+    fn opaque(&mut self, op: &Op, term: Term, sort: Sort, parts: &[Meaning]) -> Meaning {
+        let (id, result) = self.variable(term, sort);
+        self.support(id, parts.iter().flat_map(Meaning::mentions));
+        self.applications.extend(matches!(op, Op::Apply(_)).then_some((term, id)));
+        // Equations of numbers are not in the closure: Ackermann's lemmas see to those.
+        let is_number = |meaning: &Meaning| matches!(meaning, Meaning::Number(..));
+        if !is_number(&result) && !parts.iter().all(is_number) {
+            let arguments = parts.iter().map(|part| self.node(part)).collect();
+            let (node, function) = (self.node(&result), self.functions.insert_full(op.clone()).0);
+            self.theories.congruence.apply(node, function, arguments);
+            if let Meaning::Truth(literal) = result {
+                for truth in [true, false] {
+                    let constant = self.node(&Meaning::Truth(Literal::TRUE.is(truth)));
+                    self.theories.congruence.equate(literal.is(truth), [node, constant]);
+                }
+            }
+        }
         result
     }
 
-    fn concat(&mut self, arguments: &[Term], parts: Vec<Meaning>) -> Meaning {
+    pub fn node_of(&self, meaning: &Meaning) -> Option<Node> {
+        self.nodes.get(meaning).copied()
+    }
+
+    fn node(&mut self, meaning: &Meaning) -> Node {
+        self.node_of(meaning).unwrap_or_else(|| {
+            let is_constant = !matches!(meaning, Meaning::Number(..))
+                && meaning.mentions().iter().all(|&id| id == Literal::TRUE.variable());
+            let node = self.theories.congruence.node(is_constant);
+            self.nodes.insert(meaning.clone(), node);
+            node
+        })
+    }
+
+    /// An `ite` that is not a formula.
+    fn branching(&mut self, term: Term, sort: Sort, parts: &[Meaning]) -> Meaning {
+        let ((id, variable), condition) = (self.variable(term, sort), parts[0].truth());
+        let [yes, no] = [1, 2].map(|branch| self.equal(&variable, &parts[branch]));
+        self.clause([!condition, yes]);
+        self.clause([condition, no]);
+        self.theories.tree.define(id, Gate::Choice([condition, yes, no]));
+        // If the branches are a constant apart, arithmetic can know the range before the condition.
+        if matches!(variable, Meaning::Number(..))
+            && let gap = difference(&parts[1], &parts[2])
+            && gap.is_constant()
+        {
+            let [low, high] = if gap.constant().is_negative() { [1, 2] } else { [2, 1] };
+            for [more, less] in [[&variable, &parts[low]], [&parts[high], &variable]] {
+                let within = self.bound(Constraint::non_negative(difference(more, less)));
+                self.clause([within]);
+            }
+        }
+        variable
+    }
+
+    fn floor(&mut self, term: Term, exact: &Meaning) -> Meaning {
+        let (id, floor) = self.variable(term, Sort::Int);
+        let next = sum(&[floor.clone(), Meaning::whole(Linear::number(1))]);
+        let (below, near) = (difference(exact, &floor), difference(&next, exact));
+        for constraint in [Constraint::non_negative(below), Constraint::positive(near)] {
+            let literal = self.bound(constraint);
+            self.define(id, literal);
+        }
+        floor
+    }
+
+    fn concat(&mut self, terms: &Terms, arguments: &[Term], parts: Vec<Meaning>) -> Meaning {
         let mut word = Word::new();
         for (&argument, mut part) in arguments.iter().zip(parts) {
-            if self.terms[argument].op == Op::Concat
+            if terms[argument].op == Op::Concat
                 && matches!(&part, Meaning::Word(long) if long.len() > LONGEST_COPIED)
             {
-                if matches!(&self.meanings[&argument], Meaning::Word(stored) if stored.len() > 1) {
-                    let name = self.name(Sort::String, &part);
-                    self.meanings.insert(argument, name);
+                if !self.names.contains_key(&argument) {
+                    let (id, name) = self.variable(argument, Sort::String);
+                    let definition = self.equal(&name, &part);
+                    self.define(id, definition);
+                    self.names.insert(argument, name);
                 }
-                part = self.meanings[&argument].clone();
+                part = self.names[&argument].clone();
             }
             word.append(&mut part.into_word());
         }
         Meaning::Word(word)
     }
 
-    fn all(&mut self, truths: Vec<[Node; 2]>) -> [Node; 2] {
-        let (yes, no) = truths.into_iter().map(<(Node, Node)>::from).unzip();
-        [self.tree.and(yes), self.tree.or(no)]
+    /// The literal of `term`, which is `truth` exactly if all `parts` hold.
+    fn all(&mut self, mut parts: Vec<Literal>, term: Term, truth: bool) -> Literal {
+        parts.retain(|&part| part != Literal::TRUE);
+        match parts[..] {
+            [] => Literal::TRUE.is(truth),
+            [only] => only.is(truth),
+            _ if parts.contains(&!Literal::TRUE) => Literal::TRUE.is(!truth),
+            _ => {
+                let gate = self.conjunction(parts);
+                self.sources.insert(gate.variable(), term);
+                gate.is(truth)
+            }
+        }
     }
 
-    fn constant(&mut self, truth: bool) -> [Node; 2] {
-        let yes = self.all(Vec::new());
-        if truth { yes } else { not(yes) }
+    fn conjunction(&mut self, parts: Vec<Literal>) -> Literal {
+        let gate = self.sat.variable();
+        parts.iter().for_each(|&part| self.clause([!gate, part]));
+        self.clause(Vec::from_iter(parts.iter().map(|&part| !part).chain([gate])));
+        self.theories.tree.define(gate.variable(), Gate::And(parts.into()));
+        gate
     }
 
-    fn choice(&mut self, condition: [Node; 2], branches: [[Node; 2]; 2]) -> [Node; 2] {
-        [0, 1].map(|side| {
-            let ways = [0, 1].map(|way| self.tree.and(vec![condition[way], branches[way][side]]));
-            self.tree.or(ways.into())
-        })
+    fn choice(&mut self, parts @ [condition, yes, no]: [Literal; 3], term: Term) -> Literal {
+        let gate = self.variable(term, Sort::Bool).1.truth();
+        for truth in [true, false] {
+            self.clause([!condition, !yes.is(truth), gate.is(truth)]);
+            self.clause([condition, !no.is(truth), gate.is(truth)]);
+        }
+        self.theories.tree.define(gate.variable(), Gate::Choice(parts));
+        gate
     }
 
-    fn equal(&mut self, a: &Meaning, b: &Meaning) -> [Node; 2] {
+    /// The atom that two numbers, words or elements are equal.
+    pub fn equal(&mut self, a: &Meaning, b: &Meaning) -> Literal {
         match (a, b) {
-            (Meaning::Truth(a), Meaning::Truth(b)) => self.choice(*a, [*b, not(*b)]),
+            _ if a == b => Literal::TRUE,
             (Meaning::Word(a), Meaning::Word(b)) => {
                 self.occurs(Place::Whole, [a.max(b), a.min(b)].map(Word::clone))
             }
-            (&Meaning::Element(a), &Meaning::Element(b)) => {
-                let pair = [a.min(b), a.max(b)];
-                self.atom(Claim::Same(false, pair), |_| Claim::Same(true, pair))
+            (&Meaning::Element(x), &Meaning::Element(y)) => {
+                self.atom(Atom::Same([x.min(y), x.max(y)]), |this| {
+                    let literal = this.sat.variable();
+                    this.equate(literal, [a, b]);
+                    this.support(literal.variable(), [x as Variable, y as Variable]);
+                    literal
+                })
             }
-            _ => self.compare(Constraint::zero(difference(a, b))),
+            _ => self.zero(difference(a, b)),
         }
     }
 
-    fn compare(&mut self, mut constraint: Constraint) -> [Node; 2] {
-        if let Some(truth) = constraint.tighten() {
-            return self.constant(truth);
-        }
-        // One atom serves a constraint and its negation, however each is written.
-        let flip = constraint.expr.terms()[0].1.is_negative();
-        if flip && constraint.relation == Relation::Zero {
-            constraint.expr = -&constraint.expr;
-        } else if flip {
-            return not(self.compare(constraint.negated()));
-        }
-        self.atom(Claim::Arithmetic(constraint.negated()), |_| Claim::Arithmetic(constraint))
+    fn equate(&mut self, literal: Literal, sides: [&Meaning; 2]) {
+        let nodes = sides.map(|side| self.node(side));
+        self.theories.congruence.equate(literal, nodes);
     }
 
-    fn occurs(&mut self, place: Place, [part, whole]: [Word; 2]) -> [Node; 2] {
-        self.atom(Claim::Absent(place, [part.clone(), whole.clone()]), |this| {
-            let mut margin = |end: End| match place {
-                Place::Anywhere => this.variable(Sort::String).into_word(),
-                _ if place == Place::At(end.opposite()) => this.variable(Sort::String).into_word(),
-                _ => Word::new(),
-            };
-            Claim::Equal([[margin(End::First), part, margin(End::Last)].concat(), whole])
+    fn atom(&mut self, atom: Atom, make: impl FnOnce(&mut Self) -> Literal) -> Literal {
+        self.atoms.get(&atom).copied().unwrap_or_else(|| {
+            let literal = make(self);
+            self.atoms.insert(atom, literal);
+            literal
         })
     }
 
-    /// The two literals of an atom, which is known by the claim that it is false.
-    fn atom(&mut self, no: Claim, yes: impl FnOnce(&mut Self) -> Claim) -> [Node; 2] {
-        if let Some(&literals) = self.atoms.get(&no) {
-            return literals;
+    /// An equation of numbers is two bounds.
+    fn zero(&mut self, expr: Linear) -> Literal {
+        let mut equation = Constraint::zero(expr);
+        if let Some(truth) = equation.tighten() {
+            return Literal::TRUE.is(truth);
         }
-        let (literals, yes) = (self.tree.literals(), yes(self));
-        self.claims.extend(literals.into_iter().zip([yes, no.clone()]));
-        self.atoms.insert(no, literals);
-        literals
+        let mut sides = [-&equation.expr, equation.expr];
+        sides.sort_by_key(|side| side.terms()[0].1.is_negative());
+        self.atom(Atom::Zero(sides[0].clone()), |this| {
+            let bounds = sides.map(|side| this.bound(Constraint::non_negative(side)));
+            this.conjunction(bounds.into())
+        })
     }
-}
 
-fn not([yes, no]: [Node; 2]) -> [Node; 2] {
-    [no, yes]
-}
+    fn bound(&mut self, constraint: Constraint) -> Literal {
+        let ids = Vec::from_iter(constraint.expr.unknowns().map(|x| x.id as Variable));
+        let literal = self.theories.arithmetic.literal(constraint, &mut self.sat);
+        if literal.variable() != Literal::TRUE.variable()
+            && self.supported.insert(literal.variable())
+        {
+            self.support(literal.variable(), ids);
+        }
+        literal
+    }
 
-fn scaled(number: &Meaning, factor: &Rational) -> Meaning {
-    let (numerator, denominator) = number.fraction();
-    Meaning::Number(numerator * factor.numerator(), denominator * factor.denominator())
-}
+    fn occurs(&mut self, place: Place, [part, whole]: [Word; 2]) -> Literal {
+        let room = &length(&whole) - &length(&part);
+        if place == Place::Whole && (part.is_empty() || whole.is_empty()) {
+            return self.bound(Constraint::non_negative(-&(&length(&whole) + &length(&part))));
+        }
+        let no = Claim::Absent(place, [part.clone(), whole.clone()]);
+        self.atom(Atom::Unless(no.clone()), |this| {
+            let mut margin = |end: End| {
+                let is_free = place == Place::Anywhere || place == Place::At(end.opposite());
+                Vec::from_iter(
+                    is_free.then(|| Symbol::Variable(this.sat.truth().variable() as u32)),
+                )
+            };
+            let framed = [margin(End::First), part.clone(), margin(End::Last)].concat();
+            let literal = this.claim(Claim::Equal([framed, whole.clone()]), no);
+            let fits = this.bound(Constraint::non_negative(room.clone()));
+            this.clause([!literal, fits]);
+            if place == Place::Whole {
+                let fills = this.bound(Constraint::non_negative(-&room));
+                this.clause([!literal, fills]);
+                this.equate(literal, [&Meaning::Word(part), &Meaning::Word(whole)]);
+            } else {
+                let has_letters = this.bound(Constraint::positive(length(&part)));
+                this.clause([literal, has_letters]);
+            }
+            literal
+        })
+    }
 
-fn sum(numbers: &[Meaning]) -> Meaning {
-    let fractions = numbers.iter().map(Meaning::fraction);
-    let common = fractions.clone().fold(Int::ONE, |common, (_, denominator)| {
-        &common / (&common).gcd(denominator) * denominator
-    });
-    Meaning::Number(
-        fractions.map(|(numerator, denominator)| numerator * &(&common / denominator)).sum(),
-        common,
-    )
-}
+    /// A new atom for the word search: what it claims if it is true, and if it is false.
+    fn claim(&mut self, yes: Claim, no: Claim) -> Literal {
+        let literal = self.sat.variable();
+        self.support(literal.variable(), no.mentions().into_iter().map(|id| id as Variable));
+        self.claims.extend([(literal, yes), (!literal, no)]);
+        literal
+    }
 
-/// A positive multiple of `a - b`.
-fn difference(a: &Meaning, b: &Meaning) -> Linear {
-    sum(&[a.clone(), scaled(b, &Rational::NEG_ONE)]).fraction().0.clone()
+    /// Requires that two applications of one function agree if their arguments do (Ackermann), and
+    /// returns a node that needs this. Their Boolean parts are taken as they now are.
+    pub fn require_congruence(&mut self, terms: &Terms, pair @ [a, b]: [Term; 2]) -> Variable {
+        let mut ways = Vec::new();
+        let arguments = terms[a].arguments.iter().zip(&terms[b].arguments);
+        for (sides, is_result) in arguments.map(|(&a, &b)| ([a, b], false)).chain([(pair, true)]) {
+            match sides.map(|side| self.meanings[&side].clone()) {
+                [Meaning::Truth(a), Meaning::Truth(b)] => {
+                    ways.extend([a, b].map(|x| x.is(!self.sat.holds(x))))
+                }
+                [a, b] => ways.push(self.equal(&a, &b).is(is_result)),
+            }
+        }
+        self.sat.add(ways.clone(), Origin::Congruence);
+        let node = self.sat.truth().variable();
+        self.theories.tree.define(node, Gate::Or(ways.into()));
+        node
+    }
+
+    /// The number of conjunctions in the disjunctive normal form of `roots` and of the definitions,
+    /// saturating.
+    pub fn conjunctions(&self, roots: &[Literal]) -> u128 {
+        let equations = self.atoms.values().map(|&atom| (!atom, 1));
+        let (tree, mut known) = (&self.theories.tree, equations.collect());
+        let ids = self.meanings.values().filter(|meaning| !matches!(meaning, Meaning::Truth(_)));
+        let ids: FxHashSet<Variable> = ids.flat_map(Meaning::mentions).collect();
+        let all = roots.iter().copied().chain(ids.into_iter().map(|id| Literal::new(id, true)));
+        all.map(|root| tree.conjunctions(root, &mut known)).fold(1, u128::saturating_mul)
+    }
 }

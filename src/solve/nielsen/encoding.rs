@@ -64,7 +64,6 @@ impl Encoding {
                 Claim::Member(word, language) => {
                     members.push(Membership { word: side(word), language: language.clone() });
                 }
-                Claim::Same(..) => {}
             }
         }
 
@@ -122,6 +121,6 @@ impl Encoding {
         };
         let numbers = others.filter_map(number).collect();
         let words = self.lengths.iter().map(|length| length.id).zip(values.words).collect();
-        Model { words, numbers, ..Model::default() }
+        Model { words, numbers }
     }
 }

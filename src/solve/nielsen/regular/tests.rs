@@ -63,7 +63,7 @@ fn holds(claim: &Claim, model: &Model, automaton: &mut Automaton) -> bool {
             automaton.accepts(language, &model.spell(word)) == Ok(true)
         }
         Claim::Arithmetic(fact) => fact.relation.admits(model.value(&fact.expr).numerator()),
-        Claim::Restricted(_) | Claim::Same(..) => unreachable!(),
+        Claim::Restricted(_) => unreachable!(),
     }
 }
 

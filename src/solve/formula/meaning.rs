@@ -1,0 +1,88 @@
+//! What terms become: literals, linear sums, words and elements.
+//!
+//! The id of an unknown, of a variable in a word or of an element is a propositional variable that
+//! always holds. That gives it a node in the and-or tree, on which its definition hangs.
+
+use dashu_base::{BitTest, Gcd};
+
+use crate::math::arith::{Int, Linear, Rational};
+use crate::math::logic::sat::{Literal, Variable};
+use crate::solve::problem::Word;
+
+/// What a term becomes.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Meaning {
+    Truth(Literal),
+    /// A numerator, and a positive denominator.
+    Number(Linear, Int),
+    Word(Word),
+    Element(u32),
+}
+
+impl Meaning {
+    pub fn whole(number: Linear) -> Meaning {
+        Meaning::Number(number, Int::ONE)
+    }
+
+    /// The variables that its value is made from.
+    pub fn mentions(&self) -> Vec<Variable> {
+        match self {
+            Meaning::Truth(literal) => vec![literal.variable()],
+            Meaning::Number(sum, _) => sum.unknowns().map(|x| x.id as Variable).collect(),
+            Meaning::Word(word) => {
+                word.iter().filter_map(|x| Some(x.variable()? as Variable)).collect()
+            }
+            Meaning::Element(id) => vec![*id as Variable],
+        }
+    }
+
+    pub fn truth(&self) -> Literal {
+        if let Meaning::Truth(literal) = self { *literal } else { ill_sorted() }
+    }
+
+    pub fn into_word(self) -> Word {
+        if let Meaning::Word(word) = self { word } else { ill_sorted() }
+    }
+
+    pub fn fraction(&self) -> (&Linear, &Int) {
+        if let Meaning::Number(above, below) = self { (above, below) } else { ill_sorted() }
+    }
+
+    /// Roughly the memory that it takes, with the atoms that are made from it.
+    pub fn bytes(&self) -> usize {
+        let digits = |number: &Int| 32 + number.bit_len() / 8;
+        200 + match self {
+            Meaning::Number(numerator, denominator) => {
+                let factors = numerator.terms().iter().map(|(_, factor)| factor);
+                factors.chain([numerator.constant(), denominator]).map(digits).sum()
+            }
+            Meaning::Word(word) => size_of_val(&word[..]),
+            Meaning::Truth(_) | Meaning::Element(_) => 0,
+        }
+    }
+}
+
+fn ill_sorted() -> ! {
+    unreachable!("the readers make only well-sorted terms")
+}
+
+pub fn scaled(number: &Meaning, factor: &Rational) -> Meaning {
+    let (numerator, denominator) = number.fraction();
+    Meaning::Number(numerator * factor.numerator(), denominator * factor.denominator())
+}
+
+pub fn sum(numbers: &[Meaning]) -> Meaning {
+    let fractions = numbers.iter().map(Meaning::fraction);
+    let common = fractions.clone().fold(Int::ONE, |common, (_, denominator)| {
+        &common / (&common).gcd(denominator) * denominator
+    });
+    Meaning::Number(
+        fractions.map(|(numerator, denominator)| numerator * &(&common / denominator)).sum(),
+        common,
+    )
+}
+
+/// A positive multiple of `a - b`.
+pub fn difference(a: &Meaning, b: &Meaning) -> Linear {
+    sum(&[a.clone(), scaled(b, &Rational::NEG_ONE)]).fraction().0.clone()
+}

@@ -1,0 +1,74 @@
+//! The theories that watch the search, and the choice of what to decide next.
+
+use super::arithmetic::Arithmetic;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::math::logic::and_or::{AndOr, Gate};
+use crate::math::logic::congruence::Congruence;
+use crate::math::logic::sat::{Literal, Next, Sat, Theory};
+
+/// How the Boolean structure of a formula is searched.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Method {
+    /// Clause learning, with the atoms of recent conflicts first
+    #[default]
+    Cdcl,
+    /// Down the and-or tree, one child for each `or`
+    Tree,
+}
+
+#[derive(Default)]
+pub struct Theories {
+    pub arithmetic: Arithmetic,
+    pub congruence: Congruence,
+    pub tree: AndOr,
+    pub method: Method,
+    pub budget: Budget,
+    /// The conjunctions that arithmetic has rejected, or has been asked for whole values of.
+    pub calls: u64,
+}
+
+impl Theories {
+    /// Whether `literal` is likely to be easy to make true.
+    fn favours(&self, literal: Literal, sat: &Sat) -> bool {
+        let kept = match self.tree.gate(literal.variable()) {
+            Gate::And(bounds) if bounds.len() == 2 => {
+                let [a, b] = [0, 1].map(|side| self.arithmetic.keeps(bounds[side]));
+                a.zip(b).map(|(a, b)| (a && b) == literal.is_positive())
+            }
+            _ => self.arithmetic.keeps(literal),
+        };
+        kept.unwrap_or_else(|| sat.phase(literal))
+    }
+}
+
+impl Theory for Theories {
+    fn propagate(&mut self, sat: &mut Sat) -> Result<()> {
+        self.congruence.propagate(sat);
+        if !sat.has_news() && !self.arithmetic.propagate(sat, &self.budget)? {
+            self.calls += 1;
+        }
+        Ok(())
+    }
+
+    fn backtrack(&mut self, length: usize) {
+        self.arithmetic.backtrack(length);
+        self.congruence.backtrack(length);
+        self.tree.backtrack(length);
+    }
+
+    /// What has been in no conflict is left to the tree, so most of what is not needed stays open.
+    fn next(&mut self, sat: &mut Sat) -> Result<Next> {
+        if self.method == Method::Cdcl
+            && let Some(literal) = sat.most_active()
+        {
+            return Ok(Next::Decide(literal.is(self.favours(literal, sat))));
+        }
+        if let Some(choices) = self.tree.walk(sat) {
+            let favoured = choices.iter().find(|&&choice| self.favours(choice, sat));
+            return Ok(Next::Decide(*favoured.unwrap_or(&choices[0])));
+        }
+        self.calls += 1;
+        Ok(self.arithmetic.complete(self.tree.needed(), sat, &self.budget)?)
+    }
+}
