@@ -47,7 +47,8 @@ impl Interpretation {
         wanted.iter().map(|&term| self.value(terms, term, &mut done, budget)).collect()
     }
 
-    fn value(
+    /// `done` has the values that are known, and gains those that are found.
+    pub fn value(
         &self,
         terms: &Terms,
         term: Term,
@@ -78,7 +79,7 @@ impl Op {
     /// the default value.
     pub fn apply(&self, values: &[Value], sort: Sort, budget: &Budget) -> Result<Value, Stop> {
         Ok(match self {
-            Op::Apply(_) | Op::Parameter(_) => Value::default(sort),
+            Op::Apply(_) | Op::Parameter(_) | Op::Witness(_) => Value::default(sort),
             Op::Not => Value::Bool(!values[0].is_true()),
             Op::And | Op::Exists => Value::Bool(values.iter().all(Value::is_true)),
             Op::Or => Value::Bool(values.iter().any(Value::is_true)),

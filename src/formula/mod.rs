@@ -1,6 +1,9 @@
 //! Formulas over Booleans, numbers, words, declared sorts and functions: their `terms`, what those
-//! mean (`meaning`, and `strings` for the operators on words), and the readers of SMT-LIB, Woorpje and Horn files.
+//! mean (`meaning`, and `strings` for the operators on words), and the readers of SMT-LIB, Woorpje and Horn files. Terms are
+//! made with `build`, which also has the operators' `definitions`.
 
+mod build;
+mod definitions;
 mod format;
 pub mod horn;
 mod meaning;
@@ -10,8 +13,9 @@ mod terms;
 mod values;
 pub mod woorpje;
 
+pub use build::Builder;
 pub use format::{EXTENSIONS, Format, begins_as_smtlib};
 pub use meaning::Interpretation;
-pub use strings::{RegexOp, StringOp};
-pub use terms::{Function, Op, Term, Terms};
+pub use strings::{RegexOp, StringOp, Witness};
+pub use terms::{Function, Node, Op, Term, Terms};
 pub use values::{Sort, Value};

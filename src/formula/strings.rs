@@ -52,6 +52,26 @@ pub enum RegexOp {
     Loop(Count),
 }
 
+/// A function that names a part of a word in a definition. Where there is no such part, its value
+/// does not matter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Witness {
+    /// Of a word and a position: the letters before it, and those from it on.
+    Prefix,
+    Suffix,
+    /// Of a word and a pattern: the first match that is not empty, and what is around it.
+    BeforeFirst,
+    Match,
+    AfterFirst,
+    /// Of two words: their longest common prefix.
+    Common,
+    /// Of a word and a concatenation or loop that it is in: the first factor, and the rest.
+    Head,
+    Tail,
+    /// Of a word and a position: the code of the letter there, less that of `a`.
+    Code,
+}
+
 fn written(word: &Text, longest: usize) -> Result<Vec<Letter>, Stop> {
     word.expand(longest).ok_or_else(|| Stop::Incomplete("a word is too long to write out".into()))
 }
@@ -210,8 +230,7 @@ fn replaced(whole: &Text, spans: impl IntoIterator<Item = Span>, replacement: &T
 }
 
 fn to_int(word: &Text, budget: &Budget) -> Result<Option<Int>, Stop> {
-    let numerals = Regex::letter(Letters::digits()).repeat(Count::at_least(1));
-    if !Automaton::new(budget).accepts(&numerals, word)? {
+    if !Automaton::new(budget).accepts(&Regex::numerals(), word)? {
         return Ok(None);
     }
     let digits = written(word, MOST_DIGITS)?.into_iter().map(|letter| letter.character);

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::strings::{RegexOp, StringOp};
+use super::strings::{RegexOp, StringOp, Witness};
 use super::values::Sort;
 use crate::base::budget::Budget;
 use crate::base::collections::OrderedSet;
@@ -40,6 +40,8 @@ pub enum Op {
     Strings(StringOp),
     Regular(RegexOp),
     Language(Regex),
+    /// No input has one: they come from the operators' definitions.
+    Witness(Witness),
 }
 
 /// A handle into [`Terms`]. Arguments are less than the terms that they are in.
@@ -90,6 +92,18 @@ impl Terms {
     pub fn member(&mut self, word: Term, language: Regex) -> Term {
         let language = self.language(language);
         self.string(StringOp::Member, vec![word, language])
+    }
+
+    /// The `roots` and the terms in them, each once, as far as `enters` lets the walk into a node.
+    pub fn below(&self, roots: &[Term], enters: impl Fn(&Node) -> bool) -> OrderedSet<Term> {
+        let (mut found, mut visited) = (OrderedSet::from_iter(roots.iter().copied()), 0);
+        while let Some(&term) = found.get_index(visited) {
+            if enters(&self[term]) {
+                found.extend(&self[term].arguments);
+            }
+            visited += 1;
+        }
+        found
     }
 
     pub fn len(&self) -> usize {

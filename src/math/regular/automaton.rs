@@ -11,7 +11,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::letters::Class;
-use super::{Count, Letters, Regex, Shape};
+use super::{Letters, Regex, Shape};
 use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
 use crate::base::deep::deep;
@@ -123,9 +123,8 @@ impl Automaton {
                     edges
                 }
             },
-            Shape::Loop(body, Count { least, most }) => {
-                let (least, most) = (least.saturating_sub(1), most.map(|most| most - 1));
-                let rest = body.repeat(Count { least, most });
+            Shape::Loop(body, count) => {
+                let rest = body.repeat(count.less_one());
                 self.changed(body, |to| to.then(&rest))?
             }
             Shape::Union(parts) => {
@@ -218,9 +217,8 @@ impl Automaton {
                 let rests = before(rest)?;
                 Regex::union(rests.choices().iter().map(|rest| first.then(rest)).chain(skipped))
             }
-            Shape::Loop(body, Count { least, most }) => {
-                let (least, most) = (least.saturating_sub(1), most.map(|most| most - 1));
-                let earlier = body.repeat(Count { least, most });
+            Shape::Loop(body, count) => {
+                let earlier = body.repeat(count.less_one());
                 Regex::union(before(body)?.choices().iter().map(|last| earlier.then(last)))
             }
             Shape::Union(parts) => {

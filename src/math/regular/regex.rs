@@ -70,6 +70,14 @@ impl Count {
         self.least <= count && self.most.is_none_or(|most| count <= most)
     }
 
+    /// The counts that are left after one.
+    pub fn less_one(self) -> Count {
+        Count {
+            least: self.least.saturating_sub(1),
+            most: self.most.map(|most| most.saturating_sub(1)),
+        }
+    }
+
     fn is_empty(self) -> bool {
         !self.contains(self.least)
     }
@@ -177,6 +185,11 @@ impl Regex {
 
     pub fn any_letter() -> Regex {
         Regex::letter(Letters::all())
+    }
+
+    /// The words of digits, but the empty one.
+    pub fn numerals() -> Regex {
+        Regex::letter(Letters::digits()).repeat(Count::at_least(1))
     }
 
     pub fn letter(letters: Letters) -> Regex {

@@ -9,6 +9,25 @@ use crate::base::deep::deep;
 use crate::math::arith::Int;
 use crate::math::text::{End, Letter, Shape, Text};
 
+impl Regex {
+    /// Its one word, if it is written as a word of at most `longest` letters.
+    pub fn as_word(&self, longest: usize) -> Option<Vec<Letter>> {
+        self.bounds().most.filter(|&most| most <= longest as u64)?;
+        let (mut letters, mut waiting) = (Vec::new(), vec![self]);
+        while let Some(next) = waiting.pop() {
+            match next.shape() {
+                super::Shape::Empty => {}
+                super::Shape::Letter(set) if set.iter().take(2).count() == 1 => {
+                    letters.push(set.first())
+                }
+                super::Shape::Concat([first, rest]) => waiting.extend([rest, first]),
+                _ => return None,
+            }
+        }
+        Some(letters)
+    }
+}
+
 impl Automaton {
     pub fn accepts(&mut self, language: &Regex, word: &Text) -> Result<bool, Stop> {
         Ok(self.after(language, word, &mut FxHashMap::default())?.has_empty_word())
