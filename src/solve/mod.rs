@@ -15,6 +15,7 @@ mod recompression;
 mod route;
 mod session;
 mod states;
+mod strings;
 #[cfg(test)]
 mod tests;
 

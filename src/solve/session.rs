@@ -110,7 +110,12 @@ impl Session {
                     core: Vec::new(),
                 }
             }
-            None => solver.check(&self.scope.terms, &self.scope.assertions, assumptions, budget)?,
+            None => solver.check_strings(
+                &self.scope.terms,
+                &self.scope.assertions,
+                assumptions,
+                budget,
+            )?,
         };
         let verdict = self.last.insert(answer).verdict();
         Ok(Response::Answer(verdict, conjunctions))

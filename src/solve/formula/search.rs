@@ -22,6 +22,8 @@ use crate::solve::{Solver, failed_check, undecided};
 
 /// After this many conjunctions have been put off, all get another turn with more effort.
 const MOST_DOUBTS: usize = 24;
+/// Roughly the work of a state of the word search.
+const NODE_WORK: u64 = 4_000;
 
 /// The answer for a formula.
 pub struct Checked {
@@ -93,6 +95,20 @@ impl Search {
         Ok(())
     }
 
+    /// Makes [`solve`](Self::solve) pause after about this much more work.
+    pub fn allow(&mut self, work: u64) {
+        self.translation.theories.allowance = Some(work);
+    }
+
+    pub fn spend(&mut self, work: u64) {
+        self.translation.theories.spend(work);
+    }
+
+    /// The size of the assertions' disjunctive normal form, which saturates.
+    pub fn conjunctions(&self) -> u128 {
+        self.translation.conjunctions(&self.assertions)
+    }
+
     /// Whether the last candidate rests on the value of `term`.
     pub fn is_needed(&self, term: Term) -> bool {
         let is_needed = |id| self.translation.theories.tree.is_needed(id);
@@ -127,9 +143,15 @@ impl Search {
             let calls = std::mem::take(&mut self.translation.theories.calls);
             solver.counters.theory_calls.fetch_add(calls, Relaxed);
             let ruling = match (outcome?, depth) {
+                (Outcome::Halted, _) if self.translation.theories.allowance == Some(0) => {
+                    return Ok(None);
+                }
                 (Outcome::Halted, Depth::Lengths) => Ruling::Holds(self.translation.lengths()),
                 (Outcome::Halted, Depth::Words(most)) => {
-                    self.translation.rule(solver, self.effort.min(most), most)?
+                    let before = solver.counters.nodes.load(Relaxed);
+                    let ruling = self.translation.rule(solver, self.effort.min(most), most)?;
+                    self.spend(NODE_WORK * (solver.counters.nodes.load(Relaxed) - before));
+                    ruling
                 }
                 (Outcome::Refuted(core), _)
                     if self.doubts.assumption.is_none_or(|x| !core.contains(&x)) =>

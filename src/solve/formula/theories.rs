@@ -7,6 +7,9 @@ use crate::math::logic::and_or::{AndOr, Gate};
 use crate::math::logic::congruence::Congruence;
 use crate::math::logic::sat::{Literal, Next, Sat, Theory};
 
+/// What a decision counts for, in the work of the word search.
+const DECISION_WORK: u64 = 1_000;
+
 /// How the Boolean structure of a formula is searched.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Method {
@@ -26,9 +29,15 @@ pub struct Theories {
     pub budget: Budget,
     /// The conjunctions that arithmetic has rejected, or has been asked for whole values of.
     pub calls: u64,
+    /// The work that is left, if there is a limit. At none the search halts, to go on later.
+    pub allowance: Option<u64>,
 }
 
 impl Theories {
+    pub fn spend(&mut self, work: u64) {
+        self.allowance = self.allowance.map(|left| left.saturating_sub(work));
+    }
+
     /// Whether `literal` is likely to be easy to make true.
     fn favours(&self, literal: Literal, sat: &Sat) -> bool {
         let kept = match self.tree.gate(literal.variable()) {
@@ -59,6 +68,10 @@ impl Theory for Theories {
 
     /// What has been in no conflict is left to the tree, so most of what is not needed stays open.
     fn next(&mut self, sat: &mut Sat) -> Result<Next> {
+        self.spend(DECISION_WORK);
+        if self.allowance == Some(0) {
+            return Ok(Next::Halt);
+        }
         if self.method == Method::Cdcl
             && let Some(literal) = sat.most_active()
         {

@@ -16,7 +16,7 @@ mod tests;
 
 use rustc_hash::FxHashMap;
 
-use super::system::{Membership, System};
+use super::system::{FIRST_NUMBER, Membership, System};
 use super::token::{Kind, Token};
 use crate::base::budget::{Budget, Stop};
 use crate::math::arith::{Constraint, Unknown};
@@ -102,7 +102,7 @@ impl<'a> Languages<'a> {
     /// What the memberships say about lengths.
     pub fn length_facts(&mut self, system: &System) -> Result<Vec<Constraint>, Stop> {
         let mut facts = Vec::new();
-        for (Membership { word, language }, id) in system.members.iter().zip((0..u32::MAX).rev()) {
+        for (Membership { word, language }, id) in system.members.iter().zip(3 * FIRST_NUMBER..) {
             let hull = match self.hulls.get(language) {
                 Some(&hull) => hull,
                 None => self.automaton.hull(language, GLANCE)?,

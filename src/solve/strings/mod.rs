@@ -1,0 +1,168 @@
+//! Deciding formulas with the operators on strings.
+//!
+//! After `prepare`, two reductions take turns on the search for formulas, each adding lemmas as its
+//! candidates call for them. `equations` says the operators with word equations and memberships,
+//! for the word search, and with `numerals` for the conversions. `positions` says them with
+//! arithmetic on the `codes` at the positions of `slices`. The first reasons about words of any
+//! length; the second is quick where words are cut and searched at many places.
+
+mod codes;
+mod equations;
+mod numerals;
+mod positions;
+mod prepare;
+mod reduction;
+mod slices;
+
+use equations::Equations;
+use positions::Positions;
+use prepare::Preparation;
+use reduction::{Context, Reduction, Step};
+
+use super::conjunction::FIRST_EFFORT;
+use super::formula::{Checked, Search};
+use super::{Answer, Solver, undecided};
+use crate::base::budget::{Budget, Stop};
+use crate::base::error::Result;
+use crate::formula::{Builder, Interpretation, Op, Sort, StringOp, Term, Terms};
+use crate::math::text::Letter;
+
+/// The work of the first turn. It doubles with each round.
+const FIRST_TURN: u64 = 16 * FIRST_EFFORT;
+/// How much less the reduction gets that the formula's operators do not favour.
+const HANDICAP: u64 = 3;
+/// What a term counts for in the work of looking at a candidate.
+const TERM_WORK: u64 = 30;
+
+/// Whether the plain search is not enough: for an operator that it does not know, or because the
+/// formula could use up the alphabet.
+fn needs_reduction(terms: &Terms, roots: &[Term]) -> bool {
+    let mut letters = 0;
+    terms.below(roots, |_| true).into_iter().any(|term| {
+        letters += match &terms[term].op {
+            Op::Letters(word) => word.len(),
+            _ => usize::from(terms[term].sort == Sort::String),
+        };
+        matches!(terms[term].op, Op::Strings(_))
+            || terms[term].sort == Sort::RegLan
+            || letters > Letter::LAST_CODE as usize / 2
+    })
+}
+
+/// Whether a formula speaks of positions or of the order of letters.
+fn favours_positions(terms: &Terms, roots: &[Term]) -> bool {
+    use StringOp::{Before, FromCode, IndexOf, Substring, ToCode};
+    let is_positional = |term: Term| {
+        matches!(terms[term].op, Op::Strings(Substring | IndexOf | ToCode | FromCode | Before))
+    };
+    terms.below(roots, |_| true).into_iter().any(is_positional)
+}
+
+impl Solver {
+    /// [`check`](Self::check), for formulas with any operators.
+    pub(crate) fn check_strings(
+        &mut self,
+        terms: &Terms,
+        assertions: &[Term],
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Result<Checked> {
+        let given = [assertions, assumptions].concat();
+        if !needs_reduction(terms, &given) {
+            return self.check(terms, assertions, assumptions, budget);
+        }
+        let (build, mut core, mut conjunctions) = (&Builder::new(terms.clone()), Vec::new(), 0);
+        let answer = self.within(budget, |solver| {
+            let mut preparation = Preparation::new(build, assertions, budget)?;
+            let mut prepared = |terms: &[Term]| {
+                terms.iter().map(|&term| preparation.term(term)).collect::<Result<_, _>>()
+            };
+            let (assertions, assumptions) = (prepared(assertions)?, prepared(assumptions)?);
+            let context = Context {
+                build,
+                budget,
+                given,
+                assertions,
+                assumptions,
+                languages: preparation.languages,
+            };
+            solver.reduce(&context, &mut core, &mut conjunctions)
+        })?;
+        Ok(Checked { answer, conjunctions, core })
+    }
+
+    /// A reduction is set up at its first turn, and leaves if it has no way to go on.
+    fn reduce<'a>(
+        &mut self,
+        context: &'a Context<'a>,
+        core: &mut Vec<usize>,
+        conjunctions: &mut u128,
+    ) -> Result<Answer<Interpretation>> {
+        type Start<'a> = fn(&'a Context<'a>, Search) -> Result<Box<dyn Reduction + 'a>, Stop>;
+        let mut starts: [Start<'a>; 2] = [
+            |context, search| Ok(Box::new(Equations::new(context, search)?)),
+            |context, search| Ok(Box::new(Positions::new(context, search)?)),
+        ];
+        let roots = [&context.assertions[..], &context.assumptions].concat();
+        if favours_positions(&context.build.0.borrow(), &roots) {
+            starts.reverse();
+        }
+        let mut players = Vec::from(starts.map(|start| (start, None)));
+        let (mut turn, mut next, mut reason) = (FIRST_TURN, 0, None);
+        while !players.is_empty() {
+            let work = match next {
+                _ if players.len() == 1 => u64::MAX,
+                0 => turn,
+                _ => turn / HANDICAP,
+            };
+            let (start, player) = &mut players[next];
+            let mut play = || {
+                let reduction = match player {
+                    Some(reduction) => reduction,
+                    None => {
+                        player.insert(start(context, Search::new(self.method, context.budget))?)
+                    }
+                };
+                if *conjunctions == 0 {
+                    *conjunctions = reduction.search().conjunctions();
+                }
+                self.play(&mut **reduction, work, context)
+            };
+            match play().map_err(|error| error.into_stop()) {
+                Ok(Step::Sat(model)) => return Ok(Answer::Sat(model)),
+                Ok(Step::Unsat) => {
+                    *core = player.as_mut().map(|it| it.search().core.clone()).unwrap_or_default();
+                    return Ok(Answer::Unsat);
+                }
+                Ok(_) if work < u64::MAX => {
+                    (turn, next) = (turn.saturating_mul(1 + next as u64), 1 - next);
+                    continue;
+                }
+                Ok(_) => {}
+                Err(stop) => match stop? {
+                    stop @ (Stop::Memory | Stop::Incomplete(_)) => reason = Some(stop),
+                    stop => return Ok(Answer::Unknown(stop)),
+                },
+            }
+            players.remove(std::mem::take(&mut next));
+        }
+        Ok(Answer::Unknown(reason.unwrap_or_else(undecided)))
+    }
+
+    fn play(
+        &mut self,
+        reduction: &mut dyn Reduction,
+        work: u64,
+        context: &Context<'_>,
+    ) -> Result<Step> {
+        reduction.search().allow(work);
+        loop {
+            match reduction.step(self, work)? {
+                Step::Going => {
+                    reduction.search().spend(TERM_WORK * context.build.0.borrow().len() as u64)
+                }
+                step => return Ok(step),
+            }
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Formulas written with few operators: every word is cut and joined from unknown words and
+//! literals, and is only measured, compared, searched, converted or matched.
+
+use rustc_hash::FxHashMap;
+
+use super::equations::is_recursive;
+use crate::base::budget::{Budget, Stop};
+use crate::base::deep::deep;
+use crate::formula::{Builder, Function, Node, Op, Sort, StringOp, Term};
+use crate::math::text::{End, Place};
+
+pub struct Slices<'a> {
+    build: &'a Builder,
+    budget: &'a Budget,
+    done: FxHashMap<Term, Term>,
+    /// New constants are numbered from the top down, which no reader reaches.
+    last_function: Function,
+    /// The definitions of the new constants, which are yet to be asserted.
+    pub definitions: Vec<Term>,
+    /// Constants that stand for an application, on written arguments, whose definition would recur.
+    pub deferred: Vec<[Term; 2]>,
+}
+
+impl<'a> Slices<'a> {
+    pub fn new(build: &'a Builder, budget: &'a Budget) -> Self {
+        let (definitions, deferred) = (Vec::new(), Vec::new());
+        Slices {
+            build,
+            budget,
+            done: FxHashMap::default(),
+            last_function: Function::MAX,
+            definitions,
+            deferred,
+        }
+    }
+
+    pub fn constant(&mut self, sort: Sort) -> Term {
+        self.last_function -= 1;
+        self.build.add(Op::Apply(self.last_function), [], sort)
+    }
+
+    pub fn write(&mut self, term: Term) -> Result<Term, Stop> {
+        if let Some(&known) = self.done.get(&term) {
+            return Ok(known);
+        }
+        self.budget.check()?;
+        let node = self.build.node(term);
+        let arguments = node.arguments.iter().map(|&argument| deep(|| self.write(argument)));
+        let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
+        let written = self.rewritten(node, arguments)?;
+        self.done.extend([(term, written), (written, written)]);
+        Ok(written)
+    }
+
+    fn rewritten(&mut self, node: Node, arguments: Vec<Term>) -> Result<Term, Stop> {
+        let (build, zero) = (self.build, self.build.integer(0));
+        let is_textual = |sort| matches!(sort, Sort::String | Sort::RegLan);
+        let has_text =
+            is_textual(node.sort) || arguments.iter().any(|&part| is_textual(build.sort(part)));
+        let index = |word, pattern| build.string(StringOp::IndexOf, [word, pattern, zero]);
+        Ok(match (&node.op, &arguments[..]) {
+            (Op::Language(_), _) => build.remake(node, arguments),
+            _ if node.sort == Sort::RegLan => return Err(beyond("a language with unknowns")),
+            (Op::Apply(_), [_, ..]) if has_text => return Err(beyond("a function of words")),
+            (Op::Occurs(Place::Anywhere), &[part, whole]) => build.reaches(index(whole, part), 0),
+            (&Op::Occurs(Place::At(end)), &[part, whole]) => {
+                let count = build.length(part);
+                let start =
+                    if end == End::First { zero } else { build.minus(build.length(whole), count) };
+                build.equal(part, build.substring(whole, start, count))
+            }
+            (Op::Strings(StringOp::Replace), &[word, pattern, new]) => {
+                let at = index(word, pattern);
+                let after = build.rest(word, build.sum([at, build.length(pattern)]));
+                let replaced = build.concat([build.substring(word, zero, at), new, after]);
+                build.ite(build.reaches(at, 0), replaced, word)
+            }
+            (Op::Strings(StringOp::Substring | StringOp::IndexOf | StringOp::Member), _)
+            | (Op::Strings(StringOp::ToInt | StringOp::ToCode), _) => build.remake(node, arguments),
+            (Op::Strings(_) | Op::Witness(_), _) => {
+                let (is_deferred, sort) = (is_recursive(&node), node.sort);
+                let application = build.remake(node, arguments);
+                if let Some(&known) = self.done.get(&application) {
+                    return Ok(known);
+                }
+                let constant = self.constant(sort);
+                self.done.insert(application, constant);
+                if is_deferred {
+                    self.deferred.push([constant, application]);
+                } else {
+                    self.define(application)?;
+                }
+                constant
+            }
+            _ => build.remake(node, arguments),
+        })
+    }
+
+    pub fn define(&mut self, application: Term) -> Result<(), Stop> {
+        if let Some(definition) = self.build.definition(application) {
+            let written = self.write(definition)?;
+            self.definitions.push(written);
+        }
+        Ok(())
+    }
+}
+
+fn beyond(what: &str) -> Stop {
+    Stop::Incomplete(format!("{what} cannot be read letter by letter"))
+}
