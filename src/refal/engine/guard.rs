@@ -1,6 +1,6 @@
 //! Stopping a run that loops, grows without end, or leaves the shape.
 
-use super::{Rewriter, Shape, Step};
+use super::{Rewriter, Domain, Step};
 use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Kind, Result};
 use crate::refal::term::Term;
@@ -17,8 +17,8 @@ pub struct Guard {
     landmark: Option<Term>,
 }
 
-impl<S: Shape> Rewriter<S> {
-    pub(super) fn begin(&mut self, term: Term) {
+impl<S: Domain> Rewriter<S> {
+    pub fn begin(&mut self, term: Term) {
         self.machine.begin();
         (self.guard.rewrites, self.guard.landmark) = (0, Some(term));
     }
@@ -44,9 +44,8 @@ impl<S: Shape> Rewriter<S> {
         Err(self.blame(error, step.rule))
     }
 
-    pub(super) fn check_result(&mut self, step: Step) -> Result<()> {
+    pub fn check_result(&mut self, step: Step) -> Result<()> {
         const LARGE: usize = 1 << 20;
-        self.fired[step.rule] = true;
         // Sharing hides a doubling term from the store's size, so the unfolded one is counted.
         let size = self.machine.store.size(step.after);
         if size > LARGE {
@@ -54,7 +53,7 @@ impl<S: Shape> Rewriter<S> {
                 .audit(size * size_of::<Term>())
                 .map_err(|error| self.blame(error, step.rule))?;
         }
-        self.shape.check(&self.machine.store, step.after).map_err(|fault| {
+        self.domain.check(&self.machine.store, step.after).map_err(|fault| {
             let program = &self.machine.program;
             let rule = &program.rules[step.rule];
             let result = self.machine.store.excerpt(&[step.after]);
@@ -66,7 +65,7 @@ impl<S: Shape> Rewriter<S> {
 
     /// Adds to `error` the rule that was running, and those that fired last.
     #[cold]
-    pub(super) fn blame(&self, error: Error, rule: usize) -> Error {
+    pub fn blame(&self, error: Error, rule: usize) -> Error {
         if matches!(error.kind(), Kind::Stopped(_)) {
             return error;
         }

@@ -10,8 +10,10 @@ mod strategy;
 
 pub use orders::Orders;
 
+use std::time::Duration;
+
 use crate::base::error::Result;
-use crate::refal::lang::Machine;
+use crate::refal::lang::{Machine, Program};
 use crate::refal::term::{Store, Term};
 use guard::Guard;
 use strategy::Mark;
@@ -26,10 +28,28 @@ pub enum Driver {
     Direct,
 }
 
-/// The terms that a rewrite may give.
-pub trait Shape {
+/// What terms stand for: which of them a rewrite may give, and what laws do to them.
+pub trait Domain {
     /// Says what is wrong with `term`, if anything is.
     fn check(&mut self, store: &Store, term: Term) -> Result<(), String>;
+
+    /// What a law makes of a whole term by firing until it no longer applies, and how often it fired.
+    fn apply_law(
+        &mut self,
+        machine: &mut Machine,
+        program: &Program,
+        rule: usize,
+        term: Term,
+    ) -> Result<Option<(Term, u64)>>;
+}
+
+/// What one rule has done.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    /// A law fires many times in one rewrite.
+    pub firings: u64,
+    /// The time spent on trying it, if the rewriter [`is_timed`](Rewriter::is_timed).
+    pub time: Duration,
 }
 
 /// One rewrite, of a whole term to a whole term.
@@ -40,26 +60,35 @@ pub struct Step {
     pub after: Term,
 }
 
-/// Applies the rules of a machine's program to terms of the shape `S`.
+/// Applies the rules of a machine's program to terms of the domain `S`.
 pub struct Rewriter<S> {
     pub machine: Machine,
-    pub shape: S,
-    /// For each rule, whether it has fired.
-    pub fired: Vec<bool>,
+    pub domain: S,
+    /// The rules in force are this many, from the first.
+    pub active: usize,
+    pub tallies: Vec<Tally>,
+    pub is_timed: bool,
     marks: Vec<Mark>,
     guard: Guard,
 }
 
-impl<S: Shape> Rewriter<S> {
-    pub fn new(machine: Machine, shape: S) -> Self {
-        let fired = vec![false; machine.program.rules.len()];
-        Rewriter { machine, shape, fired, marks: Vec::new(), guard: Guard::default() }
+impl<S: Domain> Rewriter<S> {
+    /// The rules of the program's sequel are not in force yet.
+    pub fn new(machine: Machine, domain: S) -> Self {
+        Rewriter {
+            active: machine.program.rules_before_sequel(),
+            tallies: vec![Tally::default(); machine.program.rules.len()],
+            is_timed: false,
+            machine,
+            domain,
+            marks: Vec::new(),
+            guard: Guard::default(),
+        }
     }
 
-    /// Frees all terms; `shape` makes a new shape for the emptied store.
-    pub fn forget_terms(&mut self, shape: impl FnOnce(&mut Store) -> S) {
+    /// Frees all terms. The domain must forget them too.
+    pub fn forget_terms(&mut self) {
         self.machine.forget_terms();
-        self.shape = shape(&mut self.machine.store);
         self.marks.clear();
     }
 
@@ -81,7 +110,7 @@ impl<S: Shape> Rewriter<S> {
         let program = self.machine.program.clone();
         self.begin(term);
         let mut rule = 0;
-        while rule < program.rules.len() {
+        while rule < self.active {
             match self.first_step(&program, rule, term)? {
                 Some(step) => {
                     self.admit(step)?;

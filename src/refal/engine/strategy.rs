@@ -1,11 +1,13 @@
 //! Where a rule applies: outermost and leftmost first.
 
+use std::time::Instant;
+
 use smallvec::SmallVec;
 
-use super::{Rewriter, Shape, Step};
+use super::{Rewriter, Domain, Step};
 use crate::base::deep::deep;
 use crate::base::error::Result;
-use crate::refal::lang::{Program, RuleSet};
+use crate::refal::lang::{Program, RuleKind, RuleSet};
 use crate::refal::term::Term;
 
 /// What is known of the rules in a bracket.
@@ -28,7 +30,7 @@ impl Mark {
     }
 }
 
-impl<S: Shape> Rewriter<S> {
+impl<S: Domain> Rewriter<S> {
     /// The first rewrite of `term` by `rule`, given that no earlier rule applies to it.
     #[inline]
     pub(super) fn first_step(
@@ -37,6 +39,22 @@ impl<S: Shape> Rewriter<S> {
         rule: usize,
         term: Term,
     ) -> Result<Option<Step>> {
+        let started = self.is_timed.then(Instant::now);
+        let found = match program.rules[rule].kind {
+            RuleKind::Rule => self.first_place(program, rule, term).map(|after| after.zip(Some(1))),
+            RuleKind::Law => self.domain.apply_law(&mut self.machine, program, rule, term),
+            RuleKind::Split => Ok(None),
+        };
+        if let Some(started) = started {
+            self.tallies[rule].time += started.elapsed();
+        }
+        Ok(found.map_err(|error| self.blame(error, rule))?.map(|(after, firings)| {
+            self.tallies[rule].firings += firings;
+            Step { rule, before: term, after }
+        }))
+    }
+
+    fn first_place(&mut self, program: &Program, rule: usize, term: Term) -> Result<Option<Term>> {
         let Some(slot) = term.slot() else { return Ok(None) };
         if self.marks.len() <= slot {
             self.marks.resize(self.machine.store.slots(), Mark::default());
@@ -47,10 +65,7 @@ impl<S: Shape> Rewriter<S> {
         if !self.marks[slot].admits(rule) {
             return Ok(None);
         }
-        let after = self
-            .rewrite_first(program, rule, term, slot)
-            .map_err(|error| self.blame(error, rule))?;
-        Ok(after.map(|after| Step { rule, before: term, after }))
+        self.rewrite_first(program, rule, term, slot)
     }
 
     /// A bracket's children were made before it, so they have marks if it has.
@@ -97,15 +112,17 @@ impl<S: Shape> Rewriter<S> {
         Ok(None)
     }
 
-    /// Every rewrite of `term` by `rule`, each checked for its shape.
+    /// Every rewrite of `term` by `rule`, each checked for its shape. A law has one at most.
     pub fn all_steps(&mut self, rule: usize, term: Term) -> Result<Vec<Step>> {
         let program = self.machine.program.clone();
         self.begin(term);
-        let results = self
-            .rewrite_everywhere(&program, rule, term)
-            .map_err(|error| self.blame(error, rule))?;
-        let steps: Vec<Step> =
-            results.into_iter().map(|after| Step { rule, before: term, after }).collect();
+        let steps: Vec<Step> = if program.rules[rule].kind == RuleKind::Rule {
+            let results = self.rewrite_everywhere(&program, rule, term);
+            let results = results.map_err(|error| self.blame(error, rule))?;
+            results.into_iter().map(|after| Step { rule, before: term, after }).collect()
+        } else {
+            self.first_step(&program, rule, term)?.into_iter().collect()
+        };
         steps.iter().try_for_each(|&step| self.check_result(step))?;
         Ok(steps)
     }

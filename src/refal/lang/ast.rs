@@ -6,6 +6,7 @@ use crate::refal::term::Number;
 
 pub enum Item {
     Rule(Definition),
+    Law { name: Name, sentences: Vec<LawSentence>, splits: bool },
     Function { definition: Definition, entry: bool },
     Phase(Name),
     Include(Name),
@@ -40,6 +41,78 @@ pub enum Outcome {
     Block(Expression, Vec<Sentence>),
 }
 
+/// `left => case || case if guards`. This layer only parses it: a [`Domain`] gives it a meaning.
+///
+/// [`Domain`]: crate::refal::engine::Domain
+pub struct LawSentence {
+    pub left: Vec<Phrase>,
+    pub cases: Vec<Vec<Phrase>>,
+    pub guards: Vec<Phrase>,
+    pub span: Span,
+}
+
+pub struct Phrase {
+    pub negated: bool,
+    pub form: Form,
+    pub span: Span,
+}
+
+pub enum Form {
+    One(Relation),
+    /// `first | second`
+    Either([Relation; 2]),
+    /// `|first| = |second|`
+    SameLength([Expression; 2]),
+}
+
+pub struct Relation {
+    pub left: Expression,
+    pub right: Option<(Operator, Operand)>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operator {
+    Equal,
+    Unequal,
+    Defines,
+    Becomes,
+    Matches,
+    In,
+    NotIn,
+    Before,
+}
+
+pub enum Operand {
+    Plain(Expression),
+    /// What stands before and after `...`.
+    Dots([Expression; 2]),
+    /// What stands before and after `^`.
+    Power([Expression; 2]),
+}
+
+impl LawSentence {
+    /// Calls `visit` on every part, at any depth.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Part)) {
+        for phrase in self.left.iter().chain(self.cases.iter().flatten()).chain(&self.guards) {
+            let (relations, mut expressions) = match &phrase.form {
+                Form::One(relation) => (std::slice::from_ref(relation), Vec::new()),
+                Form::Either(relations) => (&relations[..], Vec::new()),
+                Form::SameLength(words) => (&[][..], words.iter().collect()),
+            };
+            for Relation { left, right, .. } in relations {
+                expressions.push(left);
+                match right {
+                    Some((_, Operand::Plain(only))) => expressions.push(only),
+                    Some((_, Operand::Dots(both) | Operand::Power(both))) => expressions.extend(both),
+                    None => {}
+                }
+            }
+            expressions.iter().for_each(|expression| expression.walk(visit));
+        }
+    }
+}
+
 /// A pattern or a result.
 pub struct Expression {
     pub parts: Vec<Part>,
@@ -55,7 +128,7 @@ pub enum PartKind {
     Char(char),
     Number(Number),
     Word(String),
-    /// The name with its prefix: `e.Rest`.
+    /// The name with its prefix: `e.Rest`. A name without a prefix stands for one term.
     Variable(String),
     Bracket(Box<Expression>),
     Call(Box<(Name, Expression)>),
@@ -93,7 +166,7 @@ impl Part {
 
     /// The name, if this is an `e.` variable: the only part of a pattern that is not one term.
     pub fn sequence_variable(&self) -> Option<&str> {
-        self.variable().filter(|name| name.starts_with('e'))
+        self.variable().filter(|name| name.starts_with("e."))
     }
 
     pub fn word(&self) -> Option<&str> {

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::ast::{self, Expression, Part, PartKind};
+use super::load::Tier;
 use super::pattern::Matching;
 use super::program::{
     Build, Call, Callee, Function, Op, Origin, Outcome, Program, Register, Sentence, SentenceInfo,
@@ -18,13 +19,15 @@ pub struct Compiler<'a> {
     program: &'a Program,
     pub source: &'a Source,
     file: usize,
-    store: &'a mut Store,
+    pub store: &'a mut Store,
     /// The variables in scope, in the order of binding.
     pub variables: IndexMap<&'a str, Register>,
     /// Matched brackets by their text. A result that repeats one takes the term as it is.
-    brackets: IndexMap<&'a str, Register>,
+    pub(super) brackets: IndexMap<&'a str, Register>,
+    /// What the value of a variable must [begin with](Op::Headed), for those that have no prefix.
+    pub head_of: fn(&str) -> Option<&'static str>,
     next_register: Register,
-    registers: usize,
+    pub registers: usize,
 }
 
 impl<'a> Compiler<'a> {
@@ -34,14 +37,14 @@ impl<'a> Compiler<'a> {
         file: usize,
         store: &'a mut Store,
     ) -> Self {
-        let (variables, brackets) = Default::default();
         Compiler {
             program,
             source,
             file,
             store,
-            variables,
-            brackets,
+            variables: IndexMap::new(),
+            brackets: IndexMap::new(),
+            head_of: |_| None,
             next_register: 1,
             registers: 1,
         }
@@ -85,14 +88,10 @@ impl<'a> Compiler<'a> {
         let number = infos.len();
         infos.push(SentenceInfo { owner: owner.into(), site: self.site(&sentence.pattern.span) });
         let mut matching = Matching::default();
-        matching.pattern(self, &sentence.pattern, subject, None)?;
+        matching.patterns(self, &[(&sentence.pattern, subject)], None)?;
         for ast::Condition { result, pattern } in &sentence.conditions {
             let value = self.value(result, &mut matching)?;
-            matching.pattern(
-                self,
-                pattern,
-                value,
-                Some((result.span.start..pattern.span.end, value)),
+            matching.patterns(self, &[(pattern, value)], Some((result.span.start..pattern.span.end, value)),
             )?;
         }
         let outcome = match &sentence.outcome {
@@ -152,7 +151,7 @@ impl<'a> Compiler<'a> {
                         .error(part.span.clone(), format!("`{name}` is not bound by a pattern"));
                     return Err(error.suggest(name, self.variables.keys().copied()));
                 };
-                Ok(if name.starts_with('e') {
+                Ok(if name.starts_with("e.") {
                     Build::Slice(register)
                 } else {
                     Build::Term(register)
@@ -179,7 +178,7 @@ impl<'a> Compiler<'a> {
             if ["Prout", "Print", "Card", "Open", "Get", "Put", "Br", "Dg"].contains(&name) {
                 return error.note("rules are pure: there is no input, output or global state");
             }
-            let known = self.program.names.in_user_files.keys();
+            let known = self.program.names[Tier::User as usize].keys();
             error.suggest(name, known.filter_map(|&word| self.store.as_word(word)))
         })
     }
@@ -201,7 +200,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn bracket_text(&self, part: &Part) -> Option<&'a str> {
-        (part.span.len() <= 200).then(|| &self.source.text[part.span.clone()])
+        (1..=200).contains(&part.span.len()).then(|| &self.source.text[part.span.clone()])
     }
 
     /// The first of `count` fresh registers.

@@ -299,7 +299,7 @@ impl Machine {
     }
 
     /// Builds `result` among the arguments, where it can be matched.
-    pub(super) fn evaluate_aside(
+    pub fn evaluate_aside(
         &mut self,
         program: &Program,
         result: &[Build],
@@ -311,7 +311,7 @@ impl Machine {
     }
 
     #[inline]
-    fn set_aside(&mut self, start: usize) -> Slice {
+    pub(super) fn set_aside(&mut self, start: usize) -> Slice {
         let first = self.arguments.len();
         append(&mut self.arguments, &self.output[start..]);
         self.output.truncate(start);
@@ -319,7 +319,7 @@ impl Machine {
     }
 
     /// Appends the value of `result` to the output.
-    fn build(&mut self, program: &Program, result: &[Build], frame: usize) -> Result<()> {
+    pub(super) fn build(&mut self, program: &Program, result: &[Build], frame: usize) -> Result<()> {
         self.spend(result.len())?;
         for part in result {
             match part {

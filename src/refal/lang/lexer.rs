@@ -8,6 +8,13 @@ use crate::refal::term::Number;
 /// The most digits in a number, which keeps every arithmetic call quick.
 pub const MAX_DIGITS: usize = 100_000;
 
+/// The operators of laws, each as it may be spelled and as the grammar knows it.
+const SIGNS: [(&str, &str); 14] = [
+    ("=>", "=>"), ("⇒", "=>"), ("->", "->"), ("→", "->"), ("!=", "!="), ("≠", "!="), (":=", ":="),
+    ("≔", ":="), ("...", "..."), ("…", "..."), ("^", "^"), ("||", "||"), ("|", "|"), ("∨", "|"),
+];
+const RESERVED: [&str; 4] = ["if", "in", "not", "before"];
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
     Word(String),
@@ -15,6 +22,10 @@ pub enum Token {
     Number(Number),
     Variable(String),
     Mark(char),
+    /// An operator or a reserved word of laws.
+    Sign(&'static str),
+    Law,
+    Split,
     Rule,
     Phase,
     Include,
@@ -29,11 +40,14 @@ pub struct Lexer<'a> {
     text: &'a str,
     position: usize,
     open: Vec<usize>,
+    /// Whether a `$LAW` or a `$SPLIT` has begun, and not ended.
+    is_in_law: bool,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(source: &'a Source, span: Span) -> Self {
-        Lexer { source, text: &source.text[..span.end], position: span.start, open: Vec::new() }
+        let text = &source.text[..span.end];
+ Lexer { source, text, position: span.start, open: Vec::new(), is_in_law: false }
     }
 
     /// Whether every bracket read so far has been closed.
@@ -53,7 +67,15 @@ impl<'a> Lexer<'a> {
     }
 
     fn name(&mut self) -> &'a str {
-        self.take_while(|c| c.is_alphanumeric() || matches!(c, '_' | '-'))
+        let name = self.take_while(|c| c.is_alphanumeric() || matches!(c, '_' | '-'));
+        let runs_into_arrow = self.has_signs() && name.ends_with('-') && self.rest().starts_with('>');
+        self.position -= usize::from(runs_into_arrow);
+        &name[..name.len() - usize::from(runs_into_arrow)]
+    }
+
+    /// Whether the signs of laws count here: inside brackets and calls, all is Refal.
+    fn has_signs(&self) -> bool {
+        self.is_in_law && self.open.len() == 1
     }
 
     fn error(&self, start: usize, message: impl Into<String>) -> Error {
@@ -81,6 +103,12 @@ impl<'a> Lexer<'a> {
 
     fn token(&mut self, first: char) -> Result<Token> {
         let start = self.position;
+        if self.has_signs()
+            && let Some((spelling, sign)) = SIGNS.iter().find(|sign| self.rest().starts_with(sign.0))
+        {
+            self.position += spelling.len();
+            return Ok(Token::Sign(sign));
+        }
         if let Some(quote) = straight(first) {
             let (text, length) =
                 unquote(self.rest()).map_err(|(offset, why)| self.error(start + offset, why))?;
@@ -106,6 +134,7 @@ impl<'a> Lexer<'a> {
             '+' | '-' | '*' | '/' | '%' if self.text[..start].trim_end().ends_with('<') => {
                 Ok(Token::Word(first.into()))
             }
+            '.' if self.has_signs() => Err(self.error(start, "expected three dots, as in `X != a...`")),
             '*' => {
                 Err(self
                     .error(start, "unexpected `*`: a comment's star must be in the first column"))
@@ -118,8 +147,9 @@ impl<'a> Lexer<'a> {
     fn word_or_variable(&mut self) -> Result<Token> {
         let start = self.position;
         let word = self.name();
-        if !self.rest().starts_with('.') {
-            return Ok(Token::Word(word.into()));
+        if !self.rest().starts_with('.') || (self.has_signs() && self.rest().starts_with("..")) {
+            let reserved = RESERVED.into_iter().find(|&known| self.has_signs() && known == word);
+            return Ok(reserved.map_or_else(|| Token::Word(word.into()), Token::Sign));
         }
         self.position += 1;
         if self.name().is_empty() || !matches!(word, "s" | "t" | "e") {
@@ -132,19 +162,24 @@ impl<'a> Lexer<'a> {
     }
 
     fn directive(&mut self, start: usize) -> Result<Token> {
-        match self.name() {
+        let name = self.name();
+        self.is_in_law = matches!(name, "LAW" | "SPLIT");
+        match name {
+            "LAW" => Ok(Token::Law),
+            "SPLIT" => Ok(Token::Split),
             "RULE" => Ok(Token::Rule),
             "PHASE" => Ok(Token::Phase),
             "INCLUDE" => Ok(Token::Include),
             "ENTRY" => Ok(Token::Entry),
             "EXTERN" | "EXTRN" | "EXTERNAL" => Ok(Token::Extern),
-            _ => Err(self.error(start, "expected $RULE, $PHASE, $INCLUDE, $ENTRY or $EXTERN")),
+            _ => Err(self.error(start, "expected $LAW, $SPLIT, $RULE, $PHASE, $INCLUDE, $ENTRY or $EXTERN")),
         }
     }
 
     fn bracket(&mut self, start: usize, mark: char) -> Result<Token> {
         if matches!(mark, ')' | '>' | '}') {
             self.open.pop();
+            self.is_in_law &= !self.open.is_empty();
         } else if self.open.len() < self.source.limits.depth {
             self.open.push(start);
         } else {

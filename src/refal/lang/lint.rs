@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Expression, Outcome, Part, PartKind, Sentence};
-use super::load::Role;
+use super::load::{Role, Tier};
 use super::program::{Program, Site};
 use crate::base::deep::deep;
 use crate::base::error::{Error, Kind};
@@ -15,7 +15,8 @@ impl Program {
     pub fn lints(&self) -> Vec<Error> {
         let used = self.used_names();
         let mut warnings = Vec::new();
-        for declared in &self.syntax.declared {
+        let is_current = |file: usize| self.syntax.files[file].tier != Tier::Retired;
+        for declared in self.syntax.declared.iter().filter(|declared| is_current(declared.file)) {
             let mut warn = |span: &Span, message: String| {
                 let site = Site { file: declared.file, span: span.clone() };
                 warnings.push(self.error(&site, message).of_kind(Kind::Warning));
@@ -30,7 +31,7 @@ impl Program {
     }
 
     /// The names that rules and `$ENTRY` functions lead to. A word in a result may be called.
-    fn used_names(&self) -> FxHashSet<&str> {
+    fn used_names<'p>(&'p self) -> FxHashSet<&'p str> {
         let mut by_name: FxHashMap<&str, Vec<&[Sentence]>> = FxHashMap::default();
         let mut pending = Vec::new();
         for declared in &self.syntax.declared {
@@ -38,20 +39,33 @@ impl Program {
             by_name.entry(name).or_default().push(&declared.definition.sentences);
             pending.extend((declared.role != Role::Function { entry: false }).then_some(name));
         }
+        let note = |pending: &mut Vec<_>, part: &'p Part| match &part.kind {
+            PartKind::Word(word) => pending.push(word.as_str()),
+            PartKind::Call(call) => pending.push(&call.0.text),
+            _ => {}
+        };
+        for sentence in self.syntax.declared.iter().flat_map(|declared| &declared.law) {
+            sentence.walk(&mut |part| note(&mut pending, part));
+        }
         let mut used = FxHashSet::default();
         while let Some(name) = pending.pop() {
             if used.insert(name) {
                 for sentence in by_name.get(name).into_iter().flatten().copied().flatten() {
-                    walk_sentence(sentence, &mut |part| match &part.kind {
-                        PartKind::Word(word) => pending.push(word),
-                        PartKind::Call(call) => pending.push(&call.0.text),
-                        _ => {}
-                    });
+                    walk_sentence(sentence, &mut |part| note(&mut pending, part));
                 }
             }
         }
         used
     }
+}
+
+/// What to say of a Refal variable that is bound and never used, unless its name says so.
+pub fn unused(name: &str) -> Option<String> {
+    let (prefix, rest) = name.split_once('.')?;
+    let is_throwaway = rest.starts_with(|c: char| c.is_ascii_digit() || c == '_');
+    (!is_throwaway).then(|| {
+        format!("`{name}` is never used; if that is meant, name it `{prefix}.1` or `{prefix}._{rest}`")
+    })
 }
 
 fn walk_sentence<'a>(sentence: &'a Sentence, visit: &mut impl FnMut(&'a Part)) {
@@ -101,17 +115,8 @@ fn lint_sentences<'a>(
             *mentions.entry(part.variable().unwrap_or_default()).or_default() += 1
         });
         for (name, span) in &bound {
-            let throwaway = name[2..].starts_with(|c: char| c.is_ascii_digit() || c == '_');
-            if mentions[name] == 1 && !throwaway {
-                warn(
-                    span,
-                    format!(
-                        "`{name}` is never used; if that is meant, name it `{}1` or `{}_{}`",
-                        &name[..2],
-                        &name[..2],
-                        &name[2..]
-                    ),
-                );
+            if let Some(message) = unused(name).filter(|_| mentions[name] == 1) {
+                warn(span, message);
             }
         }
         if let Outcome::Block(_, block) = &sentence.outcome {
@@ -120,6 +125,11 @@ fn lint_sentences<'a>(
             });
         }
     }
+}
+
+/// Whether, in each pair, the first pattern matches everything that the second does.
+pub fn covers(pairs: &[(&[Part], &[Part])]) -> bool {
+    Cover { outer: &FxHashSet::default(), bound: Vec::new(), fuel: 10_000 }.covers(pairs)
 }
 
 /// Matches one pattern against another, whose variables it treats as data.
@@ -166,10 +176,15 @@ impl<'a> Cover<'a, '_> {
             return same(earlier, parts);
         }
         self.bound.push((name, parts));
-        match &name[..1] {
+        let Some((prefix, _)) = name.split_once('.') else {
+            let is_capital = |name: &str| name.starts_with(char::is_uppercase);
+            let is_alike = |other: &str| !other.contains('.') && is_capital(other) == is_capital(name);
+            return parts[0].variable().is_some_and(is_alike);
+        };
+        match prefix {
             "s" => {
                 parts[0].inside().is_none()
-                    && parts[0].variable().is_none_or(|other| other.starts_with('s'))
+                    && parts[0].variable().is_none_or(|other| other.starts_with("s."))
             }
             "t" => parts[0].sequence_variable().is_none(),
             _ => true,

@@ -4,34 +4,61 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::ast::{Definition, Item, Name};
+use super::ast::{Definition, Item, LawSentence, Name};
 use super::parser::parse_module;
 use crate::base::deep::deep;
 use crate::base::error::Result;
 use crate::base::source::Source;
 
-/// The rule files that `$INCLUDE` falls back on, by name.
-pub type Library = &'static [(&'static str, &'static str)];
+/// Texts by their names.
+pub type Texts = &'static [(&'static str, &'static str)];
+
+/// The rule files that `$INCLUDE` falls back on.
+#[derive(Clone, Copy, Default)]
+pub struct Library {
+    pub files: Texts,
+    /// Earlier versions of those files. Whoever includes a file may still call all that they define.
+    pub retired: Texts,
+}
+
+/// Whose a file is. A name that a later tier defines hides the earlier ones from users' files.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tier {
+    BuiltIn,
+    Retired,
+    User,
+}
 
 /// A rule file that has been read.
 pub struct File {
     pub source: Source,
     /// Where it is on disk, if it is.
     pub path: Option<PathBuf>,
-    pub built_in: bool,
+    pub tier: Tier,
+    /// Whether only the sequel leads to it.
+    pub is_sequel: bool,
 }
 
-/// A rule or a function, with its context.
+/// A rule, a law or a function, with its context.
 pub struct Declared {
     pub definition: Definition,
+    /// The sentences of a law or a split, whose definition has none.
+    pub law: Vec<LawSentence>,
     pub file: usize,
     pub role: Role,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
-    Rule { phase: usize },
+    Rule { kind: RuleKind, phase: usize },
     Function { entry: bool },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RuleKind {
+    Rule,
+    Law,
+    Split,
 }
 
 /// All the files of a program, their definitions in the order of reading, and the phases' names.
@@ -42,10 +69,21 @@ pub struct Loaded {
     pub phases: Vec<String>,
 }
 
-pub fn load(root: File, library: Library) -> Result<Loaded> {
-    let mut loader = Loader { library, seen: FxHashSet::default(), loaded: Loaded::default() };
-    loader.seen.extend(root.path.as_deref().map(Origin::on_disk));
-    loader.read(root)?;
+/// Reads a file, and then its `sequel` as if its last line included that.
+pub fn load(
+    source: Source,
+    path: Option<&Path>,
+    sequel: Option<&str>,
+    library: Library,
+) -> Result<Loaded> {
+    let seen = path.map(Origin::on_disk).into_iter().collect();
+    let mut loader = Loader { library, seen, is_in_sequel: false, loaded: Loaded::default() };
+    loader.read(source, path.map(Into::into), Tier::User)?;
+    let is_root = |name: &&str| path.and_then(Path::file_stem).is_some_and(|stem| stem == *name);
+    if let Some(name) = sequel.filter(|name| !is_root(name)) {
+        loader.is_in_sequel = true;
+        loader.include(0, &Name { text: name.into(), span: 0..0 })?;
+    }
     Ok(loader.loaded)
 }
 
@@ -64,22 +102,33 @@ impl Origin {
 struct Loader {
     library: Library,
     seen: FxHashSet<Origin>,
+    is_in_sequel: bool,
     loaded: Loaded,
 }
 
 impl Loader {
-    fn read(&mut self, file: File) -> Result<()> {
-        let items = parse_module(&file.source)?;
-        let unnamed = format!("(unnamed, in {})", file.source.name);
+    fn read(&mut self, source: Source, path: Option<PathBuf>, tier: Tier) -> Result<()> {
+        let items = parse_module(&source)?;
+        let unnamed = format!("(unnamed, in {})", source.name);
         let index = self.loaded.files.len();
-        self.loaded.files.push(file);
+        self.loaded.files.push(File { source, path, tier, is_sequel: self.is_in_sequel });
         let mut phase = None;
         for item in items {
-            let (definition, role) = match item {
-                Item::Function { definition, entry } => (definition, Role::Function { entry }),
-                Item::Rule(definition) => {
-                    let phase = *phase.get_or_insert_with(|| self.begin_phase(unnamed.clone()));
-                    (definition, Role::Rule { phase })
+            let mut rule = |kind| {
+                let phase = *phase.get_or_insert_with(|| self.begin_phase(unnamed.clone()));
+                Role::Rule { kind, phase }
+            };
+            let (definition, law, role) = match item {
+                Item::Function { definition, entry } => {
+                    (definition, Vec::new(), Role::Function { entry })
+                }
+                Item::Rule(definition) if tier == Tier::Retired => {
+                    (definition, Vec::new(), Role::Function { entry: true })
+                }
+                Item::Rule(definition) => (definition, Vec::new(), rule(RuleKind::Rule)),
+                Item::Law { name, sentences, splits } => {
+                    let role = rule(if splits { RuleKind::Split } else { RuleKind::Law });
+                    (Definition { name, sentences: Vec::new() }, sentences, role)
                 }
                 Item::Phase(name) => {
                     phase = Some(self.begin_phase(name.text));
@@ -91,7 +140,7 @@ impl Loader {
                     continue;
                 }
             };
-            self.loaded.declared.push(Declared { definition, file: index, role });
+            self.loaded.declared.push(Declared { definition, law, file: index, role });
         }
         Ok(())
     }
@@ -109,29 +158,26 @@ impl Loader {
             (beside.is_file() && Origin::on_disk(&beside) != Origin::on_disk(includer))
                 .then_some(beside)
         });
-        let file = if let Some(path) = beside {
+        let named = |texts: Texts| texts.iter().find(|(known, _)| *known == stem);
+        if let Some(path) = beside {
             if !self.seen.insert(Origin::on_disk(&path)) {
                 return Ok(());
             }
             let opened = Source::open(&path, source.limits);
             let source = opened.map_err(|error| error.at(source.place(name.span.clone())))?;
-            File { source, path: Some(path), built_in: false }
-        } else if let Some(&(stem, text)) = self.library.iter().find(|(known, _)| *known == stem) {
+            self.read(source, Some(path), Tier::User)
+        } else if let Some(&(stem, text)) = named(self.library.files) {
             if !self.seen.insert(Origin::Library(stem)) {
                 return Ok(());
             }
-            File {
-                source: Source::new(format!("<built-in>/{stem}.rules"), text),
-                path: None,
-                built_in: true,
-            }
+            self.read(Source::new(format!("<built-in>/{stem}.rules"), text), None, Tier::BuiltIn)?;
+            named(self.library.retired).map_or(Ok(()), |(_, text)| {
+                self.read(Source::new(format!("<built-in>/v1/{stem}.rules"), text), None, Tier::Retired)
+            })
         } else {
-            let known: Vec<&str> = self.library.iter().map(|(name, _)| *name).collect();
+            let known: Vec<&str> = self.library.files.iter().map(|(name, _)| *name).collect();
             let message = format!("there is no {stem}.rules beside this file or built in");
-            return Err(source
-                .error(name.span.clone(), message)
-                .note(format!("built in: {}", known.join(", "))));
-        };
-        self.read(file)
+            Err(source.error(name.span.clone(), message).note(format!("built in: {}", known.join(", "))))
+        }
     }
 }

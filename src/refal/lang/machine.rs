@@ -32,7 +32,7 @@ const FRAME_BYTES: usize = 288;
 const AUDIT_EVERY: usize = 1 << 16;
 
 /// A sequence of terms, in the store or among the machine's arguments. Binding one copies nothing.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Slice {
     pub start: u32,
     pub end: u32,
@@ -40,6 +40,8 @@ pub struct Slice {
 }
 
 impl Slice {
+    pub const EMPTY: Slice = Slice { start: 0, end: 0, stored: true };
+
     #[inline]
     pub fn new(cells: Cells, stored: bool) -> Slice {
         Slice { start: cells.start as u32, end: cells.end as u32, stored }
@@ -96,9 +98,8 @@ pub struct Machine {
     /// Work done up to the last audit, and since.
     audited: u64,
     unaudited: usize,
-    /// The memory that was in use before the current task, and what others hold for it.
+    /// The memory that was in use before the current task.
     baseline: usize,
-    pub held_elsewhere: usize,
 }
 
 impl Machine {
@@ -120,7 +121,6 @@ impl Machine {
             audited: 0,
             unaudited: 0,
             baseline: 0,
-            held_elsewhere: 0,
         }
     }
 
@@ -137,12 +137,12 @@ impl Machine {
         self.arguments.clear();
         self.trail.clear();
         self.indexes.clear();
-        (self.top, self.depth, self.audited, self.unaudited, self.held_elsewhere) = (0, 0, 0, 0, 0);
+        (self.top, self.depth, self.audited, self.unaudited) = (0, 0, 0, 0);
         self.baseline = self.bytes();
     }
 
     #[inline]
-    pub(super) fn terms(&self, slice: Slice) -> &[Term] {
+    pub fn terms(&self, slice: Slice) -> &[Term] {
         &(if slice.stored { self.store.cells() } else { &self.arguments })[slice.cells()]
     }
 
@@ -153,7 +153,6 @@ impl Machine {
             + size_of_val(&*self.trail)
             + self.top * size_of::<Value>()
             + self.depth * FRAME_BYTES
-            + self.held_elsewhere
     }
 
     /// Pays for handling `terms` terms, before they are handled.

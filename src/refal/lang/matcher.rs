@@ -5,15 +5,20 @@ use super::program::{Length, Offset, Op, Program, Register, Sentence};
 use crate::base::deep::deep;
 use crate::base::error::Result;
 
-/// Is told where a match fails. `()` does not listen, and costs nothing.
+/// Follows a match, and may send it back for another. `()` does neither, and costs nothing.
 pub trait Observer {
-    fn failed(&mut self, machine: &Machine, sentence: &Sentence, op: usize, frame: usize);
+    /// Is told where a match fails.
+    #[inline]
+    fn failed(&mut self, _: &Machine, _: &Sentence, _op: usize, _frame: usize) {}
+
+    /// Whether a complete match is to count.
+    #[inline]
+    fn accepts(&mut self, _: &mut Machine) -> Result<bool> {
+        Ok(true)
+    }
 }
 
-impl Observer for () {
-    #[inline]
-    fn failed(&mut self, _: &Machine, _: &Sentence, _: usize, _: usize) {}
-}
+impl Observer for () {}
 
 impl Length {
     #[inline]
@@ -36,7 +41,7 @@ impl Machine {
         loop {
             position += self.look(&sentence.ops[position..], frame);
             match sentence.ops.get(position) {
-                None => return Ok(true),
+                None => return observer.accepts(self),
                 Some(&Op::SameSlice { hole, left, other, into }) => {
                     match self.without(self.slice(frame, hole), self.slice(frame, other), left)? {
                         Some(rest) => self.registers[frame + into].slice = rest,
@@ -84,6 +89,10 @@ impl Machine {
                 }
                 Op::Same { hole, at, other } => {
                     store.same(term_at(registers[hole].slice, at), registers[other].term)
+                }
+                Op::Headed { term, head } => {
+                    let first = store.children(registers[term].term).first();
+                    first.is_some_and(|&first| head.map_or(first.as_char().is_some(), |head| head == first))
                 }
                 Op::Enter { hole, at, length, into } => {
                     let term = term_at(registers[hole].slice, at);
@@ -143,7 +152,7 @@ impl Machine {
     }
 
     #[inline]
-    pub(super) fn slice(&self, frame: usize, register: Register) -> Slice {
+    pub fn slice(&self, frame: usize, register: Register) -> Slice {
         self.registers[frame + register].slice
     }
 }

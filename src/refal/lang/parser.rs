@@ -51,7 +51,7 @@ fn explain(source: &Source, error: ParseError<usize, Token, Error>) -> Error {
     };
     let mut expected: Vec<&str> = expected.iter().map(|name| name.trim_matches('"')).collect();
     if expected.contains(&"a variable") {
-        expected.retain(|name| !name.starts_with(['a', 'c', '(', '<']));
+        expected.retain(|name| !name.starts_with("a ") && !["characters", "(", "<"].contains(name));
         expected.insert(0, "a term");
     }
     let quoted =

@@ -42,16 +42,18 @@ fn length(parts: &[Part]) -> Length {
 }
 
 impl Matching {
-    pub fn pattern<'a>(
+    /// Matches each pattern against the slice in its register, as if they were parts of one.
+    pub fn patterns<'a>(
         &mut self,
         compiler: &mut Compiler<'a>,
-        pattern: &'a Expression,
-        subject: Register,
+        patterns: &[(&'a Expression, Register)],
         condition: Option<(Span, Register)>,
     ) -> Result<()> {
         self.condition = condition;
-        let mut holes =
-            VecDeque::from(self.slice(compiler, &pattern.parts, subject, &pattern.span)?);
+        let mut holes = VecDeque::new();
+        for &(pattern, subject) in patterns {
+            holes.extend(self.slice(compiler, &pattern.parts, subject, &pattern.span)?);
+        }
         while let Some(Hole { parts, register: hole }) = holes.pop_front() {
             let bound = |part: &Part| {
                 part.variable().and_then(|name| compiler.variables.get(name)).copied()
@@ -170,12 +172,16 @@ impl Matching {
                 Some(&other) => self.emit(Op::Same { hole, at, other }, &part.span),
                 None => {
                     let into = compiler.allocate(1);
-                    let op = if name.starts_with('s') {
+                    let op = if name.starts_with("s.") {
                         Op::Symbol { hole, at, into }
                     } else {
                         Op::Term { hole, at, into }
                     };
                     self.emit(op, &part.span);
+                    if !name.contains('.') {
+                        let head = (compiler.head_of)(name).map(|word| compiler.store.word(word));
+                        self.emit(Op::Headed { term: into, head }, &part.span);
+                    }
                     self.bind(compiler, part, into);
                 }
             },

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::builtins::Builtin;
-use super::load::Loaded;
+use super::load::{Loaded, RuleKind, Tier};
 use super::probe::Probes;
 use crate::base::deep::deep;
 use crate::base::error::{Error, Place};
-use crate::base::source::Span;
+use crate::base::source::{Source, Span};
 use crate::refal::term::{Store, Term};
 
 /// A rule file, checked and compiled.
@@ -18,7 +18,7 @@ pub struct Program {
     pub(super) names: Names,
     /// Every sentence, by its number.
     pub sentences: Vec<SentenceInfo>,
-    /// The rules, in the order in which they are tried.
+    /// The rules, laws and splits, in the order in which they are tried.
     pub rules: Vec<Rule>,
     pub probes: Probes,
     /// The terms that the code mentions. A machine starts from a copy.
@@ -29,6 +29,8 @@ pub struct Rule {
     pub name: String,
     pub phase: usize,
     pub site: Site,
+    pub kind: RuleKind,
+    /// Its place among the declarations.
     pub(super) function: usize,
 }
 
@@ -45,15 +47,11 @@ pub struct Site {
     pub span: Span,
 }
 
-/// What each function name means in built-in files, and in users' files.
+/// What each function name means in the files of each [`Tier`].
 ///
 /// A user's function hides a built-in one of its name, but only from users' files. So neither a
 /// user's `Sort` nor a helper added to the built-in rules can break the other side.
-#[derive(Default)]
-pub struct Names {
-    pub in_library: FxHashMap<Term, Callee>,
-    pub in_user_files: FxHashMap<Term, Callee>,
-}
+pub type Names = [FxHashMap<Term, Callee>; 3];
 
 #[derive(Clone, Copy)]
 pub enum Callee {
@@ -135,6 +133,11 @@ pub enum Op {
         at: Offset,
         other: Register,
     },
+    /// The term in a register is a bracket that begins with `head`; with `None`, with a character.
+    Headed {
+        term: Register,
+        head: Option<Term>,
+    },
     /// A bracket: both the term and its inside go to `into`.
     Enter {
         hole: Register,
@@ -213,9 +216,21 @@ impl Program {
 
     /// What `name` calls in `file`. A file beyond the last is an expression given by the user.
     pub(super) fn resolve(&self, name: Term, file: usize) -> Option<Callee> {
-        let built_in = self.syntax.files.get(file).is_some_and(|file| file.built_in);
-        let scope = if built_in { &self.names.in_library } else { &self.names.in_user_files };
-        scope.get(&name).copied()
+        let tier = self.syntax.files.get(file).map_or(Tier::User, |file| file.tier);
+        self.names[tier as usize].get(&name).copied()
+    }
+
+    pub fn tier(&self, site: &Site) -> Tier {
+        self.syntax.files[site.file].tier
+    }
+
+    pub fn source(&self, site: &Site) -> &Source {
+        &self.syntax.files[site.file].source
+    }
+
+    /// The number of rules before those of the sequel.
+    pub fn rules_before_sequel(&self) -> usize {
+        self.rules.partition_point(|rule| !self.syntax.files[rule.site.file].is_sequel)
     }
 }
 

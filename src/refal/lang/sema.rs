@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::ast::{self, Expression, Outcome, PartKind};
 use super::builtins;
 use super::compile::Compiler;
-use super::load::{Declared, File, Library, Role, load};
+use super::load::{Declared, Library, Role, RuleKind, Tier, load};
 use super::probe::Probes;
 use super::program::{Callee, Names, Program, Rule, Site};
 use crate::base::deep::deep;
@@ -15,13 +15,14 @@ use crate::refal::term::Store;
 
 impl Program {
     /// Reads, checks and compiles a rule file. Its includes are looked for beside `path`, and
-    /// then in `library`.
+    /// then in `library`. So is the `sequel`, a file whose rules come after all of them.
     pub fn load(
         source: Source,
         path: Option<&std::path::Path>,
+        sequel: Option<&str>,
         library: Library,
     ) -> Result<Program> {
-        let syntax = load(File { source, path: path.map(Into::into), built_in: false }, library)?;
+        let syntax = load(source, path, sequel, library)?;
         let mut program = Program {
             syntax,
             functions: Vec::new(),
@@ -36,18 +37,19 @@ impl Program {
 
         let mut store = std::mem::take(&mut program.store);
         let (mut functions, mut sentences, mut rules) = (Vec::new(), Vec::new(), Vec::new());
-        for Declared { definition, file, role } in &program.syntax.declared {
+        for Declared { definition, file, role, .. } in &program.syntax.declared {
             let source = &program.syntax.files[*file].source;
             if let Role::Rule { .. } = role {
                 check_rule(source, &definition.sentences, true)?;
             }
             let compiler = Compiler::new(&program, source, *file, &mut store);
             let function = compiler.function(definition, &mut sentences)?;
-            if let Role::Rule { phase } = *role {
+            if let Role::Rule { kind, phase } = *role {
                 program.probes.add(rules.len(), &function.sentences);
                 rules.push(Rule {
                     name: definition.name.text.clone(),
                     phase,
+                    kind,
                     site: Site { file: *file, span: definition.name.span.clone() },
                     function: functions.len(),
                 });
@@ -63,13 +65,15 @@ impl Program {
             file: declared.file,
             span: declared.definition.name.span.clone(),
         };
-        let built_in = |declared: &Declared| self.syntax.files[declared.file].built_in;
+        let file = |declared: &Declared| &self.syntax.files[declared.file];
         let is_rule = |declared: &Declared| matches!(declared.role, Role::Rule { .. });
         for new in &self.syntax.declared {
             let name = &new.definition.name.text;
             let earlier = seen.entry(name).or_default();
-            let clashes =
-                |old: &&&Declared| built_in(old) == built_in(new) || (is_rule(old) && is_rule(new));
+            let clashes = |old: &&&Declared| {
+                let are_rivals = is_rule(old) && is_rule(new) && file(old).is_sequel == file(new).is_sequel;
+                file(old).tier == file(new).tier || are_rivals
+            };
             if let Some(old) = earlier.iter().find(clashes) {
                 let error = self.error(&site(new), format!("`{name}` is defined twice"));
                 return Err(
@@ -85,19 +89,18 @@ impl Program {
         let Program { syntax, names, store, .. } = self;
         let natives =
             builtins::all().map(|builtin| (store.word(builtin.name), Callee::Builtin(builtin)));
-        names.in_library.extend(natives);
-        let mut defined = |built_in: bool| -> Vec<_> {
-            let declared = syntax.declared.iter().enumerate();
-            declared
-                .filter(|(_, declared)| syntax.files[declared.file].built_in == built_in)
-                .map(|(index, declared)| {
-                    (store.word(&declared.definition.name.text), Callee::Function(index))
-                })
-                .collect()
-        };
-        names.in_library.extend(defined(true));
-        names.in_user_files = names.in_library.clone();
-        names.in_user_files.extend(defined(false));
+        let natives: FxHashMap<_, _> = natives.collect();
+        names.fill(natives);
+        for tier in [Tier::BuiltIn, Tier::Retired, Tier::User] {
+            for (index, Declared { definition, file, role, .. }) in syntax.declared.iter().enumerate() {
+                let is_law = matches!(role, Role::Rule { kind: RuleKind::Law | RuleKind::Split, .. });
+                if syntax.files[*file].tier == tier && !is_law {
+                    let name = store.word(&definition.name.text);
+                    names[tier as usize].insert(name, Callee::Function(index));
+                    names[Tier::User as usize].insert(name, Callee::Function(index));
+                }
+            }
+        }
     }
 }
 

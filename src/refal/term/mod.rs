@@ -63,6 +63,10 @@ impl Term {
         1 << (self.payload() % 64)
     }
 
+    pub fn in_slot(slot: usize) -> Term {
+        Term::tagged(tag::BRACKET, slot)
+    }
+
     /// A dense number for a hash-consed bracket, by which side tables are indexed.
     pub fn slot(self) -> Option<usize> {
         (self.tag() == tag::BRACKET).then(|| self.payload())

@@ -123,6 +123,11 @@ impl Store {
         Term::tagged(tag::BRACKET, index)
     }
 
+    /// The bracket around existing cells.
+    pub fn bracket_around(&mut self, cells: Cells) -> Term {
+        self.bracket(&smallvec::SmallVec::<[Term; 64]>::from_slice(&self.cells[cells]))
+    }
+
     /// A bracket around existing cells, made in constant time because it is not hash-consed.
     ///
     /// This keeps `<F (e.Rest)>` from copying at each step of a recursion. A view can be matched
@@ -145,10 +150,9 @@ impl Store {
             *view = settled;
             return 0;
         }
-        let children = smallvec::SmallVec::<[Term; 32]>::from_slice(self.children(*view));
-        *view = self.bracket(&children);
+        *view = self.bracket_around(self.views[index].cells.clone());
         self.views[index].settled = Some(*view);
-        children.len()
+        self.views[index].cells.len()
     }
 
     /// Ends the life of all views.
