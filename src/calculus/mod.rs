@@ -1,6 +1,7 @@
 //! States and their notations, rules at work on them, recompression, and pictures of derivations.
 
 pub mod derivation;
+pub mod laws;
 pub mod normalizer;
 pub mod notation;
 pub mod recompress;

@@ -2,9 +2,10 @@
 
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
+use crate::calculus::laws::{Engine, Firing, Replacement};
 use crate::calculus::rules::Rules;
-use crate::calculus::state::{Codec, State};
-use crate::refal::engine::{Driver, Rewriter};
+use crate::calculus::state::{Codec, State, Substitution};
+use crate::refal::engine::{Domain, Driver, Rewriter, Step};
 use crate::refal::lang::{Limits, Machine, Program};
 use crate::refal::term::{Store, Term};
 
@@ -13,8 +14,17 @@ const STORE_BYTES: usize = 1 << 20;
 
 /// Brings states to the normal form of a rule set.
 pub struct Normalizer {
-    pub(crate) rewriter: Rewriter<Codec>,
+    pub(crate) rewriter: Rewriter<Engine>,
+    pub(crate) rules: Rules,
     driver: Driver,
+}
+
+/// What a law, or one case of a split, makes of a state by one match.
+#[derive(Clone, Debug)]
+pub(crate) struct Outcome {
+    pub substitution: Substitution,
+    /// Not normalised.
+    pub state: State,
 }
 
 impl Normalizer {
@@ -24,15 +34,22 @@ impl Normalizer {
     }
 
     pub(crate) fn with(rules: &Rules, driver: Driver, limits: Limits) -> Self {
-        let mut machine = Machine::new(rules.0.clone(), limits);
-        let codec = Codec::new(&mut machine.store);
-        Normalizer { rewriter: Rewriter::new(machine, codec), driver }
+        let mut machine = Machine::new(rules.program.clone(), limits);
+        let engine = Engine::new(rules.laws.clone(), &mut machine.store);
+        Normalizer { rewriter: Rewriter::new(machine, engine), rules: rules.clone(), driver }
+    }
+
+    /// Puts the laws of `solver.rules` in force too, if the rules were loaded with it.
+    pub(crate) fn with_solver_laws(mut self) -> Self {
+        self.rewriter.active = self.program().rules.len();
+        self
     }
 
     /// Another normaliser with the same rules, limits and budget.
     pub(crate) fn sibling(&self) -> Self {
-        let Machine { program, limits, budget, .. } = &self.rewriter.machine;
-        let mut sibling = Normalizer::with(&Rules(program.clone()), self.driver, *limits);
+        let Machine { limits, budget, .. } = &self.rewriter.machine;
+        let mut sibling = Normalizer::with(&self.rules, self.driver, *limits);
+        sibling.rewriter.active = self.rewriter.active;
         sibling.set_budget(budget.clone());
         sibling
     }
@@ -49,27 +66,98 @@ impl Normalizer {
         self.decode(normal)
     }
 
+    /// The normal form, and the substitutions that laws made on the way to it, in order.
+    pub(crate) fn normalize_recording(&mut self, state: &State) -> Result<(State, Vec<Substitution>)> {
+        let normal = self.normalize(state)?;
+        Ok((normal, self.substitutions()?))
+    }
+
+    /// Those of the last normal form.
+    pub(crate) fn substitutions(&mut self) -> Result<Vec<Substitution>> {
+        let replacements = std::mem::take(&mut self.rewriter.domain.replacements);
+        replacements.iter().map(|replacement| self.substitution(replacement)).collect()
+    }
+
     pub(crate) fn normalize_term(&mut self, term: Term) -> Result<Term> {
+        self.rewriter.domain.replacements.clear();
         self.rewriter.normalize(term, self.driver)
     }
 
+    /// For each of the first `most` matches of a law or a split, what each of its cases gives.
+    pub(crate) fn outcomes(&mut self, rule: usize, state: &State, most: usize) -> Result<Vec<Vec<Outcome>>> {
+        let term = self.encode(state);
+        self.rewriter.begin(term);
+        let Rewriter { domain, machine, .. } = &mut self.rewriter;
+        let matches = domain.outcomes(machine, rule, term, most).map_err(|error| self.rewriter.blame(error, rule))?;
+        self.rewriter.tallies[rule].firings += u64::from(!matches.is_empty());
+        let mut outcome = |firing: Firing| {
+            self.rewriter.check_result(Step { rule, before: term, after: firing.after })?;
+            Ok(Outcome { substitution: self.substitution(&firing.replacement)?, state: self.decode(firing.after)? })
+        };
+        matches.into_iter().map(|cases| cases.into_iter().map(&mut outcome).collect()).collect()
+    }
+
+    /// The cases of the first match of a split, without those that are `False`; `None` if it has none.
+    pub(crate) fn split(&mut self, rule: usize, state: &State) -> Result<Option<Vec<Outcome>>> {
+        let mut cases = self.outcomes(rule, state, 1)?.pop();
+        cases.iter_mut().for_each(|cases| cases.retain(|case| !case.state.is_false()));
+        Ok(cases)
+    }
+
+    /// The firings that make up a rewrite by a law, one by one; none for a `$RULE`.
+    pub(crate) fn firings(&mut self, step: Step) -> Result<Vec<Firing>> {
+        self.rewriter.domain.trace = Some(Vec::new());
+        let replayed = self.replay(step);
+        let firings = self.rewriter.domain.trace.take();
+        replayed.map(|_| firings.unwrap_or_default())
+    }
+
+    /// The substitutions that a rewrite made, in order.
+    pub(crate) fn substitutions_of(&mut self, step: Step) -> Result<Vec<Substitution>> {
+        self.replay(step)?.iter().map(|replacement| self.substitution(replacement)).collect()
+    }
+
+    fn replay(&mut self, step: Step) -> Result<Vec<Replacement>> {
+        let Rewriter { domain, machine, .. } = &mut self.rewriter;
+        machine.begin();
+        let earlier = domain.replacements.len();
+        domain.apply_law(machine, &self.rules.program, step.rule, step.before)?;
+        Ok(domain.replacements.split_off(earlier))
+    }
+
+    pub(crate) fn substitution(&mut self, replacement: &Replacement) -> Result<Substitution> {
+        let (codec, store) = self.codec();
+        let mut substitution = Substitution::default();
+        for &[variable, word] in &replacement.words {
+            let word: Result<_, _> = store.children(word).iter().map(|&term| codec.element(store, term)).collect();
+            substitution.words.push((codec.variable(store, variable).map_err(Error::new)?, word.map_err(Error::new)?));
+        }
+        for &variable in &replacement.new_variables {
+            substitution.new_variables.push(codec.variable(store, variable).map_err(Error::new)?);
+        }
+        Ok(substitution)
+    }
+
     pub(crate) fn codec(&mut self) -> (&mut Codec, &mut Store) {
-        (&mut self.rewriter.shape, &mut self.rewriter.machine.store)
+        (self.rewriter.domain.codec(), &mut self.rewriter.machine.store)
     }
 
     pub(crate) fn encode(&mut self, state: &State) -> Term {
-        self.rewriter.shape.encode(&mut self.rewriter.machine.store, state)
+        let (codec, store) = self.codec();
+        codec.encode(store, state)
     }
 
     pub(crate) fn decode(&mut self, term: Term) -> Result<State> {
-        self.rewriter.shape.decode(&self.rewriter.machine.store, term).map_err(Error::new)
+        let (codec, store) = self.codec();
+        codec.decode(store, term).map_err(Error::new)
     }
 
     /// Ends the life of all terms if there are many, and says whether it did.
     pub(crate) fn free_if_large(&mut self) -> bool {
         let large = self.rewriter.machine.store.bytes() > STORE_BYTES;
         if large {
-            self.rewriter.forget_terms(Codec::new);
+            self.rewriter.forget_terms();
+ self.rewriter.domain.forget_terms(&mut self.rewriter.machine.store);
         }
         large
     }

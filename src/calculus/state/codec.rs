@@ -5,7 +5,6 @@ use smallvec::SmallVec;
 
 use super::{Clause, Condition, Definition, Element, End, Equation, Exponent, Index, Letter};
 use super::{Restriction, State, Variable, definition_order};
-use crate::refal::engine::Shape;
 use crate::refal::term::{Store, Term};
 
 /// What a bracket has been found to be, so that a rewrite is checked only where it is new.
@@ -22,22 +21,33 @@ enum Known {
 
 /// The translation for one store.
 pub struct Codec {
-    words: Words,
+    pub words: Words,
     known: Vec<Known>,
     variables: FxHashMap<Variable, Term>,
 }
 
+/// The symbols of states.
 #[derive(Clone, Copy)]
-struct Words {
-    are_equal: Term,
-    var: Term,
-    or: Term,
-    not: Term,
-    empty: Term,
-    ends: Term,
-    starts: Term,
-    is: Term,
-    constant: Term,
+pub struct Words {
+    pub are_equal: Term,
+    pub var: Term,
+    pub or: Term,
+    pub not: Term,
+    pub empty: Term,
+    pub ends: Term,
+    pub starts: Term,
+    pub is: Term,
+    pub constant: Term,
+    /// `(const 0)` and `(const 1)`
+    pub zeroth: Term,
+    pub first: Term,
+}
+
+impl Words {
+    #[inline]
+    pub fn is_variable(&self, element: Term, store: &Store) -> bool {
+        store.children(element).first() == Some(&self.var)
+    }
 }
 
 type Decoded<T> = Result<T, String>;
@@ -51,7 +61,11 @@ impl Codec {
         let [are_equal, var, or, not, empty, ends, starts, is, constant] =
             ["AreEqual", "Var", "OR", "not", "empty", "ends", "starts", "is", "const"]
                 .map(|word| store.word(word));
-        let words = Words { are_equal, var, or, not, empty, ends, starts, is, constant };
+        let [zeroth, first] = [0u8, 1].map(|number| {
+            let number = store.number(number);
+            store.bracket(&[constant, number])
+        });
+        let words = Words { are_equal, var, or, not, empty, ends, starts, is, constant, zeroth, first };
         Codec { words, known: Vec::new(), variables: FxHashMap::default() }
     }
 
@@ -183,7 +197,7 @@ impl Codec {
         }
     }
 
-    fn equation(&mut self, store: &Store, term: Term) -> Decoded<Equation> {
+    pub fn equation(&mut self, store: &Store, term: Term) -> Decoded<Equation> {
         let [left, right] = self
             .sides(store, term)?
             .map(|side| side.iter().map(|&term| self.element(store, term)).collect::<Decoded<_>>());
@@ -222,11 +236,20 @@ impl Codec {
         Ok(element)
     }
 
-    fn letter(&mut self, store: &Store, term: Term) -> Decoded<Letter> {
+    #[inline]
+    pub fn is_known_element(&self, term: Term) -> bool {
+        matches!(self.known(term), Known::Element(_))
+    }
+
+    pub fn is_element(&mut self, store: &Store, term: Term) -> bool {
+        store.size(term) == store.children(term).len() + 1 && self.element(store, term).is_ok()
+    }
+
+    pub fn letter(&mut self, store: &Store, term: Term) -> Decoded<Letter> {
         self.element(store, term)?.letter().map_or_else(|| expected("a constant", store, term), Ok)
     }
 
-    fn variable(&mut self, store: &Store, term: Term) -> Decoded<Variable> {
+    pub fn variable(&mut self, store: &Store, term: Term) -> Decoded<Variable> {
         self.element(store, term)?
             .variable()
             .map_or_else(|| expected("a variable", store, term), Ok)
@@ -267,7 +290,7 @@ impl Codec {
         }
     }
 
-    fn condition(&mut self, store: &Store, term: Term) -> Decoded<Condition> {
+    pub fn condition(&mut self, store: &Store, term: Term) -> Decoded<Condition> {
         let (letter, definition) = match *store.children(term) {
             [letter, is, block] if is == self.words.is => {
                 let (base, exponent) = self.block(store, block)?;
@@ -312,18 +335,25 @@ impl Codec {
         Ok((self.letter(store, base)?, exponent))
     }
 
-    fn check_conditions(&mut self, store: &Store, list: Term) -> Decoded<()> {
-        let mut outline = SmallVec::<[_; 16]>::new();
-        for &term in store.children(list) {
-            let (letter, parts) = match self.known(term) {
-                Known::Condition(letter, parts) => (letter, parts),
-                _ => self
-                    .condition(store, term)
-                    .map(|condition| (condition.letter, condition.definition.parts()))?,
-            };
-            self.note(term, Known::Condition(letter, parts));
-            outline.push((letter, parts));
+    /// The letter that a condition defines, and its parts.
+    pub fn outline(&mut self, store: &Store, term: Term) -> Decoded<(Letter, [Letter; 2])> {
+        if let Known::Condition(letter, parts) = self.known(term) {
+            return Ok((letter, parts));
         }
+        let Condition { letter, definition } = self.condition(store, term)?;
+        self.note(term, Known::Condition(letter, definition.parts()));
+        Ok((letter, definition.parts()))
+    }
+
+    /// Spares these lists their check.
+    pub fn trust(&mut self, clauses: Term, conditions: Option<Term>) {
+        self.note(clauses, Known::Clauses);
+        conditions.map(|conditions| self.note(conditions, Known::Conditions));
+    }
+
+    fn check_conditions(&mut self, store: &Store, list: Term) -> Decoded<()> {
+        let outline = store.children(list).iter().map(|&term| self.outline(store, term));
+        let outline = outline.collect::<Decoded<SmallVec<[_; 16]>>>()?;
         definition_order(&outline).map(drop).map_err(|(_, fault)| fault.into())
     }
 
@@ -368,10 +398,9 @@ impl Codec {
             _ => expected("equations, (clauses) and (conditions)", store, term),
         }
     }
-}
 
-impl Shape for Codec {
-    fn check(&mut self, store: &Store, term: Term) -> Decoded<()> {
+    /// Says what keeps `term` from being a state, if anything does.
+    pub fn check(&mut self, store: &Store, term: Term) -> Decoded<()> {
         let Some((equations, clauses, conditions)) = Codec::split(store, term)? else {
             return Ok(());
         };

@@ -8,12 +8,14 @@ mod operation;
 #[cfg(test)]
 pub mod oracle;
 pub mod random;
+mod substitution;
 mod symbol;
 
-pub use codec::Codec;
+pub use codec::{Codec, Words};
 pub use condition::{Condition, Definition, Definitions, Exponent, definition_order};
 pub use meaning::{IndexValues, Instance, Solution};
 pub use operation::Operation;
+pub use substitution::Substitution;
 pub use symbol::{Element, Index, Variable};
 
 pub use crate::math::text::{End, Letter};

@@ -1,0 +1,422 @@
+//! Sentences of laws to goals, with what the engine may assume of them.
+
+use super::item::{Changes, Class, Kind, Kinds};
+use super::syntax::{self, Comparison, Guard, Test, is_capital, names, scope};
+use crate::base::error::Result;
+use crate::base::source::Span;
+use crate::calculus::state::End;
+use crate::refal::lang::ast::{Expression, Part, PartKind};
+use crate::refal::lang::{Compiler, Pattern, Program, Register, RuleKind, Template};
+
+/// One for each rule of a program; that of a `$RULE` has no sentence.
+pub struct Laws(pub(super) Vec<Law>);
+
+#[derive(Default)]
+pub struct Law {
+    pub sentences: Vec<Sentence>,
+    /// Once it has stopped applying, it applies again only after one of these changes.
+    pub wakes: Changes,
+    pub reads_equations: bool,
+}
+
+pub struct Sentence {
+    pub syntax: syntax::Sentence,
+    /// Its number in the program.
+    pub number: usize,
+    /// A bit of its own, by which its failures are remembered, if only its one item decides whether
+    /// it applies and finding out calls a function. Else zero.
+    pub pure_bit: u32,
+    pub is_split: bool,
+    pub registers: usize,
+    pub variables: Vec<(String, Register)>,
+    /// The first item of the left side. The others are the first of the goals.
+    pub head: ItemGoal,
+    pub goals: Vec<Goal>,
+    pub cases: Vec<Case>,
+    /// It cannot apply unless the state has an item of each of these sets.
+    pub needs: Vec<Kinds>,
+    pub reads: Reads,
+    /// The length of `u`, if it is `e.1 u e.2 = e.R => e.1 v e.2 = e.R` and looks at no more of the
+    /// equations than `u`.
+    pub window: Option<usize>,
+}
+
+/// The changes to other items that may make a sentence apply to an item on which it failed.
+#[derive(Clone, Copy, Default)]
+pub struct Reads {
+    pub all: Changes,
+    /// Those of which an index cannot tell whom they concern.
+    pub unwatched: Changes,
+}
+
+pub struct Goal {
+    pub step: Step,
+    pub span: Span,
+    /// How many of the sentence's variables are bound before it.
+    pub bound: usize,
+}
+
+pub enum Step {
+    Item(ItemGoal),
+    /// Gives its value to a name such as `e.Rest`.
+    Gather(Kinds, Register),
+    Compare(Comparison, [Template; 2]),
+    Occurs { negated: bool, element: Template, words: Template, scope: Kinds },
+    /// Matches each element that occurs.
+    Among { words: Template, scope: Kinds, binder: Binder },
+    Lineage { end: End, letter: Template, binder: Binder },
+    Holds(Template),
+    Matches(Template, Binder),
+    Not(Box<Goal>),
+    /// Works out the outcome, which may refuse the match.
+    Conclude,
+}
+
+pub struct Binder {
+    pub subject: Register,
+    pub pattern: Pattern,
+}
+
+pub struct ItemGoal {
+    pub class: Class,
+    pub kinds: Kinds,
+    pub binder: Binder,
+    /// What is known of the item before it is matched.
+    pub keys: Vec<KeySource>,
+    /// Whether the outcome's equations turn with this one.
+    pub sets_turn: bool,
+    /// For `e.1 e.2 = e.3 e.4`, if a guard wants the parts at this end to have the same length. The
+    /// pattern then has four subjects, and only cuts that may pass the guard are tried.
+    pub cut: Option<End>,
+}
+
+#[derive(Clone, Copy)]
+pub enum KeySource {
+    /// The letter that a condition defines.
+    Defined(Register),
+    Element(Register),
+    Exponent(Register),
+}
+
+pub struct Case {
+    pub is_false: bool,
+    pub new_variables: Vec<Register>,
+    pub equations: Vec<[Template; 2]>,
+    /// The insides of clauses and conditions.
+    pub others: Vec<(Class, Template)>,
+    pub terms: Vec<Template>,
+    pub substitution: Vec<[Template; 2]>,
+    pub renaming: Vec<[Template; 2]>,
+}
+
+impl Laws {
+    pub fn compile(program: &mut Program) -> Result<Laws> {
+        let (mut laws, mut pure_bit) = (Vec::new(), 1u32);
+        for rule in 0..program.rules.len() {
+            let mut law = Law::default();
+            for position in 0..program.law(rule).len() {
+                let number = program.add_sentence(rule, program.law(rule)[position].span.clone());
+                let mut sentence = sentence(program, rule, position, number)?;
+                if sentence.pure_bit != 0 {
+                    sentence.pure_bit = pure_bit;
+                    pure_bit <<= 1;
+                }
+                law.add(sentence);
+            }
+            laws.push(law);
+        }
+        Ok(Laws(laws))
+    }
+
+    /// The sentences of a law or a split, as they were read.
+    pub fn syntax(&self, rule: usize) -> impl Iterator<Item = &syntax::Sentence> {
+        self.0[rule].sentences.iter().map(|sentence| &sentence.syntax)
+    }
+}
+
+impl Law {
+    fn add(&mut self, mut sentence: Sentence) {
+        // A sweep goes on without asking whether an earlier sentence has come to apply.
+        sentence.window.take_if(|_| self.reads_equations);
+        let heads = if sentence.window.is_some() {
+            Changes::added(Kind::Equation)
+        } else {
+            arrivals(sentence.head.kinds)
+        };
+        let is_refusable = sentence.cases.iter().any(|case| !case.substitution.is_empty());
+        self.wakes |= if is_refusable { Changes::ALL } else { heads | sentence.reads.all };
+        let adds_names = sentence.cases.iter().any(|case| !case.new_variables.is_empty());
+        self.reads_equations |= adds_names || self.wakes.meets(equations_change());
+        self.sentences.push(sentence);
+    }
+}
+
+/// The changes that may bring an item for a pattern of these kinds.
+fn arrivals(kinds: Kinds) -> Changes {
+    let trimmed = if kinds.meets(Kind::Equation) { Changes::TRIMMED } else { Changes::default() };
+    Changes::added(kinds) | trimmed
+}
+
+fn sentence(program: &mut Program, rule: usize, position: usize, number: usize) -> Result<Sentence> {
+    program.with_store(|program, store| {
+        let (site, is_split) = (&program.rules[rule].site, program.rules[rule].kind == RuleKind::Split);
+        let source = program.source(site);
+        let syntax = syntax::read(&program.law(rule)[position], source)?;
+        if syntax.cases.len() > 1 && !is_split {
+            return Err(source.error(syntax.span, "a law has one outcome; cases are for a $SPLIT"));
+        }
+        let cut = cut(&syntax);
+        let mut compiler = Compiler::new(program, source, site.file, store);
+        compiler.head_of = |name| is_capital(name).then_some("Var");
+        let mut builder = Builder { compiler, goals: Vec::new(), reads: Reads::default(), can_watch: true };
+
+        let mut head = match &cut {
+            Some((end, parts)) => ItemGoal { cut: Some(*end), ..builder.item(&syntax.left[0], parts)? },
+            None => builder.item(&syntax.left[0], &syntax.left[0].subjects)?,
+        };
+        let first_equation = syntax.left.iter().position(|item| item.class == Class::Equation);
+        head.sets_turn = first_equation == Some(0);
+        for (position, item) in syntax.left.iter().enumerate().skip(1) {
+            let bound = builder.compiler.variables.len();
+            let goal = ItemGoal { sets_turn: first_equation == Some(position), ..builder.other_item(item, false)? };
+            builder.goals.push(Goal { step: Step::Item(goal), span: item.span.clone(), bound });
+        }
+        syntax.guards.iter().try_for_each(|guard| builder.guard(guard))?;
+        builder.gather(syntax.cases.iter().flat_map(syntax::Case::expressions), &syntax.span);
+        let bound = builder.compiler.variables.len();
+        builder.goals.push(Goal { step: Step::Conclude, span: syntax.span.clone(), bound });
+        let cases: Vec<Case> = syntax.cases.iter().map(|case| builder.case(case)).collect::<Result<_>>()?;
+
+        let Builder { compiler, goals, mut reads, .. } = builder;
+        if first_equation.is_some() && !cases[0].is_false && cases[0].equations.is_empty() {
+            // Removing the only equation leaves `ε = ε`, which may be no change.
+            reads.add(Changes::added(Kind::Equation), false);
+        }
+        let kinds = |goal: &Goal| if let Step::Item(item) = &goal.step { Some(item.kinds) } else { None };
+        let is_pure = reads.all == Changes::default() && cases[0].substitution.is_empty() && !is_split;
+        Ok(Sentence {
+            number,
+            pure_bit: (is_pure && calls(&syntax)).into(),
+            is_split,
+            registers: compiler.registers,
+            variables: compiler.variables.iter().map(|(&name, &register)| (name.into(), register)).collect(),
+            needs: goals.iter().filter_map(kinds).chain([head.kinds]).collect(),
+            window: window(&syntax).filter(|_| !is_split && !reads.all.meets(equations_change())),
+            head,
+            goals,
+            cases,
+            reads,
+            syntax,
+        })
+    })
+}
+
+fn equations_change() -> Changes {
+    Changes::added(Kind::Equation) | Changes::removed(Kind::Equation)
+}
+
+impl Reads {
+    fn add(&mut self, changes: Changes, is_watched: bool) {
+        self.all |= changes;
+        self.unwatched |= if is_watched { Changes::default() } else { changes };
+    }
+}
+
+fn expressions(sentence: &syntax::Sentence) -> impl Iterator<Item = &Expression> {
+    let guards = sentence.guards.iter().flat_map(|guard| guard.test.expressions()).flatten();
+    let outcomes = sentence.cases.iter().flat_map(syntax::Case::expressions);
+    sentence.left.iter().flat_map(|item| &item.subjects).chain(guards).chain(outcomes)
+}
+
+fn calls(sentence: &syntax::Sentence) -> bool {
+    let mut calls = false;
+    for expression in expressions(sentence) {
+        expression.walk(&mut |part| calls |= matches!(part.kind, PartKind::Call(_)));
+    }
+    calls
+}
+
+/// See [`ItemGoal::cut`].
+fn cut(sentence: &syntax::Sentence) -> Option<(End, Vec<Expression>)> {
+    let parts: Vec<&Part> = sentence.left[0].subjects.iter().filter(|side| side.parts.len() == 2).flat_map(|side| &side.parts).collect();
+    let own: Vec<&str> = parts.iter().filter_map(|part| part.sequence_variable()).collect();
+    let [left_first, left_last, right_first, right_last] = own[..] else { return None };
+    let end = sentence.guards.iter().find_map(|guard| {
+        let Guard { negated: false, test: Test::Compare(Comparison::SameLength, words), .. } = guard else {
+            return None;
+        };
+        let [a, b] = words.each_ref().map(|word| word.parts.first().filter(|_| word.parts.len() == 1)?.variable());
+        let is = |x, y| [a, b] == [Some(x), Some(y)] || [a, b] == [Some(y), Some(x)];
+        is(left_first, right_first).then_some(End::First).or(is(left_last, right_last).then_some(End::Last))
+    })?;
+    let alone = |(part, name): (&&Part, &str)| {
+        Expression::new(vec![Part { kind: PartKind::Variable(name.into()), span: part.span.clone() }], 0..0)
+    };
+    Some((end, parts.iter().zip(own).map(alone).collect()))
+}
+
+/// See [`Sentence::window`].
+fn window(sentence: &syntax::Sentence) -> Option<usize> {
+    /// The names of `e.1 … e.2 = e.R`, and what is between the first two.
+    fn frame(item: &syntax::Item) -> Option<([&str; 3], &[Part])> {
+        let [left, right] = &item.subjects[..] else { return None };
+        let ([first, middle @ .., last], [other]) = (&left.parts[..], &right.parts[..]) else { return None };
+        Some(([first.sequence_variable()?, last.sequence_variable()?, other.sequence_variable()?], middle))
+    }
+    let ([old], [case]) = (&sentence.left[..], &sentence.cases[..]) else { return None };
+    let ((context, middle), (kept, _)) = (frame(old)?, frame(case.items.first()?)?);
+    let mentions = expressions(sentence).flat_map(names).filter(|(name, _)| context.contains(name));
+    let is_local = context == kept
+        && mentions.count() == 2 * context.len()
+        && context[0] != context[1] && !context[..2].contains(&context[2])
+        && case.expressions().count() == 2
+        && !case.is_false
+        && middle.iter().all(|part| part.sequence_variable().is_none());
+    (is_local && !middle.is_empty()).then_some(middle.len())
+}
+
+struct Builder<'a> {
+    compiler: Compiler<'a>,
+    goals: Vec<Goal>,
+    reads: Reads,
+    /// Whether every failure of the next goal is really tried, and so can leave a watch.
+    can_watch: bool,
+}
+
+impl<'a> Builder<'a> {
+    fn binder(&mut self, patterns: &'a [Expression]) -> Result<Binder> {
+        if let Some((name, span)) = patterns.iter().flat_map(names).find(|(name, _)| scope(name).is_some()) {
+            let message = format!("`{name}` stands for items of the state, so a pattern needs another name");
+            return Err(self.compiler.source.error(span.clone(), message));
+        }
+        let subject = self.compiler.allocate(patterns.len());
+        let pattern = self.compiler.pattern(&Vec::from_iter(patterns.iter().zip(subject..)))?;
+        Ok(Binder { subject, pattern })
+    }
+
+    fn item(&mut self, item: &syntax::Item, subjects: &'a [Expression]) -> Result<ItemGoal> {
+        let register = |part: &Part| self.compiler.variables.get(part.variable()?).copied();
+        let mut keys = Vec::new();
+        if item.class != Class::Equation {
+            let parts = &subjects[0].parts;
+            keys.extend(register(&parts[0]).map(KeySource::Defined));
+            for inside in parts.iter().filter(|part| part.span.is_empty()).filter_map(Part::inside) {
+                keys.extend(inside.iter().enumerate().filter_map(|(position, part)| {
+                    let is_exponent = item.class == Class::Condition && position > 0;
+                    match part.sequence_variable() {
+                        Some(_) => register(part).map(KeySource::Exponent),
+                        None => register(part).filter(|_| !is_exponent).map(KeySource::Element),
+                    }
+                }));
+            }
+        }
+        let (class, kinds, binder) = (item.class, item.kinds, self.binder(subjects)?);
+        Ok(ItemGoal { class, kinds, binder, keys, sets_turn: false, cut: None })
+    }
+
+    fn other_item(&mut self, item: &'a syntax::Item, negated: bool) -> Result<ItemGoal> {
+        let goal = self.item(item, &item.subjects)?;
+        match negated {
+            true => self.reads.add(Changes::removed(item.kinds), false),
+            false => self.reads.add(arrivals(item.kinds), self.can_watch && item.class != Class::Equation),
+        }
+        Ok(goal)
+    }
+
+    /// Binds the names such as `e.Rest` that `expressions` use.
+    fn gather(&mut self, expressions: impl IntoIterator<Item = &'a Expression>, span: &Span) {
+        for (name, _) in expressions.into_iter().flat_map(names) {
+            if let Some(kinds) = scope(name).filter(|_| !self.compiler.variables.contains_key(name)) {
+                let (register, bound) = (self.compiler.allocate(1), self.compiler.variables.len());
+                self.compiler.variables.insert(name, register);
+                let brackets = ["(e.Equations)", "(e.Clauses)", "(e.Conditions)", "(e.Rest)"];
+                let own = brackets.into_iter().filter(|text| text.contains(name));
+                own.for_each(|text| self.compiler.know_bracket(text, register));
+                self.reads.add(Changes::any_to(kinds), false);
+                self.goals.push(Goal { step: Step::Gather(kinds, register), span: span.clone(), bound });
+            }
+        }
+    }
+
+    fn guard(&mut self, &Guard { negated, ref test, ref span }: &'a Guard) -> Result<()> {
+        let [values, _] = test.expressions();
+        self.gather(values, span);
+        let (bound, conditions) = (self.compiler.variables.len(), Class::Condition.kinds());
+        let goal = |step| Goal { step, span: span.clone(), bound };
+        let step = match test {
+            Test::Item(item) => Step::Item(self.other_item(item, negated)?),
+            Test::Compare(comparison, [first, second]) => {
+                if *comparison == Comparison::SameLength {
+                    self.reads.add(Changes::any_to(conditions), false);
+                }
+                Step::Compare(*comparison, [self.compiler.template(first)?, self.compiler.template(second)?])
+            }
+            &Test::In { ref element, ref words, scope } => {
+                let words = self.compiler.template(words)?;
+                if names(element).iter().all(|(name, _)| self.compiler.variables.contains_key(name)) {
+                    match negated {
+                        true => self.reads.add(Changes::removed(scope), self.can_watch),
+                        false => self.reads.add(Changes::added(scope), false),
+                    }
+                    let element = self.compiler.template(element)?;
+                    self.goals.push(goal(Step::Occurs { negated, element, words, scope }));
+                    return Ok(());
+                }
+                self.reads.add(Changes::any_to(scope), false);
+                Step::Among { words, scope, binder: self.binder(std::slice::from_ref(element))? }
+            }
+            Test::Lineage { part, end, letter } => {
+                self.reads.add(if negated { Changes::removed(conditions) } else { Changes::added(conditions) }, false);
+                self.can_watch = false;
+                let letter = self.compiler.template(letter)?;
+                Step::Lineage { end: *end, letter, binder: self.binder(std::slice::from_ref(part))? }
+            }
+            Test::Holds(call) => Step::Holds(self.compiler.template(call)?),
+            Test::Matches { value, pattern } => {
+                Step::Matches(self.compiler.template(value)?, self.binder(std::slice::from_ref(pattern))?)
+            }
+        };
+        if negated {
+            self.compiler.variables.truncate(bound);
+        }
+        self.goals.push(if negated { goal(Step::Not(Box::new(goal(step)))) } else { goal(step) });
+        Ok(())
+    }
+
+    fn case(&mut self, case: &'a syntax::Case) -> Result<Case> {
+        let (compiler, mut new_variables) = (&mut self.compiler, Vec::new());
+        let bound = compiler.variables.len();
+        for (position, [variable, _]) in case.substitution.iter().enumerate() {
+            compiler.template(variable)?;
+            let is_same = |[other, _]: &[Expression; 2]| other.parts[0].variable() == variable.parts[0].variable();
+            if case.substitution[..position].iter().any(is_same) {
+                return Err(compiler.source.error(variable.span.clone(), "this variable is substituted twice"));
+            }
+        }
+        for (name, _) in case.expressions().flat_map(names).filter(|(name, _)| is_capital(name)) {
+            if !compiler.variables.contains_key(name) {
+                new_variables.push(compiler.allocate(1));
+                compiler.variables.insert(name, new_variables[new_variables.len() - 1]);
+            }
+        }
+        let mut pairs = |pairs: Vec<&'a [Expression]>| {
+            let pair = |pair: &'a [Expression]| Ok([compiler.template(&pair[0])?, compiler.template(&pair[1])?]);
+            pairs.into_iter().map(pair).collect::<Result<Vec<_>>>()
+        };
+        let (equations, others): (Vec<_>, Vec<_>) = case.items.iter().partition(|item| item.class == Class::Equation);
+        let compiled = Case {
+            is_false: case.is_false,
+            new_variables,
+            equations: pairs(equations.iter().map(|item| &item.subjects[..]).collect())?,
+            substitution: pairs(case.substitution.iter().map(|pair| &pair[..]).collect())?,
+            renaming: pairs(case.renaming.iter().map(|pair| &pair[..]).collect())?,
+            others: others
+                .iter()
+                .map(|item| Ok((item.class, compiler.template(&item.subjects[0])?)))
+                .collect::<Result<_>>()?,
+            terms: case.terms.iter().map(|terms| compiler.template(terms)).collect::<Result<_>>()?,
+        };
+        compiler.variables.truncate(bound);
+        Ok(compiled)
+    }
+}

@@ -1,0 +1,298 @@
+//! Laws at work: a turn of firings for the strategy, and single matches for splits and checks.
+
+use std::sync::Arc;
+
+use super::agenda::Agenda;
+use super::board::Board;
+use super::compile::{Law, Laws, Sentence};
+use super::item::{At, Changes, Class, Kinds};
+use super::outcome::{Permit, Plan, Renamings, Replacement};
+use super::search::{Match, Search, Shortcuts, Table, Witness};
+use crate::base::error::Result;
+use crate::calculus::state::Codec;
+use crate::refal::engine::Domain;
+use crate::refal::lang::{CALL, Machine, Program};
+use crate::refal::term::{Store, Term};
+
+/// What a law, or one case of a split, makes of a state by one match.
+#[derive(Clone)]
+pub struct Firing {
+    /// The number of the sentence in the program.
+    pub sentence: usize,
+    pub after: Term,
+    pub replacement: Replacement,
+}
+
+/// Runs the laws of one program on the terms of one store.
+pub struct Engine {
+    pub laws: Arc<Laws>,
+    pub(super) table: Table,
+    agenda: Agenda,
+    renamings: Renamings,
+    /// For each law, what has changed since it last stopped applying.
+    changes_since: Vec<Changes>,
+    /// For each item, by its slot, the [bits](Sentence::pure_bit) of sentences that fail on it.
+    failures: Vec<u32>,
+    /// The substitutions of all firings, in order, until they are taken.
+    pub replacements: Vec<Replacement>,
+    /// If there is a list here, every firing is added to it.
+    pub trace: Option<Vec<Firing>>,
+}
+
+impl Domain for Engine {
+    fn check(&mut self, store: &Store, term: Term) -> Result<(), String> {
+        self.table.codec.check(store, term).inspect_err(|_| self.table.board.abandon())
+    }
+
+    #[inline]
+    fn apply_law(&mut self, machine: &mut Machine, program: &Program, rule: usize, term: Term) -> Result<Option<(Term, u64)>> {
+        if !self.load(term, machine)? || !self.changes_since[rule].meets(self.laws.0[rule].wakes) {
+            return Ok(None);
+        }
+        let present = self.table.board.present;
+        if !self.laws.0[rule].sentences.iter().any(|sentence| sentence.may_apply(present)) {
+            self.changes_since[rule] = Changes::default();
+            return Ok(None);
+        }
+        let laws = self.laws.clone();
+        let turn = self.turn(machine, program, rule, &laws.0[rule]).inspect_err(|_| self.table.board.abandon());
+        // Firings that come back to where they began have changed nothing.
+        Ok(turn?.filter(|&(after, _)| after != term))
+    }
+}
+
+impl Sentence {
+    #[inline]
+    fn may_apply(&self, present: Kinds) -> bool {
+        self.needs.iter().all(|&kinds| present.meets(kinds))
+    }
+}
+
+/// Keeps the matches that it sees, up to a number.
+struct Collector(Vec<Match>, usize);
+
+impl Witness for Collector {
+    fn accepts(&mut self, found: &Match) -> bool {
+        self.0.push(found.clone());
+        self.0.len() >= self.1
+    }
+}
+
+impl Engine {
+    pub fn new(laws: Arc<Laws>, store: &mut Store) -> Engine {
+        let table = Table {
+            codec: Codec::new(store),
+            board: Board::default(),
+            permit: None,
+            found: Match::default(),
+            shortcuts: Shortcuts::default(),
+        };
+        Engine {
+            changes_since: vec![Changes::ALL; laws.0.len()],
+            laws,
+            table,
+            agenda: Agenda::default(),
+            renamings: Renamings::default(),
+            failures: Vec::new(),
+            replacements: Vec::new(),
+            trace: None,
+        }
+    }
+
+    /// Starts again, on a store that has been emptied.
+    pub fn forget_terms(&mut self, store: &mut Store) {
+        self.table.codec = Codec::new(store);
+        self.table.board.abandon();
+        self.failures.clear();
+        self.replacements.clear();
+    }
+
+    #[inline]
+    pub fn codec(&mut self) -> &mut Codec {
+        &mut self.table.codec
+    }
+
+    pub fn permit(&mut self) -> &mut Option<Permit> {
+        &mut self.table.permit
+    }
+
+    /// Returns `false` for the state `False`.
+    #[inline]
+    pub(super) fn load(&mut self, term: Term, machine: &Machine) -> Result<bool> {
+        let Table { board, codec, .. } = &mut self.table;
+        let is_state = board.load(term, &machine.store, codec)?;
+        if board.changes != Changes::default() {
+            let changes = std::mem::take(&mut board.changes);
+            self.changes_since.iter_mut().for_each(|since| *since |= changes);
+        }
+        Ok(is_state)
+    }
+
+    /// Makes the board ready for searches whose watches and shortcuts are their own.
+    #[inline]
+    pub(super) fn clear_notes(&mut self) {
+        let Table { board, shortcuts, .. } = &mut self.table;
+        board.arrived.clear();
+        board.has_shifted = false;
+        if let Some(index) = &mut board.index {
+            index.forget_watches();
+            *shortcuts = Shortcuts::default();
+        }
+    }
+
+    fn turn(&mut self, machine: &mut Machine, program: &Program, rule: usize, law: &Law) -> Result<Option<(Term, u64)>> {
+        self.agenda.begin(law);
+        self.renamings.clear();
+        self.clear_notes();
+        let refused = self.table.permit.as_mut().and_then(|permit| permit.refused.take());
+        let (mut firings, mut changes) = (0, Changes::default());
+        while let Some((sentence, count)) = self.fire(machine, program, law)? {
+            firings += count;
+            machine.chosen[sentence.number] = true;
+            let Table { board, codec, found, shortcuts, .. } = &mut self.table;
+            let plan = &found.plans[0];
+            if law.reads_equations || self.trace.is_some() {
+                self.renamings.flush(board, machine)?;
+            }
+            if let Some(trace) = &mut self.trace {
+                let after = if plan.is_false { Term::FALSE } else { board.state(machine, codec)? };
+                trace.push(Firing { sentence: sentence.number, after, replacement: plan.replacement.clone() });
+            }
+            if !plan.replacement.is_empty() {
+                self.replacements.push(plan.replacement.clone());
+            }
+            if plan.is_false {
+                board.abandon();
+                return Ok(Some((Term::FALSE, firings)));
+            }
+            if !board.arrived.is_empty() && !shortcuts.is_empty() {
+                *shortcuts = Shortcuts::default();
+            }
+            changes |= self.agenda.update(law, board);
+        }
+        let Table { board, codec, permit, .. } = &mut self.table;
+        let mut after = None;
+        if firings > 0 {
+            self.renamings.flush(board, machine)?;
+            changes |= std::mem::take(&mut board.changes);
+            self.changes_since.iter_mut().for_each(|since| *since |= changes);
+            after = Some((board.settle(machine, codec)?, firings));
+        }
+        // What a permit has refused, a wider one may allow.
+        let has_refused = permit.as_ref().is_some_and(|permit| permit.refused.is_some());
+        self.changes_since[rule] = if has_refused { Changes::ALL } else { Changes::default() };
+        permit.iter_mut().for_each(|permit| permit.refused = permit.refused.into_iter().chain(refused).min());
+        Ok(after)
+    }
+
+    /// Fires the first sentence that applies, at its first match; in a sweep, several times.
+    #[inline]
+    fn fire<'l>(&mut self, machine: &mut Machine, program: &Program, law: &'l Law) -> Result<Option<(&'l Sentence, u64)>> {
+        for (position, sentence) in law.sentences.iter().enumerate() {
+            if !sentence.may_apply(self.table.board.present) {
+                continue;
+            }
+            let mut search = Search::new(program, sentence, position, &mut self.table);
+            while let Some(head) = self.agenda.next(position, sentence, &search.table.board) {
+                let slot = search.table.board.item(head).term.slot().filter(|_| sentence.pure_bit != 0);
+                if slot.and_then(|slot| self.failures.get(slot)).is_some_and(|bits| bits & sentence.pure_bit != 0) {
+                    continue;
+                }
+                if let Some(width) = sentence.window.filter(|_| self.trace.is_none()) {
+                    match search.sweep(head, width, machine)? {
+                        0 => continue,
+                        count => return Ok(Some((sentence, count))),
+                    }
+                }
+                if search.from(head, machine)? {
+                    machine.spend(CALL)?;
+                    let Table { board, codec, found, .. } = &mut self.table;
+                    if !found.plans[0].is_false {
+                        let removed = &found.taken[..sentence.syntax.left.len()];
+                        found.plans[0].apply(removed, board, machine, codec, &mut self.renamings)?;
+                    }
+                    return Ok(Some((sentence, 1)));
+                }
+                self.agenda.restless.extend(std::mem::take(&mut search.is_restless).then_some(search.waiter));
+                if let Some(slot) = slot {
+                    self.failures.resize(self.failures.len().max(slot + 1), 0);
+                    self.failures[slot] |= sentence.pure_bit;
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Shows a witness the matches of a law or a split, in order, until it accepts one. With an
+    /// `equation`, only those that begin there count, and those that begin with no equation.
+    pub(super) fn survey(
+        &mut self,
+        machine: &mut Machine,
+        sentence: &Sentence,
+        equation: Option<usize>,
+        witness: &mut dyn Witness,
+    ) -> Result<bool> {
+        let (program, class) = (machine.program.clone(), sentence.head.class);
+        let positions = match equation.filter(|_| class == Class::Equation) {
+            Some(position) => position..position + 1,
+            None => 0..self.table.board.items(class).len(),
+        };
+        let mut search = Search::new(&program, sentence, 0, &mut self.table);
+        search.witness = Some(witness);
+        for head in positions.map(|position| At { class, position }) {
+            if sentence.head.kinds.meets(search.table.board.item(head).kind) && search.from(head, machine)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The first `most` matches of a law or a split on a state, each with its sentence's position.
+    fn collect(&mut self, machine: &mut Machine, rule: usize, term: Term, equation: Option<usize>, most: usize) -> Result<Vec<(usize, Match)>> {
+        let (laws, mut found) = (self.laws.clone(), Vec::new());
+        if self.load(term, machine)? {
+            self.clear_notes();
+            for (position, sentence) in laws.0[rule].sentences.iter().enumerate() {
+                if found.len() < most && sentence.may_apply(self.table.board.present) {
+                    let mut collector = Collector(Vec::new(), most - found.len());
+                    self.survey(machine, sentence, equation, &mut collector)?;
+                    found.extend(collector.0.into_iter().map(|own| (position, own)));
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    /// The outcomes of the first match of a split that begins at an equation, without making them.
+    pub fn plans(&mut self, machine: &mut Machine, rule: usize, term: Term, equation: usize) -> Result<Option<Vec<Plan>>> {
+        Ok(self.collect(machine, rule, term, Some(equation), 1)?.pop().map(|(position, mut found)| {
+            found.plans.truncate(self.laws.0[rule].sentences[position].cases.len());
+            found.plans
+        }))
+    }
+
+    /// For each of the first `most` matches of a law or a split, what each of its cases gives.
+    pub fn outcomes(&mut self, machine: &mut Machine, rule: usize, term: Term, most: usize) -> Result<Vec<Vec<Firing>>> {
+        let (laws, mut outcomes) = (self.laws.clone(), Vec::new());
+        for (position, found) in self.collect(machine, rule, term, None, most)? {
+            let sentence = &laws.0[rule].sentences[position];
+            let removed = &found.taken[..if sentence.is_split { 0 } else { sentence.syntax.left.len() }];
+            machine.chosen[sentence.number] = true;
+            let mut case = |plan: Plan| {
+                let mut after = Term::FALSE;
+                if !plan.is_false {
+                    self.load(term, machine)?;
+                    let Table { board, codec, .. } = &mut self.table;
+                    board.abandon();
+                    plan.apply(removed, board, machine, codec, &mut self.renamings)?;
+                    self.renamings.flush(board, machine)?;
+                    after = board.state(machine, codec)?;
+                }
+                Ok(Firing { sentence: sentence.number, after, replacement: plan.replacement })
+            };
+            let plans = found.plans.into_iter().take(sentence.cases.len());
+            outcomes.push(plans.map(&mut case).collect::<Result<_>>()?);
+        }
+        Ok(outcomes)
+    }
+}

@@ -1,0 +1,391 @@
+//! Matching one sentence from one item: its goals from left to right, with backtracking.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use super::board::Board;
+use super::compile::{Binder, Goal, ItemGoal, KeySource, Sentence, Step};
+use super::index::{Key, Waiter};
+use super::item::{At, Class, Kinds, NOTHING};
+use super::outcome::{Permit, Plan, Planner, Refusal};
+use super::syntax::Comparison;
+use crate::base::deep::deep;
+use crate::base::error::Result;
+use crate::calculus::state::{Codec, End};
+use crate::refal::lang::{Machine, Program, Slice, Template, Value};
+use crate::refal::term::Term;
+
+/// A match, and the outcome of each of its cases.
+#[derive(Clone, Default)]
+pub struct Match {
+    /// The items of the left side, and then those of the guards.
+    pub taken: Vec<At>,
+    pub is_turned: bool,
+    pub plans: Vec<Plan>,
+}
+
+/// Follows a search, and may send it on for another match.
+pub trait Witness {
+    /// All the goals before this one hold.
+    fn reached(&mut self, _: &Goal, _: &Match, _: &Machine) {}
+
+    fn refused(&mut self, _: Refusal) {}
+
+    fn accepts(&mut self, _: &Match) -> bool {
+        true
+    }
+}
+
+/// For a letter, the next one in its lineage for which a goal may have an item, if there is one.
+/// It is known by the goal, the goal's other key and the letter, and holds until an item arrives.
+pub type Shortcuts = FxHashMap<(usize, Option<Key>, Term), Option<Term>>;
+
+/// All that searches work on.
+pub struct Table {
+    pub codec: Codec,
+    pub board: Board,
+    pub permit: Option<Permit>,
+    pub found: Match,
+    pub shortcuts: Shortcuts,
+}
+
+pub struct Search<'a, 'w> {
+    pub program: &'a Program,
+    pub sentence: &'a Sentence,
+    pub table: &'a mut Table,
+    pub waiter: Waiter,
+    /// Unless it is empty, it stands in for the equation: as its left side, beside an empty one.
+    pub window: SmallVec<[Term; 4]>,
+    pub witness: Option<&'a mut (dyn Witness + 'w)>,
+    /// Whether a match was refused as it would lose a clause.
+    pub is_restless: bool,
+}
+
+impl<'a> Search<'a, '_> {
+    /// `position` is that of the sentence in its law.
+    #[inline]
+    pub fn new(program: &'a Program, sentence: &'a Sentence, position: usize, table: &'a mut Table) -> Self {
+        let waiter = Waiter { sentence: position as u32, position: 0 };
+        Search { program, sentence, table, waiter, window: SmallVec::new(), witness: None, is_restless: false }
+    }
+
+    /// Whether the sentence applies with its first item at `head`. If so, the table has the match.
+    #[inline]
+    pub fn from(&mut self, head: At, machine: &mut Machine) -> Result<bool> {
+        machine.new_frame(self.sentence.registers);
+        self.waiter.position = head.position as u32;
+        self.table.found.taken.clear();
+        self.table.found.is_turned = false;
+        self.item_at(machine, &self.sentence.head, head, &self.sentence.goals)
+    }
+
+    /// How many of the items taken so far the left side matched.
+    #[inline]
+    fn heads(&self) -> usize {
+        self.sentence.syntax.left.len()
+    }
+
+    fn solve(&mut self, machine: &mut Machine, goals: &[Goal]) -> Result<bool> {
+        let Some((goal, rest)) = goals.split_first() else { return Ok(true) };
+        if let Some(witness) = &mut self.witness {
+            witness.reached(goal, &self.table.found, machine);
+        }
+        if rest.len() % 16 == 15 { deep(|| self.step(machine, goal, rest)) } else { self.step(machine, goal, rest) }
+    }
+
+    #[inline]
+    fn step(&mut self, machine: &mut Machine, goal: &Goal, rest: &[Goal]) -> Result<bool> {
+        let (program, heads) = (self.program, self.heads());
+        let holds = match &goal.step {
+            Step::Item(item) => return self.item(machine, item, rest),
+            Step::Gather(kinds, register) => {
+                let Table { board, codec, found, .. } = &mut *self.table;
+                let term = board.gather(*kinds, &found.taken[..heads], machine, codec)?;
+                *machine.register(*register) = Value { term, slice: machine.inside(term) };
+                true
+            }
+            Step::Compare(comparison, [first, second]) => {
+                let values = [machine.fill(program, first)?, machine.fill(program, second)?];
+                self.compare(machine, *comparison, values)?
+            }
+            Step::Occurs { negated, element, words, scope } => {
+                self.occurs(machine, element, words, *scope, *negated)? != *negated
+            }
+            Step::Among { words, scope, binder } => return self.among(machine, words, *scope, binder, rest),
+            Step::Lineage { end, letter, binder } => {
+                let letter = machine.fill_one(program, letter)?;
+                return self.lineage(machine, letter, *end, binder, rest);
+            }
+            Step::Holds(call) => {
+                let value = machine.fill(program, call)?;
+                machine.terms(value) == [Term::TRUE]
+            }
+            Step::Matches(value, binder) => {
+                let value = machine.fill(program, value)?;
+                return self.bind(machine, binder, value, rest);
+            }
+            Step::Not(inner) => {
+                let (taken, witness) = (self.table.found.taken.len(), self.witness.take());
+                let holds = self.solve(machine, std::slice::from_ref(inner))?;
+                self.table.found.taken.truncate(taken);
+                self.witness = witness;
+                !holds
+            }
+            Step::Conclude => return self.conclude(machine),
+        };
+        Ok(holds && self.solve(machine, rest)?)
+    }
+
+    #[inline]
+    fn bind(&mut self, machine: &mut Machine, binder: &Binder, subject: Slice, rest: &[Goal]) -> Result<bool> {
+        machine.register(binder.subject).slice = subject;
+        machine.each_match(self.program, &binder.pattern, |machine| self.solve(machine, rest))
+    }
+
+    fn keys(goal: &ItemGoal, machine: &mut Machine) -> SmallVec<[Key; 4]> {
+        let mut keys = SmallVec::new();
+        for source in &goal.keys {
+            match *source {
+                KeySource::Defined(register) => keys.push(Key::Defined(machine.register(register).term)),
+                KeySource::Element(register) => keys.push(Key::Part(goal.class, machine.register(register).term)),
+                KeySource::Exponent(register) => {
+                    let summands = machine.terms(machine.slice(0, register));
+                    keys.extend(summands.iter().map(|&summand| Key::Part(goal.class, summand)));
+                }
+            }
+        }
+        keys
+    }
+
+    fn item(&mut self, machine: &mut Machine, goal: &ItemGoal, rest: &[Goal]) -> Result<bool> {
+        let mut keys = Self::keys(goal, machine);
+        keys.retain(|key| !matches!(key, Key::Defined(term) | Key::Part(_, term) if term.slot().is_none()));
+        let key = self.table.board.rarest(goal.class, keys.into_iter(), &machine.store);
+        let mut from = At { class: goal.class, position: 0 };
+        while let Some(at) = self.table.board.next(from, goal.kinds, key, &machine.store) {
+            if !self.table.found.taken.contains(&at) && self.item_at(machine, goal, at, rest)? {
+                return Ok(true);
+            }
+            from.position = at.position + 1;
+        }
+        if let Some(index) = &mut self.table.board.index {
+            index.watch_arrival(key, self.waiter);
+        }
+        Ok(false)
+    }
+
+    fn item_at(&mut self, machine: &mut Machine, goal: &ItemGoal, at: At, rest: &[Goal]) -> Result<bool> {
+        machine.spend(4)?;
+        self.table.found.taken.push(at);
+        let sides = self.table.board.item(at).subjects;
+        let holds = if goal.class != Class::Equation {
+            self.bind(machine, &goal.binder, sides[0], rest)?
+        } else if self.window.is_empty() {
+            self.equation(machine, goal, sides, rest)?
+        } else {
+            machine.register(goal.binder.subject + 1).slice = Slice::EMPTY;
+            let window = machine.lend(&self.window);
+            self.bind(machine, &goal.binder, window, rest)?
+        };
+        if !holds {
+            self.table.found.taken.pop();
+        }
+        Ok(holds)
+    }
+
+    #[inline]
+    fn equation(&mut self, machine: &mut Machine, goal: &ItemGoal, sides: [Slice; 2], rest: &[Goal]) -> Result<bool> {
+        let cuts = goal.cut.map(|end| self.cuts(machine, sides, end)).transpose()?;
+        for (is_turned, [left, right]) in [(false, sides), (true, [sides[1], sides[0]])] {
+            if goal.sets_turn {
+                self.table.found.is_turned = is_turned;
+            }
+            let Some((end, cuts)) = goal.cut.zip(cuts.as_ref()) else {
+                machine.register(goal.binder.subject + 1).slice = right;
+                if self.bind(machine, &goal.binder, left, rest)? {
+                    return Ok(true);
+                }
+                continue;
+            };
+            for &length in cuts {
+                let parts = [left, right].map(|side| {
+                    let first = if end == End::First { length } else { side.len() - length };
+                    [side.trim(0, side.len() - first), side.trim(first, 0)]
+                });
+                for (register, &part) in (goal.binder.subject..).zip(parts.as_flattened()) {
+                    machine.register(register).slice = part;
+                }
+                if self.bind(machine, &goal.binder, parts[0][0], rest)? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// What stands for the length of an element: itself, unless that is known to be 1.
+    #[inline]
+    fn length(&mut self, element: Term, machine: &Machine) -> Term {
+        let Table { codec, board, .. } = &mut *self.table;
+        let is_unknown = codec.words.is_variable(element, &machine.store)
+            || (board.present.meets(Class::Condition.kinds()) && board.definition(element, &machine.store).is_some());
+        if is_unknown { element } else { NOTHING }
+    }
+
+    /// The numbers of elements at one end that may be as long on both sides, in Refal's order. Words
+    /// of the same length have the same unknowns and so as many elements: one walk finds them all.
+    fn cuts(&mut self, machine: &mut Machine, sides: [Slice; 2], end: End) -> Result<SmallVec<[usize; 8]>> {
+        let most = sides[0].len().min(sides[1].len());
+        machine.spend(most)?;
+        let [left, right] = sides.map(|side| machine.terms(side));
+        let (mut cuts, mut balance) = (SmallVec::from_slice(&[0]), 0u64);
+        for count in 1..=most {
+            let [a, b] = [left, right].map(|side| side[if end == End::First { count - 1 } else { side.len() - count }]);
+            let [a, b] = [a, b].map(|element| FxBuildHasher.hash_one(self.length(element, machine)).wrapping_pow(2));
+            balance = balance.wrapping_add(a).wrapping_sub(b);
+            cuts.extend((balance == 0).then_some(count));
+        }
+        if end == End::Last {
+            cuts.reverse();
+        }
+        Ok(cuts)
+    }
+
+    fn compare(&mut self, machine: &mut Machine, comparison: Comparison, values: [Slice; 2]) -> Result<bool> {
+        machine.spend(values[0].len().min(values[1].len()))?;
+        let [first, second] = values.map(|value| machine.terms(value));
+        Ok(match comparison {
+            Comparison::Differ => first != second,
+            Comparison::Before => {
+                let mut orders = first.iter().zip(second).map(|(&a, &b)| machine.store.compare(a, b));
+                orders.find(|order| order.is_ne()).unwrap_or(first.len().cmp(&second.len())).is_lt()
+            }
+            Comparison::SameLength => {
+                let mut lengths = |word: &[Term]| {
+                    let mut lengths: SmallVec<[Term; 32]> = word.iter().map(|&element| self.length(element, machine)).collect();
+                    lengths.sort_unstable();
+                    lengths
+                };
+                first.len() == second.len() && lengths(first) == lengths(second)
+            }
+        })
+    }
+
+    fn occurs(&mut self, machine: &mut Machine, element: &Template, words: &Template, scope: Kinds, negated: bool) -> Result<bool> {
+        let (element, heads) = (machine.fill_one(self.program, element)?, self.heads());
+        if !words.is_empty() {
+            let words = machine.fill(self.program, words)?;
+            let (store, terms) = (&machine.store, machine.terms(words));
+            let (mut work, mut deeper) = (terms.len(), terms.iter().filter(|&&term| !self.table.codec.is_known_element(term)));
+            let is_there = terms.contains(&element)
+                || deeper.any(|&term| {
+                    work = work.saturating_add(store.size(term));
+                    store.has_inside(term, element)
+                });
+            machine.spend(work / 4)?;
+            if is_there {
+                return Ok(true);
+            }
+        }
+        let Table { board, found, .. } = &mut *self.table;
+        board.has(element, scope, &found.taken[..heads], negated.then_some(self.waiter), machine)
+    }
+
+    fn among(&mut self, machine: &mut Machine, words: &Template, scope: Kinds, binder: &Binder, rest: &[Goal]) -> Result<bool> {
+        let (words, heads) = (machine.fill(self.program, words)?, self.heads());
+        let Table { board, codec, found, .. } = &mut *self.table;
+        let both = [machine.enclosing(words)?, board.gather(scope, &found.taken[..heads], machine, codec)?];
+        let whole = machine.store.bracket(&both);
+        let terms = machine.store.subterms(whole);
+        machine.spend(8 * terms.len())?;
+        for term in terms {
+            if self.table.codec.is_element(&machine.store, term) {
+                let subject = machine.lend(&[term]);
+                if self.bind(machine, binder, subject, rest)? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    fn lineage(&mut self, machine: &mut Machine, letter: Term, end: End, binder: &Binder, rest: &[Goal]) -> Result<bool> {
+        let mut next = Some(letter);
+        while let Some(letter) = self.next_of_use(machine, next, end, binder, rest)? {
+            let subject = machine.lend(&[letter]);
+            if self.bind(machine, binder, subject, rest)? {
+                return Ok(true);
+            }
+            next = self.table.board.part(letter, end, &machine.store);
+        }
+        Ok(false)
+    }
+
+    /// The first letter of a lineage that the next goal may have an item for. On a large board, each
+    /// stretch without one is walked once, so that a long lineage is not paid for by every clause.
+    fn next_of_use(&mut self, machine: &mut Machine, mut next: Option<Term>, end: End, binder: &Binder, rest: &[Goal]) -> Result<Option<Term>> {
+        let Table { board, shortcuts, .. } = &mut *self.table;
+        machine.spend(4)?;
+        let Some(Goal { step: Step::Item(goal), .. }) = rest.first().filter(|_| board.index.is_some()) else {
+            return Ok(next);
+        };
+        let is_part = |source: &KeySource| matches!(source, KeySource::Element(register) if *register == binder.subject + 1);
+        let Some(position) = goal.keys.iter().position(is_part).filter(|_| goal.class == Class::Clause) else {
+            return Ok(next);
+        };
+        let mut others = Self::keys(goal, machine).into_iter().enumerate().filter(|&(own, _)| own != position);
+        let other = others.next().map(|(_, key)| key).filter(|key| matches!(key, Key::Part(_, term) if term.slot().is_some()));
+        let (name, mut passed) = (std::ptr::from_ref(goal).addr(), Vec::new());
+        while let Some(letter) = next {
+            machine.spend(8)?;
+            let store = &machine.store;
+            next = match shortcuts.get(&(name, other, letter)) {
+                Some(&further) => further,
+                None => {
+                    let keys = || other.into_iter().chain([Key::Part(goal.class, letter)]);
+                    let rarest = board.rarest(goal.class, keys(), store);
+                    let has_keys = |elements: [Term; 4]| keys().all(|key| matches!(key, Key::Part(_, term) if elements.contains(&term)));
+                    if board.with_key(goal.class, rarest, store).iter().any(|&at| has_keys(board.item(at).elements)) {
+                        break;
+                    }
+                    board.part(letter, end, store)
+                }
+            };
+            passed.push(letter);
+        }
+        shortcuts.extend(passed.into_iter().map(|letter| ((name, other, letter), next)));
+        Ok(next)
+    }
+
+    fn conclude(&mut self, machine: &mut Machine) -> Result<bool> {
+        let (sentence, heads) = (self.sentence, self.heads());
+        let Table { board, codec, permit, found, .. } = &mut *self.table;
+        let Match { taken, is_turned, plans } = found;
+        let removed = &taken[..if sentence.is_split { 0 } else { heads }];
+        plans.resize_with(plans.len().max(sentence.cases.len()), Plan::default);
+        let (program, is_turned, waiter) = (self.program, *is_turned, self.waiter);
+        let mut planner = Planner { machine, program, board, codec, permit, removed, is_turned, waiter };
+        let mut refusal = None;
+        for (case, plan) in sentence.cases.iter().zip(plans.iter_mut()) {
+            if refusal.is_none() {
+                refusal = planner.plan(case, plan)?;
+            }
+        }
+        let is_idle = || match self.window.is_empty() {
+            false => plans[0].items[0][0].sides(&machine.store)[0] == &self.window[..],
+            true => !sentence.is_split && plans[0].is_idle(removed, board, &machine.store),
+        };
+        let refusal = refusal.or_else(|| is_idle().then_some(Refusal::Idle));
+        self.is_restless |= refusal == Some(Refusal::LosesClause);
+        Ok(match (&mut self.witness, refusal) {
+            (Some(witness), Some(refusal)) => {
+                witness.refused(refusal);
+                false
+            }
+            (Some(witness), None) => witness.accepts(found),
+            (None, refusal) => refusal.is_none(),
+        })
+    }
+}
