@@ -10,7 +10,8 @@ use crate::calculus::normalizer::Normalizer;
 use crate::calculus::notation::{Printer, Reader};
 use crate::calculus::recompress::Stepper;
 use crate::calculus::report::picture::Medium;
-use crate::calculus::rules::Rules;
+use crate::calculus::laws::lints;
+use crate::calculus::rules::{Purpose, Rules};
 use crate::calculus::state::State;
 use crate::formula::{horn, smtlib, woorpje};
 use crate::refal::engine::Driver;
@@ -90,8 +91,8 @@ fn suite(bytes: &[u8]) -> Result<()> {
 
 /// Loads a rule file, and normalises by it on both engines.
 fn rules(bytes: &[u8]) -> Result<()> {
-    let rules = Rules::compile(source(bytes)?, None)?;
-    assert!(rules.0.lints().iter().all(|lint| !lint.to_string().is_empty()));
+    let rules = Rules::compile(source(bytes)?, None, Purpose::Solving)?;
+    assert!(lints(&rules.program, &rules.laws).iter().all(|lint| !lint.to_string().is_empty()));
     let state = "a X b1 = a Y a1, X != a..., Y != \"\", b1 := a b, a1 := a^(i1 + i1)".parse()?;
     let [egg, direct] = [Driver::Egg, Driver::Direct]
         .map(|driver| stepper(&rules, driver).normalizer.normalize(&state));
@@ -103,7 +104,7 @@ fn rules(bytes: &[u8]) -> Result<()> {
 fn evaluator(bytes: &[u8]) -> Result<()> {
     let text = source(bytes)?.text;
     let (expression, functions) = text.split_once('\n').unwrap_or((&text, ""));
-    let mut machine = Machine::new(Rules::parse(functions)?.0, LIMITS);
+    let mut machine = Machine::new(Rules::parse(functions)?.program, LIMITS);
     let value = machine.evaluate(&Source::new("fuzz", expression))?;
     let shown = machine.store.show(&value, false);
     if let Ok(again) = machine.evaluate(&Source::new("shown", &shown)) {

@@ -2,6 +2,7 @@
 
 use super::console::{Console, Outcome};
 use super::options::Options;
+use crate::calculus::rules::{DEFAULT, Purpose, Rules};
 use crate::refal::lang::Machine;
 
 #[derive(clap::Args)]
@@ -14,7 +15,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
-    let mut machine = Machine::new(options.load_rules()?.0, options.rule_limits());
+    let rules = match &options.rules {
+        Some(path) => options.rules_at(Some(path), Purpose::Normalizing)?,
+        None => Rules::parse(DEFAULT)?,
+    };
+    let mut machine = Machine::new(rules.program, options.rule_limits());
     let lines: Vec<String> =
         args.expression.iter().filter(|text| *text != "-").chain(&args.text).cloned().collect();
     let source =

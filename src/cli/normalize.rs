@@ -10,12 +10,14 @@ use super::options::Options;
 use crate::base::error::{Error, Result};
 use crate::calculus::derivation::Tree;
 use crate::calculus::normalizer::Normalizer;
-use crate::calculus::notation::{Printer, Reader};
 use crate::calculus::recompress::Stepper;
-use crate::calculus::report::{case_json, judge};
+use crate::calculus::notation::Reader;
+use crate::calculus::report::{Report, case_json, judge, rewrite_json};
+use crate::calculus::rules::Purpose;
+use crate::base::source::Source;
 use crate::calculus::state::State;
-use crate::refal::engine::Step;
-use crate::refal::term::Term;
+use crate::refal::engine::{Driver, Step};
+use crate::refal::lang::RuleKind;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,18 +30,27 @@ pub struct Args {
     /// Show every rewrite, with its rule and what it changed
     #[arg(long)]
     explain: bool,
+    /// As --explain, with each firing of a law by itself
+    #[arg(long)]
+    firings: bool,
+    /// Apply the laws of solver.rules too
+    #[arg(long)]
+    solver: bool,
     /// Show how near this rule comes to applying, and what stops it
     #[arg(long, value_name = "RULE")]
     why_not: Option<String>,
-    /// End standard error with the time spent on normalising
+    /// End standard error with the firings and the time of each rule, and the time in all
     #[arg(long)]
     stats: bool,
 }
 
 pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
-    let mut stepper = options.stepper()?;
-    let why_not =
-        args.why_not.as_deref().map(|name| find_rule(&stepper.normalizer, name)).transpose()?;
+    let purpose = if args.solver { Purpose::Solving } else { Purpose::Normalizing };
+    let rules = options.rules_at(options.rules.as_deref(), purpose)?;
+    let mut stepper = options.stepper_with(&rules, Driver::default());
+    stepper.normalizer = stepper.normalizer.with_solver_laws();
+    let why_not = args.why_not.as_deref().map(|name| rules.find(name)).transpose()?;
+    let explains = args.explain || args.firings;
     let sources: Vec<_> = match (&args.files[..], &args.text[..]) {
         ([], []) => vec![options.read("-".as_ref())?],
         ([], text) => vec![options.inline(text)?],
@@ -66,117 +77,59 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
             let started = Instant::now();
             let normal = normalizer.normalize_term(raw).map_err(locate)?;
             (count, spent) = (count + 1, spent + started.elapsed());
-            let steps = if args.explain || why_not.is_some() {
+            let steps = if explains || why_not.is_some() {
                 normalizer.rewriter.explain(raw)?
             } else {
                 Vec::new()
             };
-            let why_not = why_not
-                .map(|rule| explain_rule(console, normalizer, rule, raw, &steps))
-                .transpose()?;
-            let steps = args.explain.then_some(&steps[..]);
+            let why_not = why_not.map(|rule| console.report.why_not(normalizer, rule, raw, &steps));
+            let why_not = why_not.transpose()?.map(|why| why.render(console.report.colour));
+            let steps = explains.then_some(&steps[..]);
             if console.json {
-                print_json(console, &mut stepper, state, steps, why_not)?;
+                let rewrite = |&step: &Step| rewrite_json(normalizer, step, args.firings);
+                let rewrites = steps.map(|steps| steps.iter().map(rewrite).collect()).transpose()?;
+                print_json(console, &mut stepper, state, rewrites, why_not)?;
                 continue;
             }
             for &step in steps.unwrap_or_default() {
-                console.print(console.report.rewrite(normalizer, step)?)?;
+                let show = if args.firings { Report::firings } else { Report::rewrite };
+                console.print(show(console.report, normalizer, step)?)?;
             }
             console.print(console.report.state(&normalizer.decode(normal)?, 0))?;
             why_not.map_or(Ok(()), |text| console.verbatim(&text))?;
         }
     }
     if args.stats {
+        console.tell(tallies(stepper.normalizer.sibling(), &sources)?);
         console.tell(format!("normalized {count} states in {:.3} ms", spent.as_secs_f64() * 1e3));
     }
     Ok(())
 }
 
-fn find_rule(normalizer: &Normalizer, name: &str) -> Result<usize> {
-    let names: Vec<&str> =
-        normalizer.program().rules.iter().map(|rule| rule.name.as_str()).collect();
-    let unknown = || {
-        Error::new(format!("there is no rule `{name}`"))
-            .suggest(name, names.iter().copied())
-            .note(format!("the rules are: {}", names.join(", ")))
-    };
-    names.iter().position(|&known| known == name).ok_or_else(unknown)
-}
-
-/// What became of `rule` on the way from `raw`: whether it fired or was overtaken, and how near
-/// it comes on the state where that is decided.
-fn explain_rule(
-    console: &Console,
-    normalizer: &mut Normalizer,
-    rule: usize,
-    raw: Term,
-    steps: &[Step],
-) -> Result<String> {
-    let program = normalizer.rewriter.machine.program.clone();
-    let mut applicable = None;
-    for (number, step) in steps.iter().enumerate() {
-        if step.rule == rule || !normalizer.rewriter.all_steps(rule, step.before)?.is_empty() {
-            applicable = Some((number, *step));
-        }
-        if step.rule == rule {
-            break;
+/// A table of what each rule does on the states. Reading the clock so often would add to the time
+/// in all, so this is a run of its own.
+fn tallies(mut normalizer: Normalizer, sources: &[Source]) -> Result<String> {
+    normalizer.rewriter.is_timed = true;
+    for source in sources {
+        let mut reader = Reader::new(source);
+        while reader.has_more()? {
+            normalizer.normalize(&reader.state()?)?;
         }
     }
-    let (term, context) = match applicable {
-        Some((number, step)) if step.rule == rule => {
-            (step.before, format!("it fired, as rewrite {}", number + 1))
-        }
-        Some((number, step)) => {
-            let earlier = &program.rules[step.rule];
-            (
-                step.before,
-                format!(
-                    "but {} ({}) comes first, as rewrite {}, and then it no longer applies",
-                    earlier.name,
-                    program.locate(&earlier.site),
-                    number + 1
-                ),
-            )
-        }
-        None => {
-            let mut best = (None, raw);
-            for term in std::iter::once(raw).chain(steps.iter().map(|step| step.after)) {
-                let nearest = normalizer.rewriter.machine.nearest_match(rule, term)?;
-                let progress = nearest.map(|nearest| nearest.progress);
-                if progress >= best.0 {
-                    best = (progress, term);
-                }
-            }
-            (best.1, "this is its nearest match in any state on the way to the normal form".into())
-        }
-    };
-    let nearest = normalizer.rewriter.machine.nearest_match(rule, term)?;
-    Ok(console
-        .report
-        .nearest(normalizer, rule, nearest)
-        .note(context)
-        .render(console.report.colour && !console.json))
+    let rules = normalizer.program().rules.iter().zip(&normalizer.rewriter.tallies);
+    let rows = rules.filter(|(rule, _)| rule.kind != RuleKind::Split).map(|(rule, tally)| {
+        format!("\n{:<24} {:>10} {:>12}", rule.name, tally.firings, tally.time.as_micros())
+    });
+    Ok(format!("{:<24} {:>10} {:>12}{}", "rule", "firings", "microseconds", String::from_iter(rows)))
 }
 
 fn print_json(
     console: &mut Console,
     stepper: &mut Stepper,
     state: State,
-    steps: Option<&[Step]>,
+    rewrites: Option<Value>,
     why_not: Option<String>,
 ) -> Outcome {
-    let normalizer = &mut stepper.normalizer;
-    let mut rewrite = |step: &Step| -> Result<Value> {
-        let [before, after] = [step.before, step.after]
-            .map(|term| normalizer.decode(term).map(|state| Printer::REFAL.state(&state)));
-        let rule = &normalizer.program().rules[step.rule];
-        let place = normalizer.program().place(&rule.site);
-        Ok(
-            json!({ "rule": rule.name, "file": place.file, "line": place.line, "before": before?, "after": after? }),
-        )
-    };
-    let rewrites =
-        steps.map(|steps| steps.iter().map(&mut rewrite).collect::<Result<Value>>()).transpose()?;
     let tree = Tree::new(stepper, state)?;
     let case = case_json(&judge(&tree, 0, tree.branch(0), stepper.normalizer.budget())?);
     let fields = [

@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::base::source::{InputLimits, Source, unreadable};
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::recompress::{DEFAULT_MAX_CASES, Stepper};
-use crate::calculus::rules::Rules;
+use crate::calculus::rules::{Purpose, Rules};
 use crate::refal::engine::Driver;
 use crate::refal::lang::Limits;
 
@@ -106,30 +106,30 @@ impl Options {
     }
 
     /// The rules in `path`, or the built-in ones. A folder stands for its `default.rules`.
-    pub fn rules_at(&self, path: Option<&Path>) -> Result<Rules> {
+    pub fn rules_at(&self, path: Option<&Path>, purpose: Purpose) -> Result<Rules> {
         match path {
-            None => Rules::built_in(),
-            Some(folder) if folder.is_dir() => self.rules_at(Some(&folder.join("default.rules"))),
-            Some(path) => Rules::compile(self.read(path)?, Some(path)),
+            None => Rules::built_in_for(purpose),
+            Some(folder) if folder.is_dir() => self.rules_at(Some(&folder.join("default.rules")), purpose),
+            Some(path) => Rules::compile(self.read(path)?, Some(path), purpose),
         }
     }
 
     pub fn load_rules(&self) -> Result<Rules> {
-        self.rules_at(self.rules.as_deref())
+        self.rules_at(self.rules.as_deref(), Purpose::Solving)
     }
 
     pub fn stepper(&self) -> Result<Stepper> {
         self.stepper_on(Driver::default())
     }
 
-    /// A stepper whose engine is `driver`, unless the user has chosen one.
     pub fn stepper_on(&self, driver: Driver) -> Result<Stepper> {
-        let normalizer = Normalizer::with(
-            &self.load_rules()?,
-            self.engine.unwrap_or(driver),
-            self.rule_limits(),
-        );
-        Ok(Stepper { normalizer, max_cases: self.limits.max_cases })
+        Ok(self.stepper_with(&self.load_rules()?, driver))
+    }
+
+    /// A stepper whose engine is `driver`, unless the user has chosen one.
+    pub fn stepper_with(&self, rules: &Rules, driver: Driver) -> Stepper {
+        let normalizer = Normalizer::with(rules, self.engine.unwrap_or(driver), self.rule_limits());
+        Stepper { normalizer, max_cases: self.limits.max_cases }
     }
 
     /// Reads a file, or standard input for `-`.

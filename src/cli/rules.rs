@@ -42,7 +42,7 @@ pub fn run(Command::Init { folder }: &Command, console: &mut Console) -> Outcome
     }
     let rules = folder.join("default.rules");
     console.tell(format!(
-        "wrote {} files; after an edit, try\n  wordeq test --rules {1} {shown}\n  wordeq check {1}",
+        "wrote {} files; after an edit, try\n  wordeq test {shown}\n  wordeq check {}",
         files.len(),
         rules.display()
     ));

@@ -1,6 +1,6 @@
 //! `wordeq test`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use serde_json::json;
@@ -12,12 +12,15 @@ use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::calculus::notation::Printer;
 use crate::calculus::report::{BAD, GOOD, Report, counted};
-use crate::calculus::rules::BUILT_IN_SUITES;
+use crate::calculus::rules::{BUILT_IN_SUITES, Purpose, SOLVER};
+use crate::calculus::recompress::Stepper;
+use crate::base::collections::OrderedSet;
+use crate::refal::engine::Driver;
 use crate::workbench::{self, Suite, Test, uncovered};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Suites, or folders of *.suite files [default: the built-in suites]
+    /// Suites, or folders of *.suite files, which run on their own default.rules if they have one [default: the built-in suites]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Read this text as a suite; each further -e is another line
@@ -43,8 +46,9 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     }
     let mut included = Vec::new();
     loop {
-        if let Ok(rules) = options.load_rules() {
-            included = rules.0.paths().map(Into::into).collect();
+        let loaded = rule_files(args, options).map(|file| options.rules_at(file.as_deref(), Purpose::Solving));
+        if let Ok(all) = loaded.collect::<Result<Vec<_>>>() {
+            included = all.iter().flat_map(|rules| rules.program.paths()).map(Into::into).collect();
         }
         let seen = modified(args, options, &included);
         match run_once(args, options, console) {
@@ -59,6 +63,18 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     }
 }
 
+/// The rule file that the suites in `path` run on; `None` for the built-in rules.
+fn rule_file(path: Option<&Path>, options: &Options) -> Option<PathBuf> {
+    let default = |folder: &Path| folder.join("default.rules");
+    let given = options.rules.as_ref().map(|own| if own.is_dir() { default(own) } else { own.clone() });
+    given.or_else(|| path.map(default).filter(|file| file.is_file()))
+}
+
+fn rule_files(args: &Args, options: &Options) -> impl Iterator<Item = Option<PathBuf>> {
+    let paths = args.paths.iter().map(|path| Some(path.as_path())).chain(args.paths.is_empty().then_some(None));
+    paths.map(|path| rule_file(path, options)).collect::<OrderedSet<_>>().into_iter()
+}
+
 /// When the suites and the rule files were saved. The rule file's neighbours count too, since
 /// one with a syntax error does not load and so is not among the `included`.
 fn modified(
@@ -66,16 +82,9 @@ fn modified(
     options: &Options,
     included: &[PathBuf],
 ) -> Vec<(PathBuf, Option<(SystemTime, u64)>)> {
-    let folder = options.rules.as_ref().and_then(|path| {
-        if path.is_dir() {
-            Some(path.clone())
-        } else {
-            std::path::absolute(path).ok()?.parent().map(Into::into)
-        }
-    });
-    let neighbours = folder
-        .and_then(|folder| folder.read_dir().ok())
-        .into_iter()
+    let folders = rule_files(args, options).flatten().filter_map(|file| std::path::absolute(file).ok());
+    let neighbours = folders
+        .filter_map(|file| file.parent()?.read_dir().ok())
         .flatten()
         .flatten()
         .map(|entry| entry.path());
@@ -96,39 +105,81 @@ fn modified(
     files.map(|path| (path.clone(), stamp(&path))).collect()
 }
 
-fn suites(args: &Args, options: &Options) -> Result<Vec<(Option<PathBuf>, Suite)>> {
+/// The suites that run on one rule file, each with the path at which it can be blessed.
+fn suites(args: &Args, options: &Options, rules: Option<&Path>) -> Result<Vec<(Option<PathBuf>, Suite)>> {
     if !args.text.is_empty() {
         return Ok(vec![(None, Suite::parse(options.inline(&args.text)?)?)]);
     }
     if args.paths.is_empty() {
+        // The solver's suite is for its own laws, after the normal form that they were written for.
         return BUILT_IN_SUITES
             .iter()
-            .map(|(name, text)| {
-                Ok((None, Suite::parse(Source::new(format!("<built-in>/{name}.suite"), text))?))
-            })
+            .filter(|(name, _)| *name != SOLVER || rules.is_none())
+            .map(|(name, text)| Ok((None, Suite::parse(Source::new(format!("<built-in>/{name}.suite"), text))?)))
             .collect();
     }
     let read = |path: PathBuf| {
         Ok((Some(path.clone()).filter(|path| path != "-"), Suite::parse(options.read(&path)?)?))
     };
-    files_in(&args.paths, &["suite"])?.into_iter().map(read).collect()
+    let paths = args.paths.iter().filter(|path| rule_file(Some(path), options).as_deref() == rules);
+    files_in(&Vec::from_iter(paths.cloned()), &["suite"])?.into_iter().map(read).collect()
+}
+
+/// Whether a suite is that of a `solver.rules`, whose laws then follow the normal form.
+fn is_for_solver(suite: &Suite) -> bool {
+    let path = Path::new(&suite.source.name);
+    path.file_stem().is_some_and(|stem| stem == SOLVER)
+        && (path.starts_with("<built-in>") || path.with_extension("rules").is_file())
+}
+
+#[derive(Default)]
+struct Totals {
+    passed: usize,
+    failed: usize,
+    uncovered: Vec<String>,
 }
 
 fn run_once(args: &Args, options: &Options, console: &mut Console) -> Outcome {
-    let mut stepper = options.stepper()?;
-    let report = console.report;
-    let (mut passed, mut failed, mut blessed) = (0, 0, 0);
-    for (path, suite) in suites(args, options)? {
+    let mut totals = Totals::default();
+    for rules in rule_files(args, options) {
+        run_on(rules.as_deref(), args, options, console, &mut totals)?;
+    }
+    let Totals { passed, failed, uncovered } = totals;
+    if passed + failed == 0 {
+        let none = |filter| format!("no case has `{filter}` in its name");
+        return Err(Error::new(args.filter.as_ref().map_or("there is no case to run".into(), none)).into());
+    }
+    if args.coverage {
+        let complete = "every rule fired, and every sentence was chosen";
+        let text = if uncovered.is_empty() { complete.into() } else { uncovered.join("\n") };
+        console.either(text, json!({ "uncovered": uncovered }))?;
+    }
+    let style = if failed == 0 { GOOD } else { BAD };
+    let printed = console.either(
+        console.report.paint(style, &format!("{passed} passed, {failed} failed")),
+        json!({ "passed": passed, "failed": failed }),
+    );
+    if failed == 0 { printed } else { Err(Exit::Failed) }
+}
+
+fn run_on(file: Option<&Path>, args: &Args, options: &Options, console: &mut Console, totals: &mut Totals) -> Outcome {
+    let (rules, report) = (options.rules_at(file, Purpose::Solving)?, console.report);
+    let (mut plain, mut solving) = (options.stepper_with(&rules, Driver::default()), None);
+    let suites = suites(args, options, file)?;
+    console.tell(format!("rules: {}", file.map_or("built-in".into(), |file| file.display().to_string())));
+    for (path, suite) in suites {
         console.warn(suite.warnings.iter().cloned());
+        let with_solver = || Stepper { normalizer: plain.normalizer.sibling().with_solver_laws(), ..plain };
+        let stepper = if is_for_solver(&suite) { solving.get_or_insert_with(with_solver) } else { &mut plain };
         let mut new_results = Vec::new();
         for test in suite
             .tests
             .iter()
             .filter(|test| args.filter.as_ref().is_none_or(|filter| test.name.contains(filter)))
         {
-            let failure = match test.run(&suite.source, &mut stepper) {
+            let failure = match test.run(&suite.source, stepper) {
                 Ok(outcome) if outcome.meets(&test.expected) => {
-                    passed += 1;
+                    totals.passed += 1;
                     continue;
                 }
                 Ok(outcome) if args.bless && path.is_some() => {
@@ -138,7 +189,7 @@ fn run_once(args: &Args, options: &Options, console: &mut Console) -> Outcome {
                 Ok(outcome) => diff(report, test, &outcome),
                 Err(error) => error.render(report.colour),
             };
-            failed += 1;
+            totals.failed += 1;
             let (name, file, line) = (&test.name, &suite.source.name, test.line);
             let (title, details) = (report.paint(BAD, "FAIL"), textwrap::indent(&failure, "  "));
             console.either(
@@ -148,7 +199,7 @@ fn run_once(args: &Args, options: &Options, console: &mut Console) -> Outcome {
         }
         if let Some(path) = path.filter(|_| !new_results.is_empty()) {
             suite.bless(&path, &new_results)?;
-            blessed += new_results.len();
+            totals.passed += new_results.len();
             let (count, file) = (new_results.len(), &suite.source.name);
             console.either(
                 format!("blessed {} in {file}", counted(count, "case")),
@@ -156,26 +207,9 @@ fn run_once(args: &Args, options: &Options, console: &mut Console) -> Outcome {
             )?;
         }
     }
-    if passed + failed + blessed == 0 {
-        return Err(Error::new(
-            args.filter.as_ref().map_or("there is no case to run".into(), |filter| {
-                format!("no case has `{filter}` in its name")
-            }),
-        )
-        .into());
-    }
-    if args.coverage {
-        let missed = uncovered(&stepper.normalizer);
-        let complete = "every rule fired, and every sentence was chosen";
-        let text = if missed.is_empty() { complete.into() } else { missed.join("\n") };
-        console.either(text, json!({ "uncovered": missed }))?;
-    }
-    let (passed, style) = (passed + blessed, if failed == 0 { GOOD } else { BAD });
-    let printed = console.either(
-        report.paint(style, &format!("{passed} passed, {failed} failed")),
-        json!({ "passed": passed, "failed": failed }),
-    );
-    if failed == 0 { printed } else { Err(Exit::Failed) }
+    let steppers = [Some(&plain), solving.as_ref()].into_iter().flatten();
+    totals.uncovered.extend(uncovered(&Vec::from_iter(steppers.map(|stepper| &stepper.normalizer))));
+    Ok(())
 }
 
 /// The cases that differ, each with its number: `-` is expected and `+` is given.

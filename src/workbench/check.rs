@@ -192,7 +192,10 @@ fn unsound(
     result: &mut RuleResult,
 ) -> Result<Option<Fault>> {
     let term = normalizer.encode(state);
-    let steps = normalizer.rewriter.all_steps(rule, term)?;
+    let mut steps = normalizer.rewriter.all_steps(rule, term)?;
+    if steps.iter().any(|&step| normalizer.substitutions_of(step).is_ok_and(|all| !all.is_empty())) {
+        steps.clear();
+    }
     let is_first = !steps.is_empty()
         && (0..rule).all(|earlier| {
             normalizer.rewriter.all_steps(earlier, term).is_ok_and(|steps| steps.is_empty())

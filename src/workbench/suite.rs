@@ -11,6 +11,7 @@ use crate::calculus::normalizer::Normalizer;
 use crate::calculus::notation::{Printer, Reader, Script};
 use crate::calculus::recompress::{Stepper, Verdict};
 use crate::calculus::state::State;
+use crate::refal::lang::{Site, Tier};
 
 pub struct Suite {
     pub source: Source,
@@ -77,6 +78,13 @@ impl Suite {
         };
         let lines: Vec<Line<'_>> =
             source.text.split_inclusive('\n').enumerate().map(line).collect();
+        let is_garbled = |line: &&Line<'_>| {
+            line.2.contains("===") && line.2.contains(|c: char| c.is_control() && c != '\t')
+        };
+        if let Some((_, span, _)) = lines.iter().find(is_garbled) {
+            let error = source.error(span.clone(), "this `===` line has a control character");
+            return Err(error.note("it may have been saved from a terminal, with its colour codes"));
+        }
         let is_title = |line: &Line<'_>| line.2.starts_with("===");
         let mut warnings = Vec::new();
         let sections =
@@ -179,20 +187,25 @@ impl Test {
     }
 }
 
-/// The rules that have not fired and the sentences that have not been chosen, a line each.
-pub fn uncovered(normalizer: &Normalizer) -> Vec<String> {
-    let (program, rewriter) = (normalizer.program(), &normalizer.rewriter);
-    let rules = program.rules.iter().zip(&rewriter.fired).filter(|(_, fired)| !**fired);
-    let sentences =
-        program.sentences.iter().zip(&rewriter.machine.chosen).filter(|(_, chosen)| !**chosen);
+/// The rules that none of the normalisers has fired and the sentences that none has chosen, a line
+/// each. They all have the same rules.
+pub fn uncovered(normalizers: &[&Normalizer]) -> Vec<String> {
+    let Some(program) = normalizers.first().map(|normalizer| normalizer.program()) else { return Vec::new() };
+    let rewriters = || normalizers.iter().map(|normalizer| &normalizer.rewriter);
+    let active = rewriters().map(|rewriter| rewriter.active).max().unwrap_or_default();
+    let is_tested = |site: &Site| {
+        program.tier(site) != Tier::Retired && program.rules[active..].iter().all(|rule| rule.site.file != site.file)
+    };
+    let rules = program.rules.iter().enumerate().filter(|&(number, rule)| {
+        is_tested(&rule.site) && rewriters().all(|rewriter| rewriter.tallies[number].firings == 0)
+    });
+    let sentences = program.sentences.iter().enumerate().filter(|&(number, sentence)| {
+        is_tested(&sentence.site) && rewriters().all(|rewriter| !rewriter.machine.chosen[number])
+    });
     rules
-        .map(|(rule, _)| format!("{}: rule {} never fired", program.locate(&rule.site), rule.name))
-        .chain(sentences.map(|(sentence, _)| {
-            format!(
-                "{}: this sentence of {} was never chosen",
-                program.locate(&sentence.site),
-                sentence.owner
-            )
+        .map(|(_, rule)| format!("{}: rule {} never fired", program.locate(&rule.site), rule.name))
+        .chain(sentences.map(|(_, sentence)| {
+            format!("{}: this sentence of {} was never chosen", program.locate(&sentence.site), sentence.owner)
         }))
         .collect()
 }

@@ -6,7 +6,9 @@ mod json;
 pub mod picture;
 mod rewrites;
 mod style;
+mod why_not;
 
 pub use cases::judge;
 pub use json::{case_json, solution_json};
+pub use rewrites::rewrite_json;
 pub use style::{BAD, FAINT, GOOD, Report, STRONG, counted};

@@ -1,15 +1,18 @@
-//! Why a rule fired, and why it did not.
+//! What a rule or a law did.
 
 use std::time::{Duration, Instant};
 
+use serde_json::{Value, json};
 use similar::{Algorithm, DiffTag};
 
 use super::{BAD, FAINT, GOOD, Report, STRONG};
-use crate::base::error::{Error, Kind, Result};
+use crate::base::error::Result;
 use crate::calculus::normalizer::Normalizer;
-use crate::calculus::notation::{Notation, Printer};
+use crate::calculus::state::{Element, Substitution, Variable};
+
+use crate::calculus::notation::{Notation, Printer, element_json};
 use crate::refal::engine::Step;
-use crate::refal::lang::{Ending, Nearest};
+use crate::refal::lang::Site;
 
 /// Innermost brackets, runs of letters and digits, and every other character by itself.
 fn tokens(text: &str) -> Vec<&str> {
@@ -55,14 +58,42 @@ impl Report {
         })
     }
 
-    /// A rewrite: its rule and where that is, and the state before and after.
+    /// `X → a Z₁`, for each variable.
+    pub fn substitution(self, substitution: &Substitution) -> Vec<String> {
+        let (printer, arrow) = (self.printer, self.printer.glyph("->", "→", "\\to"));
+        let one = |(variable, word): &(Variable, Vec<Element>)| {
+            self.formula(&format!("{} {arrow} {}", printer.variable(*variable), spaced(printer, word)))
+        };
+        substitution.words.iter().map(one).collect()
+    }
+
+    /// A rewrite: its rule and where that is, what it substitutes, and the state before and after.
     pub fn rewrite(self, normalizer: &mut Normalizer, step: Step) -> Result<String> {
+        let (site, substitutions) = (normalizer.program().rules[step.rule].site.clone(), normalizer.substitutions_of(step)?);
+        self.change(normalizer, step, &site, &substitutions)
+    }
+
+    /// The same for each firing of a law, with the place of its sentence.
+    pub fn firings(self, normalizer: &mut Normalizer, step: Step) -> Result<String> {
+        let (mut shown, mut before) = (Vec::new(), step.before);
+        for firing in normalizer.firings(step)? {
+            let site = normalizer.program().sentences[firing.sentence].site.clone();
+            let substitution = normalizer.substitution(&firing.replacement)?;
+            shown.push(self.change(normalizer, Step { before, after: firing.after, ..step }, &site, &[substitution])?);
+            before = firing.after;
+        }
+        if shown.is_empty() { self.rewrite(normalizer, step) } else { Ok(shown.join("\n")) }
+    }
+
+    fn change(self, normalizer: &mut Normalizer, step: Step, site: &Site, substitutions: &[Substitution]) -> Result<String> {
         let (before, after) = (normalizer.decode(step.before)?, normalizer.decode(step.after)?);
         let program = normalizer.program();
-        let rule = &program.rules[step.rule];
-        let place = self.paint(FAINT, &format!("({})", self.name(&program.locate(&rule.site))));
-        let title =
-            self.remark(&format!("{} {place}", self.paint(STRONG, &self.name(&rule.name))), 0);
+        let name = self.paint(STRONG, &self.name(&program.rules[step.rule].name));
+        let place = self.paint(FAINT, &format!("({})", self.name(&program.locate(site))));
+        let arrows = substitutions.iter().map(|own| self.substitution(own).join(", "));
+        let arrows = Vec::from_iter(arrows.filter(|own| !own.is_empty())).join("; then ");
+        let colon = if arrows.is_empty() { "" } else { ": " };
+        let title = self.remark(&format!("{name} {place}{colon}{arrows}"), 0);
         if self.printer.notation == Notation::Latex {
             return Ok(format!("{title}\n{}\n{}", self.state(&before, 2), self.state(&after, 2)));
         }
@@ -75,49 +106,37 @@ impl Report {
             one_line.remark(&format!("+ {after}"), 2)
         ))
     }
+}
 
-    /// How far `rule` got, pointing into its file.
-    pub fn nearest(self, normalizer: &Normalizer, rule: usize, nearest: Option<Nearest>) -> Error {
-        let (program, store) = (normalizer.program(), &normalizer.rewriter.machine.store);
-        let rule = &program.rules[rule];
-        let say = |site, what: &str| {
-            program.error(site, format!("{} {what}", rule.name)).of_kind(Kind::Remark)
-        };
-        let Some(Nearest { term, ending, .. }) = nearest else {
-            return say(&rule.site, "has nothing to match");
-        };
-        let tried = format!("on {}", store.excerpt(&[term]));
-        let shown =
-            |value: &str| if value.is_empty() { "(nothing)".to_owned() } else { value.to_owned() };
-        match ending {
-            Ending::Applies(result) => say(&rule.site, "applies")
-                .note(tried)
-                .note(format!("it gives {}", store.excerpt(&[result]))),
-            Ending::Unchanged => {
-                say(&rule.site, "matches, but its result equals its input").note(tried)
-            }
-            Ending::Failed(failure) => {
-                let report = match &failure.condition {
-                    None => say(
-                        &failure.site,
-                        "does not apply: this part of its pattern does not match",
-                    )
-                    .note(tried),
-                    Some((site, value)) => say(
-                        &failure.site,
-                        "does not apply: its pattern matches, but this condition fails",
-                    )
-                    .note(tried)
-                    .note(format!(
-                        "the condition is {}",
-                        program.text(site).split_whitespace().collect::<Vec<_>>().join(" ")
-                    ))
-                    .note(format!("its left side is {}", shown(value))),
-                };
-                failure.bindings.iter().fold(report, |report, (name, value)| {
-                    report.note(format!("{name} = {}", shown(value)))
-                })
-            }
-        }
+/// A word with blanks between its elements.
+pub(super) fn spaced(printer: Printer, word: &[Element]) -> String {
+    let elements = Vec::from_iter(word.iter().map(|&element| printer.element(element)));
+    if word.is_empty() { printer.empty_word().into() } else { elements.join(" ") }
+}
+
+/// A rewrite as data; with its `firings`, if they are wanted.
+pub fn rewrite_json(normalizer: &mut Normalizer, step: Step, with_firings: bool) -> Result<Value> {
+    let refal = |normalizer: &mut Normalizer, term| normalizer.decode(term).map(|state| Printer::REFAL.state(&state));
+    let variables = |substitution: &Substitution| -> Value {
+        let words = substitution.words.iter();
+        words.map(|(variable, word)| (variable.name(), word.iter().copied().map(element_json).collect::<Value>())).collect()
+    };
+    let program = normalizer.rules.program.clone();
+    let (rule, place) = (&program.rules[step.rule], program.place(&program.rules[step.rule].site));
+    let (before, after) = (refal(normalizer, step.before)?, refal(normalizer, step.after)?);
+    let mut value = json!({ "rule": rule.name, "file": place.file, "line": place.line, "before": before, "after": after });
+    let substitutions = normalizer.substitutions_of(step)?;
+    if !substitutions.is_empty() {
+        value["substitutions"] = substitutions.iter().map(variables).collect();
     }
+    if with_firings {
+        let mut firings = Vec::new();
+        for firing in normalizer.firings(step)? {
+            let line = program.place(&program.sentences[firing.sentence].site).line;
+            let substitution = variables(&normalizer.substitution(&firing.replacement)?);
+            firings.push(json!({ "line": line, "substitution": substitution, "after": refal(normalizer, firing.after)? }));
+        }
+        value["firings"] = firings.into();
+    }
+    Ok(value)
 }
