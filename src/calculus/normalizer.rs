@@ -67,7 +67,10 @@ impl Normalizer {
     }
 
     /// The normal form, and the substitutions that laws made on the way to it, in order.
-    pub(crate) fn normalize_recording(&mut self, state: &State) -> Result<(State, Vec<Substitution>)> {
+    pub(crate) fn normalize_recording(
+        &mut self,
+        state: &State,
+    ) -> Result<(State, Vec<Substitution>)> {
         let normal = self.normalize(state)?;
         Ok((normal, self.substitutions()?))
     }
@@ -84,15 +87,25 @@ impl Normalizer {
     }
 
     /// For each of the first `most` matches of a law or a split, what each of its cases gives.
-    pub(crate) fn outcomes(&mut self, rule: usize, state: &State, most: usize) -> Result<Vec<Vec<Outcome>>> {
+    pub(crate) fn outcomes(
+        &mut self,
+        rule: usize,
+        state: &State,
+        most: usize,
+    ) -> Result<Vec<Vec<Outcome>>> {
         let term = self.encode(state);
         self.rewriter.begin(term);
         let Rewriter { domain, machine, .. } = &mut self.rewriter;
-        let matches = domain.outcomes(machine, rule, term, most).map_err(|error| self.rewriter.blame(error, rule))?;
+        let matches = domain
+            .outcomes(machine, rule, term, most)
+            .map_err(|error| self.rewriter.blame(error, rule))?;
         self.rewriter.tallies[rule].firings += u64::from(!matches.is_empty());
         let mut outcome = |firing: Firing| {
             self.rewriter.check_result(Step { rule, before: term, after: firing.after })?;
-            Ok(Outcome { substitution: self.substitution(&firing.replacement)?, state: self.decode(firing.after)? })
+            Ok(Outcome {
+                substitution: self.substitution(&firing.replacement)?,
+                state: self.decode(firing.after)?,
+            })
         };
         matches.into_iter().map(|cases| cases.into_iter().map(&mut outcome).collect()).collect()
     }
@@ -129,8 +142,12 @@ impl Normalizer {
         let (codec, store) = self.codec();
         let mut substitution = Substitution::default();
         for &[variable, word] in &replacement.words {
-            let word: Result<_, _> = store.children(word).iter().map(|&term| codec.element(store, term)).collect();
-            substitution.words.push((codec.variable(store, variable).map_err(Error::new)?, word.map_err(Error::new)?));
+            let word: Result<_, _> =
+                store.children(word).iter().map(|&term| codec.element(store, term)).collect();
+            substitution.words.push((
+                codec.variable(store, variable).map_err(Error::new)?,
+                word.map_err(Error::new)?,
+            ));
         }
         for &variable in &replacement.new_variables {
             substitution.new_variables.push(codec.variable(store, variable).map_err(Error::new)?);
@@ -157,7 +174,7 @@ impl Normalizer {
         let large = self.rewriter.machine.store.bytes() > STORE_BYTES;
         if large {
             self.rewriter.forget_terms();
- self.rewriter.domain.forget_terms(&mut self.rewriter.machine.store);
+            self.rewriter.domain.forget_terms(&mut self.rewriter.machine.store);
         }
         large
     }

@@ -18,8 +18,7 @@ macro_rules! embed {
 pub(crate) const BUILT_IN_RULES: Texts = embed!("", ".rules": "default", "collapse", "cancellation", "restrictions", "conditions", "order", "parts", "contradictions", "solver");
 
 /// The suites of the default rules and of the solver's, by name.
-pub(crate) const BUILT_IN_SUITES: Texts =
-    embed!("", ".suite": "collapse", "cancellation", "restrictions", "conditions", "order", "solver");
+pub(crate) const BUILT_IN_SUITES: Texts = embed!("", ".suite": "collapse", "cancellation", "restrictions", "conditions", "order", "solver");
 
 /// The first release of the rule files, whose functions users' files may still call.
 pub(crate) const RETIRED_RULES: Texts = embed!("v1/", ".rules": "collapse", "cancellation", "restrictions", "conditions", "order", "parts", "contradictions");
@@ -72,9 +71,15 @@ impl Rules {
         Rules::load(source, path, purpose, RETIRED_RULES)
     }
 
-    fn load(source: Source, path: Option<&Path>, purpose: Purpose, retired: Texts) -> Result<Rules> {
+    fn load(
+        source: Source,
+        path: Option<&Path>,
+        purpose: Purpose,
+        retired: Texts,
+    ) -> Result<Rules> {
         let sequel = (purpose == Purpose::Solving).then_some(SOLVER);
-        let mut program = Program::load(source, path, sequel, Library { files: BUILT_IN_RULES, retired })?;
+        let mut program =
+            Program::load(source, path, sequel, Library { files: BUILT_IN_RULES, retired })?;
         let laws = Arc::new(Laws::compile(&mut program)?);
         let are_built_in = (0..program.rules.len()).map(|rule| is_copy(&program, rule)).collect();
         Ok(Rules { program: Arc::new(program), laws, are_built_in })
@@ -111,10 +116,14 @@ fn is_copy(program: &Program, rule: usize) -> bool {
     let site = &program.rules[rule].site;
     let text = &program.source(site).text;
     let whole = program.law(rule).last().map(|last| {
-        let end = text[last.span.end..].find('}').map_or(text.len(), |brace| last.span.end + brace + 1);
+        let end =
+            text[last.span.end..].find('}').map_or(text.len(), |brace| last.span.end + brace + 1);
         &text[text[..site.span.start].rfind('$').unwrap_or_default()..end]
     });
     let own = whole.filter(|whole| !whole.contains('<'));
     program.tier(site) != Tier::User
-        || BUILT_IN_RULES.iter().chain(RETIRED_RULES).any(|(_, known)| own.map_or(known == text, |own| known.contains(own)))
+        || BUILT_IN_RULES
+            .iter()
+            .chain(RETIRED_RULES)
+            .any(|(_, known)| own.map_or(known == text, |own| known.contains(own)))
 }

@@ -8,8 +8,8 @@ use super::console::{Console, Exit, Outcome};
 use super::options::Options;
 use super::progress::progress;
 use crate::calculus::laws::lints;
-use crate::calculus::rules::Purpose;
 use crate::calculus::report::{BAD, GOOD, Report, STRONG, counted};
+use crate::calculus::rules::Purpose;
 use crate::workbench::{Checker, Finding, RuleResult};
 
 #[derive(clap::Args)]
@@ -58,9 +58,11 @@ impl Part {
 }
 
 pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
-    let rules = options.rules_at(args.file.as_deref().or(options.rules.as_deref()), Purpose::Solving)?;
+    let rules =
+        options.rules_at(args.file.as_deref().or(options.rules.as_deref()), Purpose::Solving)?;
     let (program, report) = (&rules.program, console.report);
-    let lints = Vec::from_iter(lints(program, &rules.laws).iter().map(|lint| lint.render(report.colour)));
+    let lints =
+        Vec::from_iter(lints(program, &rules.laws).iter().map(|lint| lint.render(report.colour)));
     let title = format!("{}: {}", report.paint(STRONG, "lints"), counted(lints.len(), "warning"));
     console.either([&[title], &lints[..]].concat().join("\n"), json!({ "lints": lints }))?;
 

@@ -8,13 +8,13 @@ use serde_json::{Value, json};
 use super::console::{Console, Outcome};
 use super::options::Options;
 use crate::base::error::{Error, Result};
+use crate::base::source::Source;
 use crate::calculus::derivation::Tree;
 use crate::calculus::normalizer::Normalizer;
-use crate::calculus::recompress::Stepper;
 use crate::calculus::notation::Reader;
+use crate::calculus::recompress::Stepper;
 use crate::calculus::report::{Report, case_json, judge, rewrite_json};
 use crate::calculus::rules::Purpose;
-use crate::base::source::Source;
 use crate::calculus::state::State;
 use crate::refal::engine::{Driver, Step};
 use crate::refal::lang::RuleKind;
@@ -87,7 +87,8 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
             let steps = explains.then_some(&steps[..]);
             if console.json {
                 let rewrite = |&step: &Step| rewrite_json(normalizer, step, args.firings);
-                let rewrites = steps.map(|steps| steps.iter().map(rewrite).collect()).transpose()?;
+                let rewrites =
+                    steps.map(|steps| steps.iter().map(rewrite).collect()).transpose()?;
                 print_json(console, &mut stepper, state, rewrites, why_not)?;
                 continue;
             }
@@ -120,7 +121,13 @@ fn tallies(mut normalizer: Normalizer, sources: &[Source]) -> Result<String> {
     let rows = rules.filter(|(rule, _)| rule.kind != RuleKind::Split).map(|(rule, tally)| {
         format!("\n{:<24} {:>10} {:>12}", rule.name, tally.firings, tally.time.as_micros())
     });
-    Ok(format!("{:<24} {:>10} {:>12}{}", "rule", "firings", "microseconds", String::from_iter(rows)))
+    Ok(format!(
+        "{:<24} {:>10} {:>12}{}",
+        "rule",
+        "firings",
+        "microseconds",
+        String::from_iter(rows)
+    ))
 }
 
 fn print_json(

@@ -109,7 +109,9 @@ impl Options {
     pub fn rules_at(&self, path: Option<&Path>, purpose: Purpose) -> Result<Rules> {
         match path {
             None => Rules::built_in_for(purpose),
-            Some(folder) if folder.is_dir() => self.rules_at(Some(&folder.join("default.rules")), purpose),
+            Some(folder) if folder.is_dir() => {
+                self.rules_at(Some(&folder.join("default.rules")), purpose)
+            }
             Some(path) => Rules::compile(self.read(path)?, Some(path), purpose),
         }
     }

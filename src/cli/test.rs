@@ -8,13 +8,13 @@ use similar::{Algorithm, DiffOp};
 
 use super::console::{Console, Exit, Outcome};
 use super::options::{Options, files_in};
+use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::calculus::notation::Printer;
+use crate::calculus::recompress::Stepper;
 use crate::calculus::report::{BAD, GOOD, Report, counted};
 use crate::calculus::rules::{BUILT_IN_SUITES, Purpose, SOLVER};
-use crate::calculus::recompress::Stepper;
-use crate::base::collections::OrderedSet;
 use crate::refal::engine::Driver;
 use crate::workbench::{self, Suite, Test, uncovered};
 
@@ -46,7 +46,8 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     }
     let mut included = Vec::new();
     loop {
-        let loaded = rule_files(args, options).map(|file| options.rules_at(file.as_deref(), Purpose::Solving));
+        let loaded = rule_files(args, options)
+            .map(|file| options.rules_at(file.as_deref(), Purpose::Solving));
         if let Ok(all) = loaded.collect::<Result<Vec<_>>>() {
             included = all.iter().flat_map(|rules| rules.program.paths()).map(Into::into).collect();
         }
@@ -66,12 +67,17 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
 /// The rule file that the suites in `path` run on; `None` for the built-in rules.
 fn rule_file(path: Option<&Path>, options: &Options) -> Option<PathBuf> {
     let default = |folder: &Path| folder.join("default.rules");
-    let given = options.rules.as_ref().map(|own| if own.is_dir() { default(own) } else { own.clone() });
+    let given =
+        options.rules.as_ref().map(|own| if own.is_dir() { default(own) } else { own.clone() });
     given.or_else(|| path.map(default).filter(|file| file.is_file()))
 }
 
 fn rule_files(args: &Args, options: &Options) -> impl Iterator<Item = Option<PathBuf>> {
-    let paths = args.paths.iter().map(|path| Some(path.as_path())).chain(args.paths.is_empty().then_some(None));
+    let paths = args
+        .paths
+        .iter()
+        .map(|path| Some(path.as_path()))
+        .chain(args.paths.is_empty().then_some(None));
     paths.map(|path| rule_file(path, options)).collect::<OrderedSet<_>>().into_iter()
 }
 
@@ -82,7 +88,8 @@ fn modified(
     options: &Options,
     included: &[PathBuf],
 ) -> Vec<(PathBuf, Option<(SystemTime, u64)>)> {
-    let folders = rule_files(args, options).flatten().filter_map(|file| std::path::absolute(file).ok());
+    let folders =
+        rule_files(args, options).flatten().filter_map(|file| std::path::absolute(file).ok());
     let neighbours = folders
         .filter_map(|file| file.parent()?.read_dir().ok())
         .flatten()
@@ -106,7 +113,11 @@ fn modified(
 }
 
 /// The suites that run on one rule file, each with the path at which it can be blessed.
-fn suites(args: &Args, options: &Options, rules: Option<&Path>) -> Result<Vec<(Option<PathBuf>, Suite)>> {
+fn suites(
+    args: &Args,
+    options: &Options,
+    rules: Option<&Path>,
+) -> Result<Vec<(Option<PathBuf>, Suite)>> {
     if !args.text.is_empty() {
         return Ok(vec![(None, Suite::parse(options.inline(&args.text)?)?)]);
     }
@@ -115,7 +126,9 @@ fn suites(args: &Args, options: &Options, rules: Option<&Path>) -> Result<Vec<(O
         return BUILT_IN_SUITES
             .iter()
             .filter(|(name, _)| *name != SOLVER || rules.is_none())
-            .map(|(name, text)| Ok((None, Suite::parse(Source::new(format!("<built-in>/{name}.suite"), text))?)))
+            .map(|(name, text)| {
+                Ok((None, Suite::parse(Source::new(format!("<built-in>/{name}.suite"), text))?))
+            })
             .collect();
     }
     let read = |path: PathBuf| {
@@ -147,7 +160,10 @@ fn run_once(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     let Totals { passed, failed, uncovered } = totals;
     if passed + failed == 0 {
         let none = |filter| format!("no case has `{filter}` in its name");
-        return Err(Error::new(args.filter.as_ref().map_or("there is no case to run".into(), none)).into());
+        return Err(Error::new(
+            args.filter.as_ref().map_or("there is no case to run".into(), none),
+        )
+        .into());
     }
     if args.coverage {
         let complete = "every rule fired, and every sentence was chosen";
@@ -162,15 +178,29 @@ fn run_once(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     if failed == 0 { printed } else { Err(Exit::Failed) }
 }
 
-fn run_on(file: Option<&Path>, args: &Args, options: &Options, console: &mut Console, totals: &mut Totals) -> Outcome {
+fn run_on(
+    file: Option<&Path>,
+    args: &Args,
+    options: &Options,
+    console: &mut Console,
+    totals: &mut Totals,
+) -> Outcome {
     let (rules, report) = (options.rules_at(file, Purpose::Solving)?, console.report);
     let (mut plain, mut solving) = (options.stepper_with(&rules, Driver::default()), None);
     let suites = suites(args, options, file)?;
-    console.tell(format!("rules: {}", file.map_or("built-in".into(), |file| file.display().to_string())));
+    console.tell(format!(
+        "rules: {}",
+        file.map_or("built-in".into(), |file| file.display().to_string())
+    ));
     for (path, suite) in suites {
         console.warn(suite.warnings.iter().cloned());
-        let with_solver = || Stepper { normalizer: plain.normalizer.sibling().with_solver_laws(), ..plain };
-        let stepper = if is_for_solver(&suite) { solving.get_or_insert_with(with_solver) } else { &mut plain };
+        let with_solver =
+            || Stepper { normalizer: plain.normalizer.sibling().with_solver_laws(), ..plain };
+        let stepper = if is_for_solver(&suite) {
+            solving.get_or_insert_with(with_solver)
+        } else {
+            &mut plain
+        };
         let mut new_results = Vec::new();
         for test in suite
             .tests
@@ -208,7 +238,9 @@ fn run_on(file: Option<&Path>, args: &Args, options: &Options, console: &mut Con
         }
     }
     let steppers = [Some(&plain), solving.as_ref()].into_iter().flatten();
-    totals.uncovered.extend(uncovered(&Vec::from_iter(steppers.map(|stepper| &stepper.normalizer))));
+    totals
+        .uncovered
+        .extend(uncovered(&Vec::from_iter(steppers.map(|stepper| &stepper.normalizer))));
     Ok(())
 }
 

@@ -193,7 +193,8 @@ fn unsound(
 ) -> Result<Option<Fault>> {
     let term = normalizer.encode(state);
     let mut steps = normalizer.rewriter.all_steps(rule, term)?;
-    if steps.iter().any(|&step| normalizer.substitutions_of(step).is_ok_and(|all| !all.is_empty())) {
+    if steps.iter().any(|&step| normalizer.substitutions_of(step).is_ok_and(|all| !all.is_empty()))
+    {
         steps.clear();
     }
     let is_first = !steps.is_empty()

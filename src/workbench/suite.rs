@@ -190,11 +190,14 @@ impl Test {
 /// The rules that none of the normalisers has fired and the sentences that none has chosen, a line
 /// each. They all have the same rules.
 pub fn uncovered(normalizers: &[&Normalizer]) -> Vec<String> {
-    let Some(program) = normalizers.first().map(|normalizer| normalizer.program()) else { return Vec::new() };
+    let Some(program) = normalizers.first().map(|normalizer| normalizer.program()) else {
+        return Vec::new();
+    };
     let rewriters = || normalizers.iter().map(|normalizer| &normalizer.rewriter);
     let active = rewriters().map(|rewriter| rewriter.active).max().unwrap_or_default();
     let is_tested = |site: &Site| {
-        program.tier(site) != Tier::Retired && program.rules[active..].iter().all(|rule| rule.site.file != site.file)
+        program.tier(site) != Tier::Retired
+            && program.rules[active..].iter().all(|rule| rule.site.file != site.file)
     };
     let rules = program.rules.iter().enumerate().filter(|&(number, rule)| {
         is_tested(&rule.site) && rewriters().all(|rewriter| rewriter.tallies[number].firings == 0)
@@ -205,7 +208,11 @@ pub fn uncovered(normalizers: &[&Normalizer]) -> Vec<String> {
     rules
         .map(|(_, rule)| format!("{}: rule {} never fired", program.locate(&rule.site), rule.name))
         .chain(sentences.map(|(_, sentence)| {
-            format!("{}: this sentence of {} was never chosen", program.locate(&sentence.site), sentence.owner)
+            format!(
+                "{}: this sentence of {} was never chosen",
+                program.locate(&sentence.site),
+                sentence.owner
+            )
         }))
         .collect()
 }

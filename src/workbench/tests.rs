@@ -8,7 +8,10 @@ use crate::calculus::rules::Rules;
 fn findings(text: &str) -> Vec<String> {
     let rules = Rules::parse(text).unwrap();
     let mut checker = Checker::new(&rules, 0, 5000);
-    let (last, phase) = (rules.program.rules_before_sequel() - 1, rules.program.rules[rules.program.rules_before_sequel() - 1].phase);
+    let (last, phase) = (
+        rules.program.rules_before_sequel() - 1,
+        rules.program.rules[rules.program.rules_before_sequel() - 1].phase,
+    );
     let found = [checker.soundness(last).unwrap(), checker.commuting(phase).unwrap()];
     let cases = found.into_iter().filter_map(|result| Some(result.finding?.suite_case()));
     cases

@@ -71,12 +71,19 @@ impl Agenda {
 
     /// Takes note of a firing, and returns what it changed.
     pub fn update(&mut self, law: &Law, board: &mut Board) -> Changes {
-        let (changes, has_shifted) = (std::mem::take(&mut board.changes), std::mem::take(&mut board.has_shifted));
+        let (changes, has_shifted) =
+            (std::mem::take(&mut board.changes), std::mem::take(&mut board.has_shifted));
         for (queue, Sentence { head, reads, .. }) in self.queues.iter_mut().zip(&law.sentences) {
-            if has_shifted || changes.meets(if board.index.is_some() { reads.unwatched } else { reads.all }) {
+            if has_shifted
+                || changes.meets(if board.index.is_some() { reads.unwatched } else { reads.all })
+            {
                 queue.restart();
             }
-            board.arrived.iter().filter(|at| at.class == head.class).for_each(|at| queue.revive(at.position));
+            board
+                .arrived
+                .iter()
+                .filter(|at| at.class == head.class)
+                .for_each(|at| queue.revive(at.position));
         }
         board.arrived.clear();
         let woken = board.index.iter_mut().flat_map(|index| index.woken.drain(..));

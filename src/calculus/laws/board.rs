@@ -57,7 +57,9 @@ impl Board {
     }
 
     fn load_anew(&mut self, term: Term, store: &Store, codec: &Codec) -> Result<bool> {
-        let Some((equations, clauses, conditions)) = Codec::split(store, term).map_err(Error::new)? else {
+        let Some((equations, clauses, conditions)) =
+            Codec::split(store, term).map_err(Error::new)?
+        else {
             return Ok(false);
         };
         if self.term.replace(term).is_none() {
@@ -67,7 +69,10 @@ impl Board {
             if list.is_some() && list == self.lists[class as usize] {
                 continue;
             }
-            let (terms, items) = (list.map_or(equations, |list| store.children(list)), &mut self.items[class as usize]);
+            let (terms, items) = (
+                list.map_or(equations, |list| store.children(list)),
+                &mut self.items[class as usize],
+            );
             self.changes |= difference(class, items, terms);
             items.iter().for_each(|item| self.census[item.kind as usize] -= 1);
             items.clear();
@@ -75,7 +80,8 @@ impl Board {
             items.iter().for_each(|item| self.census[item.kind as usize] += 1);
             self.lists[class as usize] = list;
         }
-        self.present = self.items.iter().flatten().fold(Kinds::default(), |kinds, item| kinds | item.kind);
+        self.present =
+            self.items.iter().flatten().fold(Kinds::default(), |kinds, item| kinds | item.kind);
         self.has_new_conditions = false;
         self.new_index();
         Ok(true)
@@ -108,7 +114,8 @@ impl Board {
         }
         if new.kind != Kind::Gone {
             self.present = self.present | new.kind;
-            self.changes |= if new.is_within(&old) { Changes::TRIMMED } else { Changes::added(new.kind) };
+            self.changes |=
+                if new.is_within(&old) { Changes::TRIMMED } else { Changes::added(new.kind) };
             self.has_new_conditions |= at.class == Class::Condition;
             self.arrived.push(at);
         }
@@ -142,13 +149,20 @@ impl Board {
         let item = &mut self.items[at.class as usize][at.position];
         if item.term == NOTHING {
             let [left, right] = item.subjects;
-            let parts = [codec.words.are_equal, machine.enclosing(left)?, machine.enclosing(right)?];
+            let parts =
+                [codec.words.are_equal, machine.enclosing(left)?, machine.enclosing(right)?];
             item.term = machine.store.bracket(&parts);
         }
         Ok(item.term)
     }
 
-    fn terms(&mut self, kinds: Kinds, without: &[At], machine: &mut Machine, codec: &Codec) -> Result<SmallVec<[Term; 16]>> {
+    fn terms(
+        &mut self,
+        kinds: Kinds,
+        without: &[At],
+        machine: &mut Machine,
+        codec: &Codec,
+    ) -> Result<SmallVec<[Term; 16]>> {
         let mut terms = SmallVec::new();
         for class in kinds.classes() {
             machine.spend(2 * self.items(class).len())?;
@@ -162,8 +176,15 @@ impl Board {
     }
 
     /// A bracket around the items of whole classes, but for some.
-    pub fn gather(&mut self, kinds: Kinds, without: &[At], machine: &mut Machine, codec: &Codec) -> Result<Term> {
-        let is_whole = |class: &Class| class.kinds() == kinds && without.iter().all(|at| at.class != *class);
+    pub fn gather(
+        &mut self,
+        kinds: Kinds,
+        without: &[At],
+        machine: &mut Machine,
+        codec: &Codec,
+    ) -> Result<Term> {
+        let is_whole =
+            |class: &Class| class.kinds() == kinds && without.iter().all(|at| at.class != *class);
         let whole = Class::ALL.into_iter().find(is_whole);
         if let Some(known) = whole.and_then(|class| self.lists[class as usize]) {
             return Ok(known);
@@ -204,14 +225,23 @@ impl Board {
         }
         let count = items.iter().map(|item| item.count(element, store)).sum();
         if class == Class::Equation {
-            machine.spend(items.iter().flat_map(|item| item.subjects).map(|side| side.len() / 16).sum())?;
+            machine.spend(
+                items.iter().flat_map(|item| item.subjects).map(|side| side.len() / 16).sum(),
+            )?;
         }
         Ok(count)
     }
 
     /// Whether `element` occurs in the items of these kinds, but for some. If so, `waiter` is woken
     /// when it may no longer.
-    pub fn has(&mut self, element: Term, kinds: Kinds, without: &[At], waiter: Option<Waiter>, machine: &mut Machine) -> Result<bool> {
+    pub fn has(
+        &mut self,
+        element: Term,
+        kinds: Kinds,
+        without: &[At],
+        waiter: Option<Waiter>,
+        machine: &mut Machine,
+    ) -> Result<bool> {
         for class in kinds.classes() {
             let own = without.iter().filter(|at| at.class == class);
             let own = own.map(|&at| self.item(at).count(element, &machine.store)).sum();
@@ -227,9 +257,13 @@ impl Board {
 
     /// Of some keys, the one that the fewest items have.
     pub fn rarest(&mut self, class: Class, keys: impl Iterator<Item = Key>, store: &Store) -> Key {
-        let Some(index) = &mut self.index else { return keys.into_iter().next().unwrap_or(Key::Class(class)) };
+        let Some(index) = &mut self.index else {
+            return keys.into_iter().next().unwrap_or(Key::Class(class));
+        };
         let items = &self.items[class as usize];
-        let count = |&key: &Key| index.positions(class, items, key, store).map_or(0, |positions| positions.len());
+        let count = |&key: &Key| {
+            index.positions(class, items, key, store).map_or(0, |positions| positions.len())
+        };
         keys.min_by_key(count).unwrap_or(Key::Class(class))
     }
 
@@ -240,16 +274,22 @@ impl Board {
         let position = match self.index.as_mut().filter(|_| class != Class::Equation) {
             Some(index) => {
                 let positions = index.positions(class, items, key, store)?;
-                let later = positions.range(positions.partition_point(|&own| (own as usize) < from.position)..);
+                let later = positions
+                    .range(positions.partition_point(|&own| (own as usize) < from.position)..);
                 later.map(|&own| own as usize).find(|&own| kinds.meets(items[own].kind))?
             }
             None => {
                 let has_key = |item: &Item| match key {
                     Key::Class(_) => true,
                     Key::Defined(letter) => item.elements[0] == letter,
-                    Key::Part(_, part) => item.elements.contains(&part) || item.summands(store).contains(&part),
+                    Key::Part(_, part) => {
+                        item.elements.contains(&part) || item.summands(store).contains(&part)
+                    }
                 };
-                from.position + items[from.position..].iter().position(|item| kinds.meets(item.kind) && has_key(item))?
+                from.position
+                    + items[from.position..]
+                        .iter()
+                        .position(|item| kinds.meets(item.kind) && has_key(item))?
             }
         };
         Some(At { class, position })
@@ -258,14 +298,17 @@ impl Board {
     /// The items of a class that may have the key.
     pub fn with_key(&mut self, class: Class, key: Key, store: &Store) -> SmallVec<[At; 8]> {
         let mut from = At { class, position: 0 };
-        let next = || self.next(from, class.kinds(), key, store).inspect(|at| from.position = at.position + 1);
+        let next = || {
+            self.next(from, class.kinds(), key, store).inspect(|at| from.position = at.position + 1)
+        };
         std::iter::from_fn(next).collect()
     }
 
     /// The condition of a letter.
     pub fn definition(&mut self, letter: Term, store: &Store) -> Option<&Item> {
         let from = At { class: Class::Condition, position: 0 };
-        self.next(from, Class::Condition.kinds(), Key::Defined(letter), store).map(|at| self.item(at))
+        self.next(from, Class::Condition.kinds(), Key::Defined(letter), store)
+            .map(|at| self.item(at))
     }
 
     /// The first or the last part of a letter that has a condition.

@@ -38,8 +38,10 @@ impl Carrier<'_> {
     /// Whether the new state says, before the substitution, that a variable is not empty.
     pub fn is_non_empty(&mut self, variable: Term) -> bool {
         let says = |item: &Item| item.kind == Kind::NonEmpty && item.elements[0] == variable;
-        let found = self.board.with_key(Class::Clause, Key::Part(Class::Clause, variable), self.store);
-        self.added.iter().any(says) || found.iter().any(|at| !self.removed.contains(at) && says(self.board.item(*at)))
+        let found =
+            self.board.with_key(Class::Clause, Key::Part(Class::Clause, variable), self.store);
+        self.added.iter().any(says)
+            || found.iter().any(|at| !self.removed.contains(at) && says(self.board.item(*at)))
     }
 
     /// The same of a variable in a word, which is a new one if it is substituted too.
@@ -67,7 +69,8 @@ impl Carrier<'_> {
     fn literal(&mut self, literal: Term) -> Fate {
         let mut parts = SmallVec::<[Term; 4]>::from_slice(self.store.children(literal));
         let variable = parts.pop();
-        let Some(&[_, word]) = self.substitution.iter().find(|[old, _]| Some(*old) == variable) else {
+        let Some(&[_, word]) = self.substitution.iter().find(|[old, _]| Some(*old) == variable)
+        else {
             return Fate::Becomes(literal);
         };
         let word = SmallVec::<[Term; 8]>::from_slice(self.store.children(word));
@@ -77,12 +80,19 @@ impl Carrier<'_> {
                 let end = if end == self.words.ends { End::Last } else { End::First };
                 match end.of(&word) {
                     None => return Fate::True,
-                    Some(&letter) if !self.words.is_variable(letter, self.store) => return self.decide(barred, end, letter),
-                    Some(&variable) => (is_alone || self.stays_non_empty(variable)).then_some(variable),
+                    Some(&letter) if !self.words.is_variable(letter, self.store) => {
+                        return self.decide(barred, end, letter);
+                    }
+                    Some(&variable) => {
+                        (is_alone || self.stays_non_empty(variable)).then_some(variable)
+                    }
                 }
             }
             _ if word.is_empty() => return Fate::False,
-            _ if word.iter().any(|&own| !self.words.is_variable(own, self.store) || self.stays_non_empty(own)) => {
+            _ if word.iter().any(|&own| {
+                !self.words.is_variable(own, self.store) || self.stays_non_empty(own)
+            }) =>
+            {
                 return Fate::True;
             }
             _ => is_alone.then_some(word[0]),
@@ -106,12 +116,18 @@ impl Carrier<'_> {
     fn may_hide_an_empty_block(&mut self, mut letters: Vec<Term>) -> bool {
         let mut seen = FxHashSet::default();
         while let Some(letter) = letters.pop() {
-            let Some(&item) = self.board.definition(letter, self.store).filter(|_| seen.insert(letter)) else { continue };
+            let Some(&item) =
+                self.board.definition(letter, self.store).filter(|_| seen.insert(letter))
+            else {
+                continue;
+            };
             match item.summands(self.store).last() {
                 Some(&constant) if constant == self.words.zeroth => return true,
                 Some(_) => letters.push(item.elements[1]),
                 // A pair is empty only if both its parts are, so one of them is enough to ask.
-                None if item.elements[1..3].iter().any(|&part| self.board.definition(part, self.store).is_none()) => {}
+                None if item.elements[1..3]
+                    .iter()
+                    .any(|&part| self.board.definition(part, self.store).is_none()) => {}
                 None => letters.extend(&item.elements[1..3]),
             }
         }

@@ -61,10 +61,23 @@ pub enum Step {
     /// Gives its value to a name such as `e.Rest`.
     Gather(Kinds, Register),
     Compare(Comparison, [Template; 2]),
-    Occurs { negated: bool, element: Template, words: Template, scope: Kinds },
+    Occurs {
+        negated: bool,
+        element: Template,
+        words: Template,
+        scope: Kinds,
+    },
     /// Matches each element that occurs.
-    Among { words: Template, scope: Kinds, binder: Binder },
-    Lineage { end: End, letter: Template, binder: Binder },
+    Among {
+        words: Template,
+        scope: Kinds,
+        binder: Binder,
+    },
+    Lineage {
+        end: End,
+        letter: Template,
+        binder: Binder,
+    },
     Holds(Template),
     Matches(Template, Binder),
     Not(Box<Goal>),
@@ -157,9 +170,15 @@ fn arrivals(kinds: Kinds) -> Changes {
     Changes::added(kinds) | trimmed
 }
 
-fn sentence(program: &mut Program, rule: usize, position: usize, number: usize) -> Result<Sentence> {
+fn sentence(
+    program: &mut Program,
+    rule: usize,
+    position: usize,
+    number: usize,
+) -> Result<Sentence> {
     program.with_store(|program, store| {
-        let (site, is_split) = (&program.rules[rule].site, program.rules[rule].kind == RuleKind::Split);
+        let (site, is_split) =
+            (&program.rules[rule].site, program.rules[rule].kind == RuleKind::Split);
         let source = program.source(site);
         let syntax = syntax::read(&program.law(rule)[position], source)?;
         if syntax.cases.len() > 1 && !is_split {
@@ -168,38 +187,51 @@ fn sentence(program: &mut Program, rule: usize, position: usize, number: usize) 
         let cut = cut(&syntax);
         let mut compiler = Compiler::new(program, source, site.file, store);
         compiler.head_of = |name| is_capital(name).then_some("Var");
-        let mut builder = Builder { compiler, goals: Vec::new(), reads: Reads::default(), can_watch: true };
+        let mut builder =
+            Builder { compiler, goals: Vec::new(), reads: Reads::default(), can_watch: true };
 
         let mut head = match &cut {
-            Some((end, parts)) => ItemGoal { cut: Some(*end), ..builder.item(&syntax.left[0], parts)? },
+            Some((end, parts)) => {
+                ItemGoal { cut: Some(*end), ..builder.item(&syntax.left[0], parts)? }
+            }
             None => builder.item(&syntax.left[0], &syntax.left[0].subjects)?,
         };
         let first_equation = syntax.left.iter().position(|item| item.class == Class::Equation);
         head.sets_turn = first_equation == Some(0);
         for (position, item) in syntax.left.iter().enumerate().skip(1) {
             let bound = builder.compiler.variables.len();
-            let goal = ItemGoal { sets_turn: first_equation == Some(position), ..builder.other_item(item, false)? };
+            let goal = ItemGoal {
+                sets_turn: first_equation == Some(position),
+                ..builder.other_item(item, false)?
+            };
             builder.goals.push(Goal { step: Step::Item(goal), span: item.span.clone(), bound });
         }
         syntax.guards.iter().try_for_each(|guard| builder.guard(guard))?;
         builder.gather(syntax.cases.iter().flat_map(syntax::Case::expressions), &syntax.span);
         let bound = builder.compiler.variables.len();
         builder.goals.push(Goal { step: Step::Conclude, span: syntax.span.clone(), bound });
-        let cases: Vec<Case> = syntax.cases.iter().map(|case| builder.case(case)).collect::<Result<_>>()?;
+        let cases: Vec<Case> =
+            syntax.cases.iter().map(|case| builder.case(case)).collect::<Result<_>>()?;
 
         let Builder { compiler, goals, mut reads, .. } = builder;
         if first_equation.is_some() && !cases[0].is_false && cases[0].equations.is_empty() {
             // Removing the only equation leaves `ε = ε`, which may be no change.
             reads.add(Changes::added(Kind::Equation), false);
         }
-        let kinds = |goal: &Goal| if let Step::Item(item) = &goal.step { Some(item.kinds) } else { None };
-        let is_pure = reads.all == Changes::default() && cases[0].substitution.is_empty() && !is_split;
+        let kinds =
+            |goal: &Goal| if let Step::Item(item) = &goal.step { Some(item.kinds) } else { None };
+        let is_pure =
+            reads.all == Changes::default() && cases[0].substitution.is_empty() && !is_split;
         Ok(Sentence {
             number,
             pure_bit: (is_pure && calls(&syntax)).into(),
             is_split,
             registers: compiler.registers,
-            variables: compiler.variables.iter().map(|(&name, &register)| (name.into(), register)).collect(),
+            variables: compiler
+                .variables
+                .iter()
+                .map(|(&name, &register)| (name.into(), register))
+                .collect(),
             needs: goals.iter().filter_map(kinds).chain([head.kinds]).collect(),
             window: window(&syntax).filter(|_| !is_split && !reads.all.meets(equations_change())),
             head,
@@ -238,19 +270,33 @@ fn calls(sentence: &syntax::Sentence) -> bool {
 
 /// See [`ItemGoal::cut`].
 fn cut(sentence: &syntax::Sentence) -> Option<(End, Vec<Expression>)> {
-    let parts: Vec<&Part> = sentence.left[0].subjects.iter().filter(|side| side.parts.len() == 2).flat_map(|side| &side.parts).collect();
+    let parts: Vec<&Part> = sentence.left[0]
+        .subjects
+        .iter()
+        .filter(|side| side.parts.len() == 2)
+        .flat_map(|side| &side.parts)
+        .collect();
     let own: Vec<&str> = parts.iter().filter_map(|part| part.sequence_variable()).collect();
     let [left_first, left_last, right_first, right_last] = own[..] else { return None };
     let end = sentence.guards.iter().find_map(|guard| {
-        let Guard { negated: false, test: Test::Compare(Comparison::SameLength, words), .. } = guard else {
+        let Guard { negated: false, test: Test::Compare(Comparison::SameLength, words), .. } =
+            guard
+        else {
             return None;
         };
-        let [a, b] = words.each_ref().map(|word| word.parts.first().filter(|_| word.parts.len() == 1)?.variable());
+        let [a, b] = words
+            .each_ref()
+            .map(|word| word.parts.first().filter(|_| word.parts.len() == 1)?.variable());
         let is = |x, y| [a, b] == [Some(x), Some(y)] || [a, b] == [Some(y), Some(x)];
-        is(left_first, right_first).then_some(End::First).or(is(left_last, right_last).then_some(End::Last))
+        is(left_first, right_first)
+            .then_some(End::First)
+            .or(is(left_last, right_last).then_some(End::Last))
     })?;
     let alone = |(part, name): (&&Part, &str)| {
-        Expression::new(vec![Part { kind: PartKind::Variable(name.into()), span: part.span.clone() }], 0..0)
+        Expression::new(
+            vec![Part { kind: PartKind::Variable(name.into()), span: part.span.clone() }],
+            0..0,
+        )
     };
     Some((end, parts.iter().zip(own).map(alone).collect()))
 }
@@ -260,15 +306,21 @@ fn window(sentence: &syntax::Sentence) -> Option<usize> {
     /// The names of `e.1 … e.2 = e.R`, and what is between the first two.
     fn frame(item: &syntax::Item) -> Option<([&str; 3], &[Part])> {
         let [left, right] = &item.subjects[..] else { return None };
-        let ([first, middle @ .., last], [other]) = (&left.parts[..], &right.parts[..]) else { return None };
-        Some(([first.sequence_variable()?, last.sequence_variable()?, other.sequence_variable()?], middle))
+        let ([first, middle @ .., last], [other]) = (&left.parts[..], &right.parts[..]) else {
+            return None;
+        };
+        Some((
+            [first.sequence_variable()?, last.sequence_variable()?, other.sequence_variable()?],
+            middle,
+        ))
     }
     let ([old], [case]) = (&sentence.left[..], &sentence.cases[..]) else { return None };
     let ((context, middle), (kept, _)) = (frame(old)?, frame(case.items.first()?)?);
     let mentions = expressions(sentence).flat_map(names).filter(|(name, _)| context.contains(name));
     let is_local = context == kept
         && mentions.count() == 2 * context.len()
-        && context[0] != context[1] && !context[..2].contains(&context[2])
+        && context[0] != context[1]
+        && !context[..2].contains(&context[2])
         && case.expressions().count() == 2
         && !case.is_false
         && middle.iter().all(|part| part.sequence_variable().is_none());
@@ -285,8 +337,11 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn binder(&mut self, patterns: &'a [Expression]) -> Result<Binder> {
-        if let Some((name, span)) = patterns.iter().flat_map(names).find(|(name, _)| scope(name).is_some()) {
-            let message = format!("`{name}` stands for items of the state, so a pattern needs another name");
+        if let Some((name, span)) =
+            patterns.iter().flat_map(names).find(|(name, _)| scope(name).is_some())
+        {
+            let message =
+                format!("`{name}` stands for items of the state, so a pattern needs another name");
             return Err(self.compiler.source.error(span.clone(), message));
         }
         let subject = self.compiler.allocate(patterns.len());
@@ -300,7 +355,8 @@ impl<'a> Builder<'a> {
         if item.class != Class::Equation {
             let parts = &subjects[0].parts;
             keys.extend(register(&parts[0]).map(KeySource::Defined));
-            for inside in parts.iter().filter(|part| part.span.is_empty()).filter_map(Part::inside) {
+            for inside in parts.iter().filter(|part| part.span.is_empty()).filter_map(Part::inside)
+            {
                 keys.extend(inside.iter().enumerate().filter_map(|(position, part)| {
                     let is_exponent = item.class == Class::Condition && position > 0;
                     match part.sequence_variable() {
@@ -318,7 +374,9 @@ impl<'a> Builder<'a> {
         let goal = self.item(item, &item.subjects)?;
         match negated {
             true => self.reads.add(Changes::removed(item.kinds), false),
-            false => self.reads.add(arrivals(item.kinds), self.can_watch && item.class != Class::Equation),
+            false => self
+                .reads
+                .add(arrivals(item.kinds), self.can_watch && item.class != Class::Equation),
         }
         Ok(goal)
     }
@@ -326,14 +384,19 @@ impl<'a> Builder<'a> {
     /// Binds the names such as `e.Rest` that `expressions` use.
     fn gather(&mut self, expressions: impl IntoIterator<Item = &'a Expression>, span: &Span) {
         for (name, _) in expressions.into_iter().flat_map(names) {
-            if let Some(kinds) = scope(name).filter(|_| !self.compiler.variables.contains_key(name)) {
+            if let Some(kinds) = scope(name).filter(|_| !self.compiler.variables.contains_key(name))
+            {
                 let (register, bound) = (self.compiler.allocate(1), self.compiler.variables.len());
                 self.compiler.variables.insert(name, register);
                 let brackets = ["(e.Equations)", "(e.Clauses)", "(e.Conditions)", "(e.Rest)"];
                 let own = brackets.into_iter().filter(|text| text.contains(name));
                 own.for_each(|text| self.compiler.know_bracket(text, register));
                 self.reads.add(Changes::any_to(kinds), false);
-                self.goals.push(Goal { step: Step::Gather(kinds, register), span: span.clone(), bound });
+                self.goals.push(Goal {
+                    step: Step::Gather(kinds, register),
+                    span: span.clone(),
+                    bound,
+                });
             }
         }
     }
@@ -349,11 +412,15 @@ impl<'a> Builder<'a> {
                 if *comparison == Comparison::SameLength {
                     self.reads.add(Changes::any_to(conditions), false);
                 }
-                Step::Compare(*comparison, [self.compiler.template(first)?, self.compiler.template(second)?])
+                Step::Compare(
+                    *comparison,
+                    [self.compiler.template(first)?, self.compiler.template(second)?],
+                )
             }
             &Test::In { ref element, ref words, scope } => {
                 let words = self.compiler.template(words)?;
-                if names(element).iter().all(|(name, _)| self.compiler.variables.contains_key(name)) {
+                if names(element).iter().all(|(name, _)| self.compiler.variables.contains_key(name))
+                {
                     match negated {
                         true => self.reads.add(Changes::removed(scope), self.can_watch),
                         false => self.reads.add(Changes::added(scope), false),
@@ -366,15 +433,23 @@ impl<'a> Builder<'a> {
                 Step::Among { words, scope, binder: self.binder(std::slice::from_ref(element))? }
             }
             Test::Lineage { part, end, letter } => {
-                self.reads.add(if negated { Changes::removed(conditions) } else { Changes::added(conditions) }, false);
+                self.reads.add(
+                    if negated { Changes::removed(conditions) } else { Changes::added(conditions) },
+                    false,
+                );
                 self.can_watch = false;
                 let letter = self.compiler.template(letter)?;
-                Step::Lineage { end: *end, letter, binder: self.binder(std::slice::from_ref(part))? }
+                Step::Lineage {
+                    end: *end,
+                    letter,
+                    binder: self.binder(std::slice::from_ref(part))?,
+                }
             }
             Test::Holds(call) => Step::Holds(self.compiler.template(call)?),
-            Test::Matches { value, pattern } => {
-                Step::Matches(self.compiler.template(value)?, self.binder(std::slice::from_ref(pattern))?)
-            }
+            Test::Matches { value, pattern } => Step::Matches(
+                self.compiler.template(value)?,
+                self.binder(std::slice::from_ref(pattern))?,
+            ),
         };
         if negated {
             self.compiler.variables.truncate(bound);
@@ -388,9 +463,13 @@ impl<'a> Builder<'a> {
         let bound = compiler.variables.len();
         for (position, [variable, _]) in case.substitution.iter().enumerate() {
             compiler.template(variable)?;
-            let is_same = |[other, _]: &[Expression; 2]| other.parts[0].variable() == variable.parts[0].variable();
+            let is_same = |[other, _]: &[Expression; 2]| {
+                other.parts[0].variable() == variable.parts[0].variable()
+            };
             if case.substitution[..position].iter().any(is_same) {
-                return Err(compiler.source.error(variable.span.clone(), "this variable is substituted twice"));
+                return Err(compiler
+                    .source
+                    .error(variable.span.clone(), "this variable is substituted twice"));
             }
         }
         for (name, _) in case.expressions().flat_map(names).filter(|(name, _)| is_capital(name)) {
@@ -400,10 +479,13 @@ impl<'a> Builder<'a> {
             }
         }
         let mut pairs = |pairs: Vec<&'a [Expression]>| {
-            let pair = |pair: &'a [Expression]| Ok([compiler.template(&pair[0])?, compiler.template(&pair[1])?]);
+            let pair = |pair: &'a [Expression]| {
+                Ok([compiler.template(&pair[0])?, compiler.template(&pair[1])?])
+            };
             pairs.into_iter().map(pair).collect::<Result<Vec<_>>>()
         };
-        let (equations, others): (Vec<_>, Vec<_>) = case.items.iter().partition(|item| item.class == Class::Equation);
+        let (equations, others): (Vec<_>, Vec<_>) =
+            case.items.iter().partition(|item| item.class == Class::Equation);
         let compiled = Case {
             is_false: case.is_false,
             new_variables,
@@ -414,7 +496,11 @@ impl<'a> Builder<'a> {
                 .iter()
                 .map(|item| Ok((item.class, compiler.template(&item.subjects[0])?)))
                 .collect::<Result<_>>()?,
-            terms: case.terms.iter().map(|terms| compiler.template(terms)).collect::<Result<_>>()?,
+            terms: case
+                .terms
+                .iter()
+                .map(|terms| compiler.template(terms))
+                .collect::<Result<_>>()?,
         };
         compiler.variables.truncate(bound);
         Ok(compiled)

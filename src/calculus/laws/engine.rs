@@ -45,7 +45,13 @@ impl Domain for Engine {
     }
 
     #[inline]
-    fn apply_law(&mut self, machine: &mut Machine, program: &Program, rule: usize, term: Term) -> Result<Option<(Term, u64)>> {
+    fn apply_law(
+        &mut self,
+        machine: &mut Machine,
+        program: &Program,
+        rule: usize,
+        term: Term,
+    ) -> Result<Option<(Term, u64)>> {
         if !self.load(term, machine)? || !self.changes_since[rule].meets(self.laws.0[rule].wakes) {
             return Ok(None);
         }
@@ -55,7 +61,9 @@ impl Domain for Engine {
             return Ok(None);
         }
         let laws = self.laws.clone();
-        let turn = self.turn(machine, program, rule, &laws.0[rule]).inspect_err(|_| self.table.board.abandon());
+        let turn = self
+            .turn(machine, program, rule, &laws.0[rule])
+            .inspect_err(|_| self.table.board.abandon());
         // Firings that come back to where they began have changed nothing.
         Ok(turn?.filter(|&(after, _)| after != term))
     }
@@ -140,7 +148,13 @@ impl Engine {
         }
     }
 
-    fn turn(&mut self, machine: &mut Machine, program: &Program, rule: usize, law: &Law) -> Result<Option<(Term, u64)>> {
+    fn turn(
+        &mut self,
+        machine: &mut Machine,
+        program: &Program,
+        rule: usize,
+        law: &Law,
+    ) -> Result<Option<(Term, u64)>> {
         self.agenda.begin(law);
         self.renamings.clear();
         self.clear_notes();
@@ -155,8 +169,13 @@ impl Engine {
                 self.renamings.flush(board, machine)?;
             }
             if let Some(trace) = &mut self.trace {
-                let after = if plan.is_false { Term::FALSE } else { board.state(machine, codec)? };
-                trace.push(Firing { sentence: sentence.number, after, replacement: plan.replacement.clone() });
+                let after =
+                    if plan.is_false { Term::FALSE } else { board.state(machine, codec)? };
+                trace.push(Firing {
+                    sentence: sentence.number,
+                    after,
+                    replacement: plan.replacement.clone(),
+                });
             }
             if !plan.replacement.is_empty() {
                 self.replacements.push(plan.replacement.clone());
@@ -181,21 +200,32 @@ impl Engine {
         // What a permit has refused, a wider one may allow.
         let has_refused = permit.as_ref().is_some_and(|permit| permit.refused.is_some());
         self.changes_since[rule] = if has_refused { Changes::ALL } else { Changes::default() };
-        permit.iter_mut().for_each(|permit| permit.refused = permit.refused.into_iter().chain(refused).min());
+        permit
+            .iter_mut()
+            .for_each(|permit| permit.refused = permit.refused.into_iter().chain(refused).min());
         Ok(after)
     }
 
     /// Fires the first sentence that applies, at its first match; in a sweep, several times.
     #[inline]
-    fn fire<'l>(&mut self, machine: &mut Machine, program: &Program, law: &'l Law) -> Result<Option<(&'l Sentence, u64)>> {
+    fn fire<'l>(
+        &mut self,
+        machine: &mut Machine,
+        program: &Program,
+        law: &'l Law,
+    ) -> Result<Option<(&'l Sentence, u64)>> {
         for (position, sentence) in law.sentences.iter().enumerate() {
             if !sentence.may_apply(self.table.board.present) {
                 continue;
             }
             let mut search = Search::new(program, sentence, position, &mut self.table);
             while let Some(head) = self.agenda.next(position, sentence, &search.table.board) {
-                let slot = search.table.board.item(head).term.slot().filter(|_| sentence.pure_bit != 0);
-                if slot.and_then(|slot| self.failures.get(slot)).is_some_and(|bits| bits & sentence.pure_bit != 0) {
+                let slot =
+                    search.table.board.item(head).term.slot().filter(|_| sentence.pure_bit != 0);
+                if slot
+                    .and_then(|slot| self.failures.get(slot))
+                    .is_some_and(|bits| bits & sentence.pure_bit != 0)
+                {
                     continue;
                 }
                 if let Some(width) = sentence.window.filter(|_| self.trace.is_none()) {
@@ -209,11 +239,19 @@ impl Engine {
                     let Table { board, codec, found, .. } = &mut self.table;
                     if !found.plans[0].is_false {
                         let removed = &found.taken[..sentence.syntax.left.len()];
-                        found.plans[0].apply(removed, board, machine, codec, &mut self.renamings)?;
+                        found.plans[0].apply(
+                            removed,
+                            board,
+                            machine,
+                            codec,
+                            &mut self.renamings,
+                        )?;
                     }
                     return Ok(Some((sentence, 1)));
                 }
-                self.agenda.restless.extend(std::mem::take(&mut search.is_restless).then_some(search.waiter));
+                self.agenda
+                    .restless
+                    .extend(std::mem::take(&mut search.is_restless).then_some(search.waiter));
                 if let Some(slot) = slot {
                     self.failures.resize(self.failures.len().max(slot + 1), 0);
                     self.failures[slot] |= sentence.pure_bit;
@@ -240,7 +278,9 @@ impl Engine {
         let mut search = Search::new(&program, sentence, 0, &mut self.table);
         search.witness = Some(witness);
         for head in positions.map(|position| At { class, position }) {
-            if sentence.head.kinds.meets(search.table.board.item(head).kind) && search.from(head, machine)? {
+            if sentence.head.kinds.meets(search.table.board.item(head).kind)
+                && search.from(head, machine)?
+            {
                 return Ok(true);
             }
         }
@@ -248,7 +288,14 @@ impl Engine {
     }
 
     /// The first `most` matches of a law or a split on a state, each with its sentence's position.
-    fn collect(&mut self, machine: &mut Machine, rule: usize, term: Term, equation: Option<usize>, most: usize) -> Result<Vec<(usize, Match)>> {
+    fn collect(
+        &mut self,
+        machine: &mut Machine,
+        rule: usize,
+        term: Term,
+        equation: Option<usize>,
+        most: usize,
+    ) -> Result<Vec<(usize, Match)>> {
         let (laws, mut found) = (self.laws.clone(), Vec::new());
         if self.load(term, machine)? {
             self.clear_notes();
@@ -264,19 +311,34 @@ impl Engine {
     }
 
     /// The outcomes of the first match of a split that begins at an equation, without making them.
-    pub fn plans(&mut self, machine: &mut Machine, rule: usize, term: Term, equation: usize) -> Result<Option<Vec<Plan>>> {
-        Ok(self.collect(machine, rule, term, Some(equation), 1)?.pop().map(|(position, mut found)| {
-            found.plans.truncate(self.laws.0[rule].sentences[position].cases.len());
-            found.plans
-        }))
+    pub fn plans(
+        &mut self,
+        machine: &mut Machine,
+        rule: usize,
+        term: Term,
+        equation: usize,
+    ) -> Result<Option<Vec<Plan>>> {
+        Ok(self.collect(machine, rule, term, Some(equation), 1)?.pop().map(
+            |(position, mut found)| {
+                found.plans.truncate(self.laws.0[rule].sentences[position].cases.len());
+                found.plans
+            },
+        ))
     }
 
     /// For each of the first `most` matches of a law or a split, what each of its cases gives.
-    pub fn outcomes(&mut self, machine: &mut Machine, rule: usize, term: Term, most: usize) -> Result<Vec<Vec<Firing>>> {
+    pub fn outcomes(
+        &mut self,
+        machine: &mut Machine,
+        rule: usize,
+        term: Term,
+        most: usize,
+    ) -> Result<Vec<Vec<Firing>>> {
         let (laws, mut outcomes) = (self.laws.clone(), Vec::new());
         for (position, found) in self.collect(machine, rule, term, None, most)? {
             let sentence = &laws.0[rule].sentences[position];
-            let removed = &found.taken[..if sentence.is_split { 0 } else { sentence.syntax.left.len() }];
+            let removed =
+                &found.taken[..if sentence.is_split { 0 } else { sentence.syntax.left.len() }];
             machine.chosen[sentence.number] = true;
             let mut case = |plan: Plan| {
                 let mut after = Term::FALSE;

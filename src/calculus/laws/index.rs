@@ -57,13 +57,21 @@ fn keys<'a>(class: Class, item: &'a Item, store: &'a Store) -> impl Iterator<Ite
 }
 
 /// The elements of `item`; of an equation, without what it shares in place with `kept`.
-fn elements<'a>(item: &'a Item, kept: Option<&Item>, store: &'a Store) -> impl Iterator<Item = usize> + use<'a> {
+fn elements<'a>(
+    item: &'a Item,
+    kept: Option<&Item>,
+    store: &'a Store,
+) -> impl Iterator<Item = usize> + use<'a> {
     let ends = |side: usize| {
         let all = item.subjects[side].cells();
         let kept = kept.map_or(all.end..all.end, |kept| kept.subjects[side].cells());
         [&store.cells()[all.start..kept.start], &store.cells()[kept.end..all.end]]
     };
-    let lists = if item.kind == Kind::Equation { [ends(0), ends(1)] } else { [[&item.elements[..], &[]], [&[][..]; 2]] };
+    let lists = if item.kind == Kind::Equation {
+        [ends(0), ends(1)]
+    } else {
+        [[&item.elements[..], &[]], [&[][..]; 2]]
+    };
     lists.into_iter().flatten().flatten().filter_map(|element| element.slot())
 }
 
@@ -75,7 +83,13 @@ fn increment(counts: &mut Vec<u32>, slot: usize) {
 }
 
 impl Index {
-    pub fn positions(&mut self, class: Class, items: &[Item], key: Key, store: &Store) -> Option<&VecDeque<u32>> {
+    pub fn positions(
+        &mut self,
+        class: Class,
+        items: &[Item],
+        key: Key,
+        store: &Store,
+    ) -> Option<&VecDeque<u32>> {
         let build = || {
             let mut table = FxHashMap::<Key, VecDeque<u32>>::default();
             for (position, item) in (0..).zip(items) {
@@ -92,7 +106,10 @@ impl Index {
     pub fn count(&mut self, class: Class, items: &[Item], element: Term, store: &Store) -> usize {
         let counts = self.counts[class as usize].get_or_insert_with(|| {
             let mut counts = Vec::new();
-            items.iter().flat_map(|item| elements(item, None, store)).for_each(|slot| increment(&mut counts, slot));
+            items
+                .iter()
+                .flat_map(|item| elements(item, None, store))
+                .for_each(|slot| increment(&mut counts, slot));
             counts
         });
         element.slot().and_then(|slot| counts.get(slot)).map_or(0, |&count| count as usize)
@@ -139,8 +156,14 @@ impl Index {
             for slot in elements(old, kept, store) {
                 counts[slot] -= 1;
                 let key = (class, Term::in_slot(slot));
-                if self.departures.get(&key).is_some_and(|departure| counts[slot] as usize <= departure.few) {
-                    self.woken.extend(self.departures.remove(&key).into_iter().flat_map(|gone| gone.waiters));
+                if self
+                    .departures
+                    .get(&key)
+                    .is_some_and(|departure| counts[slot] as usize <= departure.few)
+                {
+                    self.woken.extend(
+                        self.departures.remove(&key).into_iter().flat_map(|gone| gone.waiters),
+                    );
                 }
             }
         }

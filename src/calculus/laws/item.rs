@@ -21,7 +21,9 @@ impl Class {
         match self {
             Class::Equation => Kind::Equation.into(),
             Class::Clause => Kind::NonEmpty | Kind::Starts | Kind::Ends | Kind::Either,
-            Class::Condition => Kind::Pair | Kind::ZerothPower | Kind::FirstPower | Kind::OtherBlock,
+            Class::Condition => {
+                Kind::Pair | Kind::ZerothPower | Kind::FirstPower | Kind::OtherBlock
+            }
         }
     }
 }
@@ -159,8 +161,12 @@ pub struct Item {
 }
 
 impl Item {
-    pub const GONE: Item =
-        Item { kind: Kind::Gone, term: NOTHING, subjects: [Slice::EMPTY; 2], elements: [NOTHING; 4] };
+    pub const GONE: Item = Item {
+        kind: Kind::Gone,
+        term: NOTHING,
+        subjects: [Slice::EMPTY; 2],
+        elements: [NOTHING; 4],
+    };
 
     pub fn equation(sides: [Slice; 2]) -> Item {
         Item { kind: Kind::Equation, subjects: sides, ..Item::GONE }
@@ -221,7 +227,8 @@ impl Item {
 
     /// Whether this equation is what `whole` leaves, in place, when its ends are cut off.
     pub fn is_within(&self, whole: &Item) -> bool {
-        let is_within = |(part, whole): (&Slice, &Slice)| whole.start <= part.start && part.end <= whole.end;
+        let is_within =
+            |(part, whole): (&Slice, &Slice)| whole.start <= part.start && part.end <= whole.end;
         self.kind == Kind::Equation && self.subjects.iter().zip(&whole.subjects).all(is_within)
     }
 

@@ -99,14 +99,21 @@ impl Planner<'_> {
         }
         self.add_items(case, plan)?;
         for [old, new] in &case.renaming {
-            let pair = [self.machine.fill_one(self.program, old)?, self.machine.fill_one(self.program, new)?];
+            let pair = [
+                self.machine.fill_one(self.program, old)?,
+                self.machine.fill_one(self.program, new)?,
+            ];
             self.codec.letter(&self.machine.store, pair[1]).map_err(malformed)?;
             plan.renaming.extend((pair[0] != pair[1]).then_some(pair));
         }
         for [variable, word] in &case.substitution {
-            let (variable, word) = (self.machine.fill_one(self.program, variable)?, self.bracket(word)?);
+            let (variable, word) =
+                (self.machine.fill_one(self.program, variable)?, self.bracket(word)?);
             let elements = self.machine.store.children(word);
-            elements.iter().try_for_each(|&own| self.codec.element(&self.machine.store, own).map(drop)).map_err(malformed)?;
+            elements
+                .iter()
+                .try_for_each(|&own| self.codec.element(&self.machine.store, own).map(drop))
+                .map_err(malformed)?;
             match plan.replacement.words.iter().find(|[earlier, _]| *earlier == variable) {
                 // Two names have matched one variable, which cannot become two words.
                 Some(&[_, other]) if other != word => return Ok(Some(Refusal::NotPermitted)),
@@ -117,7 +124,11 @@ impl Planner<'_> {
         if plan.is_false || plan.replacement.words.is_empty() {
             return Ok(None);
         }
-        Ok(if self.is_permitted(plan)? { self.carry_clauses(plan) } else { Some(Refusal::NotPermitted) })
+        Ok(if self.is_permitted(plan)? {
+            self.carry_clauses(plan)
+        } else {
+            Some(Refusal::NotPermitted)
+        })
     }
 
     fn bracket(&mut self, template: &Template) -> Result<Term> {
@@ -137,7 +148,8 @@ impl Planner<'_> {
     fn unused_variable(&mut self, numbers: &mut std::ops::RangeFrom<usize>) -> Result<Term> {
         loop {
             let name = Variable::new(&format!("Z{}", numbers.next().unwrap_or_default()));
-            let variable = self.codec.encode_element(&mut self.machine.store, Element::Variable(name));
+            let variable =
+                self.codec.encode_element(&mut self.machine.store, Element::Variable(name));
             self.machine.spend(64)?;
             if !self.board.has(variable, Kinds::ALL, &[], None, self.machine)? {
                 return Ok(variable);
@@ -149,7 +161,11 @@ impl Planner<'_> {
     fn add_items(&mut self, case: &Case, plan: &mut Plan) -> Result<()> {
         for [left, right] in &case.equations {
             let [left, right] = [self.side(left)?, self.side(right)?];
-            plan.items[0].push(Item::equation(if self.is_turned { [right, left] } else { [left, right] }));
+            plan.items[0].push(Item::equation(if self.is_turned {
+                [right, left]
+            } else {
+                [left, right]
+            }));
         }
         for (class, inside) in &case.others {
             let term = self.bracket(inside)?;
@@ -184,7 +200,9 @@ impl Planner<'_> {
                 plan.is_false = true;
                 return Ok(());
             }
-            (Class::Clause, &[or, first, second]) if store.children(second).get(2) == Some(&words.ends) => {
+            (Class::Clause, &[or, first, second])
+                if store.children(second).get(2) == Some(&words.ends) =>
+            {
                 term = store.bracket(&[or, second, first]);
             }
             _ => {}
@@ -209,10 +227,19 @@ impl Planner<'_> {
             }
             let more = store.children(word).len().saturating_sub(1);
             if more > 0 && permit.growth < usize::MAX {
-                let gone: usize = self.removed.iter().map(|&at| self.board.item(at).count(variable, store)).sum();
-                let added: usize = plan.items[0].iter().map(|item| item.count(variable, store)).sum();
-                self.board.has(variable, Kind::Equation.into(), self.removed, Some(self.waiter), self.machine)?;
-                let copies = (self.board.count(Class::Equation, variable, self.machine)? + added).saturating_sub(gone);
+                let gone: usize =
+                    self.removed.iter().map(|&at| self.board.item(at).count(variable, store)).sum();
+                let added: usize =
+                    plan.items[0].iter().map(|item| item.count(variable, store)).sum();
+                self.board.has(
+                    variable,
+                    Kind::Equation.into(),
+                    self.removed,
+                    Some(self.waiter),
+                    self.machine,
+                )?;
+                let copies = (self.board.count(Class::Equation, variable, self.machine)? + added)
+                    .saturating_sub(gone);
                 growth = growth.saturating_add(copies.saturating_mul(more));
             }
         }
@@ -226,25 +253,42 @@ impl Planner<'_> {
         let (store, words) = (&mut self.machine.store, &self.codec.words);
         let mut places: SmallVec<[At; 8]> = SmallVec::new();
         for &[variable, _] in &plan.replacement.words {
-            places.extend(self.board.with_key(Class::Clause, Key::Part(Class::Clause, variable), store));
+            places.extend(self.board.with_key(
+                Class::Clause,
+                Key::Part(Class::Clause, variable),
+                store,
+            ));
         }
         places.sort_unstable_by_key(|at| at.position);
         places.dedup();
         places.retain(|at| !self.removed.contains(at));
         let added = std::mem::take(&mut plan.items[Class::Clause as usize]);
         let substitution = &plan.replacement.words;
-        let mut carrier = Carrier { board: self.board, store, words, substitution, removed: self.removed, added: &added };
+        let mut carrier = Carrier {
+            board: self.board,
+            store,
+            words,
+            substitution,
+            removed: self.removed,
+            added: &added,
+        };
 
         if self.permit.is_some() {
-            let named = substitution.iter().flat_map(|&[old, word]| carrier.store.children(word).iter().copied().chain([old]));
-            let mut variables: Vec<Term> = named.filter(|&element| words.is_variable(element, carrier.store)).collect();
+            let named = substitution
+                .iter()
+                .flat_map(|&[old, word]| carrier.store.children(word).iter().copied().chain([old]));
+            let mut variables: Vec<Term> =
+                named.filter(|&element| words.is_variable(element, carrier.store)).collect();
             variables.sort_unstable();
             variables.dedup();
             variables.retain(|&variable| carrier.is_non_empty(variable));
             plan.replacement.non_empty = variables;
         }
-        let (mut refusal, own) = (None, places.iter().map(|&at| (Some(at), *carrier.board.item(at))));
-        for (place, clause) in own.chain(added.iter().map(|&item| (None, item))).collect::<SmallVec<[_; 8]>>() {
+        let (mut refusal, own) =
+            (None, places.iter().map(|&at| (Some(at), *carrier.board.item(at))));
+        for (place, clause) in
+            own.chain(added.iter().map(|&item| (None, item))).collect::<SmallVec<[_; 8]>>()
+        {
             let new = match carrier.clause(clause.term) {
                 Fate::Becomes(term) => Item::read(Class::Clause, term, carrier.store, words),
                 Fate::Lost if self.permit.is_none() || clause.kind != Kind::NonEmpty => {
@@ -259,7 +303,8 @@ impl Planner<'_> {
             };
             match place {
                 Some(at) => plan.carried.push((at, new)),
-                None => plan.items[Class::Clause as usize].extend((new.kind != Kind::Gone).then_some(new)),
+                None => plan.items[Class::Clause as usize]
+                    .extend((new.kind != Kind::Gone).then_some(new)),
             }
         }
         refusal
@@ -271,10 +316,13 @@ impl Plan {
     #[inline]
     pub fn is_idle(&self, removed: &[At], board: &Board, store: &Store) -> bool {
         let is_same = |class: Class| {
-            let mut places: SmallVec<[At; 4]> = removed.iter().copied().filter(|at| at.class == class).collect();
+            let mut places: SmallVec<[At; 4]> =
+                removed.iter().copied().filter(|at| at.class == class).collect();
             places.sort_unstable_by_key(|at| at.position);
             let is_gap = |pair: &[At]| {
-                board.items(class)[pair[0].position + 1..pair[1].position].iter().all(|item| item.kind == Kind::Gone)
+                board.items(class)[pair[0].position + 1..pair[1].position]
+                    .iter()
+                    .all(|item| item.kind == Kind::Gone)
             };
             let new = &self.items[class as usize];
             places.len() == new.len()
@@ -289,7 +337,14 @@ impl Plan {
     }
 
     /// Changes the board. The renaming of its equations is left to `renamings`.
-    pub fn apply(&self, removed: &[At], board: &mut Board, machine: &mut Machine, codec: &Codec, renamings: &mut Renamings) -> Result<()> {
+    pub fn apply(
+        &self,
+        removed: &[At],
+        board: &mut Board,
+        machine: &mut Machine,
+        codec: &Codec,
+        renamings: &mut Renamings,
+    ) -> Result<()> {
         self.carried.iter().for_each(|&(at, item)| board.set(at, item, &machine.store));
         for (class, new) in Class::ALL.into_iter().zip(&self.items) {
             let mut places = removed.iter().filter(|at| at.class == class);
@@ -301,10 +356,17 @@ impl Plan {
         }
         let mut is_needed = false;
         for &[variable, _] in &self.replacement.words {
-            is_needed |= board.index.is_none() || board.count(Class::Equation, variable, machine)? > 0;
+            is_needed |=
+                board.index.is_none() || board.count(Class::Equation, variable, machine)? > 0;
         }
         if is_needed {
-            let word = |element| self.replacement.words.iter().find(|[old, _]| *old == element).map(|&[_, word]| word);
+            let word = |element| {
+                self.replacement
+                    .words
+                    .iter()
+                    .find(|[old, _]| *old == element)
+                    .map(|&[_, word]| word)
+            };
             replace_in_equations(board, machine, word)?;
         }
         if !self.renaming.is_empty() {
@@ -362,7 +424,12 @@ impl Renamings {
         }
         let mut last_names = FxHashMap::<Term, Term>::default();
         for renaming in self.0.drain(..).rev() {
-            let last = |&[old, new]: &[Term; 2]| (old, last_names.get(&new).copied().unwrap_or_else(|| machine.store.bracket(&[new])));
+            let last = |&[old, new]: &[Term; 2]| {
+                (
+                    old,
+                    last_names.get(&new).copied().unwrap_or_else(|| machine.store.bracket(&[new])),
+                )
+            };
             let pairs: SmallVec<[_; 2]> = renaming.iter().rev().map(last).collect();
             last_names.extend(pairs);
         }
@@ -371,7 +438,11 @@ impl Renamings {
 }
 
 /// Replaces each element for which `word` has a bracket by what is in that.
-fn replace_in_equations(board: &mut Board, machine: &mut Machine, word: impl Fn(Term) -> Option<Term>) -> Result<()> {
+fn replace_in_equations(
+    board: &mut Board,
+    machine: &mut Machine,
+    word: impl Fn(Term) -> Option<Term>,
+) -> Result<()> {
     let mut buffer = Vec::new();
     for position in 0..board.items(Class::Equation).len() {
         let at = At { class: Class::Equation, position };
@@ -380,7 +451,9 @@ fn replace_in_equations(board: &mut Board, machine: &mut Machine, word: impl Fn(
             let store = &machine.store;
             let words = machine.terms(*side).iter().filter_map(|&element| word(element));
             let added = words.map(|word| store.children(word).len()).reduce(usize::saturating_add);
-            machine.spend(1 + side.len() / 4 + added.map_or(0, |added| added.saturating_add(side.len())))?;
+            machine.spend(
+                1 + side.len() / 4 + added.map_or(0, |added| added.saturating_add(side.len())),
+            )?;
             let Some(added) = added else { continue };
             if added > 1 << 16 {
                 machine.audit(added.saturating_mul(2 * size_of::<Term>()))?;

@@ -66,9 +66,22 @@ pub struct Search<'a, 'w> {
 impl<'a> Search<'a, '_> {
     /// `position` is that of the sentence in its law.
     #[inline]
-    pub fn new(program: &'a Program, sentence: &'a Sentence, position: usize, table: &'a mut Table) -> Self {
+    pub fn new(
+        program: &'a Program,
+        sentence: &'a Sentence,
+        position: usize,
+        table: &'a mut Table,
+    ) -> Self {
         let waiter = Waiter { sentence: position as u32, position: 0 };
-        Search { program, sentence, table, waiter, window: SmallVec::new(), witness: None, is_restless: false }
+        Search {
+            program,
+            sentence,
+            table,
+            waiter,
+            window: SmallVec::new(),
+            witness: None,
+            is_restless: false,
+        }
     }
 
     /// Whether the sentence applies with its first item at `head`. If so, the table has the match.
@@ -92,7 +105,11 @@ impl<'a> Search<'a, '_> {
         if let Some(witness) = &mut self.witness {
             witness.reached(goal, &self.table.found, machine);
         }
-        if rest.len() % 16 == 15 { deep(|| self.step(machine, goal, rest)) } else { self.step(machine, goal, rest) }
+        if rest.len() % 16 == 15 {
+            deep(|| self.step(machine, goal, rest))
+        } else {
+            self.step(machine, goal, rest)
+        }
     }
 
     #[inline]
@@ -113,7 +130,9 @@ impl<'a> Search<'a, '_> {
             Step::Occurs { negated, element, words, scope } => {
                 self.occurs(machine, element, words, *scope, *negated)? != *negated
             }
-            Step::Among { words, scope, binder } => return self.among(machine, words, *scope, binder, rest),
+            Step::Among { words, scope, binder } => {
+                return self.among(machine, words, *scope, binder, rest);
+            }
             Step::Lineage { end, letter, binder } => {
                 let letter = machine.fill_one(program, letter)?;
                 return self.lineage(machine, letter, *end, binder, rest);
@@ -139,7 +158,13 @@ impl<'a> Search<'a, '_> {
     }
 
     #[inline]
-    fn bind(&mut self, machine: &mut Machine, binder: &Binder, subject: Slice, rest: &[Goal]) -> Result<bool> {
+    fn bind(
+        &mut self,
+        machine: &mut Machine,
+        binder: &Binder,
+        subject: Slice,
+        rest: &[Goal],
+    ) -> Result<bool> {
         machine.register(binder.subject).slice = subject;
         machine.each_match(self.program, &binder.pattern, |machine| self.solve(machine, rest))
     }
@@ -148,8 +173,12 @@ impl<'a> Search<'a, '_> {
         let mut keys = SmallVec::new();
         for source in &goal.keys {
             match *source {
-                KeySource::Defined(register) => keys.push(Key::Defined(machine.register(register).term)),
-                KeySource::Element(register) => keys.push(Key::Part(goal.class, machine.register(register).term)),
+                KeySource::Defined(register) => {
+                    keys.push(Key::Defined(machine.register(register).term))
+                }
+                KeySource::Element(register) => {
+                    keys.push(Key::Part(goal.class, machine.register(register).term))
+                }
                 KeySource::Exponent(register) => {
                     let summands = machine.terms(machine.slice(0, register));
                     keys.extend(summands.iter().map(|&summand| Key::Part(goal.class, summand)));
@@ -161,7 +190,9 @@ impl<'a> Search<'a, '_> {
 
     fn item(&mut self, machine: &mut Machine, goal: &ItemGoal, rest: &[Goal]) -> Result<bool> {
         let mut keys = Self::keys(goal, machine);
-        keys.retain(|key| !matches!(key, Key::Defined(term) | Key::Part(_, term) if term.slot().is_none()));
+        keys.retain(
+            |key| !matches!(key, Key::Defined(term) | Key::Part(_, term) if term.slot().is_none()),
+        );
         let key = self.table.board.rarest(goal.class, keys.into_iter(), &machine.store);
         let mut from = At { class: goal.class, position: 0 };
         while let Some(at) = self.table.board.next(from, goal.kinds, key, &machine.store) {
@@ -176,7 +207,13 @@ impl<'a> Search<'a, '_> {
         Ok(false)
     }
 
-    fn item_at(&mut self, machine: &mut Machine, goal: &ItemGoal, at: At, rest: &[Goal]) -> Result<bool> {
+    fn item_at(
+        &mut self,
+        machine: &mut Machine,
+        goal: &ItemGoal,
+        at: At,
+        rest: &[Goal],
+    ) -> Result<bool> {
         machine.spend(4)?;
         self.table.found.taken.push(at);
         let sides = self.table.board.item(at).subjects;
@@ -196,7 +233,13 @@ impl<'a> Search<'a, '_> {
     }
 
     #[inline]
-    fn equation(&mut self, machine: &mut Machine, goal: &ItemGoal, sides: [Slice; 2], rest: &[Goal]) -> Result<bool> {
+    fn equation(
+        &mut self,
+        machine: &mut Machine,
+        goal: &ItemGoal,
+        sides: [Slice; 2],
+        rest: &[Goal],
+    ) -> Result<bool> {
         let cuts = goal.cut.map(|end| self.cuts(machine, sides, end)).transpose()?;
         for (is_turned, [left, right]) in [(false, sides), (true, [sides[1], sides[0]])] {
             if goal.sets_turn {
@@ -230,20 +273,29 @@ impl<'a> Search<'a, '_> {
     fn length(&mut self, element: Term, machine: &Machine) -> Term {
         let Table { codec, board, .. } = &mut *self.table;
         let is_unknown = codec.words.is_variable(element, &machine.store)
-            || (board.present.meets(Class::Condition.kinds()) && board.definition(element, &machine.store).is_some());
+            || (board.present.meets(Class::Condition.kinds())
+                && board.definition(element, &machine.store).is_some());
         if is_unknown { element } else { NOTHING }
     }
 
     /// The numbers of elements at one end that may be as long on both sides, in Refal's order. Words
     /// of the same length have the same unknowns and so as many elements: one walk finds them all.
-    fn cuts(&mut self, machine: &mut Machine, sides: [Slice; 2], end: End) -> Result<SmallVec<[usize; 8]>> {
+    fn cuts(
+        &mut self,
+        machine: &mut Machine,
+        sides: [Slice; 2],
+        end: End,
+    ) -> Result<SmallVec<[usize; 8]>> {
         let most = sides[0].len().min(sides[1].len());
         machine.spend(most)?;
         let [left, right] = sides.map(|side| machine.terms(side));
         let (mut cuts, mut balance) = (SmallVec::from_slice(&[0]), 0u64);
         for count in 1..=most {
-            let [a, b] = [left, right].map(|side| side[if end == End::First { count - 1 } else { side.len() - count }]);
-            let [a, b] = [a, b].map(|element| FxBuildHasher.hash_one(self.length(element, machine)).wrapping_pow(2));
+            let [a, b] = [left, right]
+                .map(|side| side[if end == End::First { count - 1 } else { side.len() - count }]);
+            let [a, b] = [a, b].map(|element| {
+                FxBuildHasher.hash_one(self.length(element, machine)).wrapping_pow(2)
+            });
             balance = balance.wrapping_add(a).wrapping_sub(b);
             cuts.extend((balance == 0).then_some(count));
         }
@@ -253,18 +305,25 @@ impl<'a> Search<'a, '_> {
         Ok(cuts)
     }
 
-    fn compare(&mut self, machine: &mut Machine, comparison: Comparison, values: [Slice; 2]) -> Result<bool> {
+    fn compare(
+        &mut self,
+        machine: &mut Machine,
+        comparison: Comparison,
+        values: [Slice; 2],
+    ) -> Result<bool> {
         machine.spend(values[0].len().min(values[1].len()))?;
         let [first, second] = values.map(|value| machine.terms(value));
         Ok(match comparison {
             Comparison::Differ => first != second,
             Comparison::Before => {
-                let mut orders = first.iter().zip(second).map(|(&a, &b)| machine.store.compare(a, b));
+                let mut orders =
+                    first.iter().zip(second).map(|(&a, &b)| machine.store.compare(a, b));
                 orders.find(|order| order.is_ne()).unwrap_or(first.len().cmp(&second.len())).is_lt()
             }
             Comparison::SameLength => {
                 let mut lengths = |word: &[Term]| {
-                    let mut lengths: SmallVec<[Term; 32]> = word.iter().map(|&element| self.length(element, machine)).collect();
+                    let mut lengths: SmallVec<[Term; 32]> =
+                        word.iter().map(|&element| self.length(element, machine)).collect();
                     lengths.sort_unstable();
                     lengths
                 };
@@ -273,12 +332,22 @@ impl<'a> Search<'a, '_> {
         })
     }
 
-    fn occurs(&mut self, machine: &mut Machine, element: &Template, words: &Template, scope: Kinds, negated: bool) -> Result<bool> {
+    fn occurs(
+        &mut self,
+        machine: &mut Machine,
+        element: &Template,
+        words: &Template,
+        scope: Kinds,
+        negated: bool,
+    ) -> Result<bool> {
         let (element, heads) = (machine.fill_one(self.program, element)?, self.heads());
         if !words.is_empty() {
             let words = machine.fill(self.program, words)?;
             let (store, terms) = (&machine.store, machine.terms(words));
-            let (mut work, mut deeper) = (terms.len(), terms.iter().filter(|&&term| !self.table.codec.is_known_element(term)));
+            let (mut work, mut deeper) = (
+                terms.len(),
+                terms.iter().filter(|&&term| !self.table.codec.is_known_element(term)),
+            );
             let is_there = terms.contains(&element)
                 || deeper.any(|&term| {
                     work = work.saturating_add(store.size(term));
@@ -293,10 +362,20 @@ impl<'a> Search<'a, '_> {
         board.has(element, scope, &found.taken[..heads], negated.then_some(self.waiter), machine)
     }
 
-    fn among(&mut self, machine: &mut Machine, words: &Template, scope: Kinds, binder: &Binder, rest: &[Goal]) -> Result<bool> {
+    fn among(
+        &mut self,
+        machine: &mut Machine,
+        words: &Template,
+        scope: Kinds,
+        binder: &Binder,
+        rest: &[Goal],
+    ) -> Result<bool> {
         let (words, heads) = (machine.fill(self.program, words)?, self.heads());
         let Table { board, codec, found, .. } = &mut *self.table;
-        let both = [machine.enclosing(words)?, board.gather(scope, &found.taken[..heads], machine, codec)?];
+        let both = [
+            machine.enclosing(words)?,
+            board.gather(scope, &found.taken[..heads], machine, codec)?,
+        ];
         let whole = machine.store.bracket(&both);
         let terms = machine.store.subterms(whole);
         machine.spend(8 * terms.len())?;
@@ -311,7 +390,14 @@ impl<'a> Search<'a, '_> {
         Ok(false)
     }
 
-    fn lineage(&mut self, machine: &mut Machine, letter: Term, end: End, binder: &Binder, rest: &[Goal]) -> Result<bool> {
+    fn lineage(
+        &mut self,
+        machine: &mut Machine,
+        letter: Term,
+        end: End,
+        binder: &Binder,
+        rest: &[Goal],
+    ) -> Result<bool> {
         let mut next = Some(letter);
         while let Some(letter) = self.next_of_use(machine, next, end, binder, rest)? {
             let subject = machine.lend(&[letter]);
@@ -325,18 +411,33 @@ impl<'a> Search<'a, '_> {
 
     /// The first letter of a lineage that the next goal may have an item for. On a large board, each
     /// stretch without one is walked once, so that a long lineage is not paid for by every clause.
-    fn next_of_use(&mut self, machine: &mut Machine, mut next: Option<Term>, end: End, binder: &Binder, rest: &[Goal]) -> Result<Option<Term>> {
+    fn next_of_use(
+        &mut self,
+        machine: &mut Machine,
+        mut next: Option<Term>,
+        end: End,
+        binder: &Binder,
+        rest: &[Goal],
+    ) -> Result<Option<Term>> {
         let Table { board, shortcuts, .. } = &mut *self.table;
         machine.spend(4)?;
-        let Some(Goal { step: Step::Item(goal), .. }) = rest.first().filter(|_| board.index.is_some()) else {
+        let Some(Goal { step: Step::Item(goal), .. }) =
+            rest.first().filter(|_| board.index.is_some())
+        else {
             return Ok(next);
         };
         let is_part = |source: &KeySource| matches!(source, KeySource::Element(register) if *register == binder.subject + 1);
-        let Some(position) = goal.keys.iter().position(is_part).filter(|_| goal.class == Class::Clause) else {
+        let Some(position) =
+            goal.keys.iter().position(is_part).filter(|_| goal.class == Class::Clause)
+        else {
             return Ok(next);
         };
-        let mut others = Self::keys(goal, machine).into_iter().enumerate().filter(|&(own, _)| own != position);
-        let other = others.next().map(|(_, key)| key).filter(|key| matches!(key, Key::Part(_, term) if term.slot().is_some()));
+        let mut others =
+            Self::keys(goal, machine).into_iter().enumerate().filter(|&(own, _)| own != position);
+        let other = others
+            .next()
+            .map(|(_, key)| key)
+            .filter(|key| matches!(key, Key::Part(_, term) if term.slot().is_some()));
         let (name, mut passed) = (std::ptr::from_ref(goal).addr(), Vec::new());
         while let Some(letter) = next {
             machine.spend(8)?;
@@ -346,8 +447,16 @@ impl<'a> Search<'a, '_> {
                 None => {
                     let keys = || other.into_iter().chain([Key::Part(goal.class, letter)]);
                     let rarest = board.rarest(goal.class, keys(), store);
-                    let has_keys = |elements: [Term; 4]| keys().all(|key| matches!(key, Key::Part(_, term) if elements.contains(&term)));
-                    if board.with_key(goal.class, rarest, store).iter().any(|&at| has_keys(board.item(at).elements)) {
+                    let has_keys = |elements: [Term; 4]| {
+                        keys().all(
+                            |key| matches!(key, Key::Part(_, term) if elements.contains(&term)),
+                        )
+                    };
+                    if board
+                        .with_key(goal.class, rarest, store)
+                        .iter()
+                        .any(|&at| has_keys(board.item(at).elements))
+                    {
                         break;
                     }
                     board.part(letter, end, store)
@@ -366,7 +475,8 @@ impl<'a> Search<'a, '_> {
         let removed = &taken[..if sentence.is_split { 0 } else { heads }];
         plans.resize_with(plans.len().max(sentence.cases.len()), Plan::default);
         let (program, is_turned, waiter) = (self.program, *is_turned, self.waiter);
-        let mut planner = Planner { machine, program, board, codec, permit, removed, is_turned, waiter };
+        let mut planner =
+            Planner { machine, program, board, codec, permit, removed, is_turned, waiter };
         let mut refusal = None;
         for (case, plan) in sentence.cases.iter().zip(plans.iter_mut()) {
             if refusal.is_none() {

@@ -22,7 +22,8 @@ impl Search<'_, '_> {
         let (mut sides, mut firings) = (self.table.board.item(at).subjects, 0);
         let mut missed = SmallVec::<[Term; REMEMBERED]>::new();
         for side in &mut sides {
-            let mut coming: SmallVec<[Term; 32]> = machine.terms(*side).iter().rev().copied().collect();
+            let mut coming: SmallVec<[Term; 32]> =
+                machine.terms(*side).iter().rev().copied().collect();
             let (mut passed, before) = (SmallVec::<[Term; 32]>::new(), firings);
             while let Some(start) = coming.len().checked_sub(width) {
                 if !missed.contains(&coming[start]) {
@@ -36,7 +37,8 @@ impl Search<'_, '_> {
                         machine.spend(CALL + 4 * new.len())?;
                         continue;
                     }
-                    missed.extend((width == 1 && missed.len() < REMEMBERED).then_some(coming[start]));
+                    missed
+                        .extend((width == 1 && missed.len() < REMEMBERED).then_some(coming[start]));
                 }
                 passed.extend(coming.pop());
             }

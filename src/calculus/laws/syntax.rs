@@ -42,11 +42,22 @@ pub enum Test {
     Item(Item),
     Compare(Comparison, [Expression; 2]),
     /// The element is in the words, or in the state's items of these kinds.
-    In { element: Expression, words: Expression, scope: Kinds },
+    In {
+        element: Expression,
+        words: Expression,
+        scope: Kinds,
+    },
     /// `part starts letter`: the part is the letter itself, or in its First.
-    Lineage { part: Expression, end: End, letter: Expression },
+    Lineage {
+        part: Expression,
+        end: End,
+        letter: Expression,
+    },
     Holds(Expression),
-    Matches { value: Expression, pattern: Expression },
+    Matches {
+        value: Expression,
+        pattern: Expression,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -163,7 +174,9 @@ impl Reader<'_> {
     fn refal(&self, part: &Part) -> Part {
         let inner = |expression: &Expression| deep(|| self.refal_expression(expression));
         let kind = match &part.kind {
-            PartKind::Word(name) if self.is_math_name(name, &part.span) => PartKind::Variable(name.clone()),
+            PartKind::Word(name) if self.is_math_name(name, &part.span) => {
+                PartKind::Variable(name.clone())
+            }
             PartKind::Word(text) => PartKind::Word(text.clone()),
             PartKind::Char(character) => PartKind::Char(*character),
             PartKind::Number(number) => PartKind::Number(number.clone()),
@@ -178,7 +191,10 @@ impl Reader<'_> {
     }
 
     fn refal_expression(&self, Expression { parts, span }: &Expression) -> Expression {
-        Expression { parts: parts.iter().map(|part| self.refal(part)).collect(), span: span.clone() }
+        Expression {
+            parts: parts.iter().map(|part| self.refal(part)).collect(),
+            span: span.clone(),
+        }
     }
 
     fn is_math_name(&self, name: &str, span: &Span) -> bool {
@@ -192,9 +208,9 @@ impl Reader<'_> {
     fn value(&self, Expression { parts, span }: &Expression) -> Expression {
         let part = |part: &Part| match &part.kind {
             PartKind::Word(text) if matches!(text.as_str(), "" | "ε" | "ϵ") => None,
-            &PartKind::Char(character) => {
-                Some(bracket([PartKind::Char(character), PartKind::Number(0u8.into())].map(made).into()))
-            }
+            &PartKind::Char(character) => Some(bracket(
+                [PartKind::Char(character), PartKind::Number(0u8.into())].map(made).into(),
+            )),
             _ => Some(self.refal(part)),
         };
         Expression { parts: parts.iter().filter_map(part).collect(), span: span.clone() }
@@ -213,16 +229,22 @@ impl Reader<'_> {
         match value.parts.iter().find(is_foreign) {
             None => Ok(value),
             Some(part) => Err(self
-                .expected(&part.span, "a name such as `X`, `a`, `t.A` or `e.U`, or a letter such as `'a'`")
+                .expected(
+                    &part.span,
+                    "a name such as `X`, `a`, `t.A` or `e.U`, or a letter such as `'a'`",
+                )
                 .note("in a law, names stand apart, with blanks between them")),
         }
     }
 
     /// One element, which is no math name of the wrong case.
     fn element(&self, expression: &Expression, is_variable: bool) -> Result<Part> {
-        let what = if is_variable { "one variable, such as `X`" } else { "one constant, such as `a`" };
+        let what =
+            if is_variable { "one variable, such as `X`" } else { "one constant, such as `a`" };
         let fits = |part: &Part| match part.variable() {
-            Some(name) => name.starts_with("t.") || (!name.contains('.') && is_capital(name) == is_variable),
+            Some(name) => {
+                name.starts_with("t.") || (!name.contains('.') && is_capital(name) == is_variable)
+            }
             None => !is_variable || !part.span.is_empty(),
         };
         let mut word = self.word(expression).map_err(|_| self.expected(&expression.span, what))?;
@@ -251,9 +273,11 @@ impl Reader<'_> {
                 (Class::Condition, kinds, inside(parts.collect()))
             }
             _ => match self.clause(relations, &phrase.span)? {
-                Some((kinds, literals)) => {
-                    (Class::Clause, kinds, inside([word("OR")].into_iter().chain(literals).collect()))
-                }
+                Some((kinds, literals)) => (
+                    Class::Clause,
+                    kinds,
+                    inside([word("OR")].into_iter().chain(literals).collect()),
+                ),
                 None => return Ok(None),
             },
         };
@@ -269,12 +293,20 @@ impl Reader<'_> {
         let blocks = Kind::ZerothPower | Kind::FirstPower | Kind::OtherBlock;
         match right {
             Operand::Plain(plain) => match &plain.parts[..] {
-                [any] if any.sequence_variable().is_some() || matches!(any.kind, PartKind::Call(_)) => {
+                [any]
+                    if any.sequence_variable().is_some()
+                        || matches!(any.kind, PartKind::Call(_)) =>
+                {
                     Ok((Class::Condition.kinds(), vec![self.refal(any)]))
                 }
                 [only] => Ok((Kind::FirstPower.into(), vec![first_power(only)?])),
-                both @ [_, _] => Ok((Kind::Pair.into(), both.iter().map(first_power).collect::<Result<_>>()?)),
-                _ => Err(self.expected(span, "a condition such as `c := a b`, `c := a^e.N` or `c := e.Def`")),
+                both @ [_, _] => {
+                    Ok((Kind::Pair.into(), both.iter().map(first_power).collect::<Result<_>>()?))
+                }
+                _ => Err(self.expected(
+                    span,
+                    "a condition such as `c := a b`, `c := a^e.N` or `c := e.Def`",
+                )),
             },
             Operand::Power([base, exponent]) => {
                 let mut block = vec![self.element(base, false)?];
@@ -287,8 +319,11 @@ impl Reader<'_> {
                             _ => Kind::OtherBlock.into(),
                         }
                     }
-                    _ if exponent.parts.is_empty() || exponent.parts.iter().any(|part| part.word().is_some()) => {
-                        return Err(self.expected(&exponent.span, "an exponent: a number, or `e.N` for any"));
+                    _ if exponent.parts.is_empty()
+                        || exponent.parts.iter().any(|part| part.word().is_some()) =>
+                    {
+                        return Err(self
+                            .expected(&exponent.span, "an exponent: a number, or `e.N` for any"));
                     }
                     _ => {
                         block.extend(exponent.parts.iter().map(|part| self.refal(part)));
@@ -313,14 +348,20 @@ impl Reader<'_> {
                 Ok(others.map(|others| Literal::Others(self.refal(others))))
             }
             Some((Operator::Unequal, Operand::Plain(right)))
-                if is_variable == Some(true) && !right.parts.is_empty() && self.value(right).parts.is_empty() =>
+                if is_variable == Some(true)
+                    && !right.parts.is_empty()
+                    && self.value(right).parts.is_empty() =>
             {
                 literal(Kind::NonEmpty, vec![word("empty")])
             }
             Some((Operator::Unequal, Operand::Dots([before, after]))) => {
                 match [before, after].map(|side| side.parts.is_empty()) {
-                    [false, true] => literal(Kind::Starts, vec![self.element(before, false)?, word("starts")]),
-                    [true, false] => literal(Kind::Ends, vec![self.element(after, false)?, word("ends")]),
+                    [false, true] => {
+                        literal(Kind::Starts, vec![self.element(before, false)?, word("starts")])
+                    }
+                    [true, false] => {
+                        literal(Kind::Ends, vec![self.element(after, false)?, word("ends")])
+                    }
                     _ => Err(self.expected(span, "`X != a...` or `X != ...a`")),
                 }
             }
@@ -329,13 +370,19 @@ impl Reader<'_> {
     }
 
     /// In a clause, an `ends` literal stands before a `starts` literal.
-    fn clause(&mut self, relations: &[Relation], span: &Span) -> Result<Option<(Kinds, Vec<Part>)>> {
+    fn clause(
+        &mut self,
+        relations: &[Relation],
+        span: &Span,
+    ) -> Result<Option<(Kinds, Vec<Part>)>> {
         use Literal::{Of, Others};
         let first = self.literal(&relations[0])?;
         let Some(second) = relations.get(1) else {
             return Ok(match first {
                 Some(Of(kind, literal)) => Some((kind.into(), vec![literal])),
-                Some(Others(others)) if self.other_literals.iter().any(|name| others.variable() == Some(name)) => {
+                Some(Others(others))
+                    if self.other_literals.iter().any(|name| others.variable() == Some(name)) =>
+                {
                     Some((Class::Clause.kinds(), vec![others]))
                 }
                 _ => None,
@@ -346,12 +393,20 @@ impl Reader<'_> {
             | (Some(Of(Kind::Starts, starts)), Some(Of(Kind::Ends, ends))) => {
                 Ok(Some((Kind::Either.into(), vec![ends, starts])))
             }
-            (Some(Of(kind, literal)), Some(Others(others))) | (Some(Others(others)), Some(Of(kind, literal))) => {
+            (Some(Of(kind, literal)), Some(Others(others)))
+            | (Some(Others(others)), Some(Of(kind, literal))) => {
                 self.other_literals.extend(others.variable().map(String::from));
-                let parts = if kind == Kind::Starts { vec![others, literal] } else { vec![literal, others] };
+                let parts = if kind == Kind::Starts {
+                    vec![others, literal]
+                } else {
+                    vec![literal, others]
+                };
                 Ok(Some((kind | Kind::Either, parts)))
             }
-            _ => Err(self.expected(span, "a clause such as `X != ...a | Y != b...` or `X != a... | e.More`")),
+            _ => Err(self.expected(
+                span,
+                "a clause such as `X != ...a | Y != b...` or `X != a... | e.More`",
+            )),
         }
     }
 
@@ -366,7 +421,9 @@ impl Reader<'_> {
         let test = match &phrase.form {
             Form::SameLength([first, second]) => compare(Comparison::SameLength, [first, second]),
             Form::One(Relation { left, right: None, .. }) => self.bare_guard(left)?,
-            Form::One(Relation { left, right: Some((operator, Operand::Plain(right))), .. }) => match operator {
+            Form::One(Relation {
+                left, right: Some((operator, Operand::Plain(right))), ..
+            }) => match operator {
                 Operator::Matches => {
                     let [value, pattern] = [left, right].map(|side| self.refal_expression(side));
                     Some(Test::Matches { value, pattern })
@@ -393,7 +450,9 @@ impl Reader<'_> {
             Ok(Expression { parts: vec![self.element(&alone, false)?], span: part.span.clone() })
         };
         Ok(match &expression.parts[..] {
-            [Part { kind: PartKind::Call(_), .. }] => Some(Test::Holds(self.refal_expression(expression))),
+            [Part { kind: PartKind::Call(_), .. }] => {
+                Some(Test::Holds(self.refal_expression(expression)))
+            }
             [part, verb, letter] if matches!(verb.word(), Some("starts" | "ends")) => {
                 let end = if verb.word() == Some("starts") { End::First } else { End::Last };
                 let constant: &dyn Fn(&Part) -> Result<Expression> = &constant;
@@ -409,7 +468,9 @@ impl Reader<'_> {
             return Err(self.expected(&element.span, "one variable or constant before `in`"));
         }
         let (mut words, mut kinds) = (self.value(words), Kinds::default());
-        words.parts.retain(|part| part.variable().and_then(scope).map(|more| kinds = kinds | more).is_none());
+        words.parts.retain(|part| {
+            part.variable().and_then(scope).map(|more| kinds = kinds | more).is_none()
+        });
         Ok(Test::In { element, words, scope: kinds })
     }
 
@@ -425,14 +486,22 @@ impl Reader<'_> {
                 continue;
             }
             match &phrase.form {
-                Form::One(Relation { left, right: Some((Operator::Becomes, Operand::Plain(right))), .. }) => {
-                    let alone = |part, span: &Span| Expression { parts: vec![part], span: span.clone() };
+                Form::One(Relation {
+                    left,
+                    right: Some((Operator::Becomes, Operand::Plain(right))),
+                    ..
+                }) => {
+                    let alone =
+                        |part, span: &Span| Expression { parts: vec![part], span: span.clone() };
                     match self.element(left, true) {
                         Ok(variable) if variable.variable().is_some_and(is_capital) => {
-                            case.substitution.push([alone(variable, &left.span), self.word(right)?]);
+                            case.substitution
+                                .push([alone(variable, &left.span), self.word(right)?]);
                         }
                         _ if lone(left).is_some_and(|only| only.variable().is_some()) => {
-                            return Err(self.expected(&left.span, "a name such as `X` or `a` before `->`"));
+                            return Err(
+                                self.expected(&left.span, "a name such as `X` or `a` before `->`")
+                            );
                         }
                         _ => {
                             let [old, new] = [left, right].map(|side| self.element(side, false));
@@ -440,12 +509,16 @@ impl Reader<'_> {
                         }
                     }
                 }
-                Form::One(Relation { left, right: None, .. }) => match lone(left).map(|only| &only.kind) {
-                    Some(PartKind::Word(word)) if word == "True" => {}
-                    Some(PartKind::Word(word)) if word == "False" => case.is_false = true,
-                    Some(PartKind::Call(_) | PartKind::Variable(_)) => case.terms.push(self.refal_expression(left)),
-                    _ => return Err(self.expected(&phrase.span, outcomes)),
-                },
+                Form::One(Relation { left, right: None, .. }) => {
+                    match lone(left).map(|only| &only.kind) {
+                        Some(PartKind::Word(word)) if word == "True" => {}
+                        Some(PartKind::Word(word)) if word == "False" => case.is_false = true,
+                        Some(PartKind::Call(_) | PartKind::Variable(_)) => {
+                            case.terms.push(self.refal_expression(left))
+                        }
+                        _ => return Err(self.expected(&phrase.span, outcomes)),
+                    }
+                }
                 _ => return Err(self.expected(&phrase.span, outcomes)),
             }
         }

@@ -24,7 +24,10 @@ fn large_state(rng: &mut Rng) -> State {
     let mut whole = State::FALSE;
     for copy in 0..rng.u32(8..20) {
         let mut state = random_state(rng);
-        state.letters_mut().filter(|letter| letter.number > 0).for_each(|letter| letter.number += 10 * copy);
+        state
+            .letters_mut()
+            .filter(|letter| letter.number > 0)
+            .for_each(|letter| letter.number += 10 * copy);
         whole.equations.append(&mut state.equations);
         whole.clauses.append(&mut state.clauses);
         whole.conditions.append(&mut state.conditions);
@@ -36,16 +39,21 @@ fn large_state(rng: &mut Rng) -> State {
 impl State {
     fn letters_mut(&mut self) -> impl Iterator<Item = &mut Letter> {
         let elements = self.equations.iter_mut().flatten().flatten();
-        let own = elements.filter_map(|element| if let Element::Letter(letter) = element { Some(letter) } else { None });
+        let own = elements.filter_map(|element| {
+            if let Element::Letter(letter) = element { Some(letter) } else { None }
+        });
         let restrictions = self.clauses.iter_mut().flat_map(|clause| match clause {
             Clause::NonEmpty(_) => &mut [][..],
             Clause::One(only) => std::slice::from_mut(only),
             Clause::Either(both) => both,
         });
-        let defined = self.conditions.iter_mut().flat_map(|Condition { letter, definition }| match definition {
-            Definition::Block(base, _) => vec![letter, base],
-            Definition::Pair(first, last) => vec![letter, first, last],
-        });
+        let defined =
+            self.conditions.iter_mut().flat_map(
+                |Condition { letter, definition }| match definition {
+                    Definition::Block(base, _) => vec![letter, base],
+                    Definition::Pair(first, last) => vec![letter, first, last],
+                },
+            );
         own.chain(restrictions.map(|restriction| &mut restriction.letter)).chain(defined)
     }
 }
@@ -58,7 +66,8 @@ fn state(seed: u64) -> State {
 #[test]
 fn the_laws_give_the_normal_forms_of_the_released_rules() {
     for name in ["default", "contradictions"] {
-        let (mut old, mut new) = (normalizer(&file(&format!("v1/{name}"))), normalizer(&file(name)));
+        let (mut old, mut new) =
+            (normalizer(&file(&format!("v1/{name}"))), normalizer(&file(name)));
         let mut on_egg = Normalizer::new(&file(name));
         for state in rounds(10_000).map(state) {
             let expected = old.normalize(&state).unwrap();
@@ -92,7 +101,11 @@ fn resuming_finds_what_starting_again_would() {
             while let Some(outcome) = naive.outcomes(0, &last, 1).unwrap().concat().pop() {
                 (last, firings) = (outcome.state, firings + 1);
             }
-            assert_eq!(quick.normalize(&first).unwrap().to_string(), last.to_string(), "{sentences}\n{first}");
+            assert_eq!(
+                quick.normalize(&first).unwrap().to_string(),
+                last.to_string(),
+                "{sentences}\n{first}"
+            );
         }
         assert!(firings > 100, "{sentences} fired only {firings} times");
     }
@@ -100,11 +113,25 @@ fn resuming_finds_what_starting_again_would() {
 
 #[test]
 fn cuts_are_the_matches_that_pass_the_guard_on_lengths() {
-    for (guard, hidden) in [("|e.U| = |e.V|", "|e.U 'a'| = |e.V 'a'|"), ("|e.1| = |e.2|", "|e.1 'a'| = |e.2 'a'|")] {
-        let law = |guard| Rules::parse(&format!("$LAW Cut {{ e.U e.1 = e.V e.2 => e.1 = e.U, e.V = e.2 if {guard}; }}"));
+    for (guard, hidden) in
+        [("|e.U| = |e.V|", "|e.U 'a'| = |e.V 'a'|"), ("|e.1| = |e.2|", "|e.1 'a'| = |e.2 'a'|")]
+    {
+        let law = |guard| {
+            Rules::parse(&format!(
+                "$LAW Cut {{ e.U e.1 = e.V e.2 => e.1 = e.U, e.V = e.2 if {guard}; }}"
+            ))
+        };
         let [mut quick, mut naive] = [guard, hidden].map(|guard| normalizer(&law(guard).unwrap()));
         for state in rounds(500).map(state) {
-            let all = |own: &mut Normalizer| Vec::from_iter(own.outcomes(0, &state, 50).unwrap().concat().into_iter().map(|case| case.state));
+            let all = |own: &mut Normalizer| {
+                Vec::from_iter(
+                    own.outcomes(0, &state, 50)
+                        .unwrap()
+                        .concat()
+                        .into_iter()
+                        .map(|case| case.state),
+                )
+            };
             assert_eq!(all(&mut quick), all(&mut naive), "{state}");
         }
     }
@@ -123,20 +150,33 @@ fn plain_laws_take_linear_work_on_large_states() {
     let mut normalizer = Normalizer::with(&Rules::built_in().unwrap(), Driver::Direct, limits);
     for is_reversed in [false, true] {
         let list = |item: &dyn Fn(usize) -> String| list(item, is_reversed);
-        let (word, chain) = (list(&|n| format!("a{n} X")).replace(',', ""), list(&|n| format!("a{n} := a{} b", n - 1)));
+        let (word, chain) = (
+            list(&|n| format!("a{n} X")).replace(',', ""),
+            list(&|n| format!("a{n} := a{} b", n - 1)),
+        );
         let cases = [
             (format!("{word} a = {word} b"), 2),
             (format!("X = b, {chain}"), 2),
             (format!("X = a{SIZE}, {}", list(&|n| format!("a{n} := a{} b{n}", n - 1))), 2),
-            (format!("X = a{SIZE}, {chain}, {}, X != a...", list(&|n| format!("X != a{n}..."))), SIZE + 3),
+            (
+                format!("X = a{SIZE}, {chain}, {}, X != a...", list(&|n| format!("X != a{n}..."))),
+                SIZE + 3,
+            ),
             (format!("{word} = b, {}", list(&|n| format!("a{n} := a^0"))), SIZE + 1),
             (format!("{word} = b, {}", list(&|n| format!("a{n} := a^(i1 + i1)"))), 2 * SIZE + 2),
             (format!("{word} = b, {}", list(&|n| format!("c{n} := a{n}^1"))), 3 * SIZE + 1),
-            (format!("{word} = b, {}", list(&|n| format!("a{n} := a^{}, X != a{n}...", n + 1))), 4 * SIZE + 1),
+            (
+                format!("{word} = b, {}", list(&|n| format!("a{n} := a^{}, X != a{n}...", n + 1))),
+                4 * SIZE + 1,
+            ),
         ];
         for (text, size) in cases {
             let normal = normalizer.normalize(&text.parse().unwrap());
-            assert_eq!(normal.unwrap_or_else(|error| panic!("{error}\n{text:.60}")).size(), size, "{text:.60}");
+            assert_eq!(
+                normal.unwrap_or_else(|error| panic!("{error}\n{text:.60}")).size(),
+                size,
+                "{text:.60}"
+            );
         }
     }
 }

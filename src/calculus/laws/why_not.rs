@@ -45,10 +45,15 @@ impl Witness for Furthest<'_> {
         let passed = 1 + goals.iter().take_while(|&other| !std::ptr::eq(other, goal)).count();
         let progress = if matches!(goal.step, Step::Conclude) { usize::MAX - 1 } else { passed };
         if progress > self.nearest.progress {
-            let own = variables[..goal.bound].iter().filter(|(name, _)| super::syntax::scope(name).is_none());
-            let bindings = own.map(|(name, register)| (name.clone(), machine.value_of(name, *register))).collect();
+            let own = variables[..goal.bound]
+                .iter()
+                .filter(|(name, _)| super::syntax::scope(name).is_none());
+            let bindings = own
+                .map(|(name, register)| (name.clone(), machine.value_of(name, *register)))
+                .collect();
             let miss = Some(if passed < syntax.left.len() { Miss::Item } else { Miss::Guard });
-            self.nearest = Nearest { progress, span: goal.span.clone(), miss, items: Vec::new(), bindings };
+            self.nearest =
+                Nearest { progress, span: goal.span.clone(), miss, items: Vec::new(), bindings };
             self.taken.clone_from(&found.taken);
         }
     }
@@ -71,7 +76,12 @@ impl Witness for Furthest<'_> {
 
 impl Engine {
     /// `None` if the law has no sentence, or the state is `False`.
-    pub fn nearest_match(&mut self, machine: &mut Machine, rule: usize, term: Term) -> Result<Option<Nearest>> {
+    pub fn nearest_match(
+        &mut self,
+        machine: &mut Machine,
+        rule: usize,
+        term: Term,
+    ) -> Result<Option<Nearest>> {
         machine.begin();
         let (laws, mut best) = (self.laws.clone(), None::<Nearest>);
         if !self.load(term, machine)? {
@@ -80,7 +90,13 @@ impl Engine {
         self.clear_notes();
         for sentence in &laws.0[rule].sentences {
             let span = sentence.syntax.left[0].span.clone();
-            let nearest = Nearest { progress: 0, span, miss: Some(Miss::Item), items: Vec::new(), bindings: Vec::new() };
+            let nearest = Nearest {
+                progress: 0,
+                span,
+                miss: Some(Miss::Item),
+                items: Vec::new(),
+                bindings: Vec::new(),
+            };
             let mut furthest = Furthest { sentence, nearest, taken: Vec::new() };
             self.survey(machine, sentence, None, &mut furthest)?;
             let Furthest { mut nearest, taken, .. } = furthest;

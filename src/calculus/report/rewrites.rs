@@ -62,14 +62,21 @@ impl Report {
     pub fn substitution(self, substitution: &Substitution) -> Vec<String> {
         let (printer, arrow) = (self.printer, self.printer.glyph("->", "→", "\\to"));
         let one = |(variable, word): &(Variable, Vec<Element>)| {
-            self.formula(&format!("{} {arrow} {}", printer.variable(*variable), spaced(printer, word)))
+            self.formula(&format!(
+                "{} {arrow} {}",
+                printer.variable(*variable),
+                spaced(printer, word)
+            ))
         };
         substitution.words.iter().map(one).collect()
     }
 
     /// A rewrite: its rule and where that is, what it substitutes, and the state before and after.
     pub fn rewrite(self, normalizer: &mut Normalizer, step: Step) -> Result<String> {
-        let (site, substitutions) = (normalizer.program().rules[step.rule].site.clone(), normalizer.substitutions_of(step)?);
+        let (site, substitutions) = (
+            normalizer.program().rules[step.rule].site.clone(),
+            normalizer.substitutions_of(step)?,
+        );
         self.change(normalizer, step, &site, &substitutions)
     }
 
@@ -79,13 +86,24 @@ impl Report {
         for firing in normalizer.firings(step)? {
             let site = normalizer.program().sentences[firing.sentence].site.clone();
             let substitution = normalizer.substitution(&firing.replacement)?;
-            shown.push(self.change(normalizer, Step { before, after: firing.after, ..step }, &site, &[substitution])?);
+            shown.push(self.change(
+                normalizer,
+                Step { before, after: firing.after, ..step },
+                &site,
+                &[substitution],
+            )?);
             before = firing.after;
         }
         if shown.is_empty() { self.rewrite(normalizer, step) } else { Ok(shown.join("\n")) }
     }
 
-    fn change(self, normalizer: &mut Normalizer, step: Step, site: &Site, substitutions: &[Substitution]) -> Result<String> {
+    fn change(
+        self,
+        normalizer: &mut Normalizer,
+        step: Step,
+        site: &Site,
+        substitutions: &[Substitution],
+    ) -> Result<String> {
         let (before, after) = (normalizer.decode(step.before)?, normalizer.decode(step.after)?);
         let program = normalizer.program();
         let name = self.paint(STRONG, &self.name(&program.rules[step.rule].name));
@@ -116,10 +134,16 @@ pub(super) fn spaced(printer: Printer, word: &[Element]) -> String {
 
 /// A rewrite as data; with its `firings`, if they are wanted.
 pub fn rewrite_json(normalizer: &mut Normalizer, step: Step, with_firings: bool) -> Result<Value> {
-    let refal = |normalizer: &mut Normalizer, term| normalizer.decode(term).map(|state| Printer::REFAL.state(&state));
+    let refal = |normalizer: &mut Normalizer, term| {
+        normalizer.decode(term).map(|state| Printer::REFAL.state(&state))
+    };
     let variables = |substitution: &Substitution| -> Value {
         let words = substitution.words.iter();
-        words.map(|(variable, word)| (variable.name(), word.iter().copied().map(element_json).collect::<Value>())).collect()
+        words
+            .map(|(variable, word)| {
+                (variable.name(), word.iter().copied().map(element_json).collect::<Value>())
+            })
+            .collect()
     };
     let program = normalizer.rules.program.clone();
     let (rule, place) = (&program.rules[step.rule], program.place(&program.rules[step.rule].site));

@@ -21,7 +21,13 @@ struct Attempt {
 impl Report {
     /// What became of `rule` on the way from `raw`: whether it fired or was overtaken, and how near
     /// it comes on the state where that is decided.
-    pub fn why_not(self, normalizer: &mut Normalizer, rule: usize, raw: Term, steps: &[Step]) -> Result<Error> {
+    pub fn why_not(
+        self,
+        normalizer: &mut Normalizer,
+        rule: usize,
+        raw: Term,
+        steps: &[Step],
+    ) -> Result<Error> {
         let program = normalizer.rules.program.clone();
         let (mut nearest, mut overtaken) = (self.attempt(normalizer, rule, raw)?, None);
         let mut applies = nearest.applies;
@@ -38,7 +44,9 @@ impl Report {
             }
         }
         Ok(nearest.report.note(match overtaken {
-            _ if applies && program.rules[rule].kind == RuleKind::Split => "normalising never splits".into(),
+            _ if applies && program.rules[rule].kind == RuleKind::Split => {
+                "normalising never splits".into()
+            }
             Some((number, earlier)) if !applies => format!(
                 "but {} ({}) comes first, as rewrite {number}, and then it no longer applies",
                 earlier.name,
@@ -52,18 +60,39 @@ impl Report {
         let Rewriter { domain, machine, .. } = &mut normalizer.rewriter;
         if machine.program.rules[rule].kind == RuleKind::Rule {
             let nearest = machine.nearest_match(rule, term)?;
-            let applies = nearest.as_ref().is_some_and(|own| matches!(own.ending, Ending::Applies(_)));
-            let progress = nearest.as_ref().map(|own| own.progress - usize::from(matches!(own.ending, Ending::Unchanged)));
-            return Ok(Attempt { progress, applies, report: self.nearest(normalizer, rule, nearest) });
+            let applies =
+                nearest.as_ref().is_some_and(|own| matches!(own.ending, Ending::Applies(_)));
+            let progress = nearest
+                .as_ref()
+                .map(|own| own.progress - usize::from(matches!(own.ending, Ending::Unchanged)));
+            return Ok(Attempt {
+                progress,
+                applies,
+                report: self.nearest(normalizer, rule, nearest),
+            });
         }
         let Some(nearest) = domain.nearest_match(machine, rule, term)? else {
-            return Ok(Attempt { progress: None, applies: false, report: self.nearest(normalizer, rule, None) });
+            return Ok(Attempt {
+                progress: None,
+                applies: false,
+                report: self.nearest(normalizer, rule, None),
+            });
         };
         let (progress, applies) = (Some(nearest.progress), nearest.miss.is_none());
-        Ok(Attempt { progress, applies, report: self.nearest_law(normalizer, rule, term, nearest)? })
+        Ok(Attempt {
+            progress,
+            applies,
+            report: self.nearest_law(normalizer, rule, term, nearest)?,
+        })
     }
 
-    fn nearest_law(self, normalizer: &mut Normalizer, rule: usize, term: Term, nearest: laws::Nearest) -> Result<Error> {
+    fn nearest_law(
+        self,
+        normalizer: &mut Normalizer,
+        rule: usize,
+        term: Term,
+        nearest: laws::Nearest,
+    ) -> Result<Error> {
         let printer = Printer { ascii: self.printer.ascii, ..Printer::MATH };
         let (program, state) = (normalizer.rules.program.clone(), normalizer.decode(term)?);
         let what = match nearest.miss {
@@ -71,11 +100,15 @@ impl Report {
             Some(Miss::Item) => "does not apply: no item matches this",
             Some(Miss::Guard) => "does not apply: its items match, but this guard fails",
             Some(Miss::Idle) => "matches, but would change nothing",
-            Some(Miss::LosesClause) => "matches, but a clause cannot be carried over its substitution",
+            Some(Miss::LosesClause) => {
+                "matches, but a clause cannot be carried over its substitution"
+            }
             Some(Miss::NotPermitted) => "matches, but would substitute two words for one variable",
         };
         let site = Site { file: program.rules[rule].site.file, span: nearest.span };
-        let mut report = program.error(&site, format!("{} {what}", program.rules[rule].name)).of_kind(Kind::Remark);
+        let mut report = program
+            .error(&site, format!("{} {what}", program.rules[rule].name))
+            .of_kind(Kind::Remark);
         report = report.note(format!("in {}", printer.state(&state)));
         if !nearest.items.is_empty() {
             let items = nearest.items.iter().map(|&item| in_math(printer, normalizer, &[item]));
@@ -141,13 +174,19 @@ impl Report {
 /// A word or an item in the math notation, and anything else in Refal's.
 fn in_math(printer: Printer, normalizer: &mut Normalizer, terms: &[Term]) -> String {
     let (codec, store) = normalizer.codec();
-    if let Ok(word) = terms.iter().map(|&term| codec.element(store, term)).collect::<Result<Vec<_>, _>>() {
+    if let Ok(word) =
+        terms.iter().map(|&term| codec.element(store, term)).collect::<Result<Vec<_>, _>>()
+    {
         return spaced(printer, &word);
     }
     let &[term] = terms else { return store.excerpt(terms) };
     let alone = store.bracket(&[codec.words.or, term]);
-    let equation = codec.equation(store, term).map(|equation| printer.state(&State::new(vec![equation])));
-    let clause = codec.clause(store, term).or_else(|_| codec.clause(store, alone)).map(|clause| printer.clause(&clause));
+    let equation =
+        codec.equation(store, term).map(|equation| printer.state(&State::new(vec![equation])));
+    let clause = codec
+        .clause(store, term)
+        .or_else(|_| codec.clause(store, alone))
+        .map(|clause| printer.clause(&clause));
     let condition = codec.condition(store, term).map(|condition| printer.condition(&condition));
     equation.or(clause).or(condition).unwrap_or_else(|_| store.excerpt(terms))
 }

@@ -65,7 +65,8 @@ impl Codec {
             let number = store.number(number);
             store.bracket(&[constant, number])
         });
-        let words = Words { are_equal, var, or, not, empty, ends, starts, is, constant, zeroth, first };
+        let words =
+            Words { are_equal, var, or, not, empty, ends, starts, is, constant, zeroth, first };
         Codec { words, known: Vec::new(), variables: FxHashMap::default() }
     }
 

@@ -20,7 +20,9 @@ impl Substitution {
             Element::Letter(letter) => Text::letters(vec![letter]),
             Element::Variable(variable) => values.get(&variable).cloned().unwrap_or_default(),
         };
-        let spell = |(variable, word): &(Variable, Vec<Element>)| (*variable, Text::concat(word.iter().map(piece).collect()));
+        let spell = |(variable, word): &(Variable, Vec<Element>)| {
+            (*variable, Text::concat(word.iter().map(piece).collect()))
+        };
         let old: Vec<_> = self.words.iter().map(spell).collect();
         self.new_variables.iter().for_each(|variable| drop(values.swap_remove(variable)));
         values.extend(old);

@@ -7,8 +7,8 @@
 use std::cell::RefCell;
 
 use egg::{
-    Analysis, Applier, DidMerge, EGraph, Id, Language, PatternAst, Rewrite, SearchMatches, Searcher,
-    Subst, Symbol, Var,
+    Analysis, Applier, DidMerge, EGraph, Id, Language, PatternAst, Rewrite, SearchMatches,
+    Searcher, Subst, Symbol, Var,
 };
 
 use super::{Domain, Rewriter, Step};
@@ -91,7 +91,9 @@ impl Numbered {
         let (mut rewriter, mut found) = (session.rewriter.borrow_mut(), session.found.borrow_mut());
         for &version in &session.searched {
             match session.mode {
-                Mode::Strategy => found.extend(rewriter.first_step(session.program, self.0, version)?),
+                Mode::Strategy => {
+                    found.extend(rewriter.first_step(session.program, self.0, version)?)
+                }
                 Mode::Exhaustive => found.extend(rewriter.all_steps(self.0, version)?),
             }
         }
@@ -138,7 +140,8 @@ impl<'a, S: Domain> Applier<Version, Session<'a, S>> for Numbered {
         name: Symbol,
     ) -> Vec<Id> {
         let steps = graph.analysis.found.take().into_iter();
-        let applied: Result<Vec<Id>> = steps.map(|step| Numbered::apply(graph, step, name)).collect();
+        let applied: Result<Vec<Id>> =
+            steps.map(|step| Numbered::apply(graph, step, name)).collect();
         applied.map_err(|error| graph.analysis.error.replace(Some(error))).unwrap_or_default()
     }
 }
@@ -156,7 +159,8 @@ impl<S: Domain> Rewriter<S> {
     ) -> Result<Graph<'a, S>> {
         let rewrite =
             |&rule: &usize| Rewrite::new(&program.rules[rule].name, Numbered(rule), Numbered(rule));
-        let rewrites: Vec<_> = rules.iter().map(rewrite).collect::<Result<_, _>>().map_err(Error::new)?;
+        let rewrites: Vec<_> =
+            rules.iter().map(rewrite).collect::<Result<_, _>>().map_err(Error::new)?;
         let mut graph = EGraph::new(Session {
             mode,
             program,
@@ -177,7 +181,8 @@ impl<S: Domain> Rewriter<S> {
             session.searched.append(&mut session.waiting);
             for rewrite in &rewrites {
                 let matches = rewrite.searcher.search_eclass(&graph, root);
-                let has_applied = matches.map(|found| rewrite.apply(&mut graph, &[found])).is_some();
+                let has_applied =
+                    matches.map(|found| rewrite.apply(&mut graph, &[found])).is_some();
                 if let Some(error) = graph.analysis.error.get_mut().take() {
                     return Err(error);
                 }
@@ -198,8 +203,14 @@ impl<S: Domain> Rewriter<S> {
         let (program, rules) = (self.machine.program.clone(), Vec::from_iter(0..self.active));
         let explained = explanation.is_some();
         loop {
-            let mut graph =
-                self.run_graph(&program, term, &rules, Mode::Strategy, REWRITES_PER_GRAPH, explained)?;
+            let mut graph = self.run_graph(
+                &program,
+                term,
+                &rules,
+                Mode::Strategy,
+                REWRITES_PER_GRAPH,
+                explained,
+            )?;
             let last = graph.analysis.steps.last().map_or(term, |step| step.after);
             if let Some(steps) = &mut explanation {
                 steps.extend(explain(&mut graph, term, last));

@@ -1,6 +1,6 @@
 //! Stopping a run that loops, grows without end, or leaves the shape.
 
-use super::{Rewriter, Domain, Step};
+use super::{Domain, Rewriter, Step};
 use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Kind, Result};
 use crate::refal::term::Term;

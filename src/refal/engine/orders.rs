@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::egraph::{Mode, explain};
-use super::{Rewriter, Domain, Step};
+use super::{Domain, Rewriter, Step};
 use crate::base::error::Result;
 use crate::refal::term::Term;
 
@@ -23,7 +23,8 @@ impl<S: Domain> Rewriter<S> {
     /// Explores the orders of `rules` on `term`, for about `most_steps` rewrites at most.
     pub fn all_orders(&mut self, term: Term, rules: &[usize], most_steps: usize) -> Result<Orders> {
         let program = self.machine.program.clone();
- let mut graph = self.run_graph(&program, term, rules, Mode::Exhaustive, most_steps, true)?;
+        let mut graph =
+            self.run_graph(&program, term, rules, Mode::Exhaustive, most_steps, true)?;
         let session = &graph.analysis;
         if let Some(cycle) = find_cycle(&session.steps) {
             return Ok(Orders::Cycle(cycle));

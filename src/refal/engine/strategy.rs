@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use smallvec::SmallVec;
 
-use super::{Rewriter, Domain, Step};
+use super::{Domain, Rewriter, Step};
 use crate::base::deep::deep;
 use crate::base::error::Result;
 use crate::refal::lang::{Program, RuleKind, RuleSet};

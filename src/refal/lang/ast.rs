@@ -104,7 +104,9 @@ impl LawSentence {
                 expressions.push(left);
                 match right {
                     Some((_, Operand::Plain(only))) => expressions.push(only),
-                    Some((_, Operand::Dots(both) | Operand::Power(both))) => expressions.extend(both),
+                    Some((_, Operand::Dots(both) | Operand::Power(both))) => {
+                        expressions.extend(both)
+                    }
                     None => {}
                 }
             }

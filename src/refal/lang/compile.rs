@@ -91,7 +91,10 @@ impl<'a> Compiler<'a> {
         matching.patterns(self, &[(&sentence.pattern, subject)], None)?;
         for ast::Condition { result, pattern } in &sentence.conditions {
             let value = self.value(result, &mut matching)?;
-            matching.patterns(self, &[(pattern, value)], Some((result.span.start..pattern.span.end, value)),
+            matching.patterns(
+                self,
+                &[(pattern, value)],
+                Some((result.span.start..pattern.span.end, value)),
             )?;
         }
         let outcome = match &sentence.outcome {

@@ -319,7 +319,12 @@ impl Machine {
     }
 
     /// Appends the value of `result` to the output.
-    pub(super) fn build(&mut self, program: &Program, result: &[Build], frame: usize) -> Result<()> {
+    pub(super) fn build(
+        &mut self,
+        program: &Program,
+        result: &[Build],
+        frame: usize,
+    ) -> Result<()> {
         self.spend(result.len())?;
         for part in result {
             match part {

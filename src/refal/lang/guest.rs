@@ -121,7 +121,9 @@ impl Machine {
     #[inline]
     pub fn fill(&mut self, program: &Program, template: &Template) -> Result<Slice> {
         match template.0[..] {
-            [Build::Slice(register)] if self.slice(0, register).stored => Ok(self.slice(0, register)),
+            [Build::Slice(register)] if self.slice(0, register).stored => {
+                Ok(self.slice(0, register))
+            }
             _ => {
                 let start = self.output.len();
                 self.build(program, &template.0, 0)?;

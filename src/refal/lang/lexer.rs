@@ -10,8 +10,20 @@ pub const MAX_DIGITS: usize = 100_000;
 
 /// The operators of laws, each as it may be spelled and as the grammar knows it.
 const SIGNS: [(&str, &str); 14] = [
-    ("=>", "=>"), ("⇒", "=>"), ("->", "->"), ("→", "->"), ("!=", "!="), ("≠", "!="), (":=", ":="),
-    ("≔", ":="), ("...", "..."), ("…", "..."), ("^", "^"), ("||", "||"), ("|", "|"), ("∨", "|"),
+    ("=>", "=>"),
+    ("⇒", "=>"),
+    ("->", "->"),
+    ("→", "->"),
+    ("!=", "!="),
+    ("≠", "!="),
+    (":=", ":="),
+    ("≔", ":="),
+    ("...", "..."),
+    ("…", "..."),
+    ("^", "^"),
+    ("||", "||"),
+    ("|", "|"),
+    ("∨", "|"),
 ];
 const RESERVED: [&str; 4] = ["if", "in", "not", "before"];
 
@@ -47,7 +59,7 @@ pub struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     pub fn new(source: &'a Source, span: Span) -> Self {
         let text = &source.text[..span.end];
- Lexer { source, text, position: span.start, open: Vec::new(), is_in_law: false }
+        Lexer { source, text, position: span.start, open: Vec::new(), is_in_law: false }
     }
 
     /// Whether every bracket read so far has been closed.
@@ -68,7 +80,8 @@ impl<'a> Lexer<'a> {
 
     fn name(&mut self) -> &'a str {
         let name = self.take_while(|c| c.is_alphanumeric() || matches!(c, '_' | '-'));
-        let runs_into_arrow = self.has_signs() && name.ends_with('-') && self.rest().starts_with('>');
+        let runs_into_arrow =
+            self.has_signs() && name.ends_with('-') && self.rest().starts_with('>');
         self.position -= usize::from(runs_into_arrow);
         &name[..name.len() - usize::from(runs_into_arrow)]
     }
@@ -104,7 +117,8 @@ impl<'a> Lexer<'a> {
     fn token(&mut self, first: char) -> Result<Token> {
         let start = self.position;
         if self.has_signs()
-            && let Some((spelling, sign)) = SIGNS.iter().find(|sign| self.rest().starts_with(sign.0))
+            && let Some((spelling, sign)) =
+                SIGNS.iter().find(|sign| self.rest().starts_with(sign.0))
         {
             self.position += spelling.len();
             return Ok(Token::Sign(sign));
@@ -134,7 +148,9 @@ impl<'a> Lexer<'a> {
             '+' | '-' | '*' | '/' | '%' if self.text[..start].trim_end().ends_with('<') => {
                 Ok(Token::Word(first.into()))
             }
-            '.' if self.has_signs() => Err(self.error(start, "expected three dots, as in `X != a...`")),
+            '.' if self.has_signs() => {
+                Err(self.error(start, "expected three dots, as in `X != a...`"))
+            }
             '*' => {
                 Err(self
                     .error(start, "unexpected `*`: a comment's star must be in the first column"))
@@ -172,7 +188,8 @@ impl<'a> Lexer<'a> {
             "INCLUDE" => Ok(Token::Include),
             "ENTRY" => Ok(Token::Entry),
             "EXTERN" | "EXTRN" | "EXTERNAL" => Ok(Token::Extern),
-            _ => Err(self.error(start, "expected $LAW, $SPLIT, $RULE, $PHASE, $INCLUDE, $ENTRY or $EXTERN")),
+            _ => Err(self
+                .error(start, "expected $LAW, $SPLIT, $RULE, $PHASE, $INCLUDE, $ENTRY or $EXTERN")),
         }
     }
 

@@ -64,7 +64,9 @@ pub fn unused(name: &str) -> Option<String> {
     let (prefix, rest) = name.split_once('.')?;
     let is_throwaway = rest.starts_with(|c: char| c.is_ascii_digit() || c == '_');
     (!is_throwaway).then(|| {
-        format!("`{name}` is never used; if that is meant, name it `{prefix}.1` or `{prefix}._{rest}`")
+        format!(
+            "`{name}` is never used; if that is meant, name it `{prefix}.1` or `{prefix}._{rest}`"
+        )
     })
 }
 
@@ -178,7 +180,8 @@ impl<'a> Cover<'a, '_> {
         self.bound.push((name, parts));
         let Some((prefix, _)) = name.split_once('.') else {
             let is_capital = |name: &str| name.starts_with(char::is_uppercase);
-            let is_alike = |other: &str| !other.contains('.') && is_capital(other) == is_capital(name);
+            let is_alike =
+                |other: &str| !other.contains('.') && is_capital(other) == is_capital(name);
             return parts[0].variable().is_some_and(is_alike);
         };
         match prefix {

@@ -172,12 +172,18 @@ impl Loader {
             }
             self.read(Source::new(format!("<built-in>/{stem}.rules"), text), None, Tier::BuiltIn)?;
             named(self.library.retired).map_or(Ok(()), |(_, text)| {
-                self.read(Source::new(format!("<built-in>/v1/{stem}.rules"), text), None, Tier::Retired)
+                self.read(
+                    Source::new(format!("<built-in>/v1/{stem}.rules"), text),
+                    None,
+                    Tier::Retired,
+                )
             })
         } else {
             let known: Vec<&str> = self.library.files.iter().map(|(name, _)| *name).collect();
             let message = format!("there is no {stem}.rules beside this file or built in");
-            Err(source.error(name.span.clone(), message).note(format!("built in: {}", known.join(", "))))
+            Err(source
+                .error(name.span.clone(), message)
+                .note(format!("built in: {}", known.join(", "))))
         }
     }
 }

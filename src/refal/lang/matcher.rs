@@ -92,7 +92,9 @@ impl Machine {
                 }
                 Op::Headed { term, head } => {
                     let first = store.children(registers[term].term).first();
-                    first.is_some_and(|&first| head.map_or(first.as_char().is_some(), |head| head == first))
+                    first.is_some_and(|&first| {
+                        head.map_or(first.as_char().is_some(), |head| head == first)
+                    })
                 }
                 Op::Enter { hole, at, length, into } => {
                     let term = term_at(registers[hole].slice, at);

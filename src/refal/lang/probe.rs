@@ -89,7 +89,11 @@ impl Probe {
                     let (path, before, after) = slices.get(&hole)?.clone();
                     slices.insert(into, (path, before + left as Offset, after + right as Offset));
                 }
-                Op::Length { .. } | Op::Headed { .. } | Op::Symbol { .. } | Op::Term { .. } | Op::Same { .. } => {}
+                Op::Length { .. }
+                | Op::Headed { .. }
+                | Op::Symbol { .. }
+                | Op::Term { .. }
+                | Op::Same { .. } => {}
                 Op::SameSlice { .. } | Op::Open { .. } | Op::Evaluate { .. } => break,
             }
         }

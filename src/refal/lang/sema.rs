@@ -71,7 +71,8 @@ impl Program {
             let name = &new.definition.name.text;
             let earlier = seen.entry(name).or_default();
             let clashes = |old: &&&Declared| {
-                let are_rivals = is_rule(old) && is_rule(new) && file(old).is_sequel == file(new).is_sequel;
+                let are_rivals =
+                    is_rule(old) && is_rule(new) && file(old).is_sequel == file(new).is_sequel;
                 file(old).tier == file(new).tier || are_rivals
             };
             if let Some(old) = earlier.iter().find(clashes) {
@@ -92,8 +93,11 @@ impl Program {
         let natives: FxHashMap<_, _> = natives.collect();
         names.fill(natives);
         for tier in [Tier::BuiltIn, Tier::Retired, Tier::User] {
-            for (index, Declared { definition, file, role, .. }) in syntax.declared.iter().enumerate() {
-                let is_law = matches!(role, Role::Rule { kind: RuleKind::Law | RuleKind::Split, .. });
+            for (index, Declared { definition, file, role, .. }) in
+                syntax.declared.iter().enumerate()
+            {
+                let is_law =
+                    matches!(role, Role::Rule { kind: RuleKind::Law | RuleKind::Split, .. });
                 if syntax.files[*file].tier == tier && !is_law {
                     let name = store.word(&definition.name.text);
                     names[tier as usize].insert(name, Callee::Function(index));

@@ -7,7 +7,8 @@ use crate::base::rounds::rounds;
 use crate::base::source::Source;
 
 fn evaluate(functions: &str, expression: &str) -> Result<String, String> {
-    let program = Program::load(Source::new("functions", functions), None, None, super::Library::default());
+    let program =
+        Program::load(Source::new("functions", functions), None, None, super::Library::default());
     let program = program.map_err(|error| error.to_string())?;
     let mut machine = Machine::new(program.into(), Limits::default());
     let value =
