@@ -7,7 +7,7 @@ use super::log::Cause;
 use super::measure::Descent;
 use super::site::{Site, Stretch};
 use super::system::{Membership, System};
-use super::token::{Power, Side, Token, read, written};
+use super::token::{Kind, Power, Side, Token, read, written};
 use crate::math::arith::{Constraint, Linear};
 use crate::math::regular::Progression;
 use crate::math::text::End;
@@ -66,8 +66,15 @@ pub enum Change {
     Members(usize, Vec<Membership>),
     /// The number is in the progression.
     Among(Linear, Progression),
-    /// This power is empty.
-    Erase(usize),
+    /// This power has that exponent.
+    Fix(usize, usize),
+    /// The guard becomes two: one for what is before the power `at` a position of its second word,
+    /// and one for what is after. Each keeps some `copies` of the base.
+    CutGuard {
+        guard: usize,
+        at: usize,
+        copies: usize,
+    },
     /// The lengths keep this guard.
     DropGuard(usize),
     /// The lengths do not keep this guard.
@@ -157,7 +164,20 @@ impl Change {
                 let facts = progression.constraints(number, || system.new_parameter());
                 system.constraints.extend(facts);
             }
-            Change::Erase(power) => system.erase(power),
+            Change::Fix(power, value) => system.fix(power, value),
+            Change::CutGuard { guard, at, copies } => {
+                let whole = system.guards[guard].sides()[1].clone();
+                let Kind::Power(power) = whole[at].kind() else { return };
+                let Power { base, exponent } = system.powers[power].clone();
+                let [kept, between] = [Linear::number(copies), exponent + -2 * copies as i64]
+                    .map(|exponent| system.token(Power { base: base.clone(), exponent }));
+                system.guards[guard].sides_mut()[1].splice(at..=at, [kept, between, kept]);
+                system.note(Cause::Powers);
+                let sides = system.guards[guard].sides();
+                let halves = [&sides[1][..=at], &sides[1][at + 2..]]
+                    .map(|half| Guard::nowhere(&sides[0], half));
+                system.guards.splice(guard..=guard, halves);
+            }
             Change::DropGuard(guard) => drop(system.guards.remove(guard)),
             Change::GuardFits(guard) => {
                 if let Guard::Absent { fits, .. } = &mut system.guards[guard] {

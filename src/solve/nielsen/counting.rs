@@ -133,6 +133,14 @@ impl System {
         self.assign(variable, &[token]);
     }
 
+    /// The letters that a guard keeps out of a variable.
+    pub fn avoided(&self) -> impl Iterator<Item = (Token, usize)> {
+        self.guards.iter().filter_map(|guard| match guard.avoidance()? {
+            (letter, [token]) => Some((letter, token.as_variable()?)),
+            _ => None,
+        })
+    }
+
     /// That the equations balance in each letter, and the counts of a variable fit in its length;
     /// nothing if that takes more than `most` unknowns.
     pub fn joint_counts(&self, surpluses: &[Surplus], most: usize) -> Vec<Constraint> {
@@ -158,6 +166,10 @@ impl System {
                 facts.push(Constraint::zero(outside.chain([Linear::new(inside, 0)]).sum()));
             }
         }
+        facts.extend(self.avoided().filter_map(|(letter, variable)| {
+            let letter = letters.get_index_of(&letter).filter(|_| variables.contains(&variable))?;
+            Some(Constraint::zero(unknown(letter, variable).into()))
+        }));
         facts.extend(variables.iter().map(|&variable| {
             let counted = (0..letters.len()).map(|letter| (unknown(letter, variable), Int::ONE));
             Constraint::non_negative(

@@ -36,7 +36,7 @@ fn spare_letters(system: &System, written: &OrderedSet<Letter>) -> Vec<Letter> {
 }
 
 impl Encoding {
-    pub fn new(claims: &[Claim]) -> (Encoding, System) {
+    pub fn new<'a>(claims: impl IntoIterator<Item = &'a Claim>) -> (Encoding, System) {
         let (mut letters, mut lengths) = (OrderedSet::default(), OrderedSet::default());
         let mut token = |&symbol: &Symbol| match symbol {
             Symbol::Letter(letter) => Token::letter(letters.insert_full(letter).0),
@@ -91,6 +91,10 @@ impl Encoding {
             ..System::default()
         };
         letters.extend(spare_letters(&system, &letters));
+        if letters.is_empty() && system.guards.is_empty() && system.members.is_empty() {
+            // One letter is enough then, and there is a search for powers of it.
+            letters.insert('a'.into());
+        }
         let is_bounded = !system.members.is_empty();
         (Encoding { alphabet: letters.into_iter().collect(), is_bounded, lengths, numbers }, system)
     }

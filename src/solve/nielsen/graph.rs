@@ -1,44 +1,44 @@
-//! A search written down: numbered systems, and the cases that lead from one to another.
+//! A finished search written down: numbered systems, and the cases that lead from one to another.
+
+use rustc_hash::FxHashMap;
 
 use super::case::Case;
 use super::log::{Cause, Inference};
-use super::measure::Measure;
-use super::site::Site;
+use super::measure::{Link, Measure};
+use super::simplify::Simplifier;
+use super::split::Split;
 use super::system::System;
+use crate::base::error::Result;
 
+/// Node 0, if there is one, is the simplified problem.
 #[derive(Default)]
 pub struct Graph {
-    /// From the problem as it was given.
-    pub start: Option<Edge>,
     pub nodes: Vec<Node>,
+    /// The number of each node, by its key.
+    pub numbers: FxHashMap<u128, u32>,
+    pub links: Vec<Link>,
     pub measure: Measure,
 }
 
-/// A simplified system. One without edges has no solution, by arithmetic or for lack of a case.
+/// A simplified system. One without cases has no solution.
 pub struct Node {
     pub system: System,
-    /// Where an equation was split.
-    pub site: Option<Site>,
-    pub edges: Vec<Edge>,
+    pub split: Split,
 }
 
+/// All that lies between a system and the outcome of one of its cases.
 pub struct Edge {
-    pub case: Case,
     pub inferences: Vec<Inference>,
-    pub outcome: Outcome,
+    /// The system as the inferences leave it.
+    pub system: System,
+    pub refuted_by: Option<Cause>,
 }
 
-pub enum Outcome {
-    Refuted(Cause),
-    /// The system that was reached, and the node that it is a renaming of.
-    Reached(Box<System>, usize),
-}
-
-impl Graph {
-    pub fn add_edge(&mut self, from: Option<u32>, edge: Edge) {
-        match from {
-            Some(node) => self.nodes[node as usize].edges.push(edge),
-            None => self.start = Some(edge),
-        }
+impl Edge {
+    /// Follows `case` once more, now with a log. So no search has to keep one.
+    pub fn new(from: &System, case: &Case, simplifier: &mut Simplifier<'_>) -> Result<Edge> {
+        let mut system = System { log: Some(Vec::new()), ..from.clone() };
+        let refuted_by = simplifier.follow(&mut system, case)?;
+        Ok(Edge { inferences: system.log.take().unwrap_or_default(), system, refuted_by })
     }
 }

@@ -5,7 +5,7 @@ use super::trail::Values;
 use crate::base::budget::{Budget, Stop};
 use crate::math::text::{End, Place};
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Guard {
     /// The first word is not at `place` in the second; `fits` if its length is no reason.
     Absent { place: Place, sides: [Side; 2], fits: bool },
@@ -28,11 +28,27 @@ impl Guard {
         }
     }
 
+    /// The letter that the guard keeps out of a word, if it does just that.
+    pub fn avoidance(&self) -> Option<(Token, &[Token])> {
+        let Guard::Absent { place: Place::Anywhere, sides: [part, whole], .. } = self else {
+            return None;
+        };
+        (part.len() == 1 && part[0].is_letter()).then(|| (part[0], &whole[..]))
+    }
+
+    /// The guard that `part` is nowhere in `whole`.
+    pub fn nowhere(part: &[Token], whole: &[Token]) -> Guard {
+        // The lengths are not worth a split here.
+        Guard::Absent { place: Place::Anywhere, sides: [part.into(), whole.into()], fits: true }
+    }
+
     /// Cuts away what cannot matter. Returns the truth of the guard, if it is plain to see.
     pub fn settle(&mut self, non_empty: &[bool]) -> Option<bool> {
         match self {
             Guard::Absent { place: Place::Anywhere, sides: [part, whole], .. } => {
-                find(whole, part).map(|_| false)
+                let is_constant = |word: &[Token]| word.iter().all(|token| token.is_letter());
+                let is_absent = find(whole, part).is_none();
+                (!is_absent || (is_constant(part) && is_constant(whole))).then_some(is_absent)
             }
             Guard::Absent { place, sides: [part, whole], .. } => {
                 for end in anchors(*place) {

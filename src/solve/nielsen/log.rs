@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::guard::Guard;
 use super::token::{Power, Side};
-use crate::math::arith::{Linear, Unknown};
+use crate::math::arith::{Int, Linear, Unknown};
+use crate::math::text::End;
 
 /// The part of the solver that changed or refuted a system.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,7 +38,7 @@ impl fmt::Display for Cause {
             Cause::Arithmetic => "arithmetic",
             Cause::Counting => "counting",
             Cause::Mismatch => "letters that do not match",
-            Cause::Period => "a letter outside a period",
+            Cause::Period => "a period",
             Cause::Powers => "gathering powers",
             Cause::EmptySide => "an empty side",
             Cause::Definition => "a definition",
@@ -55,8 +56,23 @@ pub enum Inference {
     Assigned { variable: usize, word: Side, powers: Vec<Power> },
     /// In `value`, the parameter itself stands for a new one.
     Substituted { parameter: Unknown, value: Linear },
-    /// The powers with this exponent are empty.
-    Erased(Linear),
+    /// The powers with this exponent have that value for it.
+    Fixed { exponent: Linear, value: usize },
+    /// The middle word is not empty and commutes with the others, so those commute too.
+    Commuted { words: [Side; 3], powers: Vec<Power> },
+    /// One side of the guard has the equation's left side `at` a position, and gets the right one.
+    Rewrote { guard: Guard, side: usize, at: usize, equation: [Side; 2], powers: Vec<Power> },
+    /// The variable at `end` of `side` loses `parameter` copies of the `tokens` that face it, which
+    /// have the length `width`.
+    Pumped {
+        equation: [Side; 2],
+        end: End,
+        side: usize,
+        tokens: usize,
+        width: Int,
+        parameter: Unknown,
+        powers: Vec<Power>,
+    },
     /// The words as `cause` has left them. It made the changes since the last such entry.
     Reached { cause: Cause, equations: Vec<[Side; 2]>, guards: Vec<Guard>, powers: Vec<Power> },
 }

@@ -2,13 +2,16 @@
 //!
 //! A `system` is normalised by the rule file (`normal`) and simplified as far as that needs no
 //! cases (`simplify`). Then `split` gives the cases for one end of one equation. A `search` keeps
-//! the cases that wait, and the `portfolio` runs several searches that split at different ends.
+//! the cases that wait, and the `portfolio` runs several searches that split at different ends,
+//! and a `game` that tries them all (`plan`).
 //! `measure` says why a system that comes round again is closed.
 
 mod align;
 mod case;
 mod counting;
 mod encoding;
+mod expand;
+mod game;
 mod graph;
 mod guard;
 mod key;
@@ -16,10 +19,13 @@ mod log;
 mod measure;
 mod normal;
 mod numbers;
+mod plan;
 mod portfolio;
 mod powers;
+mod pump;
 mod regular;
 mod repair;
+mod rewrite;
 mod search;
 mod simplify;
 mod site;

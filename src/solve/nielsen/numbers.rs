@@ -1,6 +1,7 @@
 //! Turning constraints into substitutions, so that systems stay small and come round again.
 
 use dashu_base::{Abs, ExtendedGcd, RemEuclid, Signed};
+use rustc_hash::FxHashMap;
 
 use super::system::{Effect, System};
 use crate::base::budget::{Budget, Stop};
@@ -33,6 +34,7 @@ impl System {
                     self.substitute(parameter, value.clone());
                     self.require(Constraint::non_negative(value));
                 }
+                None if self.spread_fixed_values() => {}
                 None => break,
             }
             budget.check()?;
@@ -44,6 +46,24 @@ impl System {
             weaker == kept || (are_bounds && weaker.expr.terms() == kept.expr.terms())
         });
         Ok(effect)
+    }
+
+    /// Puts the value of each unknown that one constraint fixes into the others.
+    fn spread_fixed_values(&mut self) -> bool {
+        let fixing = self.constraints.iter().map(fixed_value).enumerate();
+        let fixed: FxHashMap<Unknown, (usize, Int)> = fixing
+            .filter_map(|(at, fixed)| fixed.map(|(unknown, value)| (unknown, (at, value))))
+            .collect();
+        let mut has_changed = false;
+        for (position, Constraint { expr, .. }) in self.constraints.iter_mut().enumerate() {
+            let known =
+                |unknown| Some((unknown, fixed.get(&unknown).filter(|(at, _)| *at != position)?));
+            for (unknown, (_, value)) in Vec::from_iter(expr.unknowns().filter_map(known)) {
+                expr.substitute(unknown, &Linear::number(value.clone()));
+                has_changed = true;
+            }
+        }
+        has_changed
     }
 
     /// What follows from one tightened constraint. Each consequence removes an unknown, makes a
@@ -95,6 +115,12 @@ impl System {
             _ => None,
         }
     }
+}
+
+/// The unknown that a constraint is about alone, and the integer that it has to be.
+pub fn fixed_value(Constraint { expr, relation }: &Constraint) -> Option<(Unknown, Int)> {
+    let (Relation::Zero, [(unknown, sign)]) = (relation, expr.terms()) else { return None };
+    sign.abs().is_one().then(|| (*unknown, -expr.constant() * sign))
 }
 
 /// If all factors of an equation but that of `x` have a divisor `d`, then `x` is `d·x + r` for

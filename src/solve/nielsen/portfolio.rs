@@ -1,50 +1,31 @@
 //! Several searches that take turns, as none of them ends on every problem.
 
 use std::panic::resume_unwind;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use super::encoding::Encoding;
+use super::expand::Progress;
 use super::normal::Rewriting;
-use super::search::{Choice, Policy, Progress, Search};
+use super::plan::{Plan, Searcher};
 use super::simplify::Simplifier;
-use super::system::System;
-use super::token::Token;
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
 use crate::calculus::normalizer::Normalizer;
-use crate::math::text::End;
 use crate::solve::problem::{Answer, Claim, Model};
 
 /// The work of one turn, and the work after which more threads are worth starting.
 const TURN: u64 = 20_000;
 const ALONE: u64 = 500_000;
 
-/// With more variables than this, no search begins by making them all powers.
-const MOST_POWERS: usize = 500;
-
-pub const POLICIES: [Policy; 6] = [
-    Policy { ends: &End::BOTH, choice: Choice::FewestCases, variable_weight: 0 },
-    Policy { ends: &[End::First], choice: Choice::FewestCases, variable_weight: 0 },
-    Policy { ends: &[End::Last], choice: Choice::FewestCases, variable_weight: 0 },
-    Policy { ends: &End::BOTH, choice: Choice::ShortestEquation, variable_weight: 8 },
-    Policy { ends: &End::BOTH, choice: Choice::InTurn, variable_weight: 2 },
-    Policy { ends: &[End::First], choice: Choice::ShortestEquation, variable_weight: 50 },
-];
-
-/// How the system of a search relates to the problem.
-#[derive(Clone, Copy, PartialEq)]
-enum Scope {
-    Exact,
-    /// It has only some of the solutions, so it can prove only `sat`.
-    Narrowed,
-    /// It has more solutions, so it can prove only `unsat`.
-    Relaxed,
-}
+/// The game's turns are this much longer, once all have had about `ALONE` work between them.
+/// By then a problem is likely to have no solution, and to need the game.
+const GAME_TURNS: u64 = 4;
 
 struct Member {
-    search: Search,
-    scope: Scope,
+    plan: Plan,
+    search: Searcher,
+    work: u64,
 }
 
 /// The searches for one problem. They can be resumed after their effort has run out.
@@ -53,6 +34,7 @@ pub struct Portfolio {
     members: Vec<Member>,
     /// Why the last search that could have decided the problem gave up.
     gave_up: Option<Stop>,
+    winner: OnceLock<Plan>,
 }
 
 /// What the threads of one run share.
@@ -63,6 +45,7 @@ struct Run<'a> {
     done: Arc<AtomicBool>,
     bytes: AtomicUsize,
     nodes: &'a AtomicU64,
+    winner: &'a OnceLock<Plan>,
 }
 
 /// What comes of some turns.
@@ -75,36 +58,22 @@ enum Turns {
 impl Portfolio {
     pub fn new(claims: &[Claim]) -> Portfolio {
         let (encoding, system) = Encoding::new(claims);
-        let member = |system, policy, scope| Member { search: Search::new(system, policy), scope };
-        let mut members =
-            Vec::from(POLICIES.map(|policy| member(system.clone(), policy, Scope::Exact)));
+        let member = |plan: Plan| Member {
+            plan,
+            search: plan.start(system.clone(), &encoding, false),
+            work: 0,
+        };
+        let members = Plan::all(&system, &encoding).into_iter().map(member).collect();
+        Portfolio { encoding, members, gave_up: None, winner: OnceLock::new() }
+    }
 
-        // Each variable a power of the commonest letter: with no other letter, that loses nothing.
-        let mut counts = vec![0usize; encoding.alphabet.len()];
-        let letters = system.words().flatten().filter_map(|token| token.as_letter());
-        letters.for_each(|letter| counts[letter] += 1);
-        if let Some(commonest) = (0..counts.len()).max_by_key(|&letter| counts[letter])
-            && system.non_empty.len() <= MOST_POWERS
-        {
-            let mut unary = system.clone();
-            (0..unary.non_empty.len())
-                .for_each(|x| unary.assign_power_of(x, Token::letter(commonest)));
-            if counts.len() == 1 && system.guards.is_empty() && system.members.is_empty() {
-                members.insert(0, member(unary, POLICIES[0], Scope::Exact));
-            } else {
-                members.insert(1, member(unary, POLICIES[0], Scope::Narrowed));
-            }
-        }
-        // Without lengths and guards, systems come round again far sooner.
-        if !system.constraints.is_empty() || !system.guards.is_empty() {
-            let relaxed = System { constraints: Vec::new(), guards: Vec::new(), ..system };
-            members.push(member(relaxed, POLICIES[0], Scope::Relaxed));
-        }
-        Portfolio { encoding, members, gave_up: None }
+    /// The search that has shown that there is no solution, if one has.
+    pub fn winner(&self) -> Option<Plan> {
+        self.winner.get().copied()
     }
 
     pub fn bytes(&self) -> usize {
-        self.members.iter().map(|member| member.search.bytes).sum()
+        self.members.iter().map(|member| member.search.bytes()).sum()
     }
 
     /// Searches for about `effort` more work; `None` if that was not enough. `nodes` counts the
@@ -125,6 +94,7 @@ impl Portfolio {
             done,
             bytes,
             nodes,
+            winner: &self.winner,
         };
         let alone = if threads > 1 { effort.min(ALONE) } else { effort };
         let mut outcomes = vec![run.take_turns(&mut self.members, normalizer, alone)?];
@@ -198,10 +168,11 @@ impl Run<'_> {
         let (mut simplifier, mut gave_up) =
             (Simplifier::new(rewriting, self.encoding, &self.budget), None);
         while simplifier.work < effort && !members.is_empty() {
-            let Member { search, scope } = &mut members[0];
-            let before = search.bytes;
-            let progress = self.turn(search, &mut simplifier);
-            let total = self.bytes.fetch_add(search.bytes.wrapping_sub(before), Relaxed);
+            let member = &mut members[0];
+            let before = member.search.bytes();
+            let progress = self.turn(member, &mut simplifier);
+            let Member { plan, ref search, .. } = *member;
+            let total = self.bytes.fetch_add(search.bytes().wrapping_sub(before), Relaxed);
             let progress = progress.and_then(|progress| match progress {
                 Progress::Going => Ok(self.budget.check_memory(total).map(|()| progress)?),
                 ended => Ok(ended),
@@ -211,10 +182,11 @@ impl Run<'_> {
                     members.rotate_left(1);
                     continue;
                 }
-                Ok(Progress::Found(model)) if *scope != Scope::Relaxed => {
+                Ok(Progress::Found(model)) if !matches!(plan, Plan::Relaxed) => {
                     return Ok(Turns::Answered(Answer::Sat(model)));
                 }
-                Ok(Progress::Exhausted) if *scope != Scope::Narrowed => {
+                Ok(Progress::Exhausted) if !matches!(plan, Plan::Narrowed) => {
+                    self.winner.get_or_init(|| plan);
                     return Ok(Turns::Answered(Answer::Unsat));
                 }
                 Ok(_) => {}
@@ -224,21 +196,20 @@ impl Run<'_> {
                 },
             }
             let retired = members.remove(0);
-            self.bytes.fetch_sub(retired.search.bytes, Relaxed);
-            discard(retired.search.bytes, retired);
+            self.bytes.fetch_sub(retired.search.bytes(), Relaxed);
+            discard(retired.search.bytes(), retired);
         }
         Ok(Turns::Undecided(gave_up))
     }
 
-    fn turn(&self, search: &mut Search, simplifier: &mut Simplifier<'_>) -> Result<Progress> {
-        let end = simplifier.work + TURN;
-        loop {
-            self.nodes.fetch_add(1, Relaxed);
-            match search.step(self.encoding, simplifier)? {
-                Progress::Going if simplifier.work < end => {}
-                progress => return Ok(progress),
-            }
-        }
+    fn turn(&self, member: &mut Member, simplifier: &mut Simplifier<'_>) -> Result<Progress> {
+        let is_favoured = matches!(member.plan, Plan::Game) && member.work > ALONE / 8;
+        let (start, mut steps) = (simplifier.work, 0);
+        let end = start + if is_favoured { GAME_TURNS * TURN } else { TURN };
+        let progress = member.search.run(self.encoding, simplifier, end, &mut steps);
+        member.work += simplifier.work - start;
+        self.nodes.fetch_add(steps, Relaxed);
+        progress
     }
 }
 

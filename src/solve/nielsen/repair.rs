@@ -5,26 +5,54 @@
 
 use super::case::{Case, Change};
 use super::guard::{Guard, anchors};
+use super::log::Cause;
 use super::site::Site;
 use super::system::{Effect, System};
-use super::token::{Kind, Power, Side};
+use super::token::{Kind, Power, Side, Token};
 use super::trail::Values;
 use crate::base::budget::{Budget, Stop};
+use crate::base::collections::OrderedSet;
 use crate::math::arith::{Constraint, Linear};
 use crate::math::text::Place;
 
 impl System {
-    /// Drops the guards that plainly hold.
+    /// Drops the guards that plainly hold, and takes apart those that are about single tokens.
     pub fn settle_guards(&mut self) -> Effect {
-        let mut effect = Effect::Nothing;
-        self.guards.retain_mut(|guard| {
-            let truth = guard.settle(&self.non_empty);
-            if truth == Some(false) {
-                effect = Effect::Refuted;
+        if self.guards.is_empty() {
+            return Effect::Nothing;
+        }
+        let (mut kept, constraints) = (OrderedSet::default(), self.constraints.len());
+        for mut guard in std::mem::take(&mut self.guards) {
+            match (guard.settle(&self.non_empty), &guard) {
+                (Some(true), _) => {}
+                (Some(false), _) => return Effect::Refuted,
+                (_, Guard::Absent { place: Place::Whole, sides, .. })
+                    if sides.contains(&Side::new()) =>
+                {
+                    self.require(Constraint::positive(self.length(&sides.concat())));
+                }
+                _ => match guard.avoidance() {
+                    Some((letter, word)) => {
+                        kept.extend(word.iter().filter_map(|&token| self.avoid(letter, token)))
+                    }
+                    None => drop(kept.insert(guard)),
+                },
             }
-            truth.is_none()
-        });
-        effect
+        }
+        self.guards = kept.into_iter().collect();
+        self.note(Cause::Guards);
+        Effect::changed_if(self.constraints.len() > constraints)
+    }
+
+    /// Keeps `letter` out of another token. Only a variable needs a guard for that.
+    fn avoid(&mut self, letter: Token, token: Token) -> Option<Guard> {
+        if let Kind::Power(power) = token.kind()
+            && self.powers[power].base.contains(&letter)
+        {
+            self.require(Constraint::zero(self.powers[power].exponent.clone()));
+            self.erase(power);
+        }
+        token.as_variable().map(|_| Guard::nowhere(&[letter], &[token]))
     }
 
     /// Cases that each either exclude `values` or simplify a guard that they break; `None` if they
@@ -82,11 +110,34 @@ impl System {
         [same.negated(), same].map(|fact| Case::new(-1, [Change::Require(fact)])).into()
     }
 
+    /// The cases for a power in `whole`, from which the letters of `part` are to be absent. Once the
+    /// power is long, no occurrence reaches across it, and its exponent does not matter.
+    fn split_long_power(&self, guard: usize, [part, whole]: &[Side; 2]) -> Option<Vec<Case>> {
+        part.iter().all(|token| token.is_letter()).then_some(())?;
+        whole.iter().enumerate().find_map(|(at, token)| {
+            let Kind::Power(power) = token.kind() else { return None };
+            let Power { base, exponent } = &self.powers[power];
+            let copies = part.len().div_ceil(base.len()) + 1;
+            let mut is_long = Constraint::non_negative(exponent.clone() + -2 * copies as i64);
+            (is_long.tighten() != Some(false)).then_some(())?;
+            let long = Case::new(-1, [Change::CutGuard { guard, at, copies }]).given(is_long);
+            let short = (0..2 * copies).filter_map(|value| {
+                let mut is_value = Constraint::zero(exponent.clone() + -(value as i64));
+                let case = Case::new(value as isize, [Change::Fix(power, value)]);
+                (is_value.tighten() != Some(false)).then(|| case.given(is_value))
+            });
+            Some(short.chain([long]).collect())
+        })
+    }
+
     /// The cases for a power at an end of a guard, which cover all its exponents at once.
     fn split_power(&self, position: usize) -> Option<Vec<Case>> {
         let site = |end| Site { equation: position, end };
         let power = |end, side| Some(self.power_at(site(end), side)?.1);
         match &self.guards[position] {
+            Guard::Absent { place: Place::Anywhere, sides, .. } => {
+                self.split_long_power(position, sides)
+            }
             Guard::Absent { place, .. } => anchors(*place).find_map(|end| {
                 self.compare(site(end), &power(end, 0).or_else(|| power(end, 1))?.base)
             }),

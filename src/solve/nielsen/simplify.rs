@@ -49,7 +49,7 @@ impl<'a> Simplifier<'a> {
     /// Returns what refutes the system, if it turns out to have no solution.
     pub fn simplify(&mut self, system: &mut System) -> Result<Option<Cause>> {
         // The rules come before the powers are gathered, which would undo an unrolling.
-        let steps: [(Cause, Step<Self>); 11] = [
+        let steps: [(Cause, Step<Self>); _] = [
             (Cause::Arithmetic, Self::settle_numbers),
             (Cause::Rules, Self::normalize),
             (Cause::Mismatch, |_, system| {
@@ -66,6 +66,8 @@ impl<'a> Simplifier<'a> {
             (Cause::Definition, Self::eliminate),
             (Cause::EqualLengths, |_, system| Ok(divide(system))),
             (Cause::Guards, |_, system| Ok(system.settle_guards())),
+            (Cause::Guards, |_, system| Ok(system.rewrite_guards())),
+            (Cause::Period, |_, system| Ok(system.pump())),
             (Cause::Languages, |this, system| Ok(this.languages.settle(system)?)),
         ];
         self.measure = Measure::Both;
@@ -180,7 +182,7 @@ impl<'a> Simplifier<'a> {
     /// Whether the arithmetic of the system that was simplified last has no solution.
     pub fn refutes(&mut self, system: &System, most_counts: usize) -> Result<bool, Stop> {
         self.facts.extend(self.languages.length_facts(system)?);
-        if system.constraints.len() + self.facts.len() < 2 {
+        if system.constraints.len() + self.facts.len() + system.avoided().count() < 2 {
             return Ok(false);
         }
         let mut facts = system.joint_counts(&self.surpluses, most_counts);

@@ -21,6 +21,14 @@ pub struct Stretch {
 }
 
 impl System {
+    /// The ends of the `most` shortest equations.
+    pub fn sites(&self, most: usize) -> Vec<Site> {
+        let mut equations: Vec<usize> = (0..self.equations.len()).collect();
+        equations.sort_by_key(|&at| self.equations[at].iter().map(Vec::len).sum::<usize>());
+        let sites = |equation| End::BOTH.map(|end| Site { equation, end });
+        equations.into_iter().take(most).flat_map(sites).collect()
+    }
+
     pub fn side(&self, site: Site, side: usize) -> &[Token] {
         &self.sides(site.equation)[side]
     }

@@ -18,6 +18,13 @@ const LONG_RUN: usize = 8;
 /// building a system that is refuted at once.
 pub const LOOKAHEAD: usize = 48;
 
+/// The cases of a system, and where they come from if that is an equation.
+#[derive(Clone, Default)]
+pub struct Split {
+    pub site: Option<Site>,
+    pub cases: Vec<Case>,
+}
+
 /// Splits a system at one site.
 #[derive(Clone, Copy)]
 pub struct Splitter<'a> {
@@ -27,9 +34,13 @@ pub struct Splitter<'a> {
     pub looks_ahead: bool,
 }
 
-impl Splitter<'_> {
+impl<'a> Splitter<'a> {
+    pub fn new(system: &'a System, site: Site) -> Self {
+        Splitter { system, site, looks_ahead: true }
+    }
+
     /// `None` if both sides have the same token there: cancelling is left to the rules.
-    pub fn cases(self) -> Option<Vec<Case>> {
+    pub fn split(self) -> Option<Split> {
         let Splitter { system, site, .. } = self;
         let [left, right] = [0, 1].map(|side| site.end.of(self.side(side)).copied());
         let mut cases = match (left?.kind(), right?.kind()) {
@@ -42,7 +53,7 @@ impl Splitter<'_> {
             (Kind::Letter(_), Kind::Letter(_)) => Vec::new(),
         };
         cases.shrink_to_fit();
-        Some(cases)
+        Some(Split { site: Some(site), cases })
     }
 
     fn side(&self, side: usize) -> &[Token] {

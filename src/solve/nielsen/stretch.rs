@@ -61,6 +61,6 @@ impl System {
         let (power, _) = self.power_at(site, side)?;
         let mut is_zero = Constraint::zero(count.clone());
         (is_zero.tighten() != Some(false))
-            .then(|| Case::new(-1, [Change::Erase(power), Change::Require(is_zero)]))
+            .then(|| Case::new(-1, [Change::Fix(power, 0), Change::Require(is_zero)]))
     }
 }

@@ -153,42 +153,51 @@ impl System {
             *side = side.split(|&other| other == token).collect::<Vec<_>>().join(word);
         }
         self.trail.assign(variable, word, &self.powers);
-        if let Some(log) = &mut self.log {
-            log.push(Inference::Assigned {
-                variable,
-                word: word.into(),
-                powers: self.powers.clone(),
-            });
-        }
+        self.record(|system| Inference::Assigned {
+            variable,
+            word: word.into(),
+            powers: system.powers.clone(),
+        });
     }
 
     /// Makes a power empty. Its exponent is to be required to be zero.
     pub fn erase(&mut self, power: usize) {
-        let exponent = std::mem::take(&mut self.powers[power].exponent);
-        if let Some(log) = &mut self.log {
-            log.push(Inference::Erased(exponent));
+        self.fix(power, 0);
+    }
+
+    /// Gives a power the exponent `value`. The old one is to be required to equal that.
+    pub fn fix(&mut self, power: usize, value: usize) {
+        let exponent = std::mem::replace(&mut self.powers[power].exponent, Linear::number(value));
+        self.record(|_| Inference::Fixed { exponent, value });
+    }
+
+    /// Adds to the log, if there is one.
+    pub fn record(&mut self, inference: impl FnOnce(&System) -> Inference) {
+        if let Some(mut log) = self.log.take() {
+            log.push(inference(self));
+            self.log = Some(log);
         }
     }
 
-    /// Puts the words into the log, if there is one, as `cause` has left them.
+    /// Puts the words into the log as `cause` has left them.
     pub fn note(&mut self, cause: Cause) {
-        if let Some(log) = &mut self.log {
-            let (equations, guards) = (self.equations.clone(), self.guards.clone());
-            log.push(Inference::Reached { cause, equations, guards, powers: self.powers.clone() });
-        }
+        self.record(|system| Inference::Reached {
+            cause,
+            equations: system.equations.clone(),
+            guards: system.guards.clone(),
+            powers: system.powers.clone(),
+        });
     }
 
     /// Replaces `parameter` by `value`, in which it stands for a new parameter.
     pub fn substitute(&mut self, parameter: Unknown, value: Linear) {
         self.replace_in_constraints(parameter, &value);
         self.powers.iter_mut().for_each(|power| power.exponent.substitute(parameter, &value));
-        if let Some(log) = &mut self.log {
-            log.push(Inference::Substituted { parameter, value: value.clone() });
-        }
+        self.record(|_| Inference::Substituted { parameter, value: value.clone() });
         self.trail.substitute(parameter, value);
     }
 
-    fn replace_in_constraints(&mut self, unknown: Unknown, value: &Linear) {
+    pub fn replace_in_constraints(&mut self, unknown: Unknown, value: &Linear) {
         self.constraints.iter_mut().for_each(|known| known.expr.substitute(unknown, value));
     }
 }

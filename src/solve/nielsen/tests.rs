@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use super::encoding::Encoding;
+use super::expand::Progress;
 use super::normal::Rewriting;
-use super::portfolio::POLICIES;
-use super::search::{Policy, Progress, Search};
+use super::plan::{POLICIES, Plan};
 use super::simplify::Simplifier;
 use crate::base::budget::Budget;
 use crate::base::rounds::rounds;
@@ -29,23 +29,17 @@ fn planted(seed: u64) -> (Vec<Claim>, u32) {
     (claims, count)
 }
 
-fn search(claims: &[Claim], policy: Policy, normalizer: &mut Normalizer) -> Progress {
+fn search(claims: &[Claim], plan: Plan, normalizer: &mut Normalizer) -> Progress {
     let (budget, (encoding, system)) = (Budget::default(), Encoding::new(claims));
     let mut simplifier =
         Simplifier::new(Rewriting::new(normalizer, &encoding.alphabet), &encoding, &budget);
-    let mut search = Search::new(system, policy);
-    loop {
-        match search.step(&encoding, &mut simplifier).unwrap() {
-            Progress::Going if simplifier.work < 200_000 => {}
-            progress => return progress,
-        }
-    }
+    plan.start(system, &encoding, false).run(&encoding, &mut simplifier, 200_000, &mut 0).unwrap()
 }
 
 #[test]
 fn no_policy_refutes_a_planted_solution_and_each_finds_most() {
     let mut normalizer = Normalizer::new(&Rules::built_in().unwrap());
-    for policy in POLICIES {
+    for policy in POLICIES.map(Plan::Search).into_iter().chain([Plan::Game]) {
         let mut open = 0;
         for seed in rounds(600) {
             let (claims, count) = planted(seed);

@@ -105,7 +105,7 @@ pub fn primitive_root(word: &[Token]) -> &[Token] {
 pub fn find(whole: &[Token], part: &[Token]) -> Option<usize> {
     const SHORT: usize = 16;
     let Some(first) = part.first() else { return Some(0) };
-    if part.len() <= SHORT {
+    if part.len() <= SHORT || part.len() > whole.len() {
         let mut windows = whole.windows(part.len());
         return Some(
             part.len() + windows.position(|window| window[0] == *first && window == part)?,
