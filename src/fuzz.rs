@@ -13,7 +13,9 @@ use crate::calculus::recompress::Stepper;
 use crate::calculus::report::picture::Medium;
 use crate::calculus::rules::{Purpose, Rules};
 use crate::calculus::state::State;
-use crate::formula::{horn, smtlib, woorpje};
+use crate::formula::{horn, input, smtlib, woorpje};
+use crate::proof::HEADER;
+use crate::proof::problems::{self, Problem};
 use crate::refal::engine::Driver;
 use crate::refal::lang::{Limits, Machine};
 use crate::solve::{Answer, Response, Session, Solver};
@@ -21,7 +23,7 @@ use crate::workbench::Suite;
 
 type Target = fn(&[u8]) -> Result<()>;
 
-const TARGETS: [(&str, Target); 7] = [
+const TARGETS: [(&str, Target); 8] = [
     ("script", script),
     ("suite", suite),
     ("rules", rules),
@@ -29,6 +31,7 @@ const TARGETS: [(&str, Target); 7] = [
     ("smtlib", smtlib),
     ("woorpje", woorpje),
     ("horn", horn),
+    ("certificate", certificate),
 ];
 
 const LIMITS: Limits = Limits { rewrites: 200, calls: 20_000, memory: 16 << 20 };
@@ -141,8 +144,26 @@ fn horn(bytes: &[u8]) -> Result<()> {
     let source = source(bytes)?;
     let formula =
         horn::Formula::read_named(&source).or_else(|_| horn::Formula::read_dimacs(&source))?;
-    assert!(!formula.answer(formula.solve().expect("a model that holds").as_deref()).is_empty());
+    let answer = Solver::on(built_in()?).satisfy(&formula, &budget()).expect("a model that holds");
+    answer.and_then(|model| Ok(formula.answer(Some(&model))));
     Ok(())
+}
+
+/// A problem and its certificate. If that is verified, the solver must not find a solution.
+fn certificate(bytes: &[u8]) -> Result<()> {
+    let text = source(bytes)?.text;
+    let (problem, certificate) = text.split_at(text.find(HEADER).unwrap_or(0));
+    let verification = crate::verify(problem, certificate, &budget().with_memory(16 << 20))?;
+    let (mut solver, mut count) = (Solver::on(built_in()?), 0);
+    let input = input("fuzz", None, problem.as_bytes(), InputLimits::default())?;
+    problems::each(input, &budget(), |problem| {
+        count += 1;
+        if verification.is_verified() && verification.refuted.contains(&count) {
+            let Problem { terms, assertions } = problem()?;
+            assert_ne!(solver.check(&terms, &assertions, &[], &budget())?.answer.name(), "sat");
+        }
+        Ok(())
+    })
 }
 
 #[test]

@@ -25,6 +25,7 @@ mod formula;
 #[doc(hidden)]
 pub mod fuzz;
 mod math;
+mod proof;
 mod refal;
 mod solve;
 mod workbench;
@@ -36,4 +37,5 @@ pub use calculus::rules::Rules;
 pub use calculus::state::{Solution, State};
 #[doc(hidden)]
 pub use cli::run_command_line;
+pub use proof::{Verification, verify};
 pub use solve::{Answer, Solver};

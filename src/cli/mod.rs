@@ -12,6 +12,7 @@ mod run;
 mod solve;
 mod step;
 mod test;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -48,6 +49,9 @@ enum Command {
     /// Decide word equations, SMT-LIB formulas or Horn formulas
     #[command(after_help = "Example:\n  wordeq solve --timeout 10 -e 'XbYa = YYbaX, X != \"\"'")]
     Solve(solve::Args),
+    /// Check a certificate of `solve --proof`
+    #[command(after_help = "Example:\n  wordeq verify problem.smt2 problem.proof")]
+    Verify(verify::Args),
     /// Run regression suites
     #[command(after_help = "Example:\n  wordeq test --coverage")]
     Test(test::Args),
@@ -74,6 +78,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Run(args) => run::run(&args, &options, &mut console),
         Command::Step(args) => step::run(&args, &options, &mut console),
         Command::Solve(args) => solve::run(&args, &options, &mut console),
+        Command::Verify(args) => verify::run(&args, &options, &mut console),
         Command::Test(args) => test::run(&args, &options, &mut console),
         Command::Check(args) => check::run(&args, &options, &mut console),
         Command::Eval(args) => eval::run(&args, &options, &mut console),

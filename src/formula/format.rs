@@ -3,7 +3,10 @@
 use std::io::{BufRead, Cursor, Read};
 use std::path::Path;
 
+use super::smtlib::Reader;
+use crate::base::error::Result;
 use crate::base::source::quote::is_blank;
+use crate::base::source::{self, InputLimits, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -58,11 +61,32 @@ impl Format {
     }
 }
 
+/// A problem whose format has been told.
+pub enum Input<R> {
+    /// SMT-LIB, which is read command by command.
+    Script(Reader<R>),
+    Text(Format, Source),
+}
+
+/// Begins to read a problem. Unless its `format` is known, its beginning tells that.
+pub fn input<R: Read>(
+    name: &str,
+    format: Option<Format>,
+    bytes: R,
+    limits: InputLimits,
+) -> Result<Input<impl BufRead + use<R>>> {
+    let sniffed = begins_as_smtlib(source::stream(bytes));
+    let (is_smtlib, stream) = sniffed.map_err(|error| source::unreadable(name, &error))?;
+    if format.map_or(is_smtlib, |format| format == Format::SmtLib) {
+        return Ok(Input::Script(Reader::new(name, stream, limits)));
+    }
+    let source = Source::read(name.into(), stream, limits)?;
+    Ok(Input::Text(format.unwrap_or_else(|| Format::of_text(&source.text)), source))
+}
+
 /// Whether a stream begins as SMT-LIB does, with `;` or with `(` and a small letter, and the whole
 /// stream again. No more is read than it takes to tell, as a client may be waiting for an answer.
-pub fn begins_as_smtlib<R: BufRead>(
-    mut stream: R,
-) -> std::io::Result<(bool, impl BufRead + use<R>)> {
+fn begins_as_smtlib<R: BufRead>(mut stream: R) -> std::io::Result<(bool, impl BufRead + use<R>)> {
     const PATIENCE: usize = 1 << 16;
     let (mut head, mut brackets, mut verdict) = (Vec::new(), 0, false);
     for byte in stream.by_ref().bytes().take(PATIENCE) {

@@ -1,4 +1,4 @@
-//! Horn formulas, with names (`.horn`) or in DIMACS (`.cnf`).
+//! Formulas in clauses: Horn formulas with names (`.horn`), and any in DIMACS (`.cnf`).
 
 use std::fmt::Write;
 
@@ -6,6 +6,7 @@ use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Result};
 use crate::base::source::quote::is_blank;
 use crate::base::source::{Source, Span};
+use crate::formula::{Op, Sort, Term, Terms};
 use crate::math::logic::horn::{Atom, Horn};
 
 /// A DIMACS header may declare this many variables, or one for each byte of the file.
@@ -14,10 +15,25 @@ const MOST_UNUSED: usize = 1 << 22;
 pub struct Formula<'a> {
     /// `None` for DIMACS, whose variables are numbers.
     names: Option<OrderedSet<&'a str>>,
-    variables: usize,
+    pub variables: usize,
     premises: Vec<Atom>,
-    /// Where the premises of each clause end, and its conclusion.
-    clauses: Vec<(usize, Option<Atom>)>,
+    conclusions: Vec<Atom>,
+    /// Where the premises and the conclusions of each clause end.
+    ends: Vec<[usize; 2]>,
+}
+
+/// If all premises hold, one of the conclusions does.
+pub struct Clause<'a> {
+    premises: &'a [Atom],
+    conclusions: &'a [Atom],
+}
+
+impl Clause<'_> {
+    /// Each atom, with the value that satisfies the clause.
+    pub fn literals(&self) -> impl Iterator<Item = (Atom, bool)> {
+        let premises = self.premises.iter().map(|&atom| (atom, false));
+        premises.chain(self.conclusions.iter().map(|&atom| (atom, true)))
+    }
 }
 
 /// Words between blanks; `>` and `;` are words by themselves.
@@ -82,7 +98,7 @@ impl<'a> Formula<'a> {
                 .get_index_of(name)
                 .ok_or_else(|| words.error(format!("`{name}` is not declared"))),
         };
-        let (mut premises, mut clauses) = (Vec::new(), Vec::new());
+        let (mut premises, mut conclusions, mut ends) = (Vec::new(), Vec::new(), Vec::new());
         for (what, last, or) in
             [("implications", ">", " or `>`"), ("negative clauses", ";", " or `;`")]
         {
@@ -91,8 +107,8 @@ impl<'a> Formula<'a> {
                     premises.push(atom(&words, name, or)?);
                 }
                 let name = (last == ">").then(|| words.next());
-                clauses
-                    .push((premises.len(), name.map(|name| atom(&words, name, "")).transpose()?));
+                conclusions.extend(name.map(|name| atom(&words, name, "")).transpose()?);
+                ends.push([premises.len(), conclusions.len()]);
                 if name.is_some() && words.next() != ";" {
                     return Err(words.error("expected `;`, as an implication has one conclusion"));
                 }
@@ -103,7 +119,7 @@ impl<'a> Formula<'a> {
                 "expected the end of the input, as all the clauses counted have been read",
             ));
         }
-        Ok(Formula { names: Some(names), variables, premises, clauses })
+        Ok(Formula { names: Some(names), variables, premises, conclusions, ends })
     }
 
     pub fn read_dimacs(source: &'a Source) -> Result<Self> {
@@ -116,8 +132,7 @@ impl<'a> Formula<'a> {
             return Err(words.error("this is far more variables than the file could mention"));
         }
         let (count, header) = (words.count("clauses")?, words.last.clone());
-        let (mut premises, mut clauses) = (Vec::new(), Vec::new());
-        let (mut conclusion, mut start) = (None, None);
+        let (mut premises, mut conclusions, mut ends) = (Vec::new(), Vec::new(), Vec::new());
         loop {
             let word = words.next_uncommented();
             if matches!(word, "" | "%") {
@@ -128,51 +143,61 @@ impl<'a> Formula<'a> {
             let literal = literal.ok_or_else(|| {
                 words.error(format!("expected a number from -{variables} to {variables}"))
             })?;
-            let clause = *start.get_or_insert(words.last.start)..words.last.end;
             match literal.unsigned_abs().checked_sub(1) {
-                None => {
-                    clauses.push((premises.len(), conclusion.take()));
-                    start = None;
-                }
+                None => ends.push([premises.len(), conclusions.len()]),
                 Some(atom) if literal < 0 => premises.push(atom),
-                Some(atom) if *conclusion.get_or_insert(atom) == atom => {}
-                Some(_) => {
-                    return Err(source
-                        .error(clause, "this clause is not Horn: it has two positive literals"));
-                }
+                Some(atom) => conclusions.push(atom),
             }
         }
-        clauses.extend(start.map(|_| (premises.len(), conclusion)));
-        if clauses.len() != count {
+        let last = [premises.len(), conclusions.len()];
+        ends.extend((*ends.last().unwrap_or(&[0, 0]) != last).then_some(last));
+        if ends.len() != count {
             return Err(source.error(
                 header,
-                format!("the header counts {count} clauses, but there are {}", clauses.len()),
+                format!("the header counts {count} clauses, but there are {}", ends.len()),
             ));
         }
-        Ok(Formula { names: None, variables, premises, clauses })
+        Ok(Formula { names: None, variables, premises, conclusions, ends })
     }
 
-    fn clauses(&self) -> impl Iterator<Item = (&[Atom], Option<Atom>)> {
-        let starts = [0].into_iter().chain(self.clauses.iter().map(|&(end, _)| end));
-        starts
-            .zip(&self.clauses)
-            .map(|(start, &(end, conclusion))| (&self.premises[start..end], conclusion))
+    pub fn clauses(&self) -> impl Iterator<Item = Clause<'_>> {
+        [&[0, 0]].into_iter().chain(&self.ends).zip(&self.ends).map(|(start, end)| Clause {
+            premises: &self.premises[start[0]..end[0]],
+            conclusions: &self.conclusions[start[1]..end[1]],
+        })
     }
 
-    /// The least model, checked clause by clause, if there is one.
-    pub fn solve(&self) -> Result<Option<Vec<bool>>> {
+    pub fn is_horn(&self) -> bool {
+        self.clauses().all(|clause| clause.conclusions.windows(2).all(|pair| pair[0] == pair[1]))
+    }
+
+    /// The least model of a Horn formula, if there is one.
+    pub fn least_model(&self) -> Option<Vec<bool>> {
         let mut horn = Horn::default();
         let atoms: Vec<Atom> = (0..self.variables).map(|_| horn.new_atom()).collect();
-        self.clauses()
-            .for_each(|(premises, conclusion)| horn.add(premises.iter().copied(), conclusion));
-        let model: Vec<bool> = atoms.into_iter().map(|atom| horn.is_true(atom)).collect();
-        let holds = self.clauses().all(|(premises, conclusion)| {
-            premises.iter().any(|&atom| !model[atom]) || conclusion.is_some_and(|atom| model[atom])
-        });
-        if holds != horn.is_consistent() {
-            return Err(Error::new("the least model fails its check"));
+        for Clause { premises, conclusions } in self.clauses() {
+            horn.add(premises.iter().copied(), conclusions.first().copied());
         }
-        Ok(holds.then_some(model))
+        horn.is_consistent().then(|| atoms.into_iter().map(|atom| horn.is_true(atom)).collect())
+    }
+
+    pub fn holds(&self, model: &[bool]) -> bool {
+        self.clauses().all(|clause| clause.literals().any(|(atom, truth)| model[atom] == truth))
+    }
+
+    /// The clauses as assertions. A variable is the function of its position.
+    pub fn terms(&self) -> (Terms, Vec<Term>) {
+        let mut terms = Terms::default();
+        let assertions = self.clauses().map(|clause| {
+            let ways = clause.literals().map(|(atom, truth)| {
+                let variable = terms.add(Op::Apply(atom), Vec::new(), Sort::Bool);
+                if truth { variable } else { terms.add(Op::Not, vec![variable], Sort::Bool) }
+            });
+            let ways = ways.collect();
+            terms.add(Op::Or, ways, Sort::Bool)
+        });
+        let assertions = assertions.collect();
+        (terms, assertions)
     }
 
     /// The name and the value of each variable, in the order in which they are shown.

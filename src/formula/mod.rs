@@ -14,7 +14,7 @@ mod values;
 pub mod woorpje;
 
 pub use build::Builder;
-pub use format::{EXTENSIONS, Format, begins_as_smtlib};
+pub use format::{EXTENSIONS, Format, Input, input};
 pub use meaning::Interpretation;
 pub use strings::{RegexOp, StringOp, Witness};
 pub use terms::{Function, Node, Op, Term, Terms};

@@ -4,7 +4,9 @@
 //! `conjunction` hands each part of one to arithmetic or to the search for words:
 //! `nielsen`, or `recompression` on request. `follow` turns a solution into a derivation.
 
+pub mod certificate;
 mod claims;
+mod clauses;
 mod conjunction;
 mod follow;
 pub mod formula;
@@ -58,6 +60,9 @@ pub struct Solver {
     pub(crate) strategy: Strategy,
     pub(crate) method: formula::Method,
     pub(crate) counters: Arc<Counters>,
+    /// Whether each `unsat` leaves its `argument`, for a certificate.
+    pub(crate) argues: bool,
+    pub(crate) argument: Option<Result<certificate::Argument>>,
     threads: usize,
     memory: conjunction::Memory,
 }
@@ -75,6 +80,8 @@ impl Solver {
             strategy: Strategy::default(),
             method: formula::Method::default(),
             counters: Arc::default(),
+            argues: false,
+            argument: None,
             threads: 1,
             memory: conjunction::Memory::default(),
         }

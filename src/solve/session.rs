@@ -1,11 +1,14 @@
-//! What each SMT-LIB command does.
+//! The answers to SMT-LIB commands.
+
+use std::time::Duration;
 
 use super::formula::Checked;
 use super::{Answer, Solver};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, Kind, Result};
-use crate::formula::smtlib::{Command, Definition, Elaborator, Expr, Scope, Signature, quoted};
-use crate::formula::{Interpretation, Sort, Term};
+use crate::formula::smtlib::{Assumption, Command, Elaborator, Expr, Request, Scope};
+use crate::formula::smtlib::{list, misuse, quoted};
+use crate::formula::{Interpretation, Term};
 
 pub enum Response {
     /// There is nothing to say.
@@ -21,27 +24,24 @@ pub struct Session {
     scope: Scope,
     /// The answer to the last `check-sat`, while it is about the present assertions.
     last: Option<Answer<Interpretation>>,
+    /// After `unsat`, assumptions that are enough for that.
+    failed: Vec<Assumption>,
+    timeout: Option<Duration>,
     print_success: bool,
     pub has_exited: bool,
 }
 
 /// Options that are accepted because what they ask for is always done, or makes no difference.
-const IDLE_OPTIONS: [&str; 6] = [
+const IDLE_OPTIONS: &[&str] = &[
     ":produce-models",
+    ":produce-unsat-cores",
+    ":produce-unsat-assumptions",
     ":diagnostic-output-channel",
     ":incremental",
     ":interactive-mode",
     ":random-seed",
     ":verbosity",
 ];
-
-/// What a command comes to.
-enum Effect {
-    Done,
-    Says(String),
-    /// `check-sat`, with these assumptions.
-    Check(Vec<Term>),
-}
 
 impl Session {
     /// An error is a fault of the rule file; those of the command are responses.
@@ -51,57 +51,48 @@ impl Session {
         solver: &mut Solver,
         budget: &Budget,
     ) -> Result<Response> {
-        self.scope.budget = budget.clone();
-        let printed_success = self.print_success;
-        let (name, effect) = match &command {
-            Ok(command) => match command.root().list().as_deref() {
-                Some([head, rest @ ..]) => {
-                    (head.text(), self.effect(command.root(), *head, rest, budget))
-                }
-                _ => ("", Err(command.root().error("expected a command in brackets"))),
-            },
-            Err(error) => ("", Err(error.clone())),
-        };
-        let is_passive =
-            name.starts_with("get-") || ["echo", "set-info", "set-option"].contains(&name);
-        if !is_passive {
+        let (request, printed_success) = (self.scope.obey(&command, budget), self.print_success);
+        if !matches!(request, Ok(Request::Passive(..))) {
             self.last = None;
         }
-        Ok(match effect {
-            Ok(Effect::Done) if self.print_success || (printed_success && name == "reset") => {
-                Response::Text("success".into())
+        let limited = budget.clone().with_timeout(self.timeout.unwrap_or(Duration::MAX));
+        let said = match request {
+            Ok(Request::Nothing) => Ok(None),
+            Ok(Request::Reset) => {
+                *self = Session::default();
+                Ok(printed_success.then(|| "success".into()))
             }
-            Ok(Effect::Done) => Response::Silence,
-            Ok(Effect::Says(text)) => Response::Text(text),
-            Ok(Effect::Check(assumptions)) => self.check(&assumptions, solver, budget)?,
-            Err(error) => {
-                // A name that was refused spoils only the assertions that use it.
-                let only_names = [
-                    "declare-fun",
-                    "declare-const",
-                    "declare-sort",
-                    "define-fun",
-                    "define-const",
-                    "define-sort",
-                ];
-                if !is_passive
-                    && !name.starts_with("check-sat")
-                    && (!only_names.contains(&name) || *error.kind() != Kind::Unsupported)
-                {
-                    self.scope.refusals.push(error.clone());
+            Ok(Request::Exit) => {
+                self.has_exited = true;
+                Ok(None)
+            }
+            Ok(Request::Check(assumptions)) => return self.check(assumptions, solver, &limited),
+            Ok(Request::Passive(whole, parts)) => match (parts[0].text(), &parts[1..]) {
+                ("set-info", [_] | [_, _]) => Ok(None),
+                ("set-option", &[option, value]) => self.set_option(option, value),
+                ("get-unsat-core", []) if matches!(self.last, Some(Answer::Unsat)) => {
+                    Ok(Some(self.core(solver, &limited)?))
                 }
-                Response::Error(error)
-            }
+                (_, arguments) => self.question(whole, parts[0], arguments, budget).map(Some),
+            },
+            Err(error) => Err(error),
+        };
+        Ok(match said {
+            Ok(None) if self.print_success => Response::Text("success".into()),
+            Ok(None) => Response::Silence,
+            Ok(Some(text)) => Response::Text(text),
+            Err(error) => Response::Error(error),
         })
     }
 
     fn check(
         &mut self,
-        assumptions: &[Term],
+        assumptions: Vec<Assumption>,
         solver: &mut Solver,
         budget: &Budget,
     ) -> Result<Response> {
-        let Checked { answer, conjunctions, .. } = match self.scope.refusals.first() {
+        let Scope { terms, assertions, refusals, .. } = &self.scope;
+        let Checked { answer, conjunctions, core } = match refusals.first() {
             Some(refusal) => {
                 let reason = format!("a command was refused: {}", refusal.message());
                 Checked {
@@ -110,85 +101,40 @@ impl Session {
                     core: Vec::new(),
                 }
             }
-            None => solver.check_strings(
-                &self.scope.terms,
-                &self.scope.assertions,
-                assumptions,
-                budget,
-            )?,
+            None => {
+                let assumed = Vec::from_iter(assumptions.iter().map(|assumption| assumption.term));
+                solver.check_strings(terms, assertions, &assumed, budget)?
+            }
         };
-        let verdict = self.last.insert(answer).verdict();
-        Ok(Response::Answer(verdict, conjunctions))
+        let positions = assumptions.into_iter().zip(0..);
+        self.failed = positions
+            .filter(|(_, at)| core.binary_search(at).is_ok())
+            .map(|(one, _)| one)
+            .collect();
+        Ok(Response::Answer(self.last.insert(answer).verdict(), conjunctions))
     }
 
-    fn effect<'a>(
-        &mut self,
-        whole: Expr<'a>,
-        head: Expr<'a>,
-        arguments: &[Expr<'a>],
-        budget: &Budget,
-    ) -> Result<Effect> {
-        let scope = &mut self.scope;
-        match (head.text(), arguments) {
-            ("set-logic", [_]) | ("set-info", [_] | [_, _]) => {}
-            ("set-option", &[option, value]) => return self.set_option(option, value),
-            ("declare-sort", &[name, ref arity @ ..]) if arity.len() < 2 => {
-                let has_parameters = arity.iter().any(|count| count.text() != "0");
-                let sort = Sort::Declared(scope.sorts.len());
-                scope.add_sort(
-                    name,
-                    if has_parameters {
-                        Err(name.unsupported("a sort with parameters"))
-                    } else {
-                        Ok(sort)
-                    },
-                )?;
+    /// Searches again with the named assertions as assumptions, so that `check-sat` need not. If
+    /// that does not finish, they are all in the core.
+    fn core(&self, solver: &mut Solver, budget: &Budget) -> Result<String> {
+        let (mut plain, mut named) = (Vec::new(), Vec::new());
+        for (&assertion, label) in self.scope.assertions.iter().zip(&self.scope.labels) {
+            match label {
+                Some(name) => named.push((assertion, name.as_str())),
+                None => plain.push(assertion),
             }
-            ("define-sort", &[name, parameters, sort]) => {
-                let is_plain = list(parameters)?.is_empty();
-                scope.add_sort(
-                    name,
-                    if is_plain {
-                        scope.sort(sort)
-                    } else {
-                        Err(name.unsupported("a sort with parameters"))
-                    },
-                )?;
-            }
-            ("declare-const", &[name, sort]) => self.declare(name, &[], sort)?,
-            ("declare-fun", &[name, parameters, sort]) => {
-                self.declare(name, &list(parameters)?, sort)?
-            }
-            ("define-const", &[name, sort, body]) => {
-                let signature = Elaborator::new(scope).definition(None, sort, body);
-                scope.add_function(name, signature)?;
-            }
-            ("define-fun", &[name, parameters, sort, body]) => {
-                let signature = Elaborator::new(scope).definition(Some(parameters), sort, body);
-                scope.add_function(name, signature)?;
-            }
-            ("assert", &[formula]) => {
-                let term = Elaborator::new(scope).term_of(Sort::Bool, formula)?;
-                scope.assertions.push(term);
-            }
-            ("push", [] | [_]) => scope.push(levels(arguments)?),
-            ("pop", [] | [_]) => scope
-                .pop(levels(arguments)?)
-                .then_some(())
-                .ok_or_else(|| whole.error("there are not so many levels to pop"))?,
-            ("reset-assertions", []) => *scope = Scope::default(),
-            ("reset", []) => *self = Session::default(),
-            ("exit", []) => self.has_exited = true,
-            ("check-sat", []) => return Ok(Effect::Check(Vec::new())),
-            ("check-sat-assuming", &[formulas]) => {
-                let terms = list(formulas)?
-                    .into_iter()
-                    .map(|formula| Elaborator::new(scope).term_of(Sort::Bool, formula));
-                return terms.collect::<Result<_>>().map(Effect::Check);
-            }
-            _ => return self.question(whole, head, arguments, budget).map(Effect::Says),
         }
-        Ok(Effect::Done)
+        named.extend(
+            self.failed.iter().map(|assumption| (assumption.term, assumption.text.as_str())),
+        );
+        let (assumed, mut names): (Vec<Term>, Vec<&str>) = named.into_iter().unzip();
+        let argues = std::mem::take(&mut solver.argues);
+        let checked = solver.check_strings(&self.scope.terms, &plain, &assumed, budget);
+        solver.argues = argues;
+        if let Checked { answer: Answer::Unsat, core, .. } = checked? {
+            names = core.into_iter().map(|position| names[position]).collect();
+        }
+        Ok(format!("({})", names.join(" ")))
     }
 
     fn question(
@@ -228,9 +174,23 @@ impl Session {
                     .collect();
                 format!("({})", pairs.join(" "))
             }
+            ("get-unsat-assumptions", []) if matches!(self.last, Some(Answer::Unsat)) => {
+                format!(
+                    "({})",
+                    Vec::from_iter(self.failed.iter().map(|one| one.text.as_str())).join(" ")
+                )
+            }
+            ("get-unsat-core" | "get-unsat-assumptions", []) => {
+                let why =
+                    "there is no core: no check-sat has answered unsat for the present assertions";
+                return Err(whole.error(why).of_kind(Kind::Remark));
+            }
             ("get-option", [option]) => match option.text() {
                 ":print-success" => self.print_success.to_string(),
-                ":produce-models" => "true".into(),
+                ":produce-models" | ":produce-unsat-cores" | ":produce-unsat-assumptions" => {
+                    "true".into()
+                }
+                ":timeout" => self.timeout.unwrap_or_default().as_millis().to_string(),
                 _ => "unsupported".into(),
             },
             ("get-info", [flag]) => match (flag.text(), &self.last) {
@@ -246,73 +206,22 @@ impl Session {
         })
     }
 
-    fn set_option(&mut self, option: Expr<'_>, value: Expr<'_>) -> Result<Effect> {
+    fn set_option(&mut self, option: Expr<'_>, value: Expr<'_>) -> Result<Option<String>> {
         match option.text() {
             ":print-success" => {
                 self.print_success =
                     value.text().parse().map_err(|_| value.error("expected `true` or `false`"))?
             }
+            ":timeout" => {
+                let time = value
+                    .text()
+                    .parse()
+                    .map_err(|_| value.error("expected a number of milliseconds"))?;
+                self.timeout = (time > 0).then(|| Duration::from_millis(time));
+            }
             name if IDLE_OPTIONS.contains(&name) || value.text() == "false" => {}
-            _ => return Ok(Effect::Says("unsupported".into())),
+            _ => return Ok(Some("unsupported".into())),
         }
-        Ok(Effect::Done)
-    }
-
-    fn declare(&mut self, name: Expr<'_>, parameters: &[Expr<'_>], result: Expr<'_>) -> Result<()> {
-        let (definition, scope) = (Definition::Declared(self.scope.new_function()), &self.scope);
-        let parameters =
-            parameters.iter().map(|&parameter| scope.sort(parameter)).collect::<Result<_>>();
-        let signature = parameters.and_then(|parameters| {
-            Ok(Signature { parameters, result: scope.sort(result)?, definition })
-        });
-        self.scope.add_function(name, signature)
-    }
-}
-
-fn list(expr: Expr<'_>) -> Result<Vec<Expr<'_>>> {
-    expr.list().ok_or_else(|| expr.error("expected a list in brackets"))
-}
-
-fn levels(arguments: &[Expr<'_>]) -> Result<u64> {
-    arguments.first().map_or(Ok(1), |count| {
-        count.text().parse().map_err(|_| count.error("expected a number of levels"))
-    })
-}
-
-const FORMS: [&str; 22] = [
-    "set-logic LOGIC",
-    "set-info :KEY VALUE",
-    "set-option :OPTION VALUE",
-    "declare-sort NAME 0",
-    "define-sort NAME () SORT",
-    "declare-const NAME SORT",
-    "declare-fun NAME (SORT…) SORT",
-    "define-const NAME SORT TERM",
-    "define-fun NAME ((NAME SORT)…) SORT TERM",
-    "assert TERM",
-    "push N",
-    "pop N",
-    "reset-assertions",
-    "reset",
-    "exit",
-    "check-sat",
-    "check-sat-assuming (TERM…)",
-    "echo \"TEXT\"",
-    "get-model",
-    "get-value (TERM…)",
-    "get-option :OPTION",
-    "get-info :KEY",
-];
-
-/// The error for a command that has the wrong arguments, or is not known.
-fn misuse(name: &str, whole: Expr<'_>, head: Expr<'_>) -> Error {
-    let names = FORMS.iter().filter_map(|form| form.split(' ').next());
-    match names.clone().position(|known| known == name) {
-        Some(position) => whole.error(format!("expected `({})`", FORMS[position])),
-        None if ["get-", "declare-", "define-"].iter().any(|family| name.starts_with(family)) => {
-            head.unsupported(&format!("the command `{name}`"))
-                .suggest(name, names.filter(|known| known.get(..3) == name.get(..3)))
-        }
-        None => head.error(format!("there is no command `{name}`")).suggest(name, names),
+        Ok(None)
     }
 }

@@ -1,5 +1,6 @@
 //! Deciding states of the calculus.
 
+use super::certificate::Argument;
 use super::claims::{claims, solution};
 use super::conjunction::{Decision, FIRST_EFFORT};
 use super::patterns::Patterns;
@@ -9,12 +10,30 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
 use crate::calculus::recompress::Verdict;
 use crate::calculus::state::{Solution, State};
+use crate::proof::problems::Problem;
 
 impl Solver {
     /// Decides whether `state` has a solution. One that is returned has been checked.
     ///
     /// An error is a fault of the rules.
     pub fn solve(&mut self, state: &State, budget: &Budget) -> Result<Answer<Solution>> {
+        if !self.argues {
+            return self.solve_state(state, budget);
+        }
+        let Problem { terms, assertions } = Problem::of_state(state);
+        if let Answer::Unsat = self.check(&terms, &assertions, &[], budget)?.answer {
+            return Ok(Answer::Unsat);
+        }
+        let answer = self.solve_state(state, budget)?;
+        if let Answer::Unsat = answer {
+            let name =
+                if assertions.is_empty() { "blocks with indices" } else { "the word search" };
+            self.argument = Some(Ok(Argument::on_trust(name)));
+        }
+        Ok(answer)
+    }
+
+    fn solve_state(&mut self, state: &State, budget: &Budget) -> Result<Answer<Solution>> {
         self.within(budget, |solver| {
             let answer = match solver.strategy {
                 _ if state.is_false() => Answer::Unsat,

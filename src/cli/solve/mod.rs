@@ -1,5 +1,6 @@
 //! `wordeq solve`
 
+mod proof;
 mod smtlib;
 mod table;
 
@@ -19,14 +20,14 @@ use crate::base::source::{self, Source};
 use crate::calculus::notation::{Notation, Printer, Reader};
 use crate::calculus::report::solution_json;
 use crate::calculus::state::{Solution, State};
-use crate::formula::{EXTENSIONS, Format, begins_as_smtlib, horn, woorpje};
+use crate::formula::{EXTENSIONS, Format, Input, horn, input, woorpje};
 use crate::refal::engine::Driver;
 use crate::solve::formula::Method;
 use crate::solve::{Answer, Solver, Strategy};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// States, SMT-LIB, Woorpje or Horn files, or folders of them; several give a table
+    /// States, SMT-LIB, Woorpje, Horn or DIMACS files, or folders of them; several give a table
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Read this text; each further -e is another line
@@ -48,8 +49,11 @@ pub struct Args {
     #[arg(long, default_value = "cdcl")]
     search: Method,
     /// Print a derivation that `wordeq run` replays to Success, in place of the answer
-    #[arg(long)]
+    #[arg(long, conflicts_with = "proof")]
     script: bool,
+    /// Write a certificate for `unsat`, which `wordeq verify` checks
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
     /// Tell on standard error how much work each answer took
     #[arg(long)]
     stats: bool,
@@ -63,24 +67,41 @@ struct Job<'a> {
     spinner: Spinner,
     /// In a table, answers are collected here and not printed.
     row: Option<Vec<&'static str>>,
+    certificate: proof::Certificate,
     was_interrupted: bool,
 }
 
 pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
+    let is_same =
+        |a: &Path, b: &Path| a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b));
+    if args.proof.iter().any(|proof| args.files.iter().any(|file| is_same(file, proof))) {
+        return Err(Error::new("--proof would overwrite the problem").into());
+    }
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let mut solver = Solver::on(options.stepper_on(Driver::Direct)?)
         .with_threads(args.threads.map_or_else(cores, usize::from));
     (solver.strategy, solver.method) = (args.strategy, args.search);
+    solver.argues = args.proof.is_some();
     let spinner = Spinner::new(solver.counters.clone());
-    let mut job =
-        Job { args, options, console, solver, spinner, row: None, was_interrupted: false };
+    let mut job = Job {
+        args,
+        options,
+        console,
+        solver,
+        spinner,
+        row: None,
+        certificate: proof::Certificate::default(),
+        was_interrupted: false,
+    };
     match &args.files[..] {
         [] if args.text.is_empty() => job.file("-".as_ref()),
         [] => job.stream("<-e>", None, args.text.join("\n").as_bytes()),
         [only] if !only.is_dir() => job.file(only),
         _ if args.script => Err(Error::new("--script takes one file").into()),
+        _ if args.proof.is_some() => Err(Error::new("--proof takes one file").into()),
         paths => job.table(&files_in(paths, &EXTENSIONS.map(|(extension, _)| extension))?),
-    }
+    }?;
+    args.proof.as_ref().map_or(Ok(()), |path| job.write_certificate(path))
 }
 
 impl Job<'_> {
@@ -92,18 +113,13 @@ impl Job<'_> {
         self.stream(&path.display().to_string(), Format::of_name(path), file)
     }
 
-    fn stream(&mut self, name: &str, format: Option<Format>, input: impl std::io::Read) -> Outcome {
-        let sniffed = begins_as_smtlib(source::stream(input));
-        let (is_smtlib, stream) = sniffed.map_err(|error| source::unreadable(name, &error))?;
-        if format.map_or(is_smtlib, |format| format == Format::SmtLib) {
-            return self.smtlib(name, stream);
-        }
-        let source = Source::read(name.into(), stream, self.options.input_limits())?;
-        match format.unwrap_or_else(|| Format::of_text(&source.text)) {
-            Format::Woorpje => self.woorpje(&source),
-            Format::Horn => self.horn(&horn::Formula::read_named(&source)?),
-            Format::Dimacs => self.horn(&horn::Formula::read_dimacs(&source)?),
-            Format::States | Format::SmtLib => self.states(&source),
+    fn stream(&mut self, name: &str, format: Option<Format>, bytes: impl std::io::Read) -> Outcome {
+        match input(name, format, bytes, self.options.input_limits())? {
+            Input::Script(reader) => self.smtlib(reader),
+            Input::Text(Format::Woorpje, source) => self.woorpje(&source),
+            Input::Text(Format::Horn, source) => self.horn(&horn::Formula::read_named(&source)?),
+            Input::Text(Format::Dimacs, source) => self.horn(&horn::Formula::read_dimacs(&source)?),
+            Input::Text(Format::States | Format::SmtLib, source) => self.states(&source),
         }
     }
 
@@ -127,6 +143,7 @@ impl Job<'_> {
         time: Duration,
         conjunctions: Option<u128>,
     ) -> bool {
+        self.collect_argument();
         let counters = &self.solver.counters;
         let [nodes, calls] =
             [&counters.nodes, &counters.theory_calls].map(|counter| counter.swap(0, Relaxed));
@@ -231,16 +248,17 @@ impl Job<'_> {
 
     fn horn(&mut self, formula: &horn::Formula<'_>) -> Outcome {
         self.refuse_script()?;
-        let started = Instant::now();
-        let model = formula.solve()?;
-        let answer = if model.is_some() { Answer::Sat(()) } else { Answer::Unsat };
-        if !self.account(&answer, started.elapsed(), None) {
+        let (answer, time) = self.search(|solver, budget| solver.satisfy(formula, budget))?;
+        let model = if let Answer::Sat(model) = &answer { Some(&model[..]) } else { None };
+        if !self.account(&answer, time, None) {
             Ok(())
         } else if self.console.json {
-            let model = model.map(|truths| formula.named(&truths).into_iter().collect::<Value>());
+            let model = model.map(|truths| formula.named(truths).into_iter().collect::<Value>());
             self.console.print_json(json!({ "answer": answer.name(), "model": model }))
+        } else if let Answer::Unknown(_) = answer {
+            self.console.print("s UNKNOWN")
         } else {
-            self.console.print(formula.answer(model.as_deref()))
+            self.console.print(formula.answer(model))
         }
     }
 

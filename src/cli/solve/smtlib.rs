@@ -9,9 +9,8 @@ use crate::formula::smtlib;
 use crate::solve::{Response, Session};
 
 impl Job<'_> {
-    pub(super) fn smtlib(&mut self, name: &str, stream: impl BufRead) -> Outcome {
+    pub(super) fn smtlib(&mut self, mut reader: smtlib::Reader<impl BufRead>) -> Outcome {
         self.refuse_script()?;
-        let mut reader = smtlib::Reader::new(name, stream, self.options.input_limits());
         let (mut session, mut outcome) = (Session::default(), Ok(()));
         while !session.has_exited && !self.was_interrupted {
             let executed = reader.command().and_then(|command| {

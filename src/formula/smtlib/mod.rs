@@ -1,8 +1,9 @@
 //! Reading and writing SMT-LIB 2.6.
 //!
 //! `reader` cuts a stream into commands, `elaborate`, `operators` and `theory` make terms with the names in
-//! `scope`, and `print` writes values.
+//! `scope`, which obeys the `commands`, and `print` writes values.
 
+mod commands;
 mod elaborate;
 mod operators;
 mod print;
@@ -11,7 +12,9 @@ mod scope;
 mod strings;
 mod theory;
 
+pub use commands::{Assumption, Request, list, misuse};
 pub use elaborate::Elaborator;
 pub use print::{error_response, quoted};
 pub use reader::{Command, Expr, Reader};
-pub use scope::{Definition, Scope, Signature};
+pub use scope::Scope;
+pub use strings::{letters, literal};

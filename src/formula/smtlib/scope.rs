@@ -29,6 +29,8 @@ pub struct Scope {
     pub functions: IndexMap<String, Entry<Signature>>,
     pub sorts: IndexMap<String, Entry<Sort>>,
     pub assertions: Vec<Term>,
+    /// The name of each assertion, if it has one.
+    pub labels: Vec<Option<String>>,
     /// The refusals of commands that may have asserted something.
     pub refusals: Vec<Error>,
     next_function: Function,
@@ -86,6 +88,7 @@ impl Scope {
             self.functions.truncate(push.functions);
             self.sorts.truncate(push.sorts);
             self.assertions.truncate(push.assertions);
+            self.labels.truncate(push.assertions);
             self.refusals.truncate(push.refusals);
             self.push(push.levels.saturating_sub(count));
             count = count.saturating_sub(push.levels);

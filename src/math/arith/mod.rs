@@ -56,7 +56,7 @@ pub fn refute(constraints: &[Constraint], budget: &Budget) -> Result<Option<Refu
         Outcome::Solution(_) => None,
         Outcome::Undecided => settle(constraints, budget)?.err(),
     };
-    refutation.as_mut().map(Refutation::trim);
+    refutation.as_mut().map(|found| found.prune(true));
     Ok(refutation)
 }
 

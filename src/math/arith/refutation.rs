@@ -53,9 +53,11 @@ impl Tree {
 }
 
 impl Refutation {
-    /// Drops the derived facts that are not used, and returns the constraints that are.
-    pub fn trim(&mut self) -> Vec<usize> {
+    /// Drops the derived facts that are not used, and, unless they are to be `kept`, the
+    /// constraints too. Returns the positions that the remaining constraints had.
+    pub(super) fn prune(&mut self, kept: bool) -> Vec<usize> {
         let (given, mut used) = (self.given, vec![false; self.given + self.derived.len()]);
+        used[..given].fill(kept);
         self.tree
             .visit_facts(&mut |fact| used.get_mut(*fact).into_iter().for_each(|is| *is = true));
         for (position, derived) in self.derived.iter().enumerate().rev() {
@@ -63,19 +65,25 @@ impl Refutation {
                 sum.iter().for_each(|(fact, _)| used[*fact] = true);
             }
         }
-        let mut dropped_before = vec![0; given + 1];
-        for is_used in &used[given..] {
+        let mut dropped_before = vec![0];
+        for is_used in &used {
             dropped_before.push(dropped_before[dropped_before.len() - 1] + usize::from(!is_used));
         }
         let mut renumber = |fact: &mut usize| *fact -= dropped_before[used.len().min(*fact)];
-        let mut kept = used[given..].iter();
-        self.derived.retain(|_| kept.next() == Some(&true));
+        let mut is_used = used[given..].iter();
+        self.derived.retain(|_| is_used.next() == Some(&true));
         for derived in &mut self.derived {
             if let Derived::Sum(sum) = derived {
                 sum.iter_mut().for_each(|(fact, _)| renumber(fact));
             }
         }
         self.tree.visit_facts(&mut renumber);
+        self.given -= dropped_before[given];
         (0..given).filter(|&constraint| used[constraint]).collect()
+    }
+
+    /// Makes this a refutation of just the constraints that it uses, and returns their positions.
+    pub fn trim(&mut self) -> Vec<usize> {
+        self.prune(false)
     }
 }

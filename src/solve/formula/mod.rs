@@ -7,6 +7,7 @@
 
 mod arithmetic;
 mod candidate;
+mod certify;
 mod meaning;
 mod search;
 mod theories;

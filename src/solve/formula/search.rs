@@ -9,7 +9,6 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::candidate::Candidate;
-use super::theories::Method;
 use super::translate::Translation;
 use super::words::Ruling;
 use crate::base::budget::{Budget, Stop};
@@ -55,6 +54,8 @@ struct Doubts {
 pub struct Search {
     pub(super) translation: Translation,
     assertions: Vec<Literal>,
+    /// The assertions and the lemmas.
+    pub(super) asserted: Vec<Term>,
     /// The nodes of Ackermann's lemmas.
     congruences: Vec<Variable>,
     effort: u64,
@@ -64,13 +65,16 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new(method: Method, budget: &Budget) -> Search {
+    pub fn new(solver: &Solver, budget: &Budget) -> Search {
         let mut translation = Translation::default();
-        (translation.theories.method, translation.theories.budget) = (method, budget.clone());
+        (translation.theories.method, translation.theories.budget) =
+            (solver.method, budget.clone());
+        translation.sat.log = solver.argues.then(Vec::new);
         let (assertions, congruences, core) = (Vec::new(), Vec::new(), Vec::new());
         Search {
             translation,
             assertions,
+            asserted: Vec::new(),
             congruences,
             effort: 4 * FIRST_EFFORT,
             doubts: Doubts::default(),
@@ -82,6 +86,7 @@ impl Search {
         let literal = self.translation.literal(terms, formula)?;
         self.translation.sat.add(vec![literal], Origin::Logic);
         self.assertions.push(literal);
+        self.asserted.push(formula);
         Ok(())
     }
 
@@ -89,6 +94,7 @@ impl Search {
     pub fn assert_for(&mut self, terms: &Terms, lemma: Term, about: Term) -> Result<(), Stop> {
         let literal = self.translation.literal(terms, lemma)?;
         self.translation.sat.add(vec![literal], Origin::Logic);
+        self.asserted.push(lemma);
         for id in self.translation.meaning(terms, about)?.mentions() {
             self.translation.theories.tree.support(id, literal.variable());
         }
@@ -230,7 +236,7 @@ impl Solver {
         assumptions: &[Term],
         budget: &Budget,
     ) -> Result<Checked> {
-        let (mut search, mut conjunctions) = (Search::new(self.method, budget), 0);
+        let (mut search, mut conjunctions) = (Search::new(self, budget), 0);
         let answer = self.within(budget, |solver| {
             assertions.iter().try_for_each(|&assertion| search.assert(terms, assertion))?;
             let all = [assertions, assumptions].concat();
@@ -238,6 +244,9 @@ impl Solver {
             let roots: Vec<Literal> = roots.collect::<Result<_, _>>()?;
             conjunctions = search.translation.conjunctions(&roots);
             let answer = search.solve(solver, terms, assumptions, Depth::Words(u64::MAX))?;
+            if solver.argues && matches!(answer, Some(Answer::Unsat)) {
+                solver.argument = Some(search.certify(solver, terms, &all));
+            }
             Ok(answer.unwrap_or_else(|| Answer::Unknown(undecided())).and_then(
                 |Candidate { interpretation, .. }| {
                     let holds =

@@ -24,11 +24,18 @@ const LONGEST_COPIED: usize = 1 << 12;
 
 /// An atom other than a bound.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Atom {
+enum Atom {
     Zero(Linear),
     Same([u32; 2]),
     /// It is known by the claim that it is false.
     Unless(Claim),
+}
+
+/// An atom that two terms are equal, which no term of the formula may stand for. With one term
+/// twice, it defines the name of a long word.
+pub struct Equation {
+    pub sides: [Term; 2],
+    pub literal: Literal,
 }
 
 #[derive(Default)]
@@ -36,13 +43,16 @@ pub struct Translation {
     pub sat: Sat,
     pub theories: Theories,
     pub meanings: FxHashMap<Term, Meaning>,
-    pub atoms: FxHashMap<Atom, Literal>,
+    atoms: FxHashMap<Atom, Literal>,
     /// The claim of each literal about words.
     pub claims: FxHashMap<Literal, Claim>,
-    /// The term that each connective's variable, and each id, stands for.
+    /// The term that each id stands for.
     pub sources: FxHashMap<Variable, Term>,
     /// The terms that apply an uninterpreted function or constant, with their ids.
     pub applications: Vec<(Term, Variable)>,
+    /// For a certificate: the equations that were made here, and the pairs of Ackermann's lemmas.
+    pub equations: Vec<Equation>,
+    pub congruent: Vec<[Term; 2]>,
     /// The ids of the long words that are parts of others.
     names: FxHashMap<Term, Meaning>,
     nodes: FxHashMap<Meaning, Node>,
@@ -68,14 +78,14 @@ impl Translation {
         let truths = parts.iter().map(Meaning::truth);
         let meaning = match &node.op {
             Op::Not => Meaning::Truth(!parts[0].truth()),
-            Op::And | Op::Exists => Meaning::Truth(self.all(truths.collect(), term, true)),
-            Op::Or => Meaning::Truth(self.all(truths.map(|way| !way).collect(), term, false)),
+            Op::And | Op::Exists => Meaning::Truth(self.all(truths.collect())),
+            Op::Or => Meaning::Truth(!self.all(truths.map(|way| !way).collect())),
             Op::Ite if node.sort == Sort::Bool => {
-                Meaning::Truth(self.choice([0, 1, 2].map(|part| parts[part].truth()), term))
+                Meaning::Truth(self.choice([0, 1, 2].map(|part| parts[part].truth())))
             }
-            Op::Ite => self.branching(term, node.sort, &parts),
+            Op::Ite => self.branching(terms, term, &parts),
             Op::Equal => Meaning::Truth(match parts[..] {
-                [Meaning::Truth(a), Meaning::Truth(b)] => self.choice([a, b, !b], term),
+                [Meaning::Truth(a), Meaning::Truth(b)] => self.choice([a, b, !b]),
                 _ => self.equal(&parts[0], &parts[1]),
             }),
             Op::Less => {
@@ -175,9 +185,11 @@ impl Translation {
     }
 
     /// An `ite` that is not a formula.
-    fn branching(&mut self, term: Term, sort: Sort, parts: &[Meaning]) -> Meaning {
-        let ((id, variable), condition) = (self.variable(term, sort), parts[0].truth());
-        let [yes, no] = [1, 2].map(|branch| self.equal(&variable, &parts[branch]));
+    fn branching(&mut self, terms: &Terms, term: Term, parts: &[Meaning]) -> Meaning {
+        let ((id, variable), condition) = (self.variable(term, terms[term].sort), parts[0].truth());
+        let [yes, no] = [1, 2].map(|branch| {
+            self.equation([term, terms[term].arguments[branch]], &variable, &parts[branch])
+        });
         self.clause([!condition, yes]);
         self.clause([condition, no]);
         self.theories.tree.define(id, Gate::Choice([condition, yes, no]));
@@ -214,7 +226,7 @@ impl Translation {
             {
                 if !self.names.contains_key(&argument) {
                     let (id, name) = self.variable(argument, Sort::String);
-                    let definition = self.equal(&name, &part);
+                    let definition = self.equation([argument; 2], &name, &part);
                     self.define(id, definition);
                     self.names.insert(argument, name);
                 }
@@ -225,18 +237,13 @@ impl Translation {
         Meaning::Word(word)
     }
 
-    /// The literal of `term`, which is `truth` exactly if all `parts` hold.
-    fn all(&mut self, mut parts: Vec<Literal>, term: Term, truth: bool) -> Literal {
+    fn all(&mut self, mut parts: Vec<Literal>) -> Literal {
         parts.retain(|&part| part != Literal::TRUE);
         match parts[..] {
-            [] => Literal::TRUE.is(truth),
-            [only] => only.is(truth),
-            _ if parts.contains(&!Literal::TRUE) => Literal::TRUE.is(!truth),
-            _ => {
-                let gate = self.conjunction(parts);
-                self.sources.insert(gate.variable(), term);
-                gate.is(truth)
-            }
+            [] => Literal::TRUE,
+            [only] => only,
+            _ if parts.contains(&!Literal::TRUE) => !Literal::TRUE,
+            _ => self.conjunction(parts),
         }
     }
 
@@ -248,8 +255,8 @@ impl Translation {
         gate
     }
 
-    fn choice(&mut self, parts @ [condition, yes, no]: [Literal; 3], term: Term) -> Literal {
-        let gate = self.variable(term, Sort::Bool).1.truth();
+    fn choice(&mut self, parts @ [condition, yes, no]: [Literal; 3]) -> Literal {
+        let gate = self.sat.variable();
         for truth in [true, false] {
             self.clause([!condition, !yes.is(truth), gate.is(truth)]);
             self.clause([condition, !no.is(truth), gate.is(truth)]);
@@ -258,8 +265,14 @@ impl Translation {
         gate
     }
 
+    fn equation(&mut self, sides: [Term; 2], a: &Meaning, b: &Meaning) -> Literal {
+        let literal = self.equal(a, b);
+        self.equations.push(Equation { sides, literal });
+        literal
+    }
+
     /// The atom that two numbers, words or elements are equal.
-    pub fn equal(&mut self, a: &Meaning, b: &Meaning) -> Literal {
+    fn equal(&mut self, a: &Meaning, b: &Meaning) -> Literal {
         match (a, b) {
             _ if a == b => Literal::TRUE,
             (Meaning::Word(a), Meaning::Word(b)) => {
@@ -362,10 +375,11 @@ impl Translation {
                 [Meaning::Truth(a), Meaning::Truth(b)] => {
                     ways.extend([a, b].map(|x| x.is(!self.sat.holds(x))))
                 }
-                [a, b] => ways.push(self.equal(&a, &b).is(is_result)),
+                [a, b] => ways.push(self.equation(sides, &a, &b).is(is_result)),
             }
         }
-        self.sat.add(ways.clone(), Origin::Congruence);
+        self.clause(ways.clone());
+        self.congruent.push(pair);
         let node = self.sat.truth().variable();
         self.theories.tree.define(node, Gate::Or(ways.into()));
         node

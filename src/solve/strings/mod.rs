@@ -19,6 +19,7 @@ use positions::Positions;
 use prepare::Preparation;
 use reduction::{Context, Reduction, Step};
 
+use super::certificate::Argument;
 use super::conjunction::FIRST_EFFORT;
 use super::formula::{Checked, Search};
 use super::{Answer, Solver, undecided};
@@ -88,6 +89,9 @@ impl Solver {
             };
             solver.reduce(&context, &mut core, &mut conjunctions)
         })?;
+        if self.argues && matches!(answer, Answer::Unsat) {
+            self.argument = Some(Ok(Argument::on_trust("the operators on strings")));
+        }
         Ok(Checked { answer, conjunctions, core })
     }
 
@@ -119,9 +123,7 @@ impl Solver {
             let mut play = || {
                 let reduction = match player {
                     Some(reduction) => reduction,
-                    None => {
-                        player.insert(start(context, Search::new(self.method, context.budget))?)
-                    }
+                    None => player.insert(start(context, Search::new(self, context.budget))?),
                 };
                 if *conjunctions == 0 {
                     *conjunctions = reduction.search().conjunctions();

@@ -1,0 +1,55 @@
+//! Collecting the arguments for `unsat`, and writing them as one certificate.
+
+use std::path::Path;
+
+use super::Job;
+use crate::base::collections::OrderedSet;
+use crate::base::error::{Error, Result};
+use crate::base::source::write_atomically;
+use crate::cli::console::Outcome;
+use crate::proof::HEADER;
+
+/// The certificate so far.
+#[derive(Default)]
+pub struct Certificate {
+    problems: usize,
+    refutations: String,
+    trusted: OrderedSet<String>,
+    /// Why an `unsat` has no argument.
+    failure: Option<Error>,
+}
+
+impl Job<'_> {
+    /// Takes the solver's argument for the answer that has just been given, if it has one.
+    pub(super) fn collect_argument(&mut self) {
+        let certificate = &mut self.certificate;
+        certificate.problems += 1;
+        match self.solver.argument.take() {
+            Some(Ok(argument)) => {
+                certificate.refutations +=
+                    &format!("(problem {})\n{}(qed)\n", certificate.problems, argument.steps);
+                certificate.trusted.extend(argument.trusted);
+            }
+            Some(Err(error)) => certificate.failure = Some(error),
+            None => {}
+        }
+    }
+
+    pub(super) fn write_certificate(&mut self, path: &Path) -> Outcome {
+        let Certificate { refutations, trusted, failure, .. } =
+            std::mem::take(&mut self.certificate);
+        let lacking =
+            |error: Error| error.note("so the answer is `unsat`, but no certificate was written");
+        failure.map_or(Result::Ok(()), |error| Err(lacking(error)))?;
+        if refutations.is_empty() {
+            self.console.tell("note: no certificate was written, as no answer is `unsat`");
+            return Ok(());
+        }
+        write_atomically(path, format!("{HEADER}\n{refutations}(end)\n").as_bytes())?;
+        for name in trusted {
+            self.console
+                .tell(format!("note: the certificate has a step that must be trusted: {name}"));
+        }
+        Ok(())
+    }
+}

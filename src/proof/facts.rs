@@ -1,0 +1,32 @@
+//! What literals say of numbers and of words.
+
+use super::linear::{Constraint, Int, Linear, Unknown};
+use crate::math::text::{Letter, Place};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
+    Letter(Letter),
+    Variable(u32),
+}
+
+pub type Word = Vec<Symbol>;
+
+pub fn length(word: &[Symbol]) -> Linear {
+    let mut length = Linear::default();
+    for symbol in word {
+        match *symbol {
+            Symbol::Letter(_) => length.constant += 1,
+            Symbol::Variable(id) => length.add_term(Unknown::natural(id), Int::ONE),
+        }
+    }
+    length
+}
+
+/// A premise of a lemma.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fact {
+    Equal([Word; 2]),
+    /// The first word is not at this place in the second.
+    Absent(Place, [Word; 2]),
+    Number(Constraint),
+}

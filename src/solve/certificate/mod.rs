@@ -1,0 +1,11 @@
+//! Writing certificates.
+//!
+//! The search only logs its clauses. The `writer` replays those in a checker, which tells what the
+//! refutation has used (`uses`), and then finds the reason for each lemma among these anew. All is
+//! put in the `syntax` of `docs/certificates.md`. Nothing here has to be trusted.
+
+pub mod syntax;
+mod uses;
+mod writer;
+
+pub use writer::{Argument, Writer};

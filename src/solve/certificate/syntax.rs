@@ -1,0 +1,101 @@
+//! The solver's sums, refutations and operators as the text of a certificate.
+
+use std::fmt::Write;
+
+use crate::base::deep::deep;
+use crate::formula::smtlib::literal;
+use crate::formula::{Op, RegexOp, Sort};
+use crate::math::arith::{
+    Constraint, Derived, Domain, Linear, Rational, Refutation, Relation, Sum, Tree, Unknown,
+};
+use crate::math::text::Letter;
+use crate::proof::operators::{SORTS, named};
+
+/// The items, each after a blank.
+pub fn spaced(items: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
+    items.into_iter().fold(String::new(), |mut text, item| {
+        let _ = write!(text, " {item}");
+        text
+    })
+}
+
+/// The items in brackets.
+pub fn list(items: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
+    format!("({})", spaced(items).trim_start())
+}
+
+pub fn unknown(Unknown { id, domain }: Unknown) -> String {
+    match domain {
+        Domain::Natural => format!("n{id}"),
+        Domain::Integer => format!("i{id}"),
+        Domain::Real => format!("r{id}"),
+    }
+}
+
+pub fn linear(expr: &Linear) -> String {
+    let terms = expr.terms().iter().map(|(x, factor)| format!("{factor} {}", unknown(*x)));
+    list(terms.chain((!expr.constant().is_zero()).then(|| expr.constant().to_string())))
+}
+
+pub fn constraint(Constraint { expr, relation }: &Constraint) -> String {
+    let name = match relation {
+        Relation::Zero => "=",
+        Relation::NonZero => "distinct",
+        Relation::NonNegative => ">=",
+        Relation::Positive => ">",
+    };
+    format!("({name} {})", linear(expr))
+}
+
+fn sum(sum: &Sum) -> String {
+    format!("(sum{})", spaced(sum.iter().map(|(fact, factor)| format!("{factor} f{fact}"))))
+}
+
+fn tree(node: &Tree) -> String {
+    let (head, cases) = match node {
+        Tree::Absurd(absurd) => return sum(absurd),
+        Tree::Split(expr, cases) => (format!("split {}", linear(expr)), cases),
+        Tree::Apart(fact, cases) => (format!("apart f{fact}"), cases),
+    };
+    format!("({head}{})", spaced(cases.iter().map(|case| format!("({})", deep(|| tree(case))))))
+}
+
+pub fn refutation(refutation: &Refutation) -> String {
+    let derived = refutation.derived.iter().map(|derived| match derived {
+        Derived::Natural(natural) => format!("(natural {})", unknown(*natural)),
+        Derived::Sum(summands) => sum(summands),
+    });
+    list(derived.chain([tree(&refutation.tree)]))
+}
+
+/// Letters, each part after a blank.
+pub fn letters(letters: &[Letter]) -> String {
+    let runs = letters.chunk_by(|a, b| a.code().and(b.code()).is_some());
+    spaced(runs.map(|run| match run[0].code() {
+        Some(_) => literal(run),
+        None => format!("(letter {} {})", u32::from(run[0].character), run[0].number),
+    }))
+}
+
+pub fn sort(sort: Sort) -> String {
+    match sort {
+        Sort::Declared(number) => format!("U{number}"),
+        _ => SORTS.iter().filter(|known| known.1 == sort).map(|known| known.0).collect(),
+    }
+}
+
+/// `None` for an operator that a certificate cannot name.
+pub fn operator(op: &Op) -> Option<String> {
+    let fraction =
+        |name, value: &Rational| format!("({name} {} {})", value.numerator(), value.denominator());
+    Some(match op {
+        Op::Apply(function) => format!("(function {function})"),
+        Op::Number(value) => fraction("number", value),
+        Op::Scale(factor) => fraction("times", factor),
+        Op::Letters(word) => format!("(word{})", letters(word)),
+        Op::Regular(RegexOp::Loop(count)) => {
+            format!("(re.loop {}{})", count.least, spaced(count.most))
+        }
+        _ => named().into_iter().find(|known| known.1 == *op)?.0.into(),
+    })
+}
