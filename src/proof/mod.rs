@@ -16,5 +16,6 @@ pub mod operators;
 pub mod problems;
 pub mod steps;
 mod verify;
+pub mod words;
 
 pub use verify::{HEADER, Verification, check, verify};

@@ -8,7 +8,7 @@ use super::facts::{Fact, Symbol, Word};
 use super::formula::{Atom, Formula, Meaning};
 use super::linear::{Constraint, Domain, Linear, Relation, Unknown};
 use super::problems::Problem;
-use super::{arithmetic, operators};
+use super::{arithmetic, operators, words};
 use crate::base::collections::OrderedSet;
 use crate::base::error::Result;
 use crate::formula::smtlib::Expr;
@@ -29,6 +29,8 @@ pub struct Checker {
 /// What the negations of a clause's literals say.
 pub struct Premises {
     pub facts: Vec<Fact>,
+    /// Whether no literal has been passed over.
+    pub is_whole: bool,
     /// For each variable and unknown of the facts: the number of its term. A margin has none.
     pub sources: OrderedSet<Result<u32, usize>>,
 }
@@ -122,7 +124,8 @@ impl Checker {
     /// The facts of the negations of a clause's literals, with their variables and unknowns numbered
     /// from 0 as they appear. A literal that says nothing of numbers or words is passed over.
     pub fn premises(&self, clause: &[Literal]) -> Premises {
-        let mut premises = Premises { facts: Vec::new(), sources: OrderedSet::default() };
+        let mut premises =
+            Premises { facts: Vec::new(), is_whole: true, sources: OrderedSet::default() };
         for literal in clause {
             match (self.formula.atoms.get(&literal.variable()), !literal.is_positive()) {
                 (Some(Atom::Number(constraint)), true) => premises.require(constraint.clone()),
@@ -140,7 +143,7 @@ impl Checker {
                     let words = words.each_ref().map(|word| premises.word(word));
                     premises.facts.push(Fact::Absent(*place, words));
                 }
-                _ => {}
+                _ => premises.is_whole = false,
             }
         }
         premises
@@ -206,6 +209,11 @@ impl Checker {
                     refutation,
                     &context.budget,
                 )?;
+                clause
+            }
+            ("words", &[clause, argument]) => {
+                let clause = self.clause(clause)?;
+                words::check(&self.premises(&clause).facts, argument, context)?;
                 clause
             }
             ("congruence", &[clause]) => {

@@ -4,6 +4,7 @@
 //! refutation has used (`uses`), and then finds the reason for each lemma among these anew. All is
 //! put in the `syntax` of `docs/certificates.md`. Nothing here has to be trusted.
 
+pub mod convert;
 pub mod syntax;
 mod uses;
 mod writer;

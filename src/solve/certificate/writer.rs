@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::convert::solvers::constraint;
 use super::syntax::{self, list, spaced};
 use super::uses::Uses;
 use crate::base::budget::Budget;
@@ -12,14 +13,16 @@ use crate::base::error::{Error, Result};
 use crate::base::source::InputLimits;
 use crate::formula::smtlib::{Reader, quoted};
 use crate::formula::{Term, Terms};
-use crate::math::arith::{self, Constraint, Domain, Linear, Relation, Unknown};
+use crate::math::arith::{self, Constraint};
 use crate::math::logic::sat::Origin;
 use crate::proof::clauses::{Clause, Literal};
 use crate::proof::context::Context;
-use crate::proof::linear as checked;
 use crate::proof::problems::Problem;
 use crate::proof::steps::Checker;
-use crate::solve::Solver;
+use crate::solve::{Solver, nielsen};
+
+/// The work for a lemma on words without its regular constraints. More would trust fewer of them.
+const GLANCE: u64 = 200_000;
 
 /// Why one problem has no solution.
 pub struct Argument {
@@ -57,24 +60,6 @@ pub struct Writer {
     steps: Vec<(Clause, Step)>,
     lemmas: FxHashSet<Vec<Literal>>,
     uses: Uses,
-}
-
-fn constraint(checked::Constraint { expr, relation }: &checked::Constraint) -> Constraint {
-    let term = |(&checked::Unknown { id, domain }, factor): (_, &checked::Int)| {
-        let domain = match domain {
-            checked::Domain::Natural => Domain::Natural,
-            checked::Domain::Integer => Domain::Integer,
-            checked::Domain::Real => Domain::Real,
-        };
-        (Unknown { id, domain }, factor.clone())
-    };
-    let relation = match relation {
-        checked::Relation::Zero => Relation::Zero,
-        checked::Relation::NonZero => Relation::NonZero,
-        checked::Relation::NonNegative => Relation::NonNegative,
-        checked::Relation::Positive => Relation::Positive,
-    };
-    Constraint { expr: Linear::new(expr.terms.iter().map(term), expr.constant.clone()), relation }
 }
 
 fn unfinished(what: &str) -> Error {
@@ -234,8 +219,18 @@ impl Writer {
                 Ok(format!("(arithmetic {clause} {})", syntax::refutation(&refutation)))
             }
             _ => {
-                trusted.push("the word search".into());
-                Ok(format!("(trust {clause} \"the word search\")"))
+                // Without its other literals the lemma may be false, and its search endless.
+                let effort = if premises.is_whole { u64::MAX } else { GLANCE };
+                let proof =
+                    nielsen::prove(&premises.facts, &mut solver.stepper.normalizer, effort)?;
+                let Some(proof) = proof else {
+                    let name =
+                        if premises.is_whole { "the word search" } else { "regular constraints" };
+                    trusted.push(name.into());
+                    return Ok(format!("(trust {clause} {})", quoted(name)));
+                };
+                trusted.extend(proof.trusted);
+                Ok(format!("(words {clause} {})", proof.text))
             }
         }
     }

@@ -64,6 +64,17 @@ impl Writer {
 
 impl System {
     pub fn key(&self) -> u128 {
+        xxh3_128(&self.written().bytes)
+    }
+
+    /// Its variables and unknowns, in an order that is the same for systems with one key.
+    pub fn names(&self) -> Vec<u32> {
+        let mut names = Vec::from_iter(self.written().names);
+        names.sort_unstable_by_key(|&(_, name)| name);
+        names.into_iter().map(|(id, _)| id).collect()
+    }
+
+    fn written(&self) -> Writer {
         let mut writer =
             Writer { bytes: Vec::with_capacity(4 * self.size() + 256), ..Writer::default() };
         for count in
@@ -104,6 +115,6 @@ impl System {
             writer.number(constraint.relation as usize);
             writer.linear(&constraint.expr);
         }
-        xxh3_128(&writer.bytes)
+        writer
     }
 }

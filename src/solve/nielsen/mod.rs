@@ -22,9 +22,11 @@ mod numbers;
 mod plan;
 mod portfolio;
 mod powers;
+mod prove;
 mod pump;
 mod regular;
 mod repair;
+mod replay;
 mod rewrite;
 mod search;
 mod simplify;
@@ -38,3 +40,4 @@ mod token;
 mod trail;
 
 pub use portfolio::Portfolio;
+pub use prove::prove;

@@ -48,8 +48,8 @@ impl<'a> Splitter<'a> {
             (Kind::Variable(x), Kind::Variable(y)) => self.two_variables(x, y),
             (Kind::Variable(variable), _) => self.variable_and_word(variable, 0),
             (_, Kind::Variable(variable)) => self.variable_and_word(variable, 1),
-            (Kind::Power(power), _) => system.power_and_word(site, power, 0),
-            (_, Kind::Power(power)) => system.power_and_word(site, power, 1),
+            (Kind::Power(power), _) => system.power_and_word(site, power, 0, self.looks_ahead),
+            (_, Kind::Power(power)) => system.power_and_word(site, power, 1, self.looks_ahead),
             (Kind::Letter(_), Kind::Letter(_)) => Vec::new(),
         };
         cases.shrink_to_fit();

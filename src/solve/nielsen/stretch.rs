@@ -11,7 +11,13 @@ use crate::math::arith::{Constraint, Linear};
 
 impl System {
     /// The power at the end of `side` faces letters or another power.
-    pub fn power_and_word(&self, site: Site, power: usize, side: usize) -> Vec<Case> {
+    pub fn power_and_word(
+        &self,
+        site: Site,
+        power: usize,
+        side: usize,
+        looks_ahead: bool,
+    ) -> Vec<Case> {
         let Power { base, exponent } = &self.powers[power];
         if let Some(cases) = self.compare(site, base) {
             return cases;
@@ -25,15 +31,17 @@ impl System {
                 let other = &self.powers[other];
                 let other_empty = self.emptied(site, 1 - side, &other.exponent);
                 cases.extend(other_empty.map(|case| case.given(non_empty)));
-                if !read(base, site.end).zip(read(&other.base, site.end)).all(|(a, b)| a == b) {
+                if looks_ahead
+                    && !read(base, site.end).zip(read(&other.base, site.end)).all(|(a, b)| a == b)
+                {
                     return cases;
                 }
                 unroll.push(Change::Require(Constraint::positive(other.exponent.clone())));
                 unroll.push(Change::Unroll { site, side: 1 - side });
             }
             // The other side ends or differs before one whole copy, so the power is empty.
-            Some(Kind::Letter(_)) | None => return cases,
-            Some(_) => {}
+            Some(Kind::Letter(_)) | None if looks_ahead => return cases,
+            _ => {}
         }
         cases.push(Case::new(0, unroll).lowering(Descent::Sides));
         cases

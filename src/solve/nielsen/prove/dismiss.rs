@@ -1,0 +1,63 @@
+//! The cases that the search ruled out by looking ahead. Each ends in letters that differ.
+
+use super::numbers::Reach;
+use super::script::Script;
+use crate::base::error::Result;
+use crate::solve::nielsen::case::Case;
+use crate::solve::nielsen::log::Cause;
+use crate::solve::nielsen::site::Site;
+use crate::solve::nielsen::split::Splitter;
+use crate::solve::nielsen::system::{Effect, System};
+use crate::solve::nielsen::token::read;
+
+/// So many splits may come before the letters. A look ahead passes only a power or two.
+const MOST_SPLITS: usize = 8;
+
+const NAME: &str = "looking ahead";
+
+impl Script<'_> {
+    pub fn dismiss(&mut self, from: &System, case: &Case, site: Site) -> Result<()> {
+        self.dismiss_within(from, case, site, MOST_SPLITS)
+    }
+
+    /// Goes on splitting at the same site, with no simplifying that could move it.
+    fn dismiss_within(
+        &mut self,
+        from: &System,
+        case: &Case,
+        site: Site,
+        splits: usize,
+    ) -> Result<()> {
+        let mut system = System { log: Some(Vec::new()), ..from.clone() };
+        case.apply(&mut system);
+        while system.cancel(site) && system.gather_powers() == Effect::Changed {
+            system.note(Cause::Powers);
+        }
+        let failure = self.infer_all(&system.log.take().unwrap_or_default())?;
+        if self.absurd().or_else(|_| self.arithmetic(Reach::Lengths)).is_ok() {
+            return Ok(());
+        }
+        let splitter = Splitter { system: &system, site, looks_ahead: false };
+        match (failure.is_none() && splits > 0).then(|| splitter.split()).flatten() {
+            Some(split) => self.split(&system, &split.cases, NAME, &mut |script, case| {
+                script.dismiss_within(&system, case, site, splits - 1)
+            }),
+            None => Ok(self.close_or_trust(NAME)),
+        }
+    }
+}
+
+impl System {
+    /// Cancels equal tokens at `site`. Returns whether there is more to do than to compare letters.
+    fn cancel(&mut self, site: Site) -> bool {
+        let [left, right] = [0, 1].map(|side| read(self.side(site, side), site.end));
+        let same = left.zip(right).take_while(|(a, b)| a == b).count();
+        (0..2).for_each(|side| self.replace_end(site, side, same, []));
+        let heads = [0, 1].map(|side| site.end.of(self.side(site, side)));
+        let goes_on = heads.iter().flatten().any(|token| !token.is_letter());
+        if goes_on && same > 0 {
+            self.note(Cause::Case);
+        }
+        goes_on
+    }
+}
