@@ -19,7 +19,7 @@ use crate::proof::problems::{self, Problem};
 use crate::refal::engine::Driver;
 use crate::refal::lang::{Limits, Machine};
 use crate::solve::{Answer, Response, Session, Solver};
-use crate::workbench::Suite;
+use crate::workbench::{Suite, TermRunner};
 
 type Target = fn(&[u8]) -> Result<()>;
 
@@ -89,7 +89,11 @@ fn script(bytes: &[u8]) -> Result<()> {
 
 fn suite(bytes: &[u8]) -> Result<()> {
     let (suite, mut stepper) = (Suite::parse(source(bytes)?)?, built_in()?);
-    suite.tests.iter().try_for_each(|test| test.run(&suite.source, &mut stepper).map(drop))
+    let mut terms = TermRunner::default();
+    suite
+        .tests
+        .iter()
+        .try_for_each(|test| test.run(&suite.source, &mut stepper, &mut terms).map(drop))
 }
 
 /// Loads a rule file, and normalises by it on both engines.
@@ -122,8 +126,8 @@ fn smtlib(bytes: &[u8]) -> Result<()> {
     let (mut session, mut solver, budget) = (Session::default(), Solver::on(built_in()?), budget());
     while let Some(command) = reader.command()? {
         match session.execute(command, &mut solver, &budget)? {
-            Response::Answer(answer, _) => assert_checked(&answer),
-            Response::Error(error) => assert!(!error.to_string().is_empty()),
+            Some(Response::Answer(answer)) => assert_checked(&answer),
+            Some(Response::Error(error)) => assert!(!error.to_string().is_empty()),
             _ => {}
         }
     }

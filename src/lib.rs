@@ -38,4 +38,4 @@ pub use calculus::state::{Solution, State};
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use proof::{Verification, verify};
-pub use solve::{Answer, Solver};
+pub use solve::{Answer, Response, Session, Solver};

@@ -19,7 +19,7 @@ fn run(suite: &Path, name: &str) -> Result<(), Failed> {
 
 fn main() -> std::io::Result<()> {
     let mut trials = Vec::new();
-    for folder in ["rules", "tests/suites"] {
+    for folder in ["rules", "rules/strings", "tests/suites"] {
         for entry in Path::new(folder).read_dir()? {
             let suite = entry?.path();
             if suite.extension().is_some_and(|extension| extension == "suite") {

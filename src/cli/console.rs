@@ -39,6 +39,8 @@ pub struct Console {
     pub report: Report,
     pub json: bool,
     colour_errors: bool,
+    /// What would have gone to standard error, while that is held back.
+    held: Option<Vec<String>>,
 }
 
 fn wants_colour(stream: &impl IsTerminal) -> bool {
@@ -78,6 +80,7 @@ impl Console {
             },
             json: options.format == Format::Json,
             colour_errors: wants_colour(&io::stderr()),
+            held: None,
         }
     }
 
@@ -123,8 +126,20 @@ impl Console {
 
     /// Writes to standard error, after the results so far.
     pub fn tell(&mut self, line: impl std::fmt::Display) {
+        if let Some(held) = &mut self.held {
+            return held.push(line.to_string());
+        }
         let _ = self.out.flush();
         let _ = writeln!(io::stderr(), "{line}");
+    }
+
+    /// Keeps what is told from now on, until it is released.
+    pub fn hold_remarks(&mut self) {
+        self.held = Some(Vec::new());
+    }
+
+    pub fn release_remarks(&mut self) -> Vec<String> {
+        self.held.take().unwrap_or_default()
     }
 
     pub fn diagnose(&mut self, error: &Error) {

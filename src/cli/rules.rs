@@ -6,6 +6,7 @@ use super::console::{Console, Outcome};
 use crate::base::error::Error;
 use crate::base::source::write_atomically;
 use crate::calculus::rules::{BUILT_IN_RULES, BUILT_IN_SUITES};
+use crate::formula::simplify;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -19,7 +20,13 @@ pub enum Command {
 }
 
 pub fn run(Command::Init { folder }: &Command, console: &mut Console) -> Outcome {
-    let kinds = [(BUILT_IN_RULES, "rules"), (BUILT_IN_SUITES, "suite")].into_iter();
+    let kinds = [
+        (BUILT_IN_RULES, "rules"),
+        (BUILT_IN_SUITES, "suite"),
+        (simplify::BUILT_IN_RULES, "rules"),
+        (simplify::BUILT_IN_SUITES, "suite"),
+    ]
+    .into_iter();
     let files: Vec<_> = kinds
         .flat_map(|(files, extension)| {
             files
@@ -35,7 +42,7 @@ pub fn run(Command::Init { folder }: &Command, console: &mut Console) -> Outcome
         .into());
     }
     let shown = folder.display();
-    std::fs::create_dir_all(folder)
+    std::fs::create_dir_all(folder.join(simplify::FOLDER))
         .map_err(|error| Error::new(format!("cannot make the folder {shown}: {error}")))?;
     for (path, text) in &files {
         write_atomically(path, text.as_bytes())?;

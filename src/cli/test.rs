@@ -15,8 +15,9 @@ use crate::calculus::notation::Printer;
 use crate::calculus::recompress::Stepper;
 use crate::calculus::report::{BAD, GOOD, Report, counted};
 use crate::calculus::rules::{BUILT_IN_SUITES, Purpose, SOLVER};
+use crate::formula::simplify::{self, Simplifier};
 use crate::refal::engine::Driver;
-use crate::workbench::{self, Suite, Test, uncovered};
+use crate::workbench::{self, Suite, TermRunner, Test, uncovered};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -69,7 +70,8 @@ fn rule_file(path: Option<&Path>, options: &Options) -> Option<PathBuf> {
     let default = |folder: &Path| folder.join("default.rules");
     let given =
         options.rules.as_ref().map(|own| if own.is_dir() { default(own) } else { own.clone() });
-    given.or_else(|| path.map(default).filter(|file| file.is_file()))
+    let outer = path.filter(|path| path.ends_with(simplify::FOLDER)).and_then(Path::parent);
+    given.or_else(|| path.into_iter().chain(outer).map(default).find(|file| file.is_file()))
 }
 
 fn rule_files(args: &Args, options: &Options) -> impl Iterator<Item = Option<PathBuf>> {
@@ -91,7 +93,8 @@ fn modified(
     let folders =
         rule_files(args, options).flatten().filter_map(|file| std::path::absolute(file).ok());
     let neighbours = folders
-        .filter_map(|file| file.parent()?.read_dir().ok())
+        .flat_map(|file| [Simplifier::folder_for(&file), file.parent().map(Into::into)])
+        .filter_map(|folder| folder?.read_dir().ok())
         .flatten()
         .flatten()
         .map(|entry| entry.path());
@@ -126,6 +129,7 @@ fn suites(
         return BUILT_IN_SUITES
             .iter()
             .filter(|(name, _)| *name != SOLVER || rules.is_none())
+            .chain(simplify::BUILT_IN_SUITES)
             .map(|(name, text)| {
                 Ok((None, Suite::parse(Source::new(format!("<built-in>/{name}.suite"), text))?))
             })
@@ -192,7 +196,12 @@ fn run_on(
         "rules: {}",
         file.map_or("built-in".into(), |file| file.display().to_string())
     ));
+    let mut terms = TermRunner::beside(file);
+    let is_all_terms = !suites.is_empty() && suites.iter().all(|(_, suite)| suite.has_terms());
     for (path, suite) in suites {
+        if suite.has_terms() {
+            terms.load(options.input_limits())?;
+        }
         console.warn(suite.warnings.iter().cloned());
         let with_solver =
             || Stepper { normalizer: plain.normalizer.sibling().with_solver_laws(), ..plain };
@@ -207,7 +216,7 @@ fn run_on(
             .iter()
             .filter(|test| args.filter.as_ref().is_none_or(|filter| test.name.contains(filter)))
         {
-            let failure = match test.run(&suite.source, stepper) {
+            let failure = match test.run(&suite.source, stepper, &mut terms) {
                 Ok(outcome) if outcome.meets(&test.expected) => {
                     totals.passed += 1;
                     continue;
@@ -237,10 +246,11 @@ fn run_on(
             )?;
         }
     }
-    let steppers = [Some(&plain), solving.as_ref()].into_iter().flatten();
+    let steppers = [Some(&plain), solving.as_ref()].into_iter().flatten().filter(|_| !is_all_terms);
     totals
         .uncovered
         .extend(uncovered(&Vec::from_iter(steppers.map(|stepper| &stepper.normalizer))));
+    totals.uncovered.extend(terms.uncovered());
     Ok(())
 }
 

@@ -104,3 +104,18 @@ impl Op {
         })
     }
 }
+
+impl Value {
+    /// The operator that has this value by itself, unless there is none or it is a word of more
+    /// than `longest` letters.
+    pub fn literal(&self, longest: usize) -> Option<Op> {
+        Some(match self {
+            Value::Bool(true) => Op::And,
+            Value::Bool(false) => Op::Or,
+            Value::Number(number) => Op::Number(number.clone()),
+            Value::Text(text) => Op::Letters(text.expand(longest)?),
+            Value::Language(language) => Op::Language(language.clone()),
+            Value::Element(_) => return None,
+        })
+    }
+}

@@ -7,6 +7,7 @@ mod definitions;
 mod format;
 pub mod horn;
 mod meaning;
+pub mod simplify;
 pub mod smtlib;
 mod strings;
 mod terms;

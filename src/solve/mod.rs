@@ -5,6 +5,7 @@
 //! `nielsen`, or `recompression` on request. `follow` turns a solution into a derivation.
 
 pub mod certificate;
+mod channels;
 mod claims;
 mod clauses;
 mod conjunction;
@@ -16,6 +17,7 @@ mod problem;
 mod recompression;
 mod route;
 mod session;
+mod simplify;
 mod states;
 mod strings;
 #[cfg(test)]
@@ -24,14 +26,17 @@ mod tests;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
+pub use channels::Channel;
 pub use problem::Answer;
 pub use session::{Response, Session};
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
+use crate::base::source::InputLimits;
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::recompress::{DEFAULT_MAX_CASES, Stepper};
 use crate::calculus::rules::Rules;
+use crate::formula::simplify::Simplifier;
 use crate::refal::engine::Driver;
 use crate::refal::lang::Limits;
 
@@ -63,6 +68,13 @@ pub struct Solver {
     /// Whether each `unsat` leaves its `argument`, for a certificate.
     pub(crate) argues: bool,
     pub(crate) argument: Option<Result<certificate::Argument>>,
+    /// The rules, not built in, that the last `unsat` may rest on.
+    pub(crate) relied_on: Vec<String>,
+    /// Those for the files of the simplifier.
+    pub(crate) input_limits: InputLimits,
+    simplifier: Option<Arc<Simplifier>>,
+    /// While formulas are to be simplified, the rules that have fired.
+    fired: Option<Vec<usize>>,
     threads: usize,
     memory: conjunction::Memory,
 }
@@ -82,6 +94,10 @@ impl Solver {
             counters: Arc::default(),
             argues: false,
             argument: None,
+            relied_on: Vec::new(),
+            input_limits: InputLimits::default(),
+            simplifier: None,
+            fired: None,
             threads: 1,
             memory: conjunction::Memory::default(),
         }

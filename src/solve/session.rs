@@ -2,23 +2,52 @@
 
 use std::time::Duration;
 
+use super::channels::{Channel, Channels};
 use super::formula::Checked;
 use super::{Answer, Solver};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, Kind, Result};
 use crate::formula::smtlib::{Assumption, Command, Elaborator, Expr, Request, Scope};
-use crate::formula::smtlib::{list, misuse, quoted};
+use crate::formula::smtlib::{Reader, error_response, list, misuse, quoted, truth};
 use crate::formula::{Interpretation, Term};
 
+/// What a command of an SMT-LIB script gives. It displays as a solver would print it.
+#[derive(Debug)]
+#[non_exhaustive]
 pub enum Response {
-    /// There is nothing to say.
-    Silence,
+    /// The answer to `check-sat`. After `sat`, `get-model` and `get-value` give the model.
+    Answer(Answer<()>),
+    /// Any other result, such as a model.
     Text(String),
-    /// The answer to `check-sat`, and the number of conjunctions in the formula.
-    Answer(Answer<()>, u128),
+    /// The command was refused. The session goes on.
     Error(Error),
 }
 
+impl std::fmt::Display for Response {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Response::Answer(answer) => f.write_str(answer.name()),
+            Response::Text(text) => f.write_str(text),
+            Response::Error(error) => f.write_str(&error_response(error)),
+        }
+    }
+}
+
+/// A dialogue in SMT-LIB 2.6: what has been declared and asserted so far.
+///
+/// ```
+/// use wordeq::{Budget, Rules, Session, Solver};
+///
+/// let (mut solver, budget) = (Solver::new(&Rules::built_in()?), Budget::default());
+/// let mut session = Session::default();
+/// session.run("(declare-const x String) (assert (= (str.to_int x) 42))", &mut solver, &budget)?;
+///
+/// let script = "(assert (= (str.len x) 3)) (check-sat) (get-value (x))";
+/// let responses = session.run(script, &mut solver, &budget)?;
+/// assert_eq!(responses[0].to_string(), "sat");
+/// assert_eq!(responses[1].to_string(), r#"((x "042"))"#);
+/// # Ok::<(), wordeq::Error>(())
+/// ```
 #[derive(Default)]
 pub struct Session {
     scope: Scope,
@@ -28,7 +57,12 @@ pub struct Session {
     failed: Vec<Assumption>,
     timeout: Option<Duration>,
     print_success: bool,
-    pub has_exited: bool,
+    pub(crate) channels: Channels,
+    /// The size of the disjunctive normal form at the last `check-sat`.
+    pub(crate) conjunctions: u128,
+    /// What led to the result of the last `simplify`.
+    pub(crate) reasons: Vec<String>,
+    pub(crate) has_exited: bool,
 }
 
 /// Options that are accepted because what they ask for is always done, or makes no difference.
@@ -36,7 +70,7 @@ const IDLE_OPTIONS: &[&str] = &[
     ":produce-models",
     ":produce-unsat-cores",
     ":produce-unsat-assumptions",
-    ":diagnostic-output-channel",
+    ":global-declarations",
     ":incremental",
     ":interactive-mode",
     ":random-seed",
@@ -44,15 +78,37 @@ const IDLE_OPTIONS: &[&str] = &[
 ];
 
 impl Session {
+    /// Obeys the commands in `script`, up to an `exit`, and returns the responses of those that have
+    /// one. They share the `budget`. No output channel is written to.
+    ///
+    /// It fails if the script ends inside a command, if it is beyond the limits on input, or if the
+    /// solver's rules are faulty. The commands before that have then been obeyed.
+    pub fn run(
+        &mut self,
+        script: &str,
+        solver: &mut Solver,
+        budget: &Budget,
+    ) -> Result<Vec<Response>> {
+        let (mut reader, mut responses) =
+            (Reader::new("<script>", script.as_bytes(), solver.input_limits), Vec::new());
+        while !self.has_exited
+            && let Some(command) = reader.command()?
+        {
+            responses.extend(self.execute(command, solver, budget)?);
+        }
+        Ok(responses)
+    }
+
     /// An error is a fault of the rule file; those of the command are responses.
-    pub fn execute(
+    pub(crate) fn execute(
         &mut self,
         command: Result<Command>,
         solver: &mut Solver,
         budget: &Budget,
-    ) -> Result<Response> {
+    ) -> Result<Option<Response>> {
         let (request, printed_success) = (self.scope.obey(&command, budget), self.print_success);
-        if !matches!(request, Ok(Request::Passive(..))) {
+        let is_harmless = request.is_err() && self.scope.refusals.is_empty();
+        if !is_harmless && !matches!(request, Ok(Request::Passive(..))) {
             self.last = None;
         }
         let limited = budget.clone().with_timeout(self.timeout.unwrap_or(Duration::MAX));
@@ -66,22 +122,30 @@ impl Session {
                 self.has_exited = true;
                 Ok(None)
             }
-            Ok(Request::Check(assumptions)) => return self.check(assumptions, solver, &limited),
+            Ok(Request::Check(assumptions)) => {
+                return self.check(assumptions, solver, &limited).map(Some);
+            }
             Ok(Request::Passive(whole, parts)) => match (parts[0].text(), &parts[1..]) {
                 ("set-info", [_] | [_, _]) => Ok(None),
                 ("set-option", &[option, value]) => self.set_option(option, value),
                 ("get-unsat-core", []) if matches!(self.last, Some(Answer::Unsat)) => {
                     Ok(Some(self.core(solver, &limited)?))
                 }
+                ("simplify", &[term]) => {
+                    let explained = solver.simplifier()?.explain(&mut self.scope, term, &limited);
+                    explained.map(|explained| {
+                        self.reasons = explained.reasons;
+                        Some(explained.text)
+                    })
+                }
                 (_, arguments) => self.question(whole, parts[0], arguments, budget).map(Some),
             },
             Err(error) => Err(error),
         };
         Ok(match said {
-            Ok(None) if self.print_success => Response::Text("success".into()),
-            Ok(None) => Response::Silence,
-            Ok(Some(text)) => Response::Text(text),
-            Err(error) => Response::Error(error),
+            Ok(None) => self.print_success.then(|| Response::Text("success".into())),
+            Ok(Some(text)) => Some(Response::Text(text)),
+            Err(error) => Some(Response::Error(error)),
         })
     }
 
@@ -103,7 +167,7 @@ impl Session {
             }
             None => {
                 let assumed = Vec::from_iter(assumptions.iter().map(|assumption| assumption.term));
-                solver.check_strings(terms, assertions, &assumed, budget)?
+                solver.check_formula(terms, assertions, &assumed, budget)?
             }
         };
         let positions = assumptions.into_iter().zip(0..);
@@ -111,7 +175,8 @@ impl Session {
             .filter(|(_, at)| core.binary_search(at).is_ok())
             .map(|(one, _)| one)
             .collect();
-        Ok(Response::Answer(self.last.insert(answer).verdict(), conjunctions))
+        self.conjunctions = conjunctions;
+        Ok(Response::Answer(self.last.insert(answer).verdict()))
     }
 
     /// Searches again with the named assertions as assumptions, so that `check-sat` need not. If
@@ -129,8 +194,8 @@ impl Session {
         );
         let (assumed, mut names): (Vec<Term>, Vec<&str>) = named.into_iter().unzip();
         let argues = std::mem::take(&mut solver.argues);
-        let checked = solver.check_strings(&self.scope.terms, &plain, &assumed, budget);
-        solver.argues = argues;
+        let checked = solver.check_formula(&self.scope.terms, &plain, &assumed, budget);
+        (solver.argues, solver.relied_on) = (argues, Vec::new());
         if let Checked { answer: Answer::Unsat, core, .. } = checked? {
             names = core.into_iter().map(|position| names[position]).collect();
         }
@@ -157,8 +222,11 @@ impl Session {
             ("get-model", []) => self.scope.model(model?),
             ("get-value", &[wanted]) => {
                 let (model, wanted) = (model?, list(wanted)?);
-                let terms = wanted.iter().map(|&expr| Elaborator::new(&mut self.scope).term(expr));
-                let (terms, scope) = (terms.collect::<Result<Vec<_>>>()?, &self.scope);
+                let mut elaborator = Elaborator::new(&mut self.scope);
+                elaborator.elements = Some(model.clone());
+                let terms =
+                    wanted.iter().map(|&expr| elaborator.term(expr)).collect::<Result<Vec<_>>>()?;
+                let (model, scope) = (elaborator.elements.unwrap_or_default(), &self.scope);
                 if terms.iter().any(|&term| scope.terms[term].has_exists) {
                     return Err(whole.unsupported("`exists` under `get-value`"));
                 }
@@ -190,12 +258,19 @@ impl Session {
                 ":produce-models" | ":produce-unsat-cores" | ":produce-unsat-assumptions" => {
                     "true".into()
                 }
+                ":global-declarations" => self.scope.has_global_names.to_string(),
+                ":regular-output-channel" => self.channels.regular.show(),
+                ":diagnostic-output-channel" => self.channels.diagnostic.show(),
                 ":timeout" => self.timeout.unwrap_or_default().as_millis().to_string(),
                 _ => "unsupported".into(),
             },
             ("get-info", [flag]) => match (flag.text(), &self.last) {
                 (":name", _) => "(:name \"wordeq\")".into(),
                 (":version", _) => format!("(:version \"{}\")", env!("CARGO_PKG_VERSION")),
+                (":authors", _) => "(:authors \"the wordeq developers\")".into(),
+                (":assertion-stack-levels", _) => {
+                    format!("(:assertion-stack-levels {})", self.scope.levels())
+                }
                 (":error-behavior", _) => "(:error-behavior continued-execution)".into(),
                 (":reason-unknown", Some(Answer::Unknown(stop))) => {
                     format!("(:reason-unknown {})", quoted(&stop.to_string()))
@@ -208,10 +283,9 @@ impl Session {
 
     fn set_option(&mut self, option: Expr<'_>, value: Expr<'_>) -> Result<Option<String>> {
         match option.text() {
-            ":print-success" => {
-                self.print_success =
-                    value.text().parse().map_err(|_| value.error("expected `true` or `false`"))?
-            }
+            ":print-success" => self.print_success = truth(value)?,
+            ":regular-output-channel" => self.channels.regular = Channel::read(value)?,
+            ":diagnostic-output-channel" => self.channels.diagnostic = Channel::read(value)?,
             ":timeout" => {
                 let time = value
                     .text()

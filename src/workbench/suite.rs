@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
+use super::terms::{Lines, TermRunner};
 use crate::base::error::{Error, Kind, Result};
 use crate::base::source::quote::is_blank;
 use crate::base::source::{Source, Span, replace_lines};
@@ -23,12 +24,18 @@ pub struct Test {
     pub name: String,
     /// The line of its `===`, from 1.
     pub line: usize,
-    script: Script,
+    subject: Subject,
     pub expected: Outcome,
     /// How the expected states are written.
     pub printer: Printer,
     /// The lines, from 0, that each expected item stands on; or the empty range where one would.
     expected_lines: Vec<Range<usize>>,
+}
+
+enum Subject {
+    Steps(Script),
+    /// The suite's declarations of variables, and then commands that simplify terms.
+    Terms(Vec<Lines>),
 }
 
 /// What the last command of a script gives.
@@ -39,6 +46,8 @@ pub enum Outcome {
     Word(&'static str),
     /// The last command was invalid, for this reason.
     Refused(String),
+    /// Simplified terms.
+    Terms(Vec<String>),
 }
 
 const INVALID: &str = "Invalid";
@@ -49,6 +58,7 @@ impl Outcome {
             Outcome::States(states) => states.iter().map(|state| printer.state(state)).collect(),
             Outcome::Word(word) => vec![(*word).into()],
             Outcome::Refused(_) => vec![INVALID.into()],
+            Outcome::Terms(terms) => terms.clone(),
         }
     }
 
@@ -57,6 +67,7 @@ impl Outcome {
             (Outcome::States(states), Outcome::States(expected)) => states == expected,
             (Outcome::Word(word), Outcome::Word(expected)) => word == expected,
             (Outcome::Refused(_), Outcome::Word(INVALID)) => true,
+            (Outcome::Terms(terms), Outcome::Terms(expected)) => terms == expected,
             _ => false,
         }
     }
@@ -86,11 +97,17 @@ impl Suite {
             return Err(error.note("it may have been saved from a terminal, with its colour codes"));
         }
         let is_title = |line: &Line<'_>| line.2.starts_with("===");
+        let preamble = lines.iter().take_while(|line| !is_title(line));
+        let declarations = Vec::from_iter(
+            preamble
+                .filter(|line| line.2.starts_with("(variables"))
+                .map(|line| Lines { first: line.0, span: line.1.clone() }),
+        );
         let mut warnings = Vec::new();
         let sections =
             lines.chunk_by(|_, next| !is_title(next)).filter(|section| is_title(&section[0]));
         let tests: Vec<Test> = sections
-            .map(|section| Test::parse(&source, section, &mut warnings))
+            .map(|section| Test::parse(&source, section, &declarations, &mut warnings))
             .collect::<Result<_>>()?;
         if tests.is_empty() {
             warnings.push(
@@ -100,6 +117,10 @@ impl Suite {
             );
         }
         Ok(Suite { source, tests, warnings })
+    }
+
+    pub fn has_terms(&self) -> bool {
+        self.tests.iter().any(|test| matches!(test.subject, Subject::Terms(_)))
     }
 
     /// Writes `outcomes` in place of what their tests expect, in the order of the file.
@@ -119,7 +140,12 @@ impl Suite {
 }
 
 impl Test {
-    fn parse(source: &Source, section: &[Line<'_>], warnings: &mut Vec<Error>) -> Result<Test> {
+    fn parse(
+        source: &Source,
+        section: &[Line<'_>],
+        declarations: &[Lines],
+        warnings: &mut Vec<Error>,
+    ) -> Result<Test> {
         let (number, title, text) = &section[0];
         let is_rule = |line: &Line<'_>| {
             line.2.len() >= 3 && line.2.chars().all(|c| matches!(c, '-' | '–' | '—'))
@@ -128,7 +154,29 @@ impl Test {
             return Err(source
                 .error(title.clone(), "expected a line `---` in this case, before its result"));
         };
-        let mut reader = Reader::within(source, title.end..section[rule].1.start);
+        let name = text.trim_start_matches('=').trim_matches(is_blank).into();
+        let span = title.end..section[rule].1.start;
+        if section[..rule].iter().any(|line| line.2.starts_with("(simplify")) {
+            let subject =
+                Subject::Terms([declarations, &[Lines { first: number + 1, span }]].concat());
+            let results = section[rule + 1..]
+                .iter()
+                .filter(|line| !line.2.is_empty() && !line.2.starts_with(';'));
+            let mut expected_lines = Vec::from_iter(results.clone().map(|line| line.0..line.0 + 1));
+            if expected_lines.is_empty() {
+                expected_lines.push(section[rule].0 + 1..section[rule].0 + 1);
+            }
+            let expected = Outcome::Terms(results.map(|line| line.2.into()).collect());
+            return Ok(Test {
+                name,
+                line: number + 1,
+                subject,
+                expected,
+                printer: Printer::TYPED,
+                expected_lines,
+            });
+        }
+        let mut reader = Reader::within(source, span);
         let script = reader.script()?;
         warnings.append(&mut reader.warnings);
 
@@ -158,18 +206,37 @@ impl Test {
         if expected_lines.is_empty() {
             expected_lines.push(below[0].0 + 1..below[0].0 + 1);
         }
-        let name = text.trim_start_matches('=').trim_matches(is_blank).into();
-        Ok(Test { name, line: number + 1, script, expected, printer, expected_lines })
+        Ok(Test {
+            name,
+            line: number + 1,
+            subject: Subject::Steps(script),
+            expected,
+            printer,
+            expected_lines,
+        })
+    }
+
+    /// What the case gives.
+    pub fn run(
+        &self,
+        source: &Source,
+        stepper: &mut Stepper,
+        terms: &mut TermRunner,
+    ) -> Result<Outcome> {
+        match &self.subject {
+            Subject::Steps(script) => self.derive(script, source, stepper),
+            Subject::Terms(script) => terms.run(source, script).map(Outcome::Terms),
+        }
     }
 
     /// What the script gives: a verdict if that is expected and there is one case, else states.
-    pub fn run(&self, source: &Source, stepper: &mut Stepper) -> Result<Outcome> {
-        let mut tree = Tree::new(stepper, self.script.first.clone())?;
-        for (position, (command, span)) in self.script.commands.iter().enumerate() {
+    fn derive(&self, script: &Script, source: &Source, stepper: &mut Stepper) -> Result<Outcome> {
+        let mut tree = Tree::new(stepper, script.first.clone())?;
+        for (position, (command, span)) in script.commands.iter().enumerate() {
             match tree.apply(stepper, command) {
                 Err(error)
                     if *error.kind() == Kind::InvalidStep
-                        && position + 1 == self.script.commands.len() =>
+                        && position + 1 == script.commands.len() =>
                 {
                     return Ok(Outcome::Refused(error.message().into()));
                 }

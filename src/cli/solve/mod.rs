@@ -54,6 +54,9 @@ pub struct Args {
     /// Write a certificate for `unsat`, which `wordeq verify` checks
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
+    /// Name the rules that lead to the result of `(simplify TERM)`
+    #[arg(long)]
+    explain: bool,
     /// Tell on standard error how much work each answer took
     #[arg(long)]
     stats: bool,
@@ -81,6 +84,7 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     let mut solver = Solver::on(options.stepper_on(Driver::Direct)?)
         .with_threads(args.threads.map_or_else(cores, usize::from));
     (solver.strategy, solver.method) = (args.strategy, args.search);
+    solver.input_limits = options.input_limits();
     solver.argues = args.proof.is_some();
     let spinner = Spinner::new(solver.counters.clone());
     let mut job = Job {
@@ -155,6 +159,12 @@ impl Job<'_> {
             let time = time.as_secs_f64() * 1e3;
             self.console
                 .tell(format!("{time:.3} ms, {nodes} states{}", formula.unwrap_or_default()));
+        }
+        let relied_on = std::mem::take(&mut self.solver.relied_on).join(", ");
+        if matches!(answer, Answer::Unsat) && !relied_on.is_empty() {
+            self.console.tell(format!(
+                "note: this `unsat` may rest on rules that are not built in: {relied_on}"
+            ));
         }
         if let Answer::Unknown(stop) = answer {
             self.was_interrupted |= *stop == Stop::Interrupted;

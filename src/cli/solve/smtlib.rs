@@ -1,12 +1,12 @@
 //! The dialogue with an SMT-LIB client.
 
-use std::io::BufRead;
+use std::io::{BufRead, Write};
 
 use super::Job;
-use crate::base::error::Kind;
+use crate::base::error::{Error, Kind};
 use crate::cli::console::{Exit, Outcome};
 use crate::formula::smtlib;
-use crate::solve::{Response, Session};
+use crate::solve::{Answer, Channel, Response, Session};
 
 impl Job<'_> {
     pub(super) fn smtlib(&mut self, mut reader: smtlib::Reader<impl BufRead>) -> Outcome {
@@ -18,33 +18,66 @@ impl Job<'_> {
                     .map(|next| self.search(|solver, budget| session.execute(next, solver, budget)))
                     .transpose()
             });
-            let line = match executed {
+            session.has_exited |= executed.is_err();
+            let (response, time) = match executed {
                 Ok(None) => break,
-                Ok(Some((Response::Silence, _))) => continue,
-                Ok(Some((Response::Text(text), _))) => text,
-                Ok(Some((Response::Answer(answer, conjunctions), time))) => {
-                    self.account(&answer, time, Some(conjunctions));
-                    answer.name().into()
-                }
-                Ok(Some((Response::Error(error), _))) if *error.kind() == Kind::Remark => {
-                    smtlib::error_response(&error)
-                }
-                Ok(Some((Response::Error(ref error), _))) | Err(ref error) => {
-                    session.has_exited |= executed.is_err();
-                    outcome = outcome.and(if *error.kind() == Kind::Unsupported {
-                        Ok(())
-                    } else {
-                        Err(Exit::Reported)
-                    });
-                    self.console.diagnose(error);
-                    smtlib::error_response(error)
-                }
+                Ok(Some((None, _))) => continue,
+                Ok(Some((Some(response), time))) => (response, time),
+                Err(error) => (Response::Error(error), Default::default()),
             };
-            if self.row.is_none() {
-                self.console.print(line)?;
-                self.console.flush()?;
+            self.console.hold_remarks();
+            match &response {
+                Response::Answer(answer) => {
+                    drop(self.account(answer, time, Some(session.conjunctions)))
+                }
+                Response::Error(error) if *error.kind() != Kind::Remark => {
+                    let is_fault = *error.kind() != Kind::Unsupported;
+                    outcome = outcome.and(if is_fault { Err(Exit::Reported) } else { Ok(()) });
+                    self.console.diagnose(error);
+                }
+                _ => {}
             }
+            self.respond(&mut session, &response)?;
         }
         outcome
+    }
+
+    /// Sends a response, and the remarks that were held, each to its channel.
+    fn respond(&mut self, session: &mut Session, response: &Response) -> Outcome {
+        let (remarks, reasons) =
+            (self.console.release_remarks(), std::mem::take(&mut session.reasons));
+        if self.row.is_some() {
+            return remarks.iter().try_for_each(|remark| self.send(&Channel::Stderr, remark));
+        }
+        // A client that reads both from one stream expects one line, and has `get-info` for more.
+        let is_shared = session.channels.diagnostic == session.channels.regular;
+        if !is_shared
+            || !matches!(response, Response::Error(_) | Response::Answer(Answer::Unknown(_)))
+        {
+            let prefix = if is_shared { "; " } else { "" };
+            for remark in remarks {
+                self.send(&session.channels.diagnostic, &textwrap::indent(&remark, prefix))?;
+            }
+        }
+        let explanation =
+            reasons.iter().filter(|_| self.args.explain).map(|reason| format!("\n; {reason}"));
+        self.send(
+            &session.channels.regular,
+            &format!("{response}{}", String::from_iter(explanation)),
+        )
+    }
+
+    fn send(&mut self, channel: &Channel, line: &str) -> Outcome {
+        match channel {
+            Channel::Stdout => self.console.print(line)?,
+            Channel::Stderr => self.console.tell(line),
+            Channel::File(path) => {
+                let file = std::fs::File::options().create(true).append(true).open(path);
+                let written =
+                    file.and_then(|mut file| file.write_all(format!("{line}\n").as_bytes()));
+                written.map_err(|error| Error::new(format!("cannot write to {path}: {error}")))?;
+            }
+        }
+        self.console.flush()
     }
 }

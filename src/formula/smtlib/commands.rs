@@ -4,7 +4,7 @@ use super::elaborate::Elaborator;
 use super::reader::{Command, Expr};
 use super::scope::{Definition, Scope, Signature};
 use crate::base::budget::Budget;
-use crate::base::error::{Error, Kind, Result};
+use crate::base::error::{Error, Result};
 use crate::formula::{Sort, Term};
 
 /// What is left to do for a command, once the scope has obeyed it.
@@ -24,38 +24,34 @@ pub struct Assumption {
     pub text: String,
 }
 
-/// A name that was refused spoils only the assertions that use it.
-const ONLY_NAMES: [&str; 6] =
-    ["declare-fun", "declare-const", "declare-sort", "define-fun", "define-const", "define-sort"];
+/// Commands that leave the assertions alone, with those that begin with `get-`.
+const PASSIVE: [&str; 4] = ["echo", "set-info", "set-option", "simplify"];
 
 impl Scope {
-    /// An error that may have cost an assertion is kept among the `refusals` too.
+    /// A command that fails changes nothing. But if it was meant to assert something, no answer
+    /// would be about the whole script, so its error is kept among the `refusals`.
     pub fn obey<'a>(
         &mut self,
         command: &'a Result<Command>,
         budget: &Budget,
     ) -> Result<Request<'a>> {
         self.budget = budget.clone();
-        let (name, request) = match command
-            .as_ref()
-            .map(|command| (command.root(), command.root().list()))
-        {
-            Ok((whole, Some(parts))) if !parts.is_empty() => {
-                let name = parts[0].text();
-                if name.starts_with("get-") || ["echo", "set-info", "set-option"].contains(&name) {
-                    return Ok(Request::Passive(whole, parts));
-                }
-                (name, self.change(whole, parts[0], &parts[1..]))
+        let whole = command.as_ref().map_err(Error::clone)?.root();
+        let parts = whole.list().unwrap_or_default();
+        let request = match parts[..] {
+            [head, option, value]
+                if [head, option].map(Expr::text) == ["set-option", ":global-declarations"] =>
+            {
+                self.has_global_names = truth(value)?;
+                Ok(Request::Passive(whole, parts))
             }
-            Ok((whole, _)) => ("", Err(whole.error("expected a command in brackets"))),
-            Err(error) => ("", Err(error.clone())),
+            [head, ..] if head.text().starts_with("get-") || PASSIVE.contains(&head.text()) => {
+                Ok(Request::Passive(whole, parts))
+            }
+            [head, ref arguments @ ..] => self.change(whole, head, arguments),
+            [] => Err(whole.error("expected a command in brackets")),
         };
-        request.inspect_err(|error| {
-            let is_harmless = ONLY_NAMES.contains(&name) && *error.kind() == Kind::Unsupported;
-            if !is_harmless && !name.starts_with("check-sat") {
-                self.refusals.push(error.clone());
-            }
-        })
+        request.inspect_err(|error| self.refusals.extend(may_assert(whole).then(|| error.clone())))
     }
 
     fn change<'a>(
@@ -111,7 +107,7 @@ impl Scope {
                 .pop(levels(arguments)?)
                 .then_some(())
                 .ok_or_else(|| whole.error("there are not so many levels to pop"))?,
-            ("reset-assertions", []) => *self = Scope::default(),
+            ("reset-assertions", []) => self.reset_assertions(),
             ("reset", []) => {
                 *self = Scope::default();
                 return Ok(Request::Reset);
@@ -130,7 +126,12 @@ impl Scope {
         Ok(Request::Nothing)
     }
 
-    fn declare(&mut self, name: Expr<'_>, parameters: &[Expr<'_>], result: Expr<'_>) -> Result<()> {
+    pub fn declare(
+        &mut self,
+        name: Expr<'_>,
+        parameters: &[Expr<'_>],
+        result: Expr<'_>,
+    ) -> Result<()> {
         let (definition, scope) = (Definition::Declared(self.new_function()), &*self);
         let parameters =
             parameters.iter().map(|&parameter| scope.sort(parameter)).collect::<Result<_>>();
@@ -139,6 +140,24 @@ impl Scope {
         });
         self.add_function(name, signature)
     }
+}
+
+/// Whether a command is `assert`, is a slip for it, holds one, or brings in another file.
+fn may_assert(command: Expr<'_>) -> bool {
+    let mut words = command
+        .text()
+        .split(|c: char| c.is_whitespace() || "()".contains(c))
+        .filter(|word| !word.is_empty());
+    let is_slip =
+        |word: &str| word.len() < 10 && strsim::osa_distance(&word.to_lowercase(), "assert") <= 2;
+    words
+        .next()
+        .is_some_and(|first| is_slip(first) || first.starts_with("assert") || first == "include")
+        || words.any(|word| word == "assert")
+}
+
+pub fn truth(expr: Expr<'_>) -> Result<bool> {
+    expr.text().parse().map_err(|_| expr.error("expected `true` or `false`"))
 }
 
 /// The name that a whole formula is given, as it was written.
@@ -177,6 +196,7 @@ const FORMS: &[&str] = &[
     "check-sat",
     "check-sat-assuming (TERM…)",
     "echo \"TEXT\"",
+    "simplify TERM",
     "get-model",
     "get-value (TERM…)",
     "get-unsat-core",

@@ -10,7 +10,7 @@ use super::scope::{Definition, Scope, Signature};
 use super::{strings, theory};
 use crate::base::deep::deep;
 use crate::base::error::Result;
-use crate::formula::{Op, RegexOp, Sort, Term};
+use crate::formula::{Interpretation, Op, RegexOp, Sort, Term, Value};
 use crate::math::arith::{Int, Rational};
 use crate::math::text::Letter;
 
@@ -20,6 +20,8 @@ pub struct Elaborator<'a, 's> {
     bound: FxHashMap<&'a str, Vec<Term>>,
     /// Those of the function that is being defined.
     parameters: Vec<Term>,
+    /// Where abstract values such as `@U_0` may be read, the constants that stand for them.
+    pub elements: Option<Interpretation>,
 }
 
 /// The pairs `(name value)` in a list.
@@ -54,7 +56,7 @@ fn number(text: &str) -> Option<(Rational, Sort)> {
 
 impl<'a, 's> Elaborator<'a, 's> {
     pub fn new(scope: &'s mut Scope) -> Self {
-        Elaborator { scope, bound: FxHashMap::default(), parameters: Vec::new() }
+        Elaborator { scope, bound: FxHashMap::default(), parameters: Vec::new(), elements: None }
     }
 
     /// The signature of a defined function; a constant has no list of `parameters`.
@@ -132,11 +134,33 @@ impl<'a, 's> Elaborator<'a, 's> {
             let letters = strings::letters(content)
                 .ok_or_else(|| expr.error("strings hold no code point above U+2FFFF"))?;
             Ok(self.scope.terms.add(Op::Letters(letters), Vec::new(), Sort::String))
+        } else if let Some((sort, number)) = self.element(expr).filter(|_| !is_declared) {
+            let outside = || expr.unsupported("a value of a declared sort outside `get-value`");
+            let function = self.scope.new_function();
+            self.elements
+                .as_mut()
+                .ok_or_else(outside)?
+                .0
+                .insert(function, vec![(Vec::new(), Value::Element(number))]);
+            Ok(self.scope.terms.add(Op::Apply(function), Vec::new(), sort))
         } else if expr.text().starts_with('#') {
             Err(expr.unsupported(&format!("the bit vector `{}`", expr.text())))
         } else {
             self.apply(expr, &[])
         }
+    }
+
+    /// The sort and the number of an abstract value, as a model writes it.
+    fn element(&self, expr: Expr<'a>) -> Option<(Sort, usize)> {
+        let (sort, number) = expr.symbol()?.strip_prefix('@')?.rsplit_once('_')?;
+        let sort = self
+            .scope
+            .sorts
+            .get(sort)?
+            .clone()
+            .ok()
+            .filter(|sort| matches!(sort, Sort::Declared(_)))?;
+        Some((sort, number.parse().ok()?))
     }
 
     fn under(
@@ -193,6 +217,11 @@ impl<'a, 's> Elaborator<'a, 's> {
                         &[body] => self.repeated(*name, indices, body),
                         _ => Err(name.error(format!("`{}` takes 1 argument", name.text()))),
                     }
+                }
+                Some(&[first, name, sort]) if first.text() == "as" && name.text() != "const" => {
+                    let (sort, term) =
+                        (self.scope.sort(sort)?, deep(|| self.apply(name, arguments))?);
+                    Operator { scope: self.scope, name }.coerce(term, sort, head)
                 }
                 Some([first, name, ..]) if ["_", "as"].contains(&first.text()) => {
                     Err(name.unsupported(&format!("`{}`", name.text())))

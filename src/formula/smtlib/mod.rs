@@ -1,7 +1,7 @@
 //! Reading and writing SMT-LIB 2.6.
 //!
 //! `reader` cuts a stream into commands, `elaborate`, `operators` and `theory` make terms with the names in
-//! `scope`, which obeys the `commands`, and `print` writes values.
+//! `scope`, which obeys the `commands`, `print` writes values and `show` terms.
 
 mod commands;
 mod elaborate;
@@ -9,10 +9,12 @@ mod operators;
 mod print;
 mod reader;
 mod scope;
+mod show;
+mod signatures;
 mod strings;
 mod theory;
 
-pub use commands::{Assumption, Request, list, misuse};
+pub use commands::{Assumption, Request, list, misuse, truth};
 pub use elaborate::Elaborator;
 pub use print::{error_response, quoted};
 pub use reader::{Command, Expr, Reader};

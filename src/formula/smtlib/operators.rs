@@ -4,6 +4,7 @@ use dashu_base::{BitTest, Signed};
 
 use super::reader::Expr;
 use super::scope::{Definition, Scope, Signature};
+use super::signatures::{MANY, OPERATORS, Takes};
 use super::theory::Row;
 use crate::base::error::Result;
 use crate::formula::{Op, Sort, Term};
@@ -12,31 +13,6 @@ use crate::math::arith::Rational;
 /// `distinct` grows with the square of its arguments, and a product doubles its digits.
 const MOST_DISTINCT: usize = 1500;
 const MOST_BITS: usize = 1 << 18;
-
-/// What the arguments of an operator must be.
-#[derive(Clone, Copy)]
-enum Takes {
-    Only(Sort),
-    Numbers,
-    OneSort,
-}
-
-const MANY: usize = usize::MAX;
-
-/// Names, the least and the most arguments, and their sorts.
-const OPERATORS: [(&[&str], usize, usize, Takes); 11] = [
-    (&["true", "false"], 0, 0, Takes::Only(Sort::Bool)),
-    (&["not"], 1, 1, Takes::Only(Sort::Bool)),
-    (&["and", "or"], 0, MANY, Takes::Only(Sort::Bool)),
-    (&["=>", "xor"], 2, MANY, Takes::Only(Sort::Bool)),
-    (&["=", "distinct"], 2, MANY, Takes::OneSort),
-    (&["ite"], 3, 3, Takes::OneSort),
-    (&["+", "-", "*"], 1, MANY, Takes::Numbers),
-    (&["/", "<", "<=", ">", ">="], 2, MANY, Takes::Numbers),
-    (&["abs", "to_real", "to_int", "is_int"], 1, 1, Takes::Numbers),
-    (&["div", "mod"], 2, MANY, Takes::Only(Sort::Int)),
-    (&["str.++"], 0, MANY, Takes::Only(Sort::String)),
-];
 
 /// A term, and where it was written.
 pub type Argument<'a> = (Term, Expr<'a>);

@@ -25,7 +25,7 @@ pub fn quoted(message: &str) -> String {
     format!("\"{}\"", message.replace('"', "\"\"").replace('\n', " "))
 }
 
-fn symbol(name: &str) -> String {
+pub fn symbol(name: &str) -> String {
     const RESERVED: [&str; 8] = ["!", "_", "as", "exists", "forall", "let", "match", "par"];
     let is_simple =
         name.chars().all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c))
@@ -95,12 +95,7 @@ fn regex_part(
         regular::Shape::Union(_) => format!("(re.union {parts})"),
         regular::Shape::Inter(_) => format!("(re.inter {parts})"),
         regular::Shape::Not(_) => format!("(re.comp {parts})"),
-        regular::Shape::Loop(_, Count { least, most }) => match (least, most) {
-            (0, None) => format!("(re.* {parts})"),
-            (1, None) => format!("(re.+ {parts})"),
-            (_, None) => format!("((_ re.^ {least}) (re.+ {parts}))"),
-            (_, Some(most)) => format!("((_ re.loop {least} {most}) {parts})"),
-        },
+        regular::Shape::Loop(_, count) => repeated(*count, &parts),
         regular::Shape::Path(_) => unreachable!("only the search makes paths"),
     };
     if term.len() > LONGEST_UNNAMED {
@@ -109,6 +104,15 @@ fn regex_part(
     }
     done.insert(part.clone(), term.clone());
     term
+}
+
+pub fn repeated(Count { least, most }: Count, body: &str) -> String {
+    match (least, most) {
+        (0, None) => format!("(re.* {body})"),
+        (1, None) => format!("(re.+ {body})"),
+        (_, None) => format!("((_ re.^ {least}) (re.+ {body}))"),
+        (_, Some(most)) => format!("((_ re.loop {least} {most}) {body})"),
+    }
 }
 
 fn one_of(letters: &Letters) -> String {

@@ -66,6 +66,12 @@ impl<'a> Expr<'a> {
         self.command.source.error(self.command.items[self.position].span.clone(), message)
     }
 
+    /// Its file and line.
+    pub fn locate(self) -> String {
+        let Command { source, items } = self.command;
+        format!("{}:{}", source.name, source.line_of(items[self.position].span.start))
+    }
+
     /// The refusal of something that is valid, and that the solver cannot handle.
     pub fn unsupported(self, what: &str) -> Error {
         self.error(format!("{what} is not supported")).of_kind(Kind::Unsupported)
@@ -91,6 +97,12 @@ pub type Malformed = Error;
 impl<R: BufRead> Reader<R> {
     pub fn new(name: &str, stream: R, limits: InputLimits) -> Self {
         Reader { stream, source: Source { limits, ..Source::new(name, "") }, ahead: None, bytes: 0 }
+    }
+
+    /// For a stream that begins after so many lines of its file.
+    pub fn after_lines(mut self, count: usize) -> Self {
+        self.source.offset.0 = count;
+        self
     }
 
     fn peek(&mut self) -> Result<Option<char>> {

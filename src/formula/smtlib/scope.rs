@@ -3,8 +3,9 @@
 use indexmap::IndexMap;
 
 use super::reader::Expr;
+use super::signatures::is_reserved;
 use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Kind, Result};
 use crate::formula::{Function, Sort, Term, Terms};
 
 #[derive(Clone)]
@@ -33,6 +34,8 @@ pub struct Scope {
     pub labels: Vec<Option<String>>,
     /// The refusals of commands that may have asserted something.
     pub refusals: Vec<Error>,
+    /// Whether declarations and definitions outlive their level.
+    pub has_global_names: bool,
     next_function: Function,
     /// That of the current command.
     pub budget: Budget,
@@ -63,6 +66,31 @@ impl Scope {
         self.next_function
     }
 
+    pub fn name_of(&self, function: Function) -> Option<&str> {
+        let is_it = |entry: &Entry<Signature>| matches!(entry, Ok(Signature { definition: Definition::Declared(own), .. }) if *own == function);
+        self.functions.iter().find(|(_, entry)| is_it(entry)).map(|(name, _)| name.as_str())
+    }
+
+    /// The number of levels that can be popped.
+    pub fn levels(&self) -> u128 {
+        self.pushes.iter().map(|push| u128::from(push.levels)).sum()
+    }
+
+    pub fn reset_assertions(&mut self) {
+        let Scope { terms, functions, sorts, next_function, has_global_names, .. } =
+            std::mem::take(self);
+        if has_global_names {
+            *self = Scope {
+                terms,
+                functions,
+                sorts,
+                next_function,
+                has_global_names,
+                ..Scope::default()
+            };
+        }
+    }
+
     pub fn push(&mut self, levels: u64) {
         self.pushes.extend((levels > 0).then_some(Push {
             levels,
@@ -84,9 +112,11 @@ impl Scope {
             return false;
         }
         while let Some(push) = self.pushes.pop_if(|_| count > 0) {
-            self.terms.truncate(push.terms);
-            self.functions.truncate(push.functions);
-            self.sorts.truncate(push.sorts);
+            if !self.has_global_names {
+                self.terms.truncate(push.terms);
+                self.functions.truncate(push.functions);
+                self.sorts.truncate(push.sorts);
+            }
             self.assertions.truncate(push.assertions);
             self.labels.truncate(push.assertions);
             self.refusals.truncate(push.refusals);
@@ -132,15 +162,29 @@ impl Scope {
         let is_taken = |new: &str| {
             self.sorts.contains_key(new) || BUILT_IN_SORTS.iter().any(|(known, _)| *known == new)
         };
-        self.sorts.insert(new_name(name, is_taken)?, entry.clone());
-        entry.map(drop)
+        let name = new_name(name, is_taken)?;
+        enter(&mut self.sorts, name, entry)
     }
 
     pub fn add_function(&mut self, name: Expr<'_>, entry: Entry<Signature>) -> Result<()> {
-        self.functions
-            .insert(new_name(name, |new| self.functions.contains_key(new))?, entry.clone());
-        entry.map(drop)
+        if let Some(taken) = name.symbol().filter(|new| is_reserved(new)) {
+            return Err(name.error(format!("`{taken}` is built in, and cannot be declared")));
+        }
+        let name = new_name(name, |new| self.functions.contains_key(new))?;
+        enter(&mut self.functions, name, entry)
     }
+}
+
+/// A faulty declaration leaves its name free. One that is only not supported takes it.
+fn enter<T: Clone>(
+    names: &mut IndexMap<String, Entry<T>>,
+    name: String,
+    entry: Entry<T>,
+) -> Result<()> {
+    if entry.as_ref().err().is_none_or(|error| *error.kind() == Kind::Unsupported) {
+        names.insert(name, entry.clone());
+    }
+    entry.map(drop)
 }
 
 fn new_name(expr: Expr<'_>, is_taken: impl FnOnce(&str) -> bool) -> Result<String> {

@@ -78,7 +78,8 @@ impl Solver {
             let mut prepared = |terms: &[Term]| {
                 terms.iter().map(|&term| preparation.term(term)).collect::<Result<_, _>>()
             };
-            let (assertions, assumptions) = (prepared(assertions)?, prepared(assumptions)?);
+            let (mut assertions, mut assumptions) = (prepared(assertions)?, prepared(assumptions)?);
+            solver.simplify(build, [&mut assertions, &mut assumptions], budget)?;
             let context = Context {
                 build,
                 budget,

@@ -23,13 +23,7 @@ pub struct Preparation<'a> {
 impl Builder {
     /// The term for a value, unless it has none or a longer one than `longest`.
     pub(super) fn constant(&self, value: &Value, sort: Sort, longest: usize) -> Option<Term> {
-        Some(match value {
-            Value::Bool(truth) => self.truth(*truth),
-            Value::Number(number) => self.add(Op::Number(number.clone()), [], sort),
-            Value::Text(text) => self.word(text.expand(longest)?),
-            Value::Language(language) => self.add(Op::Language(language.clone()), [], sort),
-            Value::Element(_) => return None,
-        })
+        Some(self.add(value.literal(longest)?, [], sort))
     }
 }
 

@@ -1,0 +1,164 @@
+//! Terms as SMT-LIB text.
+
+use dashu_base::Signed;
+use rustc_hash::FxHashMap;
+
+use super::print::{repeated, symbol};
+use super::scope::Scope;
+use crate::formula::{Node, Op, RegexOp, Sort, StringOp, Term, Value};
+use crate::math::arith::Rational;
+use crate::math::text::{End, Place, Text};
+
+/// Parts may be shared, so each that is longer than this is named by a `let`.
+const LONGEST_UNNAMED: usize = 400;
+
+/// The texts of terms, made from the inside out.
+struct Writer<'a> {
+    scope: &'a Scope,
+    done: FxHashMap<Term, String>,
+}
+
+impl Scope {
+    /// A term without `exists`, as a text that reads back as an equal one.
+    pub fn show(&self, term: Term) -> String {
+        let mut parts = self.terms.below(&[term], |_| true);
+        parts.sort_unstable();
+        let (mut writer, mut bindings) =
+            (Writer { scope: self, done: FxHashMap::default() }, Vec::new());
+        let mut names = (0..)
+            .map(|number| format!("t{number}"))
+            .filter(|name| !self.functions.contains_key(name));
+        for part in parts {
+            let mut text = writer.write(&self.terms[part]);
+            if text.len() > LONGEST_UNNAMED
+                && part != term
+                && let Some(name) = names.next()
+            {
+                bindings.push(format!("(let (({name} {text})) "));
+                text = name;
+            }
+            writer.done.insert(part, text);
+        }
+        format!("{}{}{}", bindings.concat(), writer.done[&term], ")".repeat(bindings.len()))
+    }
+}
+
+impl Writer<'_> {
+    fn call(&self, name: &str, arguments: &[Term]) -> String {
+        list(name, arguments.iter().map(|argument| self.done[argument].clone()).collect())
+    }
+
+    fn write(&self, Node { op, arguments, sort, .. }: &Node) -> String {
+        let (scope, terms) = (self.scope, &self.scope.terms);
+        let name = match (op, &arguments[..]) {
+            (Op::Number(number), _) => return scope.value(&Value::Number(number.clone()), *sort),
+            (Op::Letters(letters), _) => {
+                return scope.value(&Value::Text(Text::letters(letters.clone())), *sort);
+            }
+            (Op::Language(language), _) => {
+                return scope.value(&Value::Language(language.clone()), *sort);
+            }
+            (Op::Apply(function), _) => &symbol(scope.name_of(*function).unwrap_or("?")),
+            (Op::Not, &[inner]) => match (&terms[inner].op, &terms[inner].arguments[..]) {
+                (Op::Less, &[a, b]) => return self.call("<=", &[b, a]),
+                (Op::Strings(StringOp::Before), &[a, b]) => return self.call("str.<=", &[b, a]),
+                _ => "not",
+            },
+            (Op::And, []) => "true",
+            (Op::Or, []) => "false",
+            (Op::Concat, []) => "\"\"",
+            (Op::And | Op::Or | Op::Concat | Op::Exists, &[only]) => {
+                return self.done[&only].clone();
+            }
+            (Op::And, _) => "and",
+            (Op::Or, _) => "or",
+            (Op::Ite, _) => "ite",
+            (Op::Equal | Op::Occurs(Place::Whole), _) => "=",
+            (Op::Less, _) => "<",
+            (Op::Add, _) => return self.sum(arguments),
+            (Op::Scale(factor), _) => return self.multiple(factor, arguments[0], *sort),
+            (Op::Floor, _) => "to_int",
+            (Op::Concat, _) => "str.++",
+            (Op::Length, _) => "str.len",
+            (Op::Occurs(Place::At(End::First)), _) => "str.prefixof",
+            (Op::Occurs(Place::At(End::Last)), _) => "str.suffixof",
+            (Op::Occurs(Place::Anywhere), _) => {
+                return self.call("str.contains", &[arguments[1], arguments[0]]);
+            }
+            (Op::Strings(StringOp::Substring), &[word, start, count])
+                if self.done[&count] == "1" =>
+            {
+                return self.call("str.at", &[word, start]);
+            }
+            (Op::Strings(op), _) => string_name(*op),
+            (Op::Regular(RegexOp::Loop(count)), _) => {
+                return repeated(*count, &self.done[&arguments[0]]);
+            }
+            (Op::Regular(RegexOp::Word), _) => "str.to_re",
+            (Op::Regular(RegexOp::Range), _) => "re.range",
+            (Op::Regular(RegexOp::Concat), _) => "re.++",
+            (Op::Regular(RegexOp::Union), _) => "re.union",
+            (Op::Regular(RegexOp::Inter), _) => "re.inter",
+            (Op::Regular(RegexOp::Complement), _) => "re.comp",
+            (Op::Not | Op::Exists | Op::Parameter(_) | Op::Witness(_), _) => "?",
+        };
+        self.call(name, arguments)
+    }
+
+    fn multiple(&self, factor: &Rational, term: Term, sort: Sort) -> String {
+        let is_converted = self.scope.terms[term].sort != sort;
+        let text =
+            if is_converted { self.call("to_real", &[term]) } else { self.done[&term].clone() };
+        match factor {
+            _ if factor.is_one() => text,
+            _ if *factor == Rational::NEG_ONE => list("-", vec![text]),
+            _ => list("*", vec![self.scope.value(&Value::Number(factor.clone()), sort), text]),
+        }
+    }
+
+    /// What is added, less what is subtracted.
+    fn sum(&self, summands: &[Term]) -> String {
+        let (mut added, mut subtracted) = (Vec::new(), Vec::new());
+        for &summand in summands {
+            let Node { op, arguments, sort, .. } = &self.scope.terms[summand];
+            match op {
+                Op::Number(number) if number.is_negative() => {
+                    subtracted.push(self.scope.value(&Value::Number(-number), *sort))
+                }
+                Op::Scale(factor) if factor.is_negative() => {
+                    subtracted.push(self.multiple(&-factor, arguments[0], *sort))
+                }
+                _ => added.push(self.done[&summand].clone()),
+            }
+        }
+        let total = |mut parts: Vec<String>| {
+            if parts.len() == 1 { parts.remove(0) } else { list("+", parts) }
+        };
+        match (added.is_empty(), subtracted.is_empty()) {
+            (_, true) => total(added),
+            (true, _) => list("-", vec![total(subtracted)]),
+            _ => list("-", [vec![total(added)], subtracted].concat()),
+        }
+    }
+}
+
+fn list(name: &str, arguments: Vec<String>) -> String {
+    if arguments.is_empty() { name.into() } else { format!("({name} {})", arguments.join(" ")) }
+}
+
+fn string_name(op: StringOp) -> &'static str {
+    match op {
+        StringOp::Substring => "str.substr",
+        StringOp::IndexOf => "str.indexof",
+        StringOp::Replace => "str.replace",
+        StringOp::ReplaceAll => "str.replace_all",
+        StringOp::ReplaceMatch => "str.replace_re",
+        StringOp::ReplaceAllMatches => "str.replace_re_all",
+        StringOp::ToInt => "str.to_int",
+        StringOp::FromInt => "str.from_int",
+        StringOp::ToCode => "str.to_code",
+        StringOp::FromCode => "str.from_code",
+        StringOp::Before => "str.<",
+        StringOp::Member => "str.in_re",
+    }
+}

@@ -1,0 +1,65 @@
+//! Testing a rule by evaluating both its sides. The evaluator is the one that checks models, and
+//! shares nothing with the e-graph.
+
+use super::values::Sampler;
+use crate::base::budget::{Budget, Stop};
+use crate::formula::simplify::{Rule, Simplifier};
+use crate::formula::{Interpretation, Term, Value};
+
+/// Values grow to this size, so that a fault is first seen on small ones.
+const LARGEST: usize = 8;
+
+/// What testing a rule has shown.
+pub struct Trial {
+    /// The assignments on which the conditions held, and the sides were compared.
+    pub comparisons: usize,
+    /// Values on which the sides differ, and what each side gives.
+    pub counterexample: Option<String>,
+}
+
+pub fn try_rule(simplifier: &Simplifier, rule: &Rule, seed: u64, draws: usize) -> Trial {
+    let parts = [&[rule.left, rule.right], &rule.conditions[..]].concat();
+    let mut sampler = Sampler::new(&simplifier.scope.terms, &parts, seed);
+    let mut trial = Trial { comparisons: 0, counterexample: None };
+    for draw in 0..draws {
+        // A value that is too long to work out shows nothing.
+        let _ = trial.compare(simplifier, rule, &sampler.draw(1 + draw * LARGEST / draws));
+        if trial.counterexample.is_some() {
+            break;
+        }
+    }
+    trial
+}
+
+impl Trial {
+    fn compare(
+        &mut self,
+        simplifier: &Simplifier,
+        rule: &Rule,
+        values: &Interpretation,
+    ) -> Result<(), Stop> {
+        let (scope, budget) = (&simplifier.scope, &Budget::default());
+        if !values.evaluate(&scope.terms, &rule.conditions, budget)?.iter().all(Value::is_true) {
+            return Ok(());
+        }
+        let sides = values.evaluate(&scope.terms, &[rule.left, rule.right], budget)?;
+        let are_equal = sides[0].equals(&sides[1], budget)?;
+        self.comparisons += 1;
+        if !are_equal {
+            let show = |term: Term| {
+                Ok(scope.value(
+                    &values.evaluate(&scope.terms, &[term], budget)?[0],
+                    scope.terms[term].sort,
+                ))
+            };
+            let assigned =
+                rule.variables.iter().map(|(name, term)| Ok(format!("{name} = {}", show(*term)?)));
+            let assigned = assigned.collect::<Result<Vec<_>, Stop>>()?.join(", ");
+            let (left, right) = (show(rule.left)?, show(rule.right)?);
+            self.counterexample = Some(format!(
+                "for {assigned}, the left side is {left} and the right side is {right}"
+            ));
+        }
+        Ok(())
+    }
+}
