@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use dashu_base::{BitTest, Gcd, Signed};
+use dashu_base::{BitTest, Signed};
 
 use super::{Int, Rational};
 
@@ -31,13 +31,27 @@ impl Number {
     }
 
     fn reduced(above: i128, below: i128) -> Number {
+        let common = gcd(above.unsigned_abs(), below.unsigned_abs()) as i128;
+        let (above, below) =
+            if common == 1 { (above, below) } else { (above / common, below / common) };
         match (i64::try_from(above), i64::try_from(below)) {
-            (Ok(above), Ok(below)) if above != i64::MIN => {
-                let common = above.unsigned_abs().gcd(below.unsigned_abs()) as i64;
-                Small(above / common, below / common)
-            }
+            (Ok(above), Ok(below)) if above != i64::MIN => Small(above, below),
             _ => Rational::from_parts(above.into(), below.unsigned_abs().into()).into(),
         }
+    }
+
+    /// `self + a·b`, brought to lowest terms just once.
+    #[inline]
+    pub fn plus_product(&self, a: &Number, b: &Number) -> Number {
+        let at_once = || {
+            let (&Small(above, below), &Small(a, c), &Small(b, d)) = (self, a, b) else {
+                return None;
+            };
+            let (added, under) = (wide(a, b), i128::from(c.checked_mul(d)?));
+            let sum = added.checked_mul(below.into())?.checked_add(under * i128::from(above))?;
+            Some(Number::ratio(sum, under * i128::from(below)))
+        };
+        at_once().unwrap_or_else(|| self + &(a * b))
     }
 
     pub fn exact(&self) -> Rational {
@@ -115,6 +129,23 @@ impl From<&Int> for Number {
     }
 }
 
+/// Euclid's steps until both numbers fit a word, and then Stein's. `b` is not zero.
+fn gcd(mut a: u128, mut b: u128) -> u128 {
+    while b != 0 && (a | b) >> 64 != 0 {
+        (a, b) = (b, a % b);
+    }
+    if a == 0 || b == 0 {
+        return a | b;
+    }
+    let (twos, mut b) = ((a | b).trailing_zeros(), b as u64);
+    let mut a = a as u64 >> a.trailing_zeros();
+    while b != 0 && a != 1 {
+        b >>= b.trailing_zeros();
+        (a, b) = (a.min(b), a.abs_diff(b));
+    }
+    u128::from(a) << twos
+}
+
 #[inline]
 fn wide(a: i64, b: i64) -> i128 {
     i128::from(a) * i128::from(b)
@@ -181,6 +212,7 @@ impl Ord for Number {
     #[inline]
     fn cmp(&self, other: &Number) -> Ordering {
         match (self, other) {
+            (&Small(a, b), &Small(c, d)) if b == d => a.cmp(&c),
             (&Small(a, b), &Small(c, d)) => wide(a, d).cmp(&wide(c, b)),
             _ => self.slowly(other, Rational::cmp),
         }
@@ -206,9 +238,9 @@ impl Value {
     /// Adds `factor · other`.
     #[inline]
     pub fn add_multiple(&mut self, factor: &Number, other: &Value) {
-        self.real = &self.real + &(factor * &other.real);
+        self.real = self.real.plus_product(factor, &other.real);
         if !other.tiny.is_zero() {
-            self.tiny = &self.tiny + &(factor * &other.tiny);
+            self.tiny = self.tiny.plus_product(factor, &other.tiny);
         }
     }
 

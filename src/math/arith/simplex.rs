@@ -14,12 +14,15 @@ use dashu_base::Signed;
 use rustc_hash::FxHashMap;
 
 use super::number::{Number, Value};
-use super::tableau::{Column, Row, Tableau};
+use super::tableau::{Column, Tableau};
 use super::{Assignment, Constraint, Domain, Int, Linear, Relation, Unknown};
 use crate::base::budget::{Budget, Stop};
 
-/// After this many pivots of one repair, Bland's rule takes over: it is slower, but cannot cycle.
+/// After this many pivots of one repair, and two for each row, Bland's rule takes over: it is
+/// slower, but cannot cycle.
 const FREE_PIVOTS: usize = 1000;
+/// A pivot that changes more rows waits for cheaper ones, which keeps long chains from filling up.
+const CHEAP_PIVOT: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
@@ -73,6 +76,8 @@ pub(super) struct Quantity {
     pub is_integral: bool,
     pub value: Value,
     pub limits: [Option<Limit>; 2],
+    /// Whether its bounds meet, and will never be taken back.
+    is_constant: bool,
     is_suspect: bool,
 }
 
@@ -82,9 +87,12 @@ impl Quantity {
     }
 
     fn broken(&self) -> Option<(Side, &Value)> {
-        let limits =
-            Side::BOTH.into_iter().filter_map(|side| Some((side, &self.limit(side)?.value)));
-        limits.into_iter().find(|(side, limit)| side.excludes(limit, &self.value))
+        let broken = |side: Side| {
+            self.limit(side)
+                .map(|limit| (side, &limit.value))
+                .filter(|(_, limit)| side.excludes(limit, &self.value))
+        };
+        broken(Side::Lower).or_else(|| broken(Side::Upper))
     }
 
     fn has_room(&self, side: Side) -> bool {
@@ -100,14 +108,23 @@ pub struct Simplex {
     sums: FxHashMap<Linear, Column>,
     /// The limits that have been replaced, oldest first.
     pub(super) trail: Vec<(Column, Side, Option<Limit>)>,
-    /// The basic columns that may break a bound.
-    suspects: BinaryHeap<Reverse<Column>>,
+    /// A column that is always 1, once there is need of it.
+    one: Option<Column>,
+    /// The basic columns that may break a bound, after the rows that their pivots may change.
+    suspects: BinaryHeap<Reverse<(usize, Column)>>,
 }
 
 impl Simplex {
     fn add_column(&mut self, form: Linear, value: Value) -> Column {
         let (is_integral, limits) = (form.is_integral(), [None, None]);
-        self.columns.push(Quantity { form, is_integral, value, limits, is_suspect: false });
+        self.columns.push(Quantity {
+            form,
+            is_integral,
+            value,
+            limits,
+            is_constant: false,
+            is_suspect: false,
+        });
         self.tableau.add_column()
     }
 
@@ -197,7 +214,7 @@ impl Simplex {
         let quantity = &mut self.columns[column];
         if !quantity.is_suspect && quantity.broken().is_some() {
             quantity.is_suspect = true;
-            self.suspects.push(Reverse(column));
+            self.suspects.push(Reverse((CHEAP_PIVOT, column)));
         }
     }
 
@@ -209,6 +226,22 @@ impl Simplex {
             let basic = row.basic;
             self.columns[basic].value.add_multiple(row.factor(column), step);
             self.suspect(basic);
+        }
+    }
+
+    /// Promises that the bounds since `mark` are for good, and need not be blamed. A column that they
+    /// fix is then written as a number: else a chain of n equations makes rows of n entries.
+    pub fn settle(&mut self, mark: usize) {
+        for position in mark..self.trail.len() {
+            let quantity = &mut self.columns[self.trail[position].0];
+            quantity.is_constant =
+                matches!(&quantity.limits, [Some(a), Some(b)] if a.value == b.value);
+            if quantity.is_constant && self.one.is_none() {
+                let one = self.add_column(Linear::number(1), Number::ONE.into());
+                self.columns[one].limits =
+                    [(); 2].map(|()| Some(Limit { value: Number::ONE.into(), reason: None }));
+                self.one = Some(one);
+            }
         }
     }
 
@@ -231,12 +264,12 @@ impl Simplex {
             let last = self.columns.len() - 1;
             if let Some(&row) = self.tableau.uses[last].first() {
                 let leaving = self.tableau.rows[row].basic;
-                self.tableau.pivot(row, last);
+                self.tableau.pivot(row, last, None);
                 self.restore(leaving);
             }
             self.tableau.remove_last();
             self.columns.pop();
-            self.suspects.retain(|suspect| suspect.0 != last);
+            self.suspects.retain(|suspect| suspect.0.1 != last);
         }
     }
 
@@ -246,40 +279,80 @@ impl Simplex {
 
     /// Pivots until all bounds are kept, or returns some that contradict each other.
     pub fn repair(&mut self, budget: &Budget) -> Result<Result<(), Vec<Blame>>, Stop> {
-        let mut pivots = 0;
-        while let Some(Reverse(basic)) = self.suspects.pop() {
-            self.columns[basic].is_suspect = false;
-            let quantity = &self.columns[basic];
-            let (Some(row), Some((side, limit))) = (self.tableau.home[basic], quantity.broken())
+        let mut free = FREE_PIVOTS + 2 * self.tableau.rows.len();
+        while let Some(Reverse((allowed, basic))) = self.suspects.pop() {
+            let (Some(row), Some((side, limit))) =
+                (self.tableau.home[basic], self.columns[basic].broken())
             else {
+                self.columns[basic].is_suspect = false;
                 continue;
             };
-            let Row { entries, .. } = &self.tableau.rows[row];
-            let towards = |factor: &Number| side.opposite().times(factor.is_positive());
-            let mut movable = entries
-                .iter()
-                .filter(|(column, factor)| self.columns[*column].has_room(towards(factor)));
-            let entering = if pivots < FREE_PIVOTS {
-                movable.min_by_key(|(column, _)| self.tableau.uses[*column].len())
-            } else {
-                movable.next()
-            };
-            let Some(&(entering, ref factor)) = entering else {
-                let stuck = entries
-                    .iter()
-                    .map(|(column, factor)| self.blame(*column, towards(factor), factor));
+            let limit = limit.clone();
+            let Some(entering) = self.entering(row, side, &limit, free == 0) else {
+                let towards = |factor: &Number| side.opposite().times(factor.is_positive());
+                let entries = self.tableau.rows[row].entries.iter();
+                let stuck =
+                    entries.map(|(column, factor)| self.blame(*column, towards(factor), factor));
                 let blames =
                     stuck.chain([self.blame(basic, side, &Number::ONE)]).flatten().collect();
-                self.suspect(basic);
+                self.suspects.push(Reverse((CHEAP_PIVOT, basic)));
                 return Ok(Err(blames));
             };
-            self.shift(entering, &limit.minus(&quantity.value).over(factor));
-            self.tableau.pivot(row, entering);
+            let changed = self.tableau.uses[entering].len();
+            if changed > allowed && free > 0 {
+                self.suspects.push(Reverse((2 * changed, basic)));
+                continue;
+            }
+            let gap = limit.minus(&self.columns[basic].value);
+            self.shift(entering, &gap.over(self.tableau.rows[row].factor(entering)));
+            let number =
+                self.one.filter(|_| self.columns[basic].is_constant).map(|one| (one, limit.real));
+            self.tableau.pivot(row, entering, number);
+            self.columns[basic].is_suspect = false;
             self.suspect(entering);
-            pivots += 1;
+            if free == 1 {
+                self.suspects =
+                    self.suspects.iter().map(|it| Reverse((CHEAP_PIVOT, it.0.1))).collect();
+            }
+            free = free.saturating_sub(1);
             budget.check().and(budget.check_memory(self.tableau.bytes))?;
         }
         Ok(Ok(()))
+    }
+
+    /// A column that can bring the basic one of `row` towards the `limit` that it breaks on `side`.
+    fn entering(
+        &mut self,
+        row: usize,
+        side: Side,
+        limit: &Value,
+        by_bland: bool,
+    ) -> Option<Column> {
+        let basic = self.tableau.rows[row].basic;
+        let towards = |factor: &Number| side.opposite().times(factor.is_positive());
+        let mut best: Option<(usize, Column)> = None;
+        for position in 0..self.tableau.rows[row].entries.len() {
+            let (column, ref factor) = self.tableau.rows[row].entries[position];
+            let (quantity, uses) = (&self.columns[column], self.tableau.uses[column].len());
+            if !quantity.has_room(towards(factor)) {
+                continue;
+            }
+            // A column of this row alone that cannot do it all goes as far as it can, with no pivot.
+            if let Some(end) = quantity.limit(towards(factor)).filter(|_| uses == 1 && !by_bland) {
+                let (step, mut reached) =
+                    (end.value.minus(&quantity.value), self.columns[basic].value.clone());
+                reached.add_multiple(factor, &step);
+                if side.excludes(limit, &reached) {
+                    (self.columns[column].value, self.columns[basic].value) =
+                        (end.value.clone(), reached);
+                    continue;
+                }
+            }
+            if best.is_none_or(|(fewest, _)| uses < fewest && !by_bland) {
+                best = Some((uses, column));
+            }
+        }
+        best.map(|(_, column)| column)
     }
 
     /// The values of the unknowns after a repair, with a δ that is small enough for all bounds.

@@ -33,9 +33,10 @@ pub struct Tableau {
     spare: Entries,
 }
 
+/// An estimate, as the factors of one row are of much the same size.
 fn bytes(entries: &Entries) -> usize {
-    let each = size_of::<(Column, Number)>() + size_of::<usize>();
-    entries.iter().map(|(_, factor)| each + factor.bytes()).sum()
+    let digits = entries.last().map_or(0, |(_, factor)| factor.bytes());
+    entries.len() * (size_of::<(Column, Number)>() + size_of::<usize>() + digits)
 }
 
 fn forget(uses: &mut Vec<usize>, row: usize) {
@@ -84,18 +85,30 @@ impl Tableau {
         }
     }
 
-    /// Solves `row` for `entering`, and puts the result into all other rows.
-    pub fn pivot(&mut self, row: usize, entering: Column) {
+    /// Solves `row` for `entering`, and puts the result into all other rows. The column that leaves
+    /// may be written `instead` as a multiple of one that is not basic.
+    pub fn pivot(&mut self, row: usize, entering: Column, instead: Option<(Column, Number)>) {
         let Row { basic, entries } = &mut self.rows[row];
         self.bytes -= bytes(entries);
         let (_, pivot) = entries.remove(entries.partition_point(|entry| entry.0 < entering));
         let (inverse, leaving) = (&Number::ONE / &pivot, std::mem::replace(basic, entering));
         let scale = -&inverse;
         entries.iter_mut().for_each(|(_, factor)| *factor = &*factor * &scale);
-        entries.insert(entries.partition_point(|entry| entry.0 < leaving), (leaving, inverse));
+        let (column, mut factor) = match instead {
+            Some((column, multiple)) => (column, &multiple * &inverse),
+            None => (leaving, inverse),
+        };
+        let place = entries.partition_point(|entry| entry.0 < column);
+        if entries.get(place).is_some_and(|entry| entry.0 == column) {
+            factor = &factor + &entries.remove(place).1;
+            forget(&mut self.uses[column], row);
+        }
+        if !factor.is_zero() {
+            entries.insert(place, (column, factor));
+            self.uses[column].push(row);
+        }
         self.bytes += bytes(entries);
         (self.home[leaving], self.home[entering]) = (None, Some(row));
-        self.uses[leaving].push(row);
         for other in std::mem::take(&mut self.uses[entering]) {
             if other != row {
                 let factor = self.rows[other].factor(entering).clone();
@@ -109,22 +122,25 @@ impl Tableau {
         let mut old = std::mem::take(&mut self.rows[target].entries);
         let mut sum = std::mem::take(&mut self.spare);
         self.bytes -= bytes(&old);
-        let mut own = old.drain(..).filter(|entry| entry.0 != replaced).peekable();
+        let mut own = old.drain(..);
+        let next_column = |own: &std::vec::Drain<'_, _>| {
+            own.as_slice().first().map(|entry: &(Column, _)| entry.0)
+        };
         for (column, added) in &self.rows[source].entries {
-            while let Some(earlier) = own.next_if(|entry| entry.0 < *column) {
-                sum.push(earlier);
+            while next_column(&own).is_some_and(|earlier| earlier < *column) {
+                sum.extend(own.next().filter(|entry| entry.0 != replaced));
             }
-            let added = factor * added;
-            match own.next_if(|entry| entry.0 == *column).map(|(_, present)| &present + &added) {
+            let present = if next_column(&own) == Some(*column) { own.next() } else { None };
+            match present.map(|(_, present)| present.plus_product(factor, added)) {
                 Some(total) if total.is_zero() => forget(&mut self.uses[*column], target),
                 Some(total) => sum.push((*column, total)),
                 None => {
                     self.uses[*column].push(target);
-                    sum.push((*column, added));
+                    sum.push((*column, factor * added));
                 }
             }
         }
-        sum.extend(own);
+        sum.extend(own.filter(|entry| entry.0 != replaced));
         self.bytes += bytes(&sum);
         (self.rows[target].entries, self.spare) = (sum, old);
     }

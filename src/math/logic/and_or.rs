@@ -5,6 +5,7 @@
 //! down from the roots, and choosing a child wherever none holds yet, is a search by itself.
 
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use super::sat::{Literal, Sat, Variable};
 use crate::base::deep::deep;
@@ -29,6 +30,8 @@ struct Node {
     supports: Vec<Variable>,
     is_needed: bool,
 }
+
+type Children = SmallVec<[Variable; 8]>;
 
 /// How far the walk had come when the trail had a length.
 struct Progress {
@@ -109,46 +112,64 @@ impl AndOr {
         }
     }
 
-    /// Walks on until a choice is open, and returns the literals to choose from. With `None`, all that is
+    /// Walks on until a choice is open, and returns the literal to try, a `favoured` one if it can. With `None`, all that is
     /// needed holds.
-    pub fn walk(&mut self, sat: &Sat) -> Option<Vec<Literal>> {
+    pub fn walk(
+        &mut self,
+        sat: &Sat,
+        favoured: impl Fn(&Self, Literal) -> bool,
+    ) -> Option<Literal> {
         let (trail, needed, settled) = (sat.trail().len(), self.needed.len(), self.settled);
         self.history.push(Progress { trail, needed, settled });
         if needed == 0 {
             (0..self.roots.len()).for_each(|root| self.need(self.roots[root]));
         }
         while let Some(&variable) = self.needed.get(self.settled) {
-            let mut children = match self.children(variable, sat) {
+            let mut children = match self.children(variable, sat, |literal| favoured(self, literal))
+            {
                 Ok(children) => children,
                 Err(choice) => return Some(choice),
             };
-            children.extend(&self.nodes[variable].supports);
+            children.extend_from_slice(&self.nodes[variable].supports);
             children.into_iter().for_each(|child| self.need(child));
             self.settled += 1;
         }
         None
     }
 
-    /// The children that give `variable` its value, or literals of which one must be decided first.
-    fn children(&self, variable: Variable, sat: &Sat) -> Result<Vec<Variable>, Vec<Literal>> {
-        let value = |literal: Literal| sat.value(literal).ok_or_else(|| vec![literal, !literal]);
-        let (ways, truth) = match (self.gate(variable), value(Literal::new(variable, true))?) {
-            (Gate::Leaf, _) => return Ok(Vec::new()),
-            (Gate::And(all), true) => {
-                return Ok(all.iter().map(|child| child.variable()).collect());
-            }
-            (&Gate::Choice([condition, yes, no]), _) => {
-                let branch = if value(condition)? { yes } else { no };
-                return Ok(vec![condition.variable(), branch.variable()]);
-            }
-            (Gate::And(ways), false) => (ways, false),
-            (Gate::Or(ways), _) => (ways, true),
-        };
+    /// The children that give `variable` its value, or a literal that has to be decided first.
+    fn children(
+        &self,
+        variable: Variable,
+        sat: &Sat,
+        favoured: impl Fn(Literal) -> bool,
+    ) -> Result<Children, Literal> {
+        let own = Literal::new(variable, true);
+        let (ways, truth) =
+            match (self.gate(variable), sat.value(own).ok_or_else(|| own.is(favoured(own)))?) {
+                (Gate::Leaf, _) => return Ok(Children::new()),
+                (Gate::And(all), true) => {
+                    return Ok(all.iter().map(|child| child.variable()).collect());
+                }
+                (&Gate::Choice([condition, yes, no]), truth) => {
+                    let choice = || match [yes, no].map(|branch| favoured(branch.is(truth))) {
+                        [yes, no] if yes != no => condition.is(yes),
+                        _ => condition.is(favoured(condition)),
+                    };
+                    let branch = if sat.value(condition).ok_or_else(choice)? { yes } else { no };
+                    return Ok(smallvec![condition.variable(), branch.variable()]);
+                }
+                (Gate::And(ways), false) => (ways, false),
+                (Gate::Or(ways), _) => (ways, true),
+            };
         let ways = ways.iter().map(|way| way.is(truth));
         let cost = |way: &Literal| (!self.is_needed(way.variable()), sat.position(*way));
-        let best = ways.clone().filter(|&way| sat.holds(way)).min_by_key(cost);
-        best.map(|way| vec![way.variable()])
-            .ok_or_else(|| ways.filter(|&way| sat.value(way).is_none()).collect())
+        if let Some(way) = ways.clone().filter(|&way| sat.holds(way)).min_by_key(cost) {
+            return Ok(smallvec![way.variable()]);
+        }
+        let mut open = ways.filter(|&way| sat.value(way).is_none());
+        let choice = open.clone().find(|&way| favoured(way)).or_else(|| open.next());
+        Err(choice.expect("propagation leaves an `or` that holds a way to do so"))
     }
 
     /// The number of conjunctions in the disjunctive normal form of `literal`, saturating.

@@ -119,10 +119,15 @@ impl Arithmetic {
     /// Reads the new literals of the trail, and tells `sat` what follows. Returns `false` for a
     /// conflict.
     pub fn propagate(&mut self, sat: &mut Sat, budget: &Budget) -> Result<bool, Stop> {
-        if let Err(blames) = self
-            .require_new(sat)
-            .map_or_else(|clash| Ok(Err(clash)), |()| self.simplex.repair(budget))?
-        {
+        let (mark, mut outcome) = (self.simplex.mark(), self.require_new(sat));
+        // A certificate has to name even the bounds that always hold.
+        if sat.decisions() == 0 && sat.log.is_none() {
+            self.simplex.settle(mark);
+        }
+        if outcome.is_ok() {
+            outcome = self.simplex.repair(budget)?;
+        }
+        if let Err(blames) = outcome {
             sat.remark(
                 blames.iter().map(|blame| !Literal(blame.reason)).collect(),
                 Origin::Arithmetic,

@@ -37,18 +37,18 @@ impl Theories {
     pub fn spend(&mut self, work: u64) {
         self.allowance = self.allowance.map(|left| left.saturating_sub(work));
     }
+}
 
-    /// Whether `literal` is likely to be easy to make true.
-    fn favours(&self, literal: Literal, sat: &Sat) -> bool {
-        let kept = match self.tree.gate(literal.variable()) {
-            Gate::And(bounds) if bounds.len() == 2 => {
-                let [a, b] = [0, 1].map(|side| self.arithmetic.keeps(bounds[side]));
-                a.zip(b).map(|(a, b)| (a && b) == literal.is_positive())
-            }
-            _ => self.arithmetic.keeps(literal),
-        };
-        kept.unwrap_or_else(|| sat.phase(literal))
-    }
+/// Whether `literal` is likely to be easy to make true.
+fn is_favoured(literal: Literal, tree: &AndOr, arithmetic: &Arithmetic, sat: &Sat) -> bool {
+    let kept = match tree.gate(literal.variable()) {
+        Gate::And(bounds) if bounds.len() == 2 => {
+            let [a, b] = [0, 1].map(|side| arithmetic.keeps(bounds[side]));
+            a.zip(b).map(|(a, b)| (a && b) == literal.is_positive())
+        }
+        _ => arithmetic.keeps(literal),
+    };
+    sat.value(literal).or(kept).unwrap_or_else(|| sat.phase(literal))
 }
 
 impl Theory for Theories {
@@ -72,14 +72,11 @@ impl Theory for Theories {
         if self.allowance == Some(0) {
             return Ok(Next::Halt);
         }
-        if self.method == Method::Cdcl
-            && let Some(literal) = sat.most_active()
-        {
-            return Ok(Next::Decide(literal.is(self.favours(literal, sat))));
-        }
-        if let Some(choices) = self.tree.walk(sat) {
-            let favoured = choices.iter().find(|&&choice| self.favours(choice, sat));
-            return Ok(Next::Decide(*favoured.unwrap_or(&choices[0])));
+        let active = if self.method == Method::Cdcl { sat.most_active() } else { None };
+        let favoured = |tree: &AndOr, literal| is_favoured(literal, tree, &self.arithmetic, sat);
+        let active = active.map(|literal| literal.is(favoured(&self.tree, literal)));
+        if let Some(choice) = active.or_else(|| self.tree.walk(sat, favoured)) {
+            return Ok(Next::Decide(choice));
         }
         self.calls += 1;
         Ok(self.arithmetic.complete(self.tree.needed(), sat, &self.budget)?)

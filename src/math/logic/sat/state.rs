@@ -161,6 +161,10 @@ impl Sat {
         self.assigned[literal.variable()].level as usize
     }
 
+    pub fn decisions(&self) -> usize {
+        self.levels.len()
+    }
+
     /// Whether clauses or literals have been added that the search has yet to take up.
     pub fn has_news(&self) -> bool {
         !self.pending.is_empty() || self.propagated < self.trail.len()
