@@ -39,7 +39,7 @@ impl Format {
     /// The format of a text that is not SMT-LIB.
     pub fn of_text(text: &str) -> Format {
         let mut lines = text.lines().map(|line| line.trim_matches(is_blank));
-        let is_comment = |line: &str| line.is_empty() || line == "c" || line.starts_with("c ");
+        let is_comment = |line: &str| line.is_empty() || line.starts_with('c');
         let first = lines
             .clone()
             .find(|line| !line.is_empty() && !line.starts_with('#'))

@@ -144,6 +144,9 @@ impl<'a> Formula<'a> {
                 words.error(format!("expected a number from -{variables} to {variables}"))
             })?;
             match literal.unsigned_abs().checked_sub(1) {
+                // Some files close their last clause twice.
+                None if ends.len() == count
+                    && ends.last() == Some(&[premises.len(), conclusions.len()]) => {}
                 None => ends.push([premises.len(), conclusions.len()]),
                 Some(atom) if literal < 0 => premises.push(atom),
                 Some(atom) => conclusions.push(atom),
