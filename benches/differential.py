@@ -1,9 +1,11 @@
-"""Compares wordeq's answers with Z3's on seeded random problems. Exits with 1 if any differ."""
+"""Compares wordeq's answers with Z3's on seeded random problems, with both searches, and verifies
+each `unsat`. Exits with 1 if an answer differs or a certificate fails."""
 
 import math
 import random
 import subprocess
 import sys
+import tempfile
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
@@ -59,6 +61,17 @@ class Generator:
     def formulas(self) -> list[str]:
         """Formulas over all theories."""
         return [self.boolean(self.random.randint(1, 4)) for _ in range(self.random.randint(2, 7))]
+
+    def large(self) -> list[str]:
+        """Many clauses of deep formulas over all theories. About half have a model."""
+        self.concatenates = self.random.random() < 0.7
+
+        def clause() -> str:
+            count = self.random.choice([1, 2, 2, 3, 3])
+            ways = (self.boolean(self.random.randint(1, 4)) for _ in range(count))
+            return f"(or {' '.join(ways)})"
+
+        return [clause() for _ in range(self.random.randint(12, 36))]
 
     def without_concatenation(self) -> list[str]:
         self.concatenates = False
@@ -162,6 +175,7 @@ class Generator:
 KINDS: dict[str, Callable[[Generator], list[str]]] = {
     "words": Generator.words,
     "formulas": Generator.formulas,
+    "large": Generator.large,
     "no-concatenation": Generator.without_concatenation,
     "trees": Generator.trees,
 }
@@ -174,6 +188,18 @@ def ask_z3(script: str, seconds: float) -> str:
     return str(solver.check())
 
 
+def certify(wordeq: str, solve: list[str], script: str) -> str:
+    """The first line that `verify` has for the certificate of an unsatisfiable script."""
+    with tempfile.TemporaryDirectory() as folder:
+        problem, proof = Path(folder, "problem.smt2"), Path(folder, "proof")
+        problem.write_text(script)
+        solved = common.run([*solve, "--proof", proof, problem])
+        if not proof.exists():
+            return f"no certificate: {solved.errors}".splitlines()[0]
+        verified = common.run([wordeq, "verify", problem, proof])
+        return " ".join((verified.output + verified.errors).split())[:100]
+
+
 def main() -> int:
     parser = common.parser(__doc__)
     parser.add_argument("kind", choices=KINDS)
@@ -182,38 +208,54 @@ def main() -> int:
     parser.add_argument("--timeout", type=float, default=5, help="wordeq's seconds a problem")
     parser.add_argument("--z3-timeout", type=float, default=1)
     parser.add_argument("--store", type=Path, help="write what Z3 decides as one SMT-LIB script")
+    parser.add_argument("--show", action="store_true", help="print the problem of --seed")
     args = parser.parse_args()
+    if args.show:
+        formulas = KINDS[args.kind](Generator(args.seed))
+        print(DECLARATIONS, *(f"(assert {one})" for one in formulas), "(check-sat)", sep="\n")
+        return 0
 
-    command = [args.wordeq, "solve", "--threads", "1", "--stats", "--timeout", str(args.timeout)]
-    answers: Counter[tuple[str, str]] = Counter()
+    command = [args.wordeq, "solve", "--threads", "1", "--timeout", str(args.timeout)]
+    answers: Counter[tuple[str, str, str]] = Counter()
+    certificates: Counter[str] = Counter()
     calls: Counter[str] = Counter()
     conjunctions: Counter[str] = Counter()
     stored = [DECLARATIONS]
     for seed in range(args.seed, args.seed + args.count):
         assertions = "".join(f"(assert {one})\n" for one in KINDS[args.kind](Generator(seed)))
-        script = DECLARATIONS + assertions
-        ours = subprocess.run(
-            command, input=script + "(check-sat)", capture_output=True, text=True, check=True
-        )
-        answer, theirs = ours.stdout.strip(), ask_z3(script, args.z3_timeout)
-        answers[answer, theirs] += 1
-        if answer == "unknown" or theirs not in (answer, "unknown"):
-            print(f"seed {seed}: wordeq {answer}, Z3 {theirs}\n{assertions}{ours.stderr}", flush=True)
+        script = f"{DECLARATIONS}{assertions}(check-sat)"
+        theirs = ask_z3(script, args.z3_timeout)
         if theirs != "unknown":
             stored.append(f"(push)\n(set-info :status {theirs})\n{assertions}(check-sat)\n(pop)\n")
-        figures = [int(part.split()[0]) for part in ours.stderr.splitlines()[0].split(", ")[2:]]
-        if figures[1] >= 10_000:
-            calls[answer] += figures[0]
-            conjunctions[answer] += figures[1]
+        for search in ["cdcl", "tree"]:
+            solve = [*command, "--search", search]
+            ours = subprocess.run(
+                [*solve, "--stats"], input=script, capture_output=True, text=True, check=True
+            )
+            answer = ours.stdout.strip()
+            answers[search, answer, theirs] += 1
+            if answer == "unknown" or theirs not in (answer, "unknown"):
+                print(f"seed {seed}: {search} {answer}, Z3 {theirs}\n{ours.stderr}", flush=True)
+            if answer == "unsat":
+                verdict = certify(args.wordeq, solve, script)
+                certificates[verdict] += 1
+                if verdict != "verified":
+                    print(f"seed {seed}: {search} {verdict}", flush=True)
+            figures = [int(part.split()[0]) for part in ours.stderr.splitlines()[0].split(", ")[2:]]
+            if figures[1] >= 10_000:
+                calls[f"{search} {answer}"] += figures[0]
+                conjunctions[f"{search} {answer}"] += figures[1]
 
-    for (answer, theirs), count in sorted(answers.items()):
-        print(f"wordeq {answer:<8} Z3 {theirs:<8} {count}")
+    for (search, answer, theirs), count in sorted(answers.items()):
+        print(f"{search} {answer:<8} Z3 {theirs:<8} {count}")
+    print(f"{certificates['verified']} of {certificates.total()} certificates are verified")
     for answer, total in conjunctions.items():
         share = 100 * calls[answer] / total
         print(f"{answer}, 10,000 conjunctions or more: {calls[answer]} theory calls, {share:.2g}%")
     if args.store:
         args.store.write_text("".join(stored))
-    return int(answers["sat", "unsat"] + answers["unsat", "sat"] > 0)
+    differs = any({answer, theirs} == {"sat", "unsat"} for _, answer, theirs in answers)
+    return int(differs or certificates["verified"] < certificates.total())
 
 
 if __name__ == "__main__":

@@ -122,7 +122,7 @@ FAMILIES: dict[str, tuple[Family, int]] = {
     "easy-integers": (easy_integers, 100),
     "integers": (integers, 12),
     "job-shop": (job_shop, 5),
-    "functions": (functions, 20),
+    "functions": (functions, 8),
 }
 PATIENCE = 10
 
