@@ -163,7 +163,7 @@ fn certificate(bytes: &[u8]) -> Result<()> {
     problems::each(input, &budget(), |problem| {
         count += 1;
         if verification.is_verified() && verification.refuted.contains(&count) {
-            let Problem { terms, assertions } = problem()?;
+            let Problem { terms, assertions, .. } = problem()?;
             assert_ne!(solver.check(&terms, &assertions, &[], &budget())?.answer.name(), "sat");
         }
         Ok(())

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::clauses::Literal;
 use super::facts::Symbol;
-use super::formula::{Atom, Formula, Meaning};
+use super::formula::{Atom, Formula};
+use super::meaning::Meaning;
 use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
 use crate::formula::Op;
@@ -78,9 +79,9 @@ impl Formula {
                 }
             };
             if truth {
-                drop(classes.join(&a, &b))
+                classes.join(&a, &b);
             } else {
-                unequal.push([classes.find(&a), classes.find(&b)])
+                unequal.push([classes.find(&a), classes.find(&b)]);
             }
         }
         // Each round goes through the applications among the members, whose arguments join those.

@@ -1,5 +1,6 @@
 //! What literals say of numbers and of words.
 
+use super::languages::Language;
 use super::linear::{Constraint, Int, Linear, Unknown};
 use crate::math::text::{Letter, Place};
 
@@ -7,6 +8,12 @@ use crate::math::text::{Letter, Place};
 pub enum Symbol {
     Letter(Letter),
     Variable(u32),
+}
+
+impl Symbol {
+    pub fn letter(self) -> Option<Letter> {
+        if let Symbol::Letter(letter) = self { Some(letter) } else { None }
+    }
 }
 
 pub type Word = Vec<Symbol>;
@@ -29,4 +36,11 @@ pub enum Fact {
     /// The first word is not at this place in the second.
     Absent(Place, [Word; 2]),
     Number(Constraint),
+}
+
+/// The premise that a word is in a language.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Member {
+    pub word: Word,
+    pub language: Language,
 }

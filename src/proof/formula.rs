@@ -2,28 +2,24 @@
 //!
 //! Take any model of the problem. Each numbered term has a value in it, which is that of its
 //! [`Meaning`], and each clause that is added here is true of those values. A term whose operator
-//! is not known here is a variable of its own, with the term's number.
+//! is not known here is a variable, with the number of the first term that has this operator and
+//! arguments of these meanings.
 
-use dashu_base::{Gcd, Signed};
+use dashu_base::{DivEuclid, Signed};
 use rustc_hash::FxHashMap;
 
 use super::clauses::{Clauses, Literal};
-use super::facts::{Symbol, Word, length};
+use super::constants;
+use super::facts::{Member, Symbol, Word, length};
+use super::languages::Languages;
 use super::linear::{Constraint, Domain, Int, Linear, Relation, Unknown};
-use crate::formula::{Op, Sort};
+use super::meaning::{Meaning, difference, sum};
+use crate::base::budget::{Budget, Stop};
+use crate::formula::{Op, Sort, StringOp};
 use crate::math::text::Place;
 
 /// A longer concatenation inside another stays a variable, as sharing can double it at each level.
 const LONGEST_COPIED: usize = 1 << 12;
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Meaning {
-    Truth(Literal),
-    /// A numerator, and a positive denominator.
-    Number(Linear, Int),
-    Word(Word),
-    Element(u32),
-}
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Atom {
@@ -32,6 +28,10 @@ pub enum Atom {
     /// The first word is at this place in the second.
     Occurs(Place, [Word; 2]),
     Same([u32; 2]),
+    Member(Member),
+    /// The parts of an `and`, sorted, and those of an `ite`.
+    All(Vec<Literal>),
+    Choice([Literal; 3]),
     /// The term of this number, whose operator is not known here.
     Opaque(u32),
 }
@@ -43,10 +43,11 @@ pub struct Entry {
     pub meaning: Meaning,
 }
 
-#[derive(Default)]
 pub struct Formula {
+    pub languages: Languages,
     pub clauses: Clauses,
     pub entries: FxHashMap<u32, Entry>,
+    variables: FxHashMap<(Op, Sort, Vec<Meaning>), Meaning>,
     literals: FxHashMap<Atom, Literal>,
     /// By their variables.
     pub atoms: FxHashMap<usize, Atom>,
@@ -54,54 +55,81 @@ pub struct Formula {
 
 use Meaning::{Element, Number, Truth};
 
-/// The sum of fractions, each with its sign.
-fn sum<'a>(summands: impl IntoIterator<Item = (i32, &'a Meaning)>) -> Option<(Linear, Int)> {
-    let (mut total, mut common) = (Linear::default(), Int::ONE);
-    for (sign, summand) in summands {
-        let Number(above, below) = summand else { return None };
-        let more = below / (&common).gcd(below);
-        if !more.is_one() {
-            (total, common) = (total.times(&more), common * more);
-        }
-        total.add(&(&common / below * sign), above);
-    }
-    Some((total, common))
-}
-
-/// A positive multiple of `a - b`.
-fn difference(a: &Meaning, b: &Meaning) -> Option<Linear> {
-    Some(sum([(1, a), (-1, b)])?.0)
-}
-
 impl Formula {
-    /// Gives a meaning to the term `id`. `None` if it is ill sorted.
-    pub fn define(&mut self, id: u32, op: Op, sort: Sort, arguments: Vec<u32>) -> Option<()> {
+    pub fn new(budget: &Budget) -> Formula {
+        Formula {
+            languages: Languages::new(budget),
+            clauses: Clauses::default(),
+            entries: FxHashMap::default(),
+            variables: FxHashMap::default(),
+            literals: FxHashMap::default(),
+            atoms: FxHashMap::default(),
+        }
+    }
+
+    /// Gives a meaning to the term `id`, unless one is `known`. `None` if it is ill sorted.
+    pub fn define(
+        &mut self,
+        id: u32,
+        op: Op,
+        sort: Sort,
+        arguments: Vec<u32>,
+        known: Option<Meaning>,
+    ) -> Result<Option<()>, Stop> {
         let parts = Vec::from_iter(arguments.iter().map(|part| self.entries[part].meaning.clone()));
+        let known = known
+            .or(self.languages.decide(&op, &parts)?.map(Meaning::truth))
+            .or_else(|| constants::value(&op, &parts));
+        let meaning = known.or_else(|| self.meaning(id, &op, sort, &arguments, &parts));
+        let fits = |meaning: &Meaning| match (meaning, sort) {
+            (Number(above, below), Sort::Int) => above.is_integral() && below.is_one(),
+            (Truth(_), Sort::Bool)
+            | (Number(..), Sort::Real)
+            | (Meaning::Word(_), Sort::String) => true,
+            (Element(_) | Meaning::Language(_), _) => true,
+            _ => false,
+        };
+        Ok(meaning
+            .filter(fits)
+            .map(|meaning| drop(self.entries.insert(id, Entry { op, sort, arguments, meaning }))))
+    }
+
+    fn meaning(
+        &mut self,
+        id: u32,
+        op: &Op,
+        sort: Sort,
+        arguments: &[u32],
+        parts: &[Meaning],
+    ) -> Option<Meaning> {
         let truths = |truth: bool| -> Option<Vec<Literal>> {
             parts
                 .iter()
                 .map(|part| if let Truth(x) = part { Some(x.is(truth)) } else { None })
                 .collect()
         };
-        let meaning = match (&op, &parts[..]) {
+        let variable = |this: &mut Self| this.variable(id, (op.clone(), sort, parts.into()));
+        Some(match (op, parts) {
             (Op::Not, &[Truth(part)]) => Truth(!part),
             (Op::And | Op::Exists, _) => Truth(self.all(truths(true)?)),
             (Op::Or, _) => Truth(!self.all(truths(false)?)),
+            (Op::Ite, [condition, yes, _]) if *condition == Meaning::truth(true) => yes.clone(),
+            (Op::Ite, [condition, _, no]) if *condition == Meaning::truth(false) => no.clone(),
             (Op::Ite, &[Truth(condition), Truth(yes), Truth(no)]) => {
-                Truth(self.choice(condition, yes, no))
+                Truth(self.choice([condition, yes, no]))
             }
-            (Op::Ite, [Truth(condition), yes, no]) => {
-                arguments[1..]
-                    .iter()
-                    .all(|branch| self.entries[branch].sort == sort)
-                    .then_some(())?;
-                let variable = self.variable(id, sort);
+            (Op::Ite, [Truth(condition), yes, no]) if sort != Sort::RegLan => {
+                let variable = variable(self);
                 for (branch, truth) in [(yes, true), (no, false)] {
                     let is_taken = self.equal(&variable, branch)?;
                     self.clauses.add(vec![condition.is(!truth), is_taken]);
                 }
                 variable
             }
+            (
+                Op::Equal,
+                [Meaning::Language(_), Element(_)] | [Element(_), Meaning::Language(_)],
+            ) => variable(self),
             (Op::Equal, [a, b]) => Truth(self.equal(a, b)?),
             (Op::Less, [a, b]) => Truth(self.compare(Relation::Positive.of(difference(b, a)?))),
             (Op::Number(value), []) => Number(
@@ -112,51 +140,57 @@ impl Formula {
             (Op::Scale(by), [Number(above, below)]) => {
                 Number(above.times(by.numerator()), below * by.denominator())
             }
-            (Op::Floor, [exact]) => {
-                let (floor, one) =
-                    (self.variable(id, Sort::Int), Number(Linear::number(1), Int::ONE));
-                let (near, _) = sum([(1, &floor), (1, &one), (-1, exact)])?;
-                for bound in [
-                    Relation::NonNegative.of(difference(exact, &floor)?),
-                    Relation::Positive.of(near),
-                ] {
+            (Op::Floor, [Number(above, below)]) if above.terms.is_empty() => {
+                Number(Linear::number((&above.constant).div_euclid(below)), Int::ONE)
+            }
+            (Op::Floor, [exact]) if sort == Sort::Int => {
+                let (floor, one) = (variable(self), Number(Linear::number(1), Int::ONE));
+                let (below, (near, _)) =
+                    (difference(exact, &floor)?, sum([(1, &floor), (1, &one), (-1, exact)])?);
+                for bound in [Relation::NonNegative.of(below), Relation::Positive.of(near)] {
                     let holds = self.compare(bound);
                     self.clauses.add(vec![holds]);
                 }
                 floor
             }
-            (Op::Letters(letters), []) => {
-                Meaning::Word(letters.iter().copied().map(Symbol::Letter).collect())
-            }
-            (Op::Concat, _) => self.concat(&arguments, &parts)?,
+            (Op::Letters(letters), []) => Meaning::spelled(letters),
+            (Op::Concat, _) => self.concat(arguments, parts)?,
             (Op::Length, [Meaning::Word(word)]) => Number(length(word), Int::ONE),
             (Op::Occurs(place), [Meaning::Word(part), Meaning::Word(whole)]) => {
                 Truth(self.occurs(*place, part, whole))
             }
-            (Op::Apply(_) | Op::Strings(_) | Op::Regular(_) | Op::Language(_), _) => {
-                self.variable(id, sort)
+            (
+                Op::Strings(StringOp::Member),
+                &[ref subject @ Meaning::Word(ref word), Meaning::Language(language)],
+            ) => Truth(match self.languages.as_word(language, LONGEST_COPIED) {
+                Some(only) => self.equal(subject, &Meaning::spelled(&only))?,
+                None => self.atom(Atom::Member(Member { word: word.clone(), language }), |_, _| {}),
+            }),
+            (Op::Language(regex), []) => Meaning::Language(self.languages.import(regex)?),
+            (Op::Regular(op), _) => {
+                self.languages.apply(*op, parts).map_or_else(|| variable(self), Meaning::Language)
             }
+            (Op::Apply(_) | Op::Strings(_) | Op::Witness(_) | Op::Ite, _) => variable(self),
             _ => return None,
-        };
-        let fits = match (&meaning, sort) {
-            (Number(above, below), Sort::Int) => above.is_integral() && below.is_one(),
-            (Truth(_), Sort::Bool)
-            | (Number(..), Sort::Real)
-            | (Meaning::Word(_), Sort::String) => true,
-            (Element(_), _) => true,
-            _ => false,
-        };
-        fits.then(|| drop(self.entries.insert(id, Entry { op, sort, arguments, meaning })))
+        })
     }
 
-    fn variable(&mut self, id: u32, sort: Sort) -> Meaning {
-        match sort {
-            Sort::Bool => Truth(self.atom(Atom::Opaque(id), |_, _| {})),
-            Sort::Int => Number(Unknown { id, domain: Domain::Integer }.into(), Int::ONE),
-            Sort::Real => Number(Unknown { id, domain: Domain::Real }.into(), Int::ONE),
-            Sort::String => Meaning::Word(vec![Symbol::Variable(id)]),
-            Sort::Declared(_) | Sort::RegLan => Element(id),
-        }
+    fn variable(
+        &mut self,
+        id: u32,
+        application @ (_, sort, _): (Op, Sort, Vec<Meaning>),
+    ) -> Meaning {
+        self.variables.get(&application).cloned().unwrap_or_else(|| {
+            let variable = match sort {
+                Sort::Bool => Truth(self.atom(Atom::Opaque(id), |_, _| {})),
+                Sort::Int => Number(Unknown { id, domain: Domain::Integer }.into(), Int::ONE),
+                Sort::Real => Number(Unknown { id, domain: Domain::Real }.into(), Int::ONE),
+                Sort::String => Meaning::Word(vec![Symbol::Variable(id)]),
+                Sort::Declared(_) | Sort::RegLan => Element(id),
+            };
+            self.variables.insert(application, variable.clone());
+            variable
+        })
     }
 
     fn concat(&mut self, arguments: &[u32], parts: &[Meaning]) -> Option<Meaning> {
@@ -188,15 +222,13 @@ impl Formula {
 
     fn all(&mut self, mut parts: Vec<Literal>) -> Literal {
         parts.retain(|&part| part != Literal::TRUE);
+        parts.sort_unstable();
+        parts.dedup();
         match parts[..] {
             [] => Literal::TRUE,
             [only] => only,
             _ if parts.contains(&!Literal::TRUE) => !Literal::TRUE,
-            _ => {
-                let gate = self.clauses.variable();
-                self.conjoin(gate, &parts);
-                gate
-            }
+            _ => self.atom(Atom::All(parts.clone()), |this, gate| this.conjoin(gate, &parts)),
         }
     }
 
@@ -207,19 +239,22 @@ impl Formula {
         self.clauses.add(parts.iter().map(|&part| !part).chain([gate]).collect());
     }
 
-    fn choice(&mut self, condition: Literal, yes: Literal, no: Literal) -> Literal {
-        let gate = self.clauses.variable();
-        for truth in [true, false] {
-            self.clauses.add(vec![!condition, !yes.is(truth), gate.is(truth)]);
-            self.clauses.add(vec![condition, !no.is(truth), gate.is(truth)]);
-        }
-        gate
+    fn choice(&mut self, parts @ [condition, yes, no]: [Literal; 3]) -> Literal {
+        self.atom(Atom::Choice(parts), |this, gate| {
+            for truth in [true, false] {
+                this.clauses.add(vec![!condition, !yes.is(truth), gate.is(truth)]);
+                this.clauses.add(vec![condition, !no.is(truth), gate.is(truth)]);
+            }
+        })
     }
 
     pub fn equal(&mut self, a: &Meaning, b: &Meaning) -> Option<Literal> {
         Some(match (a, b) {
             _ if a == b => Literal::TRUE,
-            (&Truth(a), &Truth(b)) => self.choice(a, b, !b),
+            (&Truth(a), &Truth(b)) => self.choice([a, b, !b]),
+            (Meaning::Word(_), Meaning::Word(_)) if a.letters().and(b.letters()).is_some() => {
+                !Literal::TRUE
+            }
             (Meaning::Word(a), Meaning::Word(b)) => self.occurs(Place::Whole, a, b),
             (&Element(a), &Element(b)) => self.atom(Atom::Same([a.min(b), a.max(b)]), |_, _| {}),
             _ => self.compare(Relation::Zero.of(difference(a, b)?)),

@@ -6,13 +6,13 @@ use super::context::{form, numeral};
 use super::linear::Int;
 use crate::base::error::Result;
 use crate::formula::smtlib::{self, Expr};
-use crate::formula::{Op, RegexOp, Sort, StringOp};
-use crate::math::regular::{Count, Regex};
+use crate::formula::{Op, RegexOp, Sort, StringOp, Witness};
+use crate::math::regular::{Count, Letters, Regex};
 use crate::math::text::{End, Letter, Place};
 
 /// The operators that have no parameter.
-pub fn named() -> [(&'static str, Op); 35] {
-    [
+pub fn named() -> Vec<(&'static str, Op)> {
+    vec![
         ("not", Op::Not),
         ("and", Op::And),
         ("or", Op::Or),
@@ -46,7 +46,15 @@ pub fn named() -> [(&'static str, Op); 35] {
         ("re.union", Op::Regular(RegexOp::Union)),
         ("re.inter", Op::Regular(RegexOp::Inter)),
         ("re.comp", Op::Regular(RegexOp::Complement)),
-        ("re.none", Op::Language(Regex::none())),
+        ("witness.prefix", Op::Witness(Witness::Prefix)),
+        ("witness.suffix", Op::Witness(Witness::Suffix)),
+        ("witness.before", Op::Witness(Witness::BeforeFirst)),
+        ("witness.match", Op::Witness(Witness::Match)),
+        ("witness.after", Op::Witness(Witness::AfterFirst)),
+        ("witness.common", Op::Witness(Witness::Common)),
+        ("witness.head", Op::Witness(Witness::Head)),
+        ("witness.tail", Op::Witness(Witness::Tail)),
+        ("witness.code", Op::Witness(Witness::Code)),
         ("re.all", Op::Language(Regex::all())),
     ]
 }
@@ -102,6 +110,17 @@ pub fn operator(expr: Expr<'_>) -> Result<Op> {
         ("function", &[number]) => Op::Apply(numeral(number, "")?),
         ("number", &[above, below]) => Op::Number(fraction(above, below)?),
         ("times", &[above, below]) => Op::Scale(fraction(above, below)?),
+        ("re.letters", codes) if codes.len() % 2 == 0 => {
+            let code = |expr: Expr<'_>| {
+                Some(numeral(expr, "")?)
+                    .filter(|&code| code <= Letter::LAST_CODE)
+                    .ok_or_else(unknown)
+            };
+            let range = |ends: &[Expr<'_>]| Ok(Letters::range(code(ends[0])?..=code(ends[1])?));
+            Op::Language(Regex::letter(Letters::union(
+                &codes.chunks(2).map(range).collect::<Result<Vec<_>>>()?,
+            )))
+        }
         ("word", parts) => Op::Letters(letters(parts)?),
         ("re.loop", &[least, ref most @ ..]) if most.len() < 2 => {
             let most = most.first().map(|&most| numeral(most, "")).transpose()?;
@@ -109,4 +128,34 @@ pub fn operator(expr: Expr<'_>) -> Result<Op> {
         }
         _ => return Err(unknown()),
     })
+}
+
+/// Whether an operator on strings or languages takes arguments of these sorts, and gives `result`.
+/// The other operators are checked as they get their meanings.
+pub fn is_well_sorted(op: &Op, arguments: &[Sort], result: Sort) -> bool {
+    use Sort::{Int, RegLan, String as Word};
+    use StringOp::*;
+    let (takes, gives): (&[Sort], Sort) = match *op {
+        Op::Strings(op) => (
+            match op {
+                Substring => &[Word, Int, Int],
+                IndexOf => &[Word, Word, Int],
+                Replace | ReplaceAll => &[Word, Word, Word],
+                ReplaceMatch | ReplaceAllMatches => &[Word, RegLan, Word],
+                ToInt | ToCode => &[Word],
+                FromInt | FromCode => &[Int],
+                Before => &[Word, Word],
+                Member => &[Word, RegLan],
+            },
+            op.sort(),
+        ),
+        Op::Regular(RegexOp::Word) => (&[Word], RegLan),
+        Op::Regular(RegexOp::Range) => (&[Word, Word], RegLan),
+        Op::Regular(RegexOp::Complement | RegexOp::Loop(_)) => (&[RegLan], RegLan),
+        Op::Regular(_) => return arguments.iter().chain([&result]).all(|&sort| sort == RegLan),
+        Op::Language(_) => (&[], RegLan),
+        Op::Ite => return arguments == [Sort::Bool, result, result],
+        _ => return true,
+    };
+    (takes, gives) == (arguments, result)
 }

@@ -13,6 +13,8 @@ use crate::math::text::Place;
 pub struct Problem {
     pub terms: Terms,
     pub assertions: Vec<Term>,
+    /// Whether its alphabet is that of SMT-LIB. Else it is unbounded.
+    pub has_codes: bool,
 }
 
 impl Problem {
@@ -24,7 +26,7 @@ impl Problem {
             assertions.push(terms.add(Op::Or, Vec::new(), Sort::Bool));
         }
         if !state.indices().is_empty() {
-            return Problem { terms, assertions };
+            return Problem { terms, assertions, has_codes: false };
         }
         let (instance, variables) =
             (Instance::new(state, &IndexValues::new()), state.all_variables());
@@ -79,7 +81,7 @@ impl Problem {
             };
             assertions.push(terms.add(Op::Not, vec![fails], Sort::Bool));
         }
-        Problem { terms, assertions }
+        Problem { terms, assertions, has_codes: false }
     }
 }
 
@@ -110,7 +112,7 @@ pub fn each(
                         scope.refusals.first().cloned().map_or(Ok(()), Err::<(), Error>)?;
                         let assumed = assumptions.iter().map(|assumption| assumption.term);
                         let assertions = scope.assertions.iter().copied().chain(assumed).collect();
-                        Ok(Problem { terms: scope.terms.clone(), assertions })
+                        Ok(Problem { terms: scope.terms.clone(), assertions, has_codes: true })
                     })?,
                     _ => {}
                 }
@@ -118,5 +120,7 @@ pub fn each(
             return Ok(());
         }
     };
-    visit(&|| Ok(Problem { terms: terms.clone(), assertions: assertions.clone() }))
+    let has_codes =
+        terms.below(&assertions, |_| true).iter().any(|&term| terms[term].sort == Sort::RegLan);
+    visit(&|| Ok(Problem { terms: terms.clone(), assertions: assertions.clone(), has_codes }))
 }

@@ -75,7 +75,7 @@ pub fn check(
                 if number.len() == 1 && numeral::<usize>(number[0], "")? == problems => {}
             _ => return Ok(()),
         }
-        let (mut checker, mut context) = (Checker::new(problem()?), Context::new(budget));
+        let (mut checker, mut context) = (Checker::new(problem()?, budget), Context::new(budget));
         let mut step = next()?;
         while form(step.root())?.0 != "qed" {
             checker.step(step.root(), &mut context)?;

@@ -20,7 +20,7 @@ impl Solver {
         if !self.argues {
             return self.solve_state(state, budget);
         }
-        let Problem { terms, assertions } = Problem::of_state(state);
+        let Problem { terms, assertions, .. } = Problem::of_state(state);
         if let Answer::Unsat = self.check(&terms, &assertions, &[], budget)?.answer {
             return Ok(Answer::Unsat);
         }

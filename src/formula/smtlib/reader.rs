@@ -2,7 +2,7 @@
 
 use std::io::BufRead;
 
-use crate::base::error::{Error, Kind, Result};
+use crate::base::error::{Error, Kind, Place, Result};
 use crate::base::source::quote::{is_blank, straight};
 use crate::base::source::{InputLimits, Source, Span, next_character, unreadable};
 
@@ -60,6 +60,10 @@ impl<'a> Expr<'a> {
     /// What stands between a string literal's quotes.
     pub fn string(self) -> Option<&'a str> {
         self.text().strip_prefix(is_quote)?.strip_suffix(is_quote)
+    }
+
+    pub fn place(self) -> Place {
+        self.command.source.place(self.command.items[self.position].span.clone())
     }
 
     pub fn error(self, message: impl Into<String>) -> Error {

@@ -5,6 +5,7 @@
 //! put in the `syntax` of `docs/certificates.md`. Nothing here has to be trusted.
 
 pub mod convert;
+mod regular;
 pub mod syntax;
 mod uses;
 mod writer;

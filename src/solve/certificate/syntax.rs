@@ -8,6 +8,7 @@ use crate::formula::{Op, RegexOp, Sort};
 use crate::math::arith::{
     Constraint, Derived, Domain, Linear, Rational, Refutation, Relation, Sum, Tree, Unknown,
 };
+use crate::math::regular::Shape;
 use crate::math::text::Letter;
 use crate::proof::operators::{SORTS, named};
 
@@ -95,6 +96,12 @@ pub fn operator(op: &Op) -> Option<String> {
         Op::Letters(word) => format!("(word{})", letters(word)),
         Op::Regular(RegexOp::Loop(count)) => {
             format!("(re.loop {}{})", count.least, spaced(count.most))
+        }
+        Op::Language(regex) if let Shape::Letter(letters) = regex.shape() => {
+            format!(
+                "(re.letters{})",
+                spaced(letters.ranges().flat_map(|range| [*range.start(), *range.end()]))
+            )
         }
         _ => named().into_iter().find(|known| known.1 == *op)?.0.into(),
     })

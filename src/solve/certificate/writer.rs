@@ -5,6 +5,7 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::convert::solvers::constraint;
+use super::regular::Prover;
 use super::syntax::{self, list, spaced};
 use super::uses::Uses;
 use crate::base::budget::Budget;
@@ -12,17 +13,15 @@ use crate::base::deep::deep;
 use crate::base::error::{Error, Result};
 use crate::base::source::InputLimits;
 use crate::formula::smtlib::{Reader, quoted};
-use crate::formula::{Term, Terms};
+use crate::formula::{Builder, Op, RegexOp, Sort, StringOp, Term, Terms};
 use crate::math::arith::{self, Constraint};
 use crate::math::logic::sat::Origin;
+use crate::math::regular::Shape;
 use crate::proof::clauses::{Clause, Literal};
 use crate::proof::context::Context;
 use crate::proof::problems::Problem;
 use crate::proof::steps::Checker;
 use crate::solve::{Solver, nielsen};
-
-/// The work for a lemma on words without its regular constraints. More would trust fewer of them.
-const GLANCE: u64 = 200_000;
 
 /// Why one problem has no solution.
 pub struct Argument {
@@ -46,7 +45,7 @@ enum Step {
     /// A step that is written as it is.
     Plain(String),
     Derive(Origin, Vec<Written>),
-    Trust(String, Vec<Written>),
+    Trust(&'static str, Vec<Written>),
     Forget,
 }
 
@@ -68,9 +67,14 @@ fn unfinished(what: &str) -> Error {
 
 impl Writer {
     pub fn new(terms: &Terms, assertions: &[Term], budget: &Budget) -> Writer {
+        let lacks_code = |term: Term| matches!(&terms[term].op, Op::Letters(word) if word.iter().any(|x| x.code().is_none()));
+        let has_codes = !terms.below(assertions, |_| true).into_iter().any(lacks_code);
         Writer {
             terms: terms.clone(),
-            checker: Checker::new(Problem { terms: terms.clone(), assertions: assertions.into() }),
+            checker: Checker::new(
+                Problem { terms: terms.clone(), assertions: assertions.into(), has_codes },
+                budget,
+            ),
             context: Context::new(budget),
             numbers: FxHashMap::default(),
             definitions: Vec::new(),
@@ -100,13 +104,45 @@ impl Writer {
         if let Some(&number) = self.numbers.get(&term) {
             return Ok(number);
         }
-        let node = self.terms[term].clone();
+        let mut node = self.terms[term].clone();
+        if let (Op::Language(regex), None) = (&node.op, syntax::operator(&node.op)) {
+            let parts = regex.shape().parts().iter().map(|part| self.terms.language(part.clone()));
+            node.arguments = parts.collect();
+            node.op = Op::Regular(match *regex.shape() {
+                Shape::Loop(_, count) => RegexOp::Loop(count),
+                Shape::Union(_) => RegexOp::Union,
+                Shape::Inter(_) => RegexOp::Inter,
+                Shape::Not(_) => RegexOp::Complement,
+                Shape::Empty | Shape::Concat(_) => RegexOp::Concat,
+                Shape::Letter(_) | Shape::Path(_) => {
+                    return Err(unfinished("a language has no expression"));
+                }
+            });
+        }
         let parts = node.arguments.iter().map(|&argument| deep(|| self.term(argument)));
         let parts = spaced(parts.collect::<Result<Vec<u32>>>()?);
         let op = syntax::operator(&node.op).ok_or_else(|| unfinished("an operator has no name"))?;
         let number = self.define("term", &format!("{} {op}{parts}", syntax::sort(node.sort)))?;
         self.numbers.insert(term, number);
         Ok(number)
+    }
+
+    /// Takes note that the search had `prepared` in place of a term of the problem. Its languages
+    /// are then written as the problem has them, and two memberships are shown to be one.
+    pub fn link(&mut self, given: Term, prepared: Term) -> Result<Option<[Written; 2]>> {
+        let [old, new] = [given, prepared].map(|term| self.terms[term].clone());
+        for (&old, &new) in old.arguments.iter().zip(&new.arguments).filter(|_| old.op == new.op) {
+            if self.terms[old].sort == Sort::RegLan && matches!(self.terms[new].op, Op::Language(_))
+            {
+                let number = self.term(old)?;
+                self.numbers.entry(new).or_insert(number);
+            }
+        }
+        if old.op != Op::Strings(StringOp::Member) {
+            return Ok(None);
+        }
+        let both = [self.term(given)?, self.term(prepared)?].map(Written::from);
+        Ok((self.checker.literal(both[0]) != self.checker.literal(both[1])).then_some(both))
     }
 
     /// The number of an inequality, whose unknowns have the numbers of their terms.
@@ -127,36 +163,42 @@ impl Writer {
         clause.iter().filter_map(|&written| self.checker.literal(written)).collect()
     }
 
+    pub fn has_definition(&mut self, application: Term) -> bool {
+        let build = Builder::new(std::mem::take(&mut self.terms));
+        let has_one = build.definition(application).is_some();
+        self.terms = build.0.into_inner();
+        has_one
+    }
+
     pub fn is_done(&mut self) -> bool {
         self.checker.clauses().contradiction.is_some()
     }
 
-    pub fn trust(&mut self, name: &str, clause: Vec<Written>) {
-        let literals = self.literals(&clause);
-        self.steps.push((self.checker.clauses().add(literals), Step::Trust(name.into(), clause)));
-    }
-
-    /// Takes a clause of the log. Returns it, if it was learned and so can be forgotten.
-    pub fn derive(&mut self, origin: Origin, clause: Vec<Written>) -> Result<Option<Clause>> {
+    /// Takes a clause that should follow by unit propagation. If it does not, it is trusted by this
+    /// `name`. Returns it, if it was learned and so can be forgotten.
+    pub fn learn(&mut self, clause: Vec<Written>, name: &'static str) -> Result<Option<Clause>> {
         self.context.spend(0)?;
-        let mut literals = self.literals(&clause);
-        let clauses = self.checker.clauses();
+        let (literals, clauses) = (self.literals(&clause), self.checker.clauses());
         if literals.iter().any(|&literal| clauses.holds(literal)) {
             return Ok(None);
         }
-        let added = if origin == Origin::Logic {
-            self.uses
-                .learn(clauses, literals)
-                .ok_or_else(|| unfinished("a clause does not follow"))?
-        } else {
-            literals.sort_unstable();
-            if !self.lemmas.insert(literals.clone()) {
-                return Ok(None);
-            }
-            clauses.add(literals)
-        };
-        self.steps.push((added, Step::Derive(origin, clause)));
-        Ok((origin == Origin::Logic).then_some(added))
+        let learned = self.uses.learn(clauses, literals.clone());
+        self.steps.push(match learned {
+            Some(added) => (added, Step::Derive(Origin::Logic, clause)),
+            None => (clauses.add(literals), Step::Trust(name, clause)),
+        });
+        Ok(learned)
+    }
+
+    /// Takes a clause of a theory. Its reason is looked for only if it turns out to be used.
+    pub fn suppose(&mut self, origin: Origin, clause: Vec<Written>) {
+        let (mut literals, clauses) = (self.literals(&clause), self.checker.clauses());
+        literals.sort_unstable();
+        if !literals.iter().any(|&literal| clauses.holds(literal))
+            && self.lemmas.insert(literals.clone())
+        {
+            self.steps.push((clauses.add(literals), Step::Derive(origin, clause)));
+        }
     }
 
     pub fn forget(&mut self, clause: Clause) {
@@ -172,7 +214,9 @@ impl Writer {
         let used = self.uses.of_contradiction(self.checker.clauses());
         let mut argument = Argument { steps: String::new(), trusted: Vec::new() };
         let (mut learned, mut mentioned) = (FxHashMap::default(), FxHashSet::default());
-        for (clause, step) in self.steps.iter().filter(|(clause, _)| used.contains(clause)) {
+        for (clause, step) in
+            std::mem::take(&mut self.steps).iter().filter(|(clause, _)| used.contains(clause))
+        {
             if let Step::Derive(_, written) | Step::Trust(_, written) = step {
                 mentioned.extend(written.iter().map(|literal| literal.unsigned_abs()));
             }
@@ -188,7 +232,7 @@ impl Writer {
                     writeln!(argument.steps, "{lemma}")
                 }
                 Step::Trust(name, written) => {
-                    argument.trusted.push(name.clone());
+                    argument.trusted.push(name.to_string());
                     writeln!(argument.steps, "(trust {} {})", list(written), quoted(name))
                 }
             };
@@ -202,36 +246,46 @@ impl Writer {
 
     /// The step for a clause of a theory, whose reason is found anew.
     fn lemma(
-        &self,
+        &mut self,
         origin: Origin,
         written: &[Written],
         solver: &mut Solver,
         trusted: &mut Vec<String>,
     ) -> Result<String> {
-        let (clause, premises) = (list(written), self.checker.premises(&self.literals(written)));
-        match origin {
-            Origin::Congruence => Ok(format!("(congruence {clause})")),
+        let (clause, literals) = (list(written), self.literals(written));
+        let premises = self.checker.premises(&literals);
+        let (step, name) = match origin {
+            Origin::Congruence if self.checker.is_congruence(&literals, solver.budget())? => {
+                return Ok(format!("(congruence {clause})"));
+            }
+            Origin::Congruence => (None, "congruence on constants"),
             Origin::Arithmetic => {
                 let constraints = Vec::from_iter(premises.constraints().iter().map(constraint));
                 let refutation = arith::refute(&constraints, solver.budget())?;
-                let refutation =
-                    refutation.ok_or_else(|| unfinished("a lemma of arithmetic is false"))?;
-                Ok(format!("(arithmetic {clause} {})", syntax::refutation(&refutation)))
+                (refutation.map(|found| ("arithmetic", syntax::refutation(&found))), "arithmetic")
+            }
+            _ if premises.members.is_empty() => {
+                let proof =
+                    nielsen::prove(&premises.facts, &mut solver.stepper.normalizer, u64::MAX)?;
+                trusted.extend(proof.iter().flat_map(|proof| proof.trusted.iter().cloned()));
+                (proof.map(|proof| ("words", proof.text)), "the word search")
             }
             _ => {
-                // Without its other literals the lemma may be false, and its search endless.
-                let effort = if premises.is_whole { u64::MAX } else { GLANCE };
-                let proof =
-                    nielsen::prove(&premises.facts, &mut solver.stepper.normalizer, effort)?;
-                let Some(proof) = proof else {
-                    let name =
-                        if premises.is_whole { "the word search" } else { "regular constraints" };
-                    trusted.push(name.into());
-                    return Ok(format!("(trust {clause} {})", quoted(name)));
+                let mut prover = Prover {
+                    languages: self.checker.languages(),
+                    solver,
+                    trusted: Vec::new(),
+                    cases: 0,
                 };
-                trusted.extend(proof.trusted);
-                Ok(format!("(words {clause} {})", proof.text))
+                let argument = prover.prove(premises.into_case())?;
+                trusted.extend(prover.trusted.into_iter().filter(|_| argument.is_some()));
+                (argument.map(|argument| ("regular", argument)), "regular constraints")
             }
-        }
+        };
+        let (kind, reason) = step.unwrap_or_else(|| {
+            trusted.push(name.into());
+            ("trust", quoted(name))
+        });
+        Ok(format!("({kind} {clause} {reason})"))
     }
 }

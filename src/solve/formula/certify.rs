@@ -2,10 +2,10 @@
 
 use std::collections::hash_map::Entry;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::meaning::Meaning;
-use super::search::Search;
+use super::search::{Asserted, Search};
 use super::translate::Equation;
 use crate::base::error::Result;
 use crate::formula::{Op, Sort, Term, Terms};
@@ -15,19 +15,40 @@ use crate::solve::Solver;
 use crate::solve::certificate::{Argument, Writer};
 
 impl Search {
-    /// The argument for the last `unsat`, of a search that keeps a log. What was asserted and is
-    /// not among the `given` formulas of the problem has to be trusted.
-    pub fn certify(&self, solver: &mut Solver, terms: &Terms, given: &[Term]) -> Result<Argument> {
+    /// The argument for the last `unsat`, of a search that keeps a log. `prepared` pairs terms of the
+    /// `given` formulas with what the search had in their place. A lemma that is not the definition
+    /// of the term that it is about has to be trusted.
+    pub fn certify(
+        &self,
+        solver: &mut Solver,
+        terms: &Terms,
+        given: &[Term],
+        prepared: &[[Term; 2]],
+    ) -> Result<Argument> {
         let (translation, mut writer) =
             (&self.translation, Writer::new(terms, given, solver.budget()));
+        // All terms come first, so that those of a definition are the certificate's own.
+        given.iter().try_for_each(|&assertion| writer.term(assertion).map(drop))?;
+        let links: Vec<_> =
+            prepared.iter().map(|&[old, new]| writer.link(old, new)).collect::<Result<_>>()?;
+        let (mut numbers, mut learned) = (self.number_atoms(&mut writer)?, FxHashMap::default());
+        self.asserted.iter().try_for_each(|asserted| writer.term(asserted.formula).map(drop))?;
         given.iter().try_for_each(|&assertion| writer.plain("assume", &[assertion]))?;
-        let is_given = rustc_hash::FxHashSet::from_iter(given);
-        for lemma in self.asserted.iter().filter(|lemma| !is_given.contains(lemma)) {
-            let number = writer.term(*lemma)?;
-            writer.trust("a lemma on the operators", vec![number.into()]);
+        for [old, new] in links.into_iter().flatten() {
+            [[-old, new], [old, -new]].map(|clause| writer.suppose(Origin::Words, clause.into()));
+        }
+        let mut unfolded = FxHashSet::default();
+        for &Asserted { formula, about } in &self.asserted {
+            let is_defined = |&about: &Term| writer.has_definition(about) && unfolded.insert(about);
+            about
+                .filter(is_defined)
+                .map_or(Ok(()), |application| writer.plain("unfold", &[application]))?;
+            let name =
+                if about.is_some() { "a lemma on an operator" } else { "preparing the formula" };
+            let number = writer.term(formula)?;
+            writer.learn(vec![number.into()], name)?;
         }
         translation.congruent.iter().try_for_each(|pair| writer.plain("congruent", pair))?;
-        let (mut numbers, mut learned) = (self.number_atoms(&mut writer)?, FxHashMap::default());
         for (position, event) in translation.sat.log.iter().flatten().enumerate() {
             match event {
                 _ if writer.is_done() => break,
@@ -35,12 +56,12 @@ impl Search {
                     learned.remove(added).into_iter().for_each(|old| writer.forget(old))
                 }
                 Event::Add(origin, clause) => {
-                    if let Some(clause) = self
-                        .written(clause, &mut numbers, &mut writer)?
-                        .filter(|_| *origin != Origin::Doubt)
-                    {
-                        learned
-                            .extend(writer.derive(*origin, clause)?.map(|added| (position, added)));
+                    match (origin, self.written(clause, &mut numbers, &mut writer)?) {
+                        (Origin::Doubt, _) | (_, None) => {}
+                        (Origin::Logic, Some(clause)) => learned.extend(
+                            writer.learn(clause, "the translation")?.map(|added| (position, added)),
+                        ),
+                        (_, Some(clause)) => writer.suppose(*origin, clause),
                     }
                 }
             }

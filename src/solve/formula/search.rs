@@ -51,11 +51,16 @@ struct Doubts {
     other: Option<Stop>,
 }
 
+/// An assertion, or a lemma about a term.
+pub(super) struct Asserted {
+    pub formula: Term,
+    pub about: Option<Term>,
+}
+
 pub struct Search {
     pub(super) translation: Translation,
     assertions: Vec<Literal>,
-    /// The assertions and the lemmas.
-    pub(super) asserted: Vec<Term>,
+    pub(super) asserted: Vec<Asserted>,
     /// The nodes of Ackermann's lemmas.
     congruences: Vec<Variable>,
     effort: u64,
@@ -86,7 +91,7 @@ impl Search {
         let literal = self.translation.literal(terms, formula)?;
         self.translation.sat.add(vec![literal], Origin::Logic);
         self.assertions.push(literal);
-        self.asserted.push(formula);
+        self.asserted.push(Asserted { formula, about: None });
         Ok(())
     }
 
@@ -94,7 +99,7 @@ impl Search {
     pub fn assert_for(&mut self, terms: &Terms, lemma: Term, about: Term) -> Result<(), Stop> {
         let literal = self.translation.literal(terms, lemma)?;
         self.translation.sat.add(vec![literal], Origin::Logic);
-        self.asserted.push(lemma);
+        self.asserted.push(Asserted { formula: lemma, about: Some(about) });
         for id in self.translation.meaning(terms, about)?.mentions() {
             self.translation.theories.tree.support(id, literal.variable());
         }
@@ -245,7 +250,7 @@ impl Solver {
             conjunctions = search.translation.conjunctions(&roots);
             let answer = search.solve(solver, terms, assumptions, Depth::Words(u64::MAX))?;
             if solver.argues && matches!(answer, Some(Answer::Unsat)) {
-                solver.argument = Some(search.certify(solver, terms, &all));
+                solver.argument = Some(search.certify(solver, terms, &all, &[]));
             }
             Ok(answer.unwrap_or_else(|| Answer::Unknown(undecided())).and_then(
                 |Candidate { interpretation, .. }| {

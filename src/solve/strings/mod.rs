@@ -6,6 +6,7 @@
 //! arithmetic on the `codes` at the positions of `slices`. The first reasons about words of any
 //! length; the second is quick where words are cut and searched at many places.
 
+mod argument;
 mod codes;
 mod equations;
 mod numerals;
@@ -19,7 +20,6 @@ use positions::Positions;
 use prepare::Preparation;
 use reduction::{Context, Reduction, Step};
 
-use super::certificate::Argument;
 use super::conjunction::FIRST_EFFORT;
 use super::formula::{Checked, Search};
 use super::{Answer, Solver, undecided};
@@ -80,6 +80,7 @@ impl Solver {
             };
             let (mut assertions, mut assumptions) = (prepared(assertions)?, prepared(assumptions)?);
             solver.simplify(build, [&mut assertions, &mut assumptions], budget)?;
+            let changes = if solver.argues { preparation.changes() } else { Vec::new() };
             let context = Context {
                 build,
                 budget,
@@ -88,11 +89,14 @@ impl Solver {
                 assumptions,
                 languages: preparation.languages,
             };
-            solver.reduce(&context, &mut core, &mut conjunctions)
+            let argues = std::mem::take(&mut solver.argues);
+            let answer = solver.reduce(&context, &mut core, &mut conjunctions);
+            solver.argues = argues;
+            if argues && matches!(answer, Ok(Answer::Unsat)) {
+                solver.argument = Some(solver.argue(&context, &changes));
+            }
+            answer
         })?;
-        if self.argues && matches!(answer, Answer::Unsat) {
-            self.argument = Some(Ok(Argument::on_trust("the operators on strings")));
-        }
         Ok(Checked { answer, conjunctions, core })
     }
 

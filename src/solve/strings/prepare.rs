@@ -83,6 +83,14 @@ impl<'a> Preparation<'a> {
         Ok(prepared)
     }
 
+    /// The terms that have been changed, each with what it became.
+    pub fn changes(&self) -> Vec<[Term; 2]> {
+        let mut changes = Vec::from_iter(self.done.iter().map(|(&old, &new)| [old, new]));
+        changes.retain(|[old, new]| old != new);
+        changes.sort_unstable();
+        changes
+    }
+
     fn folded(&mut self, node: Node, arguments: Vec<Term>) -> Result<Term, Stop> {
         let build = self.build;
         let values = arguments.iter().map(|argument| match build.as_truth(*argument) {
