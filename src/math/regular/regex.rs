@@ -345,7 +345,7 @@ impl Regex {
     }
 
     /// A plain expression has a word unless it [`is_none`](Self::is_none).
-    pub fn is_plain(&self) -> bool {
+    pub(super) fn is_plain(&self) -> bool {
         self.0.is_plain
     }
 

@@ -10,6 +10,14 @@ use crate::math::arith::Int;
 use crate::math::text::{End, Letter, Shape, Text};
 
 impl Regex {
+    /// No word has a letter outside these.
+    pub fn letters(&self) -> Letters {
+        let plain = self.demands().iter().filter(|demand| demand.is_plain());
+        plain.fold(Letters::all(), |common, demand| {
+            common.and(&Letters::union(Regex::sets([demand])))
+        })
+    }
+
     /// Its one word, if it is written as a word of at most `longest` letters.
     pub fn as_word(&self, longest: usize) -> Option<Vec<Letter>> {
         self.bounds().most.filter(|&most| most <= longest as u64)?;

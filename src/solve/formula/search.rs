@@ -22,7 +22,7 @@ use crate::solve::{Solver, failed_check, undecided};
 /// After this many conjunctions have been put off, all get another turn with more effort.
 const MOST_DOUBTS: usize = 24;
 /// Roughly the work of a state of the word search.
-const NODE_WORK: u64 = 4_000;
+const NODE_WORK: u64 = 10_000;
 
 /// The answer for a formula.
 pub struct Checked {

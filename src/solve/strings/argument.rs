@@ -5,7 +5,6 @@ use super::equations::Equations;
 use super::reduction::{Context, Reduction, Step};
 use crate::base::budget::Stop;
 use crate::base::error::Result;
-use crate::formula::Term;
 use crate::solve::Solver;
 use crate::solve::certificate::Argument;
 use crate::solve::formula::Search;
@@ -14,11 +13,9 @@ use crate::solve::formula::Search;
 const PATIENCE: u64 = 1 << 28;
 
 impl Solver {
-    /// `prepared` pairs the terms of the formula with those that took their places.
     pub(super) fn argue(
         &mut self,
         context: &Context<'_>,
-        prepared: &[[Term; 2]],
     ) -> Result<Argument> {
         let mut replay = || -> Result<Option<Argument>> {
             let mut equations = Equations::new(context, Search::new(self, context.budget))?;
@@ -27,7 +24,7 @@ impl Solver {
             };
             equations
                 .search()
-                .certify(self, &context.build.0.borrow(), &context.given, prepared)
+                .certify(self, &context.build.0.borrow(), &context.given, &context.preparation.changes())
                 .map(Some)
         };
         let found: Result<_> = replay().or_else(|error| match error.into_stop()? {

@@ -315,7 +315,12 @@ impl<'a> Codes<'a> {
         Ok(build.ite(build.and(tests), build.combination(summands), build.integer(-1)))
     }
 
-    fn is_among(&mut self, word: Term, position: Term, letters: &Letters) -> Result<Term, Stop> {
+    pub fn is_among(
+        &mut self,
+        word: Term,
+        position: Term,
+        letters: &Letters,
+    ) -> Result<Term, Stop> {
         let (build, code) = (self.build, self.code(word, position)?);
         let within = |range: std::ops::RangeInclusive<u32>| {
             build.within(build.integer(*range.start()), code, build.integer(range.end() + 1))

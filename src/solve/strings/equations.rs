@@ -5,14 +5,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::numerals::Conversion;
-use super::reduction::{Context, Reduction, Step, has_codes};
+use super::numerals::{Conversion, corrections};
+use super::reduction::{Context, Horizon, Reduction, Step, has_codes};
 use crate::base::budget::Stop;
 use crate::base::deep::deep;
 use crate::base::error::Result;
 use crate::formula::{Node, Op, Sort, StringOp, Term, Value};
 use crate::math::regular::Regex;
-use crate::math::text::Text;
 use crate::solve::formula::{Candidate, Depth, Search};
 use crate::solve::{Answer, Solver, failed_check};
 
@@ -30,6 +29,16 @@ pub struct Equations<'a> {
     lemmas: FxHashSet<Term>,
     /// That the conversions are what the last candidate's words make them: tried once, first.
     wishes: Vec<Term>,
+    horizon: Horizon,
+}
+
+/// An application in a candidate.
+struct Sample<'a> {
+    is_right: bool,
+    /// That it has the value that its arguments call for, and that they have theirs.
+    is_actual: Term,
+    premises: Vec<Term>,
+    conversion: Option<Conversion<'a>>,
 }
 
 /// Whether the definition of `node` may lead to ever more definitions.
@@ -51,6 +60,7 @@ impl<'a> Equations<'a> {
             defined: FxHashSet::default(),
             lemmas: FxHashSet::default(),
             wishes: Vec::new(),
+            horizon: Horizon::default(),
         };
         for &assertion in &context.assertions {
             equations.search.assert(&context.build.0.borrow(), assertion)?;
@@ -145,71 +155,19 @@ impl<'a> Equations<'a> {
         Ok(value)
     }
 
-    /// Lemmas against the value that a candidate gives an application, if it is wrong.
-    fn corrections(
-        &mut self,
-        candidate: &mut Candidate,
-        application: Term,
-    ) -> Result<Option<Vec<Term>>, Stop> {
+    /// An application, with the values that a candidate gives it and that it should have.
+    fn sample(&self, candidate: &mut Candidate, application: Term) -> Result<Sample<'a>, Stop> {
         let (Context { build, budget, .. }, mut premises) = (self.context, Vec::new());
         let node = build.node(application);
         let values = node.arguments.iter().map(|&part| self.value(candidate, part, &mut premises));
         let values = values.collect::<Result<Vec<_>, _>>()?;
         let actual = node.op.apply(&values, node.sort, budget)?;
         let claimed = self.value(candidate, application, &mut Vec::new())?;
-        if claimed.equals(&actual, budget)? {
-            return Ok(None);
-        }
-        let Some(constant) = build.constant(&actual, node.sort, LONGEST_NAMED) else {
-            return Ok(Some(Vec::new()));
-        };
-        let is_actual = build.equal(application, constant);
-        let conversion = Conversion { build, word: node.arguments[0], number: application };
-        let [claimed, actual] = [claimed, actual].map(|value| value.number().floor());
-        Ok(Some(match node.op {
-            Op::Strings(op @ (StringOp::ToInt | StringOp::ToCode))
-                if claimed >= 0.into() && actual >= 0.into() =>
-            {
-                self.wishes.push(is_actual);
-                let length = usize::try_from(values[0].text().length()).unwrap_or_default();
-                let mut lemmas = self.congruences(candidate, application, &values[0].text())?;
-                lemmas.extend(match op {
-                    StringOp::ToInt => conversion.of_numeral(&claimed, &actual, length),
-                    _ => conversion.of_code(&claimed, &actual),
-                });
-                lemmas
-            }
-            _ => vec![build.implies(premises, is_actual)],
-        }))
-    }
-
-    /// That a conversion agrees with the others of its kind: on equal words, and on words of one
-    /// length only there. Only the lemmas that a candidate breaks are given.
-    fn congruences(
-        &self,
-        candidate: &mut Candidate,
-        own: Term,
-        word: &Text,
-    ) -> Result<Vec<Term>, Stop> {
-        let (Context { build, budget, .. }, mut lemmas) = (self.context, Vec::new());
-        let (Node { op, arguments, .. }, number) =
-            (build.node(own), self.value(candidate, own, &mut Vec::new())?);
-        for other in self.needed(&self.applications) {
-            let node = build.node(other);
-            if node.op != op {
-                continue;
-            }
-            let [a, b] = [arguments[0], node.arguments[0]];
-            let text = self.value(candidate, b, &mut Vec::new())?.text();
-            let agrees = self.value(candidate, other, &mut Vec::new())?.equals(&number, budget)?;
-            if text.length() == word.length() && agrees != text.equals(word, budget)? {
-                let alike = [build.reaches(own, 0), build.equal(build.length(a), build.length(b))];
-                lemmas.push(
-                    build.implies(alike, build.equal(build.equal(a, b), build.equal(own, other))),
-                );
-            }
-        }
-        Ok(lemmas)
+        let constant = build.constant(&actual, node.sort, LONGEST_NAMED);
+        let is_actual = constant.map_or(build.truth(true), |it| build.equal(application, it));
+        let is_right = claimed.equals(&actual, budget)?;
+        let conversion = Conversion::new(build, application, &values[0], &claimed, &actual);
+        Ok(Sample { is_right, is_actual, premises, conversion })
     }
 
     /// Rules out a candidate that does not solve the formula. Returns whether it could.
@@ -217,24 +175,29 @@ impl<'a> Equations<'a> {
         let (build, mut lemmas) = (self.context.build, Vec::new());
         for word in self.needed(&self.words) {
             if !has_codes(&self.value(candidate, word, &mut Vec::new())?) {
-                lemmas.push((build.member(word, Regex::all()), word));
+                lemmas.push([build.member(word, Regex::all()), word]);
             }
         }
-        let mut undefined = Vec::new();
+        let (mut conversions, mut wrong) = (Vec::new(), Vec::new());
         for application in self.needed(&self.applications) {
-            if let Some(corrections) = self.corrections(candidate, application)? {
-                undefined.push(application);
-                lemmas.extend(corrections.into_iter().map(|lemma| (lemma, application)));
+            let Sample { is_right, is_actual, premises, conversion } =
+                self.sample(candidate, application)?;
+            match conversion {
+                Some(conversion) => {
+                    conversions.push(conversion);
+                    self.wishes.extend((!is_right).then_some(is_actual));
+                }
+                None if !is_right => wrong.push([build.implies(premises, is_actual), application]),
+                None => {}
             }
         }
+        lemmas.extend(corrections(&conversions));
         let mut is_new = false;
-        for application in undefined {
-            if self.define(application)? {
-                is_new = true;
-                lemmas.retain(|&(_, about)| about != application);
-            }
+        self.horizon.is_set |= !wrong.is_empty();
+        for [lemma, about] in wrong {
+            is_new |= self.define(about)? || self.learn(lemma, about)?;
         }
-        for (lemma, about) in lemmas {
+        for [lemma, about] in lemmas {
             is_new |= self.learn(lemma, about)?;
         }
         Ok(is_new)
@@ -249,7 +212,7 @@ impl Reduction for Equations<'_> {
     fn step(&mut self, solver: &mut Solver, effort: u64) -> Result<Step> {
         let Context { build, assumptions, .. } = self.context;
         let wishes = std::mem::take(&mut self.wishes);
-        let all = [&assumptions[..], &wishes].concat();
+        let all = [&assumptions[..], &self.horizon.bounds(build, &self.words), &wishes].concat();
         let mut depths = [Depth::Lengths, Depth::Words(effort)].into_iter();
         let mut candidate = loop {
             let depth = depths.next().unwrap_or(Depth::Lengths);
@@ -258,7 +221,7 @@ impl Reduction for Equations<'_> {
                 Some(Answer::Sat(_)) if self.define_needed()? => return Ok(Step::Going),
                 Some(Answer::Sat(_)) if depth == Depth::Lengths => {}
                 Some(Answer::Sat(candidate)) => break candidate,
-                _ if !wishes.is_empty() => return Ok(Step::Going),
+                _ if !wishes.is_empty() || self.horizon.lift() => return Ok(Step::Going),
                 Some(Answer::Unsat) => return Ok(Step::Unsat),
                 Some(Answer::Unknown(stop)) => return Err(stop.into()),
                 None => return Ok(Step::Tired),

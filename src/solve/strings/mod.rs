@@ -14,10 +14,11 @@ mod positions;
 mod prepare;
 mod reduction;
 mod slices;
+#[cfg(test)]
+mod tests;
 
 use equations::Equations;
 use positions::Positions;
-use prepare::Preparation;
 use reduction::{Context, Reduction, Step};
 
 use super::conjunction::FIRST_EFFORT;
@@ -68,32 +69,18 @@ impl Solver {
         assumptions: &[Term],
         budget: &Budget,
     ) -> Result<Checked> {
-        let given = [assertions, assumptions].concat();
-        if !needs_reduction(terms, &given) {
+        if !needs_reduction(terms, &[assertions, assumptions].concat()) {
             return self.check(terms, assertions, assumptions, budget);
         }
         let (build, mut core, mut conjunctions) = (&Builder::new(terms.clone()), Vec::new(), 0);
         let answer = self.within(budget, |solver| {
-            let mut preparation = Preparation::new(build, assertions, budget)?;
-            let mut prepared = |terms: &[Term]| {
-                terms.iter().map(|&term| preparation.term(term)).collect::<Result<_, _>>()
-            };
-            let (mut assertions, mut assumptions) = (prepared(assertions)?, prepared(assumptions)?);
-            solver.simplify(build, [&mut assertions, &mut assumptions], budget)?;
-            let changes = if solver.argues { preparation.changes() } else { Vec::new() };
-            let context = Context {
-                build,
-                budget,
-                given,
-                assertions,
-                assumptions,
-                languages: preparation.languages,
-            };
+            let mut context = Context::new(build, assertions, assumptions, budget)?;
+            solver.simplify(build, [&mut context.assertions, &mut context.assumptions], budget)?;
             let argues = std::mem::take(&mut solver.argues);
             let answer = solver.reduce(&context, &mut core, &mut conjunctions);
             solver.argues = argues;
             if argues && matches!(answer, Ok(Answer::Unsat)) {
-                solver.argument = Some(solver.argue(&context, &changes));
+                solver.argument = Some(solver.argue(&context));
             }
             answer
         })?;

@@ -11,12 +11,13 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::codes::{Codes, Read};
-use super::reduction::{Context, Reduction, Step};
+use super::reduction::{Context, Horizon, Reduction, Step};
 use crate::base::budget::Stop;
 use crate::base::deep::deep;
 use crate::base::error::Result;
 use crate::formula::{Interpretation, Node, Op, StringOp, Term, Value};
 use crate::math::arith::Int;
+use crate::math::regular::Letters;
 use crate::math::text::{Letter, Text};
 use crate::solve::formula::{Candidate, Depth, Search};
 use crate::solve::{Answer, Solver, undecided};
@@ -34,6 +35,7 @@ pub struct Positions<'a> {
     assumptions: Vec<Term>,
     asserted: FxHashSet<Term>,
     filler: Letter,
+    horizon: Horizon,
 }
 
 /// The words that a candidate spells.
@@ -63,6 +65,7 @@ impl<'a> Positions<'a> {
             assumptions: Vec::new(),
             asserted: FxHashSet::default(),
             filler: filler.unwrap_or('a'.into()),
+            horizon: Horizon::default(),
         };
         for &assumption in &context.assumptions {
             let written = positions.codes.slices.write(assumption)?;
@@ -221,12 +224,7 @@ impl<'a> Positions<'a> {
             (self.context.build, self.context.build.node(open[0]));
         let word = self.letters(spelling, arguments[0])?;
         if !matches!(op, Op::Equal | Op::Strings(StringOp::IndexOf)) {
-            let length = Some(word.len())
-                .filter(|&length| length <= LONGEST_UNROLLED)
-                .ok_or_else(too_long)?;
-            let lemma = self.codes.at_length(open, length)?;
-            self.codes.lemmas.push([lemma, open[1]]);
-            return Ok(());
+            return self.correct_letters(spelling, open, claimed, &word, is_stuck);
         }
         let other = self.letters(spelling, arguments[1])?;
         // Each fault is a position, and the letters that are to blame: a word and a distance.
@@ -252,6 +250,7 @@ impl<'a> Positions<'a> {
                     position = anchor.map(|anchor| build.plus(anchor, -Int::from(distance)));
                 }
             }
+            self.horizon.is_set |= is_stuck;
             let first = arguments.get(2).map(|&start| self.codes.lower(start)).transpose()?;
             let unanchored = first.into_iter().chain([build.integer(at)]).filter(|_| rank == 0);
             for position in position.map_or(Vec::from_iter(unanchored), |position| vec![position]) {
@@ -259,6 +258,50 @@ impl<'a> Positions<'a> {
                 self.codes.lemmas.push([lemma, open[1]]);
             }
         }
+        Ok(())
+    }
+
+    /// Lemmas against a wrong conversion or membership of `word`: on its letters that cannot be
+    /// there, or else on all words of its length.
+    fn correct_letters(
+        &mut self,
+        spelling: &mut Spelling,
+        open: [Term; 2],
+        claimed: &Value,
+        word: &[Letter],
+        is_stuck: bool,
+    ) -> Result<(), Stop> {
+        let (build, mut lemmas) = (self.context.build, Vec::new());
+        let arguments = build.node(open[0]).arguments;
+        let (holds, letters) =
+            match arguments.get(1).and_then(|&language| build.as_language(language)) {
+                Some(language) if claimed.is_true() => (open[1], language.letters()),
+                Some(language) => (build.not(open[1]), language.complement().letters()),
+                None if claimed.number().floor() < Int::ZERO => (open[1], Letters::all()),
+                None => (build.reaches(open[1], 0), Letters::digits()),
+            };
+        for at in (0..word.len())
+            .filter(|&at| !is_stuck && !letters.contains(word[at]))
+            .take(MOST_INSTANCES)
+        {
+            if let Some(position) = self.anchor(spelling, arguments[0], at.into())? {
+                let is_inside =
+                    build.within(build.integer(0), position, self.codes.lower(arguments[0])?);
+                lemmas.push(build.implies(
+                    [holds, is_inside],
+                    self.codes.is_among(arguments[0], position, &letters)?,
+                ));
+            }
+        }
+        if lemmas.is_empty() {
+            let can_unroll = word.len() <= LONGEST_UNROLLED;
+            if !can_unroll && self.horizon.is_set {
+                return Err(too_long());
+            }
+            self.horizon.is_set = true;
+            lemmas.push(self.codes.at_length(open, if can_unroll { word.len() } else { 1 })?);
+        }
+        self.codes.lemmas.extend(lemmas.into_iter().map(|lemma| [lemma, open[1]]));
         Ok(())
     }
 
@@ -280,6 +323,7 @@ impl<'a> Positions<'a> {
                 self.codes.slices.deferred.push([constant, application]);
             } else {
                 self.codes.slices.define(application)?;
+                self.horizon.is_set = true;
             }
         }
         for is_stuck in [false, true] {
@@ -304,14 +348,12 @@ impl Reduction for Positions<'_> {
     }
 
     fn step(&mut self, solver: &mut Solver, _: u64) -> Result<Step> {
-        let answer = self.search.solve(
-            solver,
-            &self.context.build.0.borrow(),
-            &self.assumptions,
-            Depth::Lengths,
-        )?;
+        let build = self.context.build;
+        let all = [&self.assumptions[..], &self.horizon.bounds(build, &self.codes.words)].concat();
+        let answer = self.search.solve(solver, &build.0.borrow(), &all, Depth::Lengths)?;
         let mut candidate = match answer {
             Some(Answer::Sat(candidate)) => candidate,
+            _ if self.horizon.lift() => return Ok(Step::Going),
             Some(Answer::Unsat) => return Ok(Step::Unsat),
             Some(Answer::Unknown(stop)) => return Err(stop.into()),
             None => return Ok(Step::Tired),

@@ -1,8 +1,10 @@
 //! What the two reductions have in common.
 
+use super::prepare::Preparation;
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
-use crate::formula::{Builder, Function, Interpretation, Op, Sort, Term, Value};
+use crate::formula::{Builder, Interpretation, Op, Sort, Term, Value};
+use crate::math::arith::Int;
 use crate::math::text::{Shape, Text};
 use crate::solve::Solver;
 use crate::solve::formula::Search;
@@ -15,8 +17,7 @@ pub struct Context<'a> {
     pub given: Vec<Term>,
     pub assertions: Vec<Term>,
     pub assumptions: Vec<Term>,
-    /// What each defined `RegLan` constant stands for.
-    pub languages: Vec<(Function, Term)>,
+    pub preparation: Preparation<'a>,
 }
 
 pub enum Step {
@@ -35,6 +36,28 @@ pub trait Reduction {
     fn step(&mut self, solver: &mut Solver, effort: u64) -> Result<Step>;
 }
 
+/// A bound on the lengths of words that is tried first. Some lemmas rule out only words of one
+/// length, and without it the candidates could flee to ever longer words past a short model.
+#[derive(Default)]
+pub struct Horizon {
+    doublings: usize,
+    pub is_set: bool,
+}
+
+impl Horizon {
+    pub fn bounds(&self, build: &Builder, words: &[Term]) -> Vec<Term> {
+        let longest = build.integer(Int::from(2) << self.doublings);
+        let words = words.iter().filter(|_| self.is_set);
+        words.map(|&word| build.at_most(build.length(word), longest)).collect()
+    }
+
+    /// Lifts the bound, to be set wider next time. Returns whether it was set.
+    pub fn lift(&mut self) -> bool {
+        self.doublings += usize::from(self.is_set);
+        std::mem::take(&mut self.is_set)
+    }
+}
+
 /// Whether a value keeps to SMT-LIB's alphabet.
 pub fn has_codes(value: &Value) -> bool {
     let check = |_: &Text, shape: Shape<bool>| match shape {
@@ -45,7 +68,28 @@ pub fn has_codes(value: &Value) -> bool {
     Text::fold([&value.text()], check)[0]
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub fn new(
+        build: &'a Builder,
+        assertions: &[Term],
+        assumptions: &[Term],
+        budget: &'a Budget,
+    ) -> Result<Self, Stop> {
+        let (given, mut preparation) =
+            ([assertions, assumptions].concat(), Preparation::new(build, assertions, budget)?);
+        let mut prepared =
+            given.iter().map(|&term| preparation.term(term)).collect::<Result<Vec<_>, _>>()?;
+        let assumptions = prepared.split_off(assertions.len());
+        Ok(Context {
+            build,
+            budget,
+            given,
+            assertions: prepared,
+            assumptions,
+            preparation,
+        })
+    }
+
     /// `found` with the defined languages, if the operators themselves say that it is a model.
     pub fn model(&self, found: &Interpretation) -> Result<Option<Interpretation>, Stop> {
         let (terms, mut model) = (self.build.0.borrow(), found.clone());
@@ -54,7 +98,7 @@ impl Context<'_> {
                 model.0.remove(&function);
             }
         }
-        for &(function, body) in &self.languages {
+        for &(function, body) in &self.preparation.languages {
             let rows = model
                 .evaluate(&terms, &[body], self.budget)?
                 .into_iter()

@@ -148,9 +148,7 @@ impl Languages<'_> {
             return Ok(Vec::new());
         };
         let named = Letters::of(self.named_letters(system));
-        let possible = Letters::union(Regex::sets([&own[&Token::variable(variable)]]));
-        let possible =
-            if own[&Token::variable(variable)].is_plain() { possible } else { Letters::all() };
+        let possible = own[&Token::variable(variable)].letters();
         let mut letters: Vec<usize> =
             (0..self.alphabet.len()).filter(|&at| named.contains(self.alphabet[at])).collect();
         let sets = Vec::from_iter(Regex::sets(own.values()));
