@@ -3,7 +3,9 @@
 Writes times.tsv, table.md and cactus.svg. Exits with 1 if two answers contradict each other.
 """
 
+import re
 import sys
+import tempfile
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -26,12 +28,28 @@ while not (command := parser.nextCommand()).isNull():
         break
 """
 
+# The peers no longer read the names of SMT-LIB 2.5, so they get a copy with the present ones.
+RENAMED = {
+    "str.in.re": "str.in_re",
+    "str.to.re": "str.to_re",
+    "str.to.int": "str.to_int",
+    "int.to.str": "str.from_int",
+    "re.nostr": "re.none",
+}
+
 Results = dict[Path, dict[str, common.Run]]
 
 
 def answer(run: common.Run) -> str:
     first = run.output.split("\n", 1)[0]
     return first if first in ("sat", "unsat") else "unknown"
+
+
+def modernised(script: bytes) -> bytes:
+    """The script with the present names, and with a logic if it has none, as cvc5 wants one."""
+    names = "|".join(map(re.escape, RENAMED)).encode()
+    script = re.sub(names, lambda old: RENAMED[old[0].decode()].encode(), script)
+    return script if b"set-logic" in script else b"(set-logic ALL)" + script
 
 
 def solves(run: common.Run) -> bool:
@@ -97,7 +115,11 @@ def main() -> int:
         parser.error(f"expected a folder with .smt2 files, and solvers among {', '.join(commands)}")
 
     def measure(file: Path) -> dict[str, common.Run]:
-        runs = {name: common.run([*commands[name], file], args.timeout) for name in names}
+        with tempfile.NamedTemporaryFile(suffix=".smt2") as copy:
+            copy.write(modernised(file.read_bytes()))
+            copy.flush()
+            inputs = {"z3": Path(copy.name), "cvc5": Path(copy.name)}
+            runs = {n: common.run([*commands[n], inputs.get(n, file)], args.timeout) for n in names}
         for name, run in runs.items():
             if run.status > 0 and not solves(run):
                 print(f"{name} failed on {file}:\n{run.output}{run.errors}", file=sys.stderr)
