@@ -34,15 +34,16 @@ fn decode_line(line: &[u8]) -> Cow<'_, str> {
         .map_or_else(|_| WINDOWS_1251.decode_without_bom_handling(line).0, Into::into)
 }
 
-/// The next character of a stream of UTF-8, in which a stray byte is Windows-1251.
-pub fn next_character(stream: &mut impl BufRead) -> io::Result<Option<char>> {
+/// The next character of a stream of UTF-8, in which a stray byte is Windows-1251. A NUL is
+/// taken for a sign of UTF-16, unless it `is_quoted`.
+pub fn next_character(stream: &mut impl BufRead, is_quoted: bool) -> io::Result<Option<char>> {
     let mut take = |wanted: fn(u8) -> bool| -> io::Result<Option<u8>> {
         let byte = stream.fill_buf()?.first().copied().filter(|&byte| wanted(byte));
         stream.consume(usize::from(byte.is_some()));
         Ok(byte)
     };
     let first = match take(|_| true)? {
-        Some(0) => return Err(io::Error::other(NUL)),
+        Some(0) if !is_quoted => return Err(io::Error::other(NUL)),
         Some(first) if !first.is_ascii() => first,
         plain => return Ok(plain.map(char::from)),
     };

@@ -110,10 +110,14 @@ impl<R: BufRead> Reader<R> {
     }
 
     fn peek(&mut self) -> Result<Option<char>> {
+        self.look(false)
+    }
+
+    fn look(&mut self, is_quoted: bool) -> Result<Option<char>> {
         if self.ahead.is_none() {
             let Source { name, limits, .. } = &self.source;
-            self.ahead =
-                next_character(&mut self.stream).map_err(|error| unreadable(name, &error))?;
+            self.ahead = next_character(&mut self.stream, is_quoted)
+                .map_err(|error| unreadable(name, &error))?;
             self.bytes += self.ahead.map_or(0, char::len_utf8) as u64;
             if self.bytes > limits.bytes {
                 return Err(limits.too_large(name));
@@ -213,7 +217,7 @@ impl<R: BufRead> Reader<R> {
         let closes = |c| c == first || (!first.is_ascii() && is_quote(c));
         loop {
             // Line ends in a literal are letters of it, and stay as they are.
-            while let Some(next) = self.peek()?.filter(|&next| !closes(next)) {
+            while let Some(next) = self.look(first != '|')?.filter(|&next| !closes(next)) {
                 self.ahead = None;
                 self.source.text.push(next);
             }

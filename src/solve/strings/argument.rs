@@ -13,10 +13,7 @@ use crate::solve::formula::Search;
 const PATIENCE: u64 = 1 << 28;
 
 impl Solver {
-    pub(super) fn argue(
-        &mut self,
-        context: &Context<'_>,
-    ) -> Result<Argument> {
+    pub(super) fn argue(&mut self, context: &Context<'_>) -> Result<Argument> {
         let mut replay = || -> Result<Option<Argument>> {
             let mut equations = Equations::new(context, Search::new(self, context.budget))?;
             let Step::Unsat = self.play(&mut equations, PATIENCE, context)? else {
@@ -24,7 +21,12 @@ impl Solver {
             };
             equations
                 .search()
-                .certify(self, &context.build.0.borrow(), &context.given, &context.preparation.changes())
+                .certify(
+                    self,
+                    &context.build.0.borrow(),
+                    &context.given,
+                    &context.preparation.changes(),
+                )
                 .map(Some)
         };
         let found: Result<_> = replay().or_else(|error| match error.into_stop()? {

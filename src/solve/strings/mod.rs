@@ -95,27 +95,29 @@ impl Solver {
         conjunctions: &mut u128,
     ) -> Result<Answer<Interpretation>> {
         type Start<'a> = fn(&'a Context<'a>, Search) -> Result<Box<dyn Reduction + 'a>, Stop>;
-        let mut starts: [Start<'a>; 2] = [
+        let starts: [Start<'a>; 2] = [
             |context, search| Ok(Box::new(Equations::new(context, search)?)),
             |context, search| Ok(Box::new(Positions::new(context, search)?)),
         ];
+        let mut players = Vec::from([0, 1].map(|rank| (rank, None)));
         let roots = [&context.assertions[..], &context.assumptions].concat();
         if favours_positions(&context.build.0.borrow(), &roots) {
-            starts.reverse();
+            players.reverse();
         }
-        let mut players = Vec::from(starts.map(|start| (start, None)));
-        let (mut turn, mut next, mut reason) = (FIRST_TURN, 0, None);
+        let (mut turn, mut next, mut reasons) = (FIRST_TURN, 0, [None, None]);
         while !players.is_empty() {
             let work = match next {
                 _ if players.len() == 1 => u64::MAX,
                 0 => turn,
                 _ => turn / HANDICAP,
             };
-            let (start, player) = &mut players[next];
+            let (rank, player) = &mut players[next];
             let mut play = || {
                 let reduction = match player {
                     Some(reduction) => reduction,
-                    None => player.insert(start(context, Search::new(self, context.budget))?),
+                    None => {
+                        player.insert(starts[*rank](context, Search::new(self, context.budget))?)
+                    }
                 };
                 if *conjunctions == 0 {
                     *conjunctions = reduction.search().conjunctions();
@@ -134,13 +136,13 @@ impl Solver {
                 }
                 Ok(_) => {}
                 Err(stop) => match stop? {
-                    stop @ (Stop::Memory | Stop::Incomplete(_)) => reason = Some(stop),
+                    stop @ (Stop::Memory | Stop::Incomplete(_)) => reasons[*rank] = Some(stop),
                     stop => return Ok(Answer::Unknown(stop)),
                 },
             }
             players.remove(std::mem::take(&mut next));
         }
-        Ok(Answer::Unknown(reason.unwrap_or_else(undecided)))
+        Ok(Answer::Unknown(reasons.into_iter().flatten().next().unwrap_or_else(undecided)))
     }
 
     fn play(

@@ -80,14 +80,7 @@ impl<'a> Context<'a> {
         let mut prepared =
             given.iter().map(|&term| preparation.term(term)).collect::<Result<Vec<_>, _>>()?;
         let assumptions = prepared.split_off(assertions.len());
-        Ok(Context {
-            build,
-            budget,
-            given,
-            assertions: prepared,
-            assumptions,
-            preparation,
-        })
+        Ok(Context { build, budget, given, assertions: prepared, assumptions, preparation })
     }
 
     /// `found` with the defined languages, if the operators themselves say that it is a model.
