@@ -81,10 +81,11 @@ fn script(bytes: &[u8]) -> Result<()> {
     for (command, _) in &script.commands {
         tree.apply(&mut stepper, command)?;
     }
-    assert_checked(&Solver::on(stepper).solve(&tree.first, &budget())?);
     [Medium::Dot, Medium::Latex, Medium::Html]
         .into_iter()
-        .try_for_each(|medium| tree.export(medium, &budget()).map(drop))
+        .try_for_each(|medium| tree.export(medium, &mut stepper).map(drop))?;
+    assert_checked(&Solver::on(stepper).solve(&tree.first, &budget())?);
+    Ok(())
 }
 
 fn suite(bytes: &[u8]) -> Result<()> {

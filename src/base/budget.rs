@@ -72,3 +72,11 @@ impl Budget {
         if bytes > self.memory { Err(Stop::Memory) } else { Ok(()) }
     }
 }
+
+/// A time as it is typed: `10`, `0.5` or `2s`.
+pub fn parse_seconds(text: &str) -> Result<Duration, String> {
+    let seconds =
+        text.strip_suffix('s').unwrap_or(text).parse::<f64>().ok().filter(|&count| count >= 0.0);
+    let duration = seconds.map(|count| Duration::try_from_secs_f64(count).unwrap_or(Duration::MAX));
+    duration.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".into())
+}

@@ -1,6 +1,8 @@
 //! States and their notations, rules at work on them, recompression, and pictures of derivations.
 
+pub mod cycles;
 pub mod derivation;
+pub mod family;
 pub mod laws;
 pub mod normalizer;
 pub mod notation;

@@ -2,6 +2,7 @@
 
 mod check;
 mod console;
+mod derivation;
 mod eval;
 mod interrupt;
 mod normalize;

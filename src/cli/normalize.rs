@@ -9,7 +9,7 @@ use super::console::{Console, Outcome};
 use super::options::Options;
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
-use crate::calculus::derivation::Tree;
+use crate::calculus::derivation::{Spot, Tree};
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::notation::Reader;
 use crate::calculus::recompress::Stepper;
@@ -138,7 +138,7 @@ fn print_json(
     why_not: Option<String>,
 ) -> Outcome {
     let tree = Tree::new(stepper, state)?;
-    let case = case_json(&judge(&tree, 0, tree.branch(0), stepper.normalizer.budget())?);
+    let case = case_json(&judge(&tree, Spot::ROOT, stepper.normalizer.budget())?);
     let fields = [
         ("cases", Some(json!([case]))),
         ("rewrites", rewrites),

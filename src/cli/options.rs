@@ -1,10 +1,10 @@
 //! The options that all commands share, and where input comes from.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use clap::ValueEnum;
 
+pub use crate::base::budget::parse_seconds;
 use crate::base::error::{Error, Result};
 use crate::base::source::{InputLimits, Source, unreadable};
 use crate::calculus::normalizer::Normalizer;
@@ -83,13 +83,6 @@ pub fn parse_size(text: &str) -> Result<usize, String> {
         .zip(shift)
         .and_then(|(number, shift)| number.checked_mul(1 << shift));
     bytes.ok_or_else(|| "expected a size such as 512, 64KiB or 2GiB".into())
-}
-
-pub fn parse_seconds(text: &str) -> Result<Duration, String> {
-    let seconds =
-        text.strip_suffix('s').unwrap_or(text).parse::<f64>().ok().filter(|&count| count >= 0.0);
-    let duration = seconds.map(|count| Duration::try_from_secs_f64(count).unwrap_or(Duration::MAX));
-    duration.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".into())
 }
 
 impl Options {

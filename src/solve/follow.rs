@@ -143,8 +143,8 @@ impl Follower {
                 }
                 Ok(())
             })?;
-            let Some((Case { state: raw, record }, (next, values))) = found else { break };
-            let case = Case { state: stepper.normalizer.normalize(&raw)?, record };
+            let Some((raw, (next, values))) = found else { break };
+            let case = stepper.normalize(raw)?;
             route = route
                 .then(operation, (count > 1).then_some(number), case)
                 .with_values(stepper, &values)?;
@@ -192,7 +192,7 @@ impl Follower {
         let [a, b] = match *operation {
             Operation::Pair(a, b) => [guide.letter(a)?, guide.letter(b)?],
             Operation::Block(a) => [guide.letter(a)?; 2],
-            Operation::Subst(..) => return None,
+            _ => return None,
         };
         for [_, word, _] in guide.words.values_mut() {
             let compress = |run: &[usize]| match *run {

@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
-use crate::calculus::state::{Condition, Definition, Element, End, Index, IndexValues, Instance};
-use crate::calculus::state::{Letter, State};
+use crate::calculus::state::{Condition, Definition, Element, Index, IndexValues, Instance};
+use crate::calculus::state::{Letter, State, Variable};
 use crate::math::arith::{self, Constraint, Linear, Unknown};
 
 pub struct Patterns {
@@ -21,15 +21,7 @@ pub struct Patterns {
 
 impl Patterns {
     pub fn new(state: &State) -> Patterns {
-        let mut distances = FxHashMap::<Letter, usize>::default();
-        for side in state.sides() {
-            for (position, letter) in
-                side.iter().enumerate().filter_map(|(at, element)| Some((at, element.letter()?)))
-            {
-                let distance = distances.entry(letter).or_insert(usize::MAX);
-                *distance = position.min(side.len() - 1 - position).min(*distance);
-            }
-        }
+        let distances = state.distances();
         let (mut depths, mut order) = (FxHashMap::<Letter, usize>::default(), Vec::new());
         for condition in Condition::parts_first(&state.conditions).unwrap_or_default() {
             let below =
@@ -99,18 +91,19 @@ impl Patterns {
     fn clashes(&self, decided: usize, instance: &Instance) -> bool {
         let open: FxHashSet<Letter> =
             self.order[decided..].iter().map(|condition| condition.letter).collect();
-        let known = |side: &[Element], end: End| {
-            let mut side = side.to_vec();
-            if end == End::Last {
-                side.reverse();
-            }
-            let letters =
-                side.iter().map_while(|next| next.letter().filter(|next| !open.contains(next)));
-            letters.filter_map(|letter| instance.letter(letter)).collect::<Vec<_>>()
+        let element = |element: &Element| match element.letter() {
+            Some(letter) if open.contains(&letter) => Some(unknown_word(letter)),
+            Some(letter) => instance.letter(letter).map(Element::Letter),
+            None => Some(*element),
         };
-        self.state.equations.iter().any(|[left, right]| {
-            let differ = |end| known(left, end).iter().zip(known(right, end)).any(|(a, b)| *a != b);
-            End::BOTH.into_iter().any(differ)
-        })
+        let side = |side: &Vec<Element>| side.iter().filter_map(element).collect();
+        let equations = self.state.equations.iter().map(|sides| sides.each_ref().map(side));
+        let known = State::new(equations.collect());
+        known.facing().any(|(_, facing)| facing.iter().all(|element| element.letter().is_some()))
     }
+}
+
+/// A variable that stands for a letter which is not decided yet. No input has its name.
+fn unknown_word(Letter { character, number }: Letter) -> Element {
+    Element::Variable(Variable::new(&format!("\0{character}{number}")))
 }

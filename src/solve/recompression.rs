@@ -8,20 +8,17 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rustc_hash::FxHashSet;
 
-use super::claims::claims;
 use super::patterns::Patterns;
 use super::problem::{Answer, Claim, Model, Symbol};
 use super::route::Route;
 use super::{Solver, undecided};
 use crate::base::budget::Stop;
-use crate::base::collections::{Buckets, OrderedSet};
+use crate::base::collections::Buckets;
 use crate::base::error::{Error, Result};
-use crate::calculus::derivation::compressions;
+use crate::calculus::derivation::{compressions, shortening};
 use crate::calculus::notation::Command;
 use crate::calculus::recompress::Verdict;
-use crate::calculus::state::{
-    Element, End, IndexValues, Letter, Operation, Solution, State, Variable,
-};
+use crate::calculus::state::{Element, IndexValues, Solution, State, Variable};
 
 /// The work of a state, beside that of its elements.
 const STATE_WORK: u64 = 2000;
@@ -90,7 +87,7 @@ impl Solver {
         claims: &[Claim],
         effort: u64,
     ) -> Result<Option<Answer<Model>>> {
-        let name = |id: u32| Variable::new(&format!("X{id}"));
+        let name = |id: u32| Variable::numbered(id as usize);
         let element = |symbol: &Symbol| match *symbol {
             Symbol::Letter(letter) => Element::Letter(letter),
             Symbol::Variable(id) => Element::Variable(name(id)),
@@ -216,25 +213,6 @@ impl Search<'_> {
     }
 }
 
-/// Steps after which every solution is shorter, those at the ends first: the letters that are
-/// written side by side, and a block that both sides must begin or end with.
-fn shortening(state: &State) -> OrderedSet<Operation> {
-    let written = |pair: &[Element]| {
-        Some(Operation::joining(pair.first()?.letter()?, pair.get(1)?.letter()?))
-    };
-    let mut found = OrderedSet::default();
-    for (sides, end) in state.equations.iter().flat_map(|sides| End::BOTH.map(|end| (sides, end))) {
-        for side in sides.iter().filter(|_| end.of(&sides[0]) != end.of(&sides[1])) {
-            let outermost = end.of(&Vec::from_iter(side.windows(2))).and_then(|pair| written(pair));
-            found.extend(outermost.or_else(|| Some(Operation::Block(end.of(side)?.letter()?))));
-        }
-    }
-    if found.is_empty() {
-        found.extend(state.sides().flat_map(|side| side.windows(2).filter_map(written)));
-    }
-    found
-}
-
 /// Whether the letters of the equations are non-empty and distinct, as the steps assume.
 fn is_plain(state: &State) -> bool {
     let (instance, letters) =
@@ -245,25 +223,7 @@ fn is_plain(state: &State) -> bool {
 
 /// A fingerprint of what a state without indices claims, whatever the names.
 fn key(state: &State) -> u128 {
-    let mut claims = claims(state, &IndexValues::default(), &state.all_variables());
-    let mut letters = OrderedSet::default();
-    let mut rename = |letter: &mut Letter| {
-        *letter = Letter { character: 'a', number: letters.insert_full(*letter).0 as u32 };
-    };
-    for claim in &mut claims {
-        match claim {
-            Claim::Equal(sides) => sides.iter_mut().flatten().for_each(|symbol| {
-                if let Symbol::Letter(letter) = symbol {
-                    rename(letter);
-                }
-            }),
-            Claim::Restricted(literals) => {
-                literals.iter_mut().flat_map(|literal| &mut literal.barred).for_each(&mut rename)
-            }
-            _ => {}
-        }
-    }
     let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
-    claims.hash(&mut hasher);
+    state.instance(&IndexValues::default(), &[]).up_to_names().hash(&mut hasher);
     hasher.digest128()
 }

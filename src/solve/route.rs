@@ -6,7 +6,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::deep::deep;
 use crate::base::error::{Error, Result};
 use crate::calculus::notation::Command;
-use crate::calculus::recompress::{Case, Names, Record, Stepper, undo};
+use crate::calculus::recompress::{Case, Names, Stepper, undo};
 use crate::calculus::state::{Exponent, IndexValues, Operation, Solution, State};
 
 #[derive(Clone)]
@@ -22,15 +22,14 @@ struct Link {
 
 impl Route {
     pub fn start(stepper: &mut Stepper, first: &State) -> Result<Route> {
-        let case = Case { state: stepper.normalizer.normalize(first)?, record: Record::default() };
+        let case = stepper.normalize(first.clone().into())?;
         let names = Names::default().with(first).with(&case.state);
         Ok(Route(Arc::new(Link { case, names, compressions: 0, origin: None })))
     }
 
     pub fn then(self, operation: Operation, pick: Option<usize>, case: Case) -> Route {
         let names = self.names().clone().with(&case.state);
-        let compressions =
-            self.compressions() + usize::from(!matches!(operation, Operation::Subst(..)));
+        let compressions = self.compressions() + usize::from(operation.is_compression());
         Route(Arc::new(Link { case, names, compressions, origin: Some((self, operation, pick)) }))
     }
 
@@ -81,7 +80,7 @@ impl Route {
     /// The checked solution of the `first` state, if the route ends in a success.
     pub fn solution(&self, first: &State, budget: &Budget) -> Result<Option<Solution>, Stop> {
         let cases: Vec<&Case> = self.links().into_iter().map(|link| &link.case).collect();
-        undo(first, &cases[0].state, &cases[1..], budget)
+        undo(first, &cases, budget)
     }
 }
 

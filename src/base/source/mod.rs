@@ -135,7 +135,11 @@ pub fn unreadable(name: &str, error: &std::io::Error) -> Error {
 /// Opens a file, unless it is known to be too large.
 pub fn open(path: &Path, limits: InputLimits) -> Result<File> {
     let name = path.display().to_string();
-    let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
+    let is_text = name.contains(['=', '≠', '∈']) || name.contains(" in ") || name.starts_with('(');
+    let file = File::open(path).map_err(|error| match unreadable(&name, &error) {
+        error if is_text => error.note("this is taken as the name of a file; put -e before text"),
+        error => error,
+    })?;
     if file.metadata().is_ok_and(|metadata| metadata.len() > limits.bytes) {
         Err(limits.too_large(&name))
     } else {

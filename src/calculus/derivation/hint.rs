@@ -3,7 +3,7 @@
 use crate::base::budget::Budget;
 use crate::base::collections::OrderedSet;
 use crate::base::error::{Kind, Result};
-use crate::calculus::recompress::{Names, Stepper};
+use crate::calculus::recompress::{Coincidence, Names, Stepper, coincidences};
 use crate::calculus::state::{
     Definition, Definitions, Element, End, Exponent, Index, Letter, Operation, State,
 };
@@ -11,29 +11,94 @@ use crate::math::arith::{self, Constraint, Int, Linear};
 
 /// No more compressions than this are counted and offered.
 const MOST_HINTS: usize = 12;
+/// Nor more splits than this.
+const MOST_SPLITS: usize = 6;
 
-pub enum Hint {
-    /// A compression and its number of cases; `None` if that passes the limit.
-    Compress(Operation, Option<usize>),
-    /// Substitutions that erase a block at an end.
-    Erase(Letter, Vec<Operation>),
-    /// Substitutions that make two blocks equal that meet at an end.
-    Equate([Letter; 2], Vec<Operation>),
+/// Commands to type one after the other, and what they do.
+pub struct Hint {
+    pub operations: Vec<Operation>,
+    pub effect: Effect,
 }
 
-/// Substitutions first, as they belong before the next compression; then those with the fewest cases.
-pub fn hints(stepper: &Stepper, state: &State, names: &Names) -> Result<Vec<Hint>> {
-    let mut counted = Vec::new();
-    for operation in compressions(state).into_iter().take(MOST_HINTS) {
-        match stepper.count(state, names, &operation) {
-            Err(error) if matches!(error.kind(), Kind::Stopped(_)) => return Err(error),
-            count => counted.push((operation, count.ok())),
+#[derive(Clone, Copy)]
+pub enum Effect {
+    /// The number of cases; `None` if that passes the limit.
+    Cases(Option<usize>),
+    /// A block at an end becomes empty.
+    Erases(Letter),
+    /// Two blocks that meet at an end become equal.
+    Equates([Letter; 2]),
+}
+
+/// Splits and substitutions first, as they belong before the next compression; then the
+/// compressions, those with the fewest cases first; and last the `$SPLIT`s that match.
+pub fn hints(stepper: &mut Stepper, state: &State, names: &Names) -> Result<Vec<Hint>> {
+    let budget = stepper.normalizer.budget().clone();
+    let applications = applications(stepper);
+    let mut counted = |operations: OrderedSet<Operation>, most| {
+        let count = |operation| match stepper.count(state, names, &operation) {
+            Err(error) if matches!(error.kind(), Kind::Stopped(_)) => Err(error),
+            count => Ok((operation, count.ok())),
+        };
+        operations.into_iter().take(most).map(count).collect::<Result<Vec<_>>>()
+    };
+    let hint =
+        |(operation, count)| Hint { operations: vec![operation], effect: Effect::Cases(count) };
+    let mut hints =
+        Vec::from_iter(counted(splits(state, &budget)?, MOST_SPLITS)?.into_iter().map(hint));
+    hints.extend(substitutions(state, &budget)?);
+    let mut compressions = counted(compressions(state), MOST_HINTS)?;
+    compressions.sort_by_key(|(_, count)| count.unwrap_or(usize::MAX));
+    hints.extend(compressions.into_iter().map(hint));
+    let matching = counted(applications, usize::MAX)?.into_iter().filter(|(_, count)| count.is_some());
+    hints.extend(matching.map(hint));
+    Ok(hints)
+}
+
+/// `apply` for each `$SPLIT`, the user's first.
+pub fn applications(stepper: &Stepper) -> OrderedSet<Operation> {
+    stepper.split_names().into_iter().map(Operation::Apply).collect()
+}
+
+/// The splits that settle whether a block is empty or equal to another letter: first for blocks
+/// that face each other, and then for those nearest to an end.
+pub fn splits(state: &State, budget: &Budget) -> Result<OrderedSet<Operation>> {
+    let (definitions, distances) = (Definitions::new(&state.conditions), state.distances());
+    let distance = |letter| distances.get(&letter).copied().unwrap_or(state.size());
+    let facing: OrderedSet<_> = state.facing().map(|(_, pair)| pair.map(Element::letter)).collect();
+    let mut all = coincidences(state, &[], budget)?;
+    all.sort_by_cached_key(|coincidence| match *coincidence {
+        Coincidence::Empty(block) => 2 * distance(block),
+        Coincidence::Equal([a, b]) => {
+            let face = [[a, b], [b, a]].iter().any(|pair| facing.contains(&pair.map(Some)));
+            if face { 1 } else { 3 + distance(a) + distance(b) }
+        }
+    });
+    let index = |block| Some(definitions.get(block)?.exponent()?.terms.first()?.0);
+    let split = |coincidence| match coincidence {
+        Coincidence::Empty(block) => index(block).map(Operation::SplitIndex),
+        Coincidence::Equal([a, b]) => index(a).or(index(b)).map(|_| Operation::SplitBlocks([a, b])),
+    };
+    Ok(all.into_iter().filter_map(split).collect())
+}
+
+/// Steps after which every solution is shorter, those at the ends first: the letters that are
+/// written side by side, and a block that both sides must begin or end with.
+pub fn shortening(state: &State) -> OrderedSet<Operation> {
+    let written = |pair: &[Element]| {
+        Some(Operation::joining(pair.first()?.letter()?, pair.get(1)?.letter()?))
+    };
+    let mut found = OrderedSet::default();
+    for (sides, end) in state.equations.iter().flat_map(|sides| End::BOTH.map(|end| (sides, end))) {
+        for side in sides.iter().filter(|_| end.of(&sides[0]) != end.of(&sides[1])) {
+            let outermost = end.of(&Vec::from_iter(side.windows(2))).and_then(|pair| written(pair));
+            found.extend(outermost.or_else(|| Some(Operation::Block(end.of(side)?.letter()?))));
         }
     }
-    counted.sort_by_key(|(_, count)| count.unwrap_or(usize::MAX));
-    let mut hints = substitutions(state, stepper.normalizer.budget())?;
-    hints.extend(counted.into_iter().map(|(operation, count)| Hint::Compress(operation, count)));
-    Ok(hints)
+    if found.is_empty() {
+        found.extend(state.sides().flat_map(|side| side.windows(2).filter_map(written)));
+    }
+    found
 }
 
 /// The pairs and blocks that stand in the equations, those nearest to an end first; then the
@@ -90,13 +155,15 @@ fn substitutions(state: &State, budget: &Budget) -> Result<Vec<Hint>> {
             && base == other_base
         {
             hints.extend(
-                to_zero(left - right, &indices, budget)?.map(|steps| Hint::Equate([*a, *b], steps)),
+                to_zero(left - right, &indices, budget)?
+                    .map(|steps| Hint { operations: steps, effect: Effect::Equates([*a, *b]) }),
             );
         }
     }
     for (letter, _, exponent) in facing.iter().flatten().flatten().collect::<OrderedSet<_>>() {
         hints.extend(
-            to_zero(exponent.clone(), &indices, budget)?.map(|steps| Hint::Erase(*letter, steps)),
+            to_zero(exponent.clone(), &indices, budget)?
+                .map(|steps| Hint { operations: steps, effect: Effect::Erases(*letter) }),
         );
     }
     Ok(hints)

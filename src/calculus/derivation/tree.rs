@@ -3,31 +3,47 @@
 use std::sync::OnceLock;
 
 use crate::base::budget::{Budget, Stop};
-use crate::base::error::{Error, Kind, Result};
+use crate::base::error::Result;
+use crate::calculus::cycles::Progress;
+use crate::calculus::family::Family;
 use crate::calculus::notation::{Command, Printer};
-use crate::calculus::recompress::{
-    Case, Names, Record, Stepper, Verdict, collapsed, invalid, subst, undo,
-};
-use crate::calculus::state::{Operation, Solution, State};
+use crate::calculus::recompress::{Case, Names, Stepper, Verdict, coincidences, family, undo};
+use crate::calculus::state::{IndexValues, Operation, Solution, State};
 
-/// A case in the tree.
+/// A case in the tree, with what has been worked out about it.
+#[derive(Clone)]
 pub struct Branch {
     pub case: Case,
     /// Its number as a node, once it has been visited.
     pub node: Option<usize>,
     verdict: OnceLock<Verdict>,
+    key: OnceLock<Box<State>>,
+    progress: OnceLock<Progress>,
+    solution: OnceLock<Option<Box<Solution>>>,
 }
 
 /// A step that was taken from a node. Step 0 is the normalising of the first state.
+#[derive(Clone)]
 pub struct Step {
     pub origin: Option<(usize, Operation)>,
     pub branches: Vec<Branch>,
 }
 
-/// A state that has been visited. Nodes are numbered in the order of their first visits.
-pub struct Node {
+/// A case, visited or not, by the positions of its step and of itself in that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Spot {
     pub step: usize,
     pub branch: usize,
+}
+
+impl Spot {
+    pub const ROOT: Spot = Spot { step: 0, branch: 0 };
+}
+
+/// A state that has been visited. Nodes are numbered in the order of their first visits.
+#[derive(Clone)]
+pub struct Node {
+    pub spot: Spot,
     /// The steps taken from here.
     pub steps: Vec<usize>,
     names: Names,
@@ -41,6 +57,7 @@ pub enum Position {
 }
 
 /// Everything that has been derived. It only grows, so numbers never shift.
+#[derive(Clone)]
 pub struct Tree {
     pub first: State,
     pub steps: Vec<Step>,
@@ -50,106 +67,58 @@ pub struct Tree {
     history: Vec<Position>,
 }
 
+/// What `cell` holds, after computing it if need be.
+fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> Result<T, Stop>) -> Result<&T, Stop> {
+    cell.get().map_or_else(|| compute().map(|value| cell.get_or_init(|| value)), Ok)
+}
+
 impl Branch {
-    fn new(case: Case) -> Self {
-        Branch { case, node: None, verdict: OnceLock::new() }
+    pub(super) fn new(case: Case) -> Self {
+        Branch {
+            case,
+            node: None,
+            verdict: OnceLock::new(),
+            key: OnceLock::new(),
+            progress: OnceLock::new(),
+            solution: OnceLock::new(),
+        }
     }
 
     pub fn verdict(&self, budget: &Budget) -> Result<Verdict, Stop> {
-        if let Some(&verdict) = self.verdict.get() {
-            return Ok(verdict);
-        }
-        Verdict::of(&self.case.state, budget).map(|verdict| *self.verdict.get_or_init(|| verdict))
+        cached(&self.verdict, || Verdict::of(&self.case.state, budget)).copied()
+    }
+
+    /// What cases that repeat each other have in common. Where no block can become empty or equal
+    /// to another letter, the indices make no difference, nor does the history of the letters.
+    pub(super) fn key(&self, budget: &Budget) -> Result<&State, Stop> {
+        let state = &self.case.state;
+        let key = || match coincidences(state, &[], budget)?.is_empty() {
+            true => Ok(state.instance(&IndexValues::default(), &[]).up_to_names().into()),
+            false => Ok(state.clone().up_to_names().into()),
+        };
+        Ok(cached(&self.key, key)?)
+    }
+}
+
+impl std::ops::Index<Spot> for Tree {
+    type Output = Branch;
+    fn index(&self, spot: Spot) -> &Branch {
+        &self.steps[spot.step].branches[spot.branch]
     }
 }
 
 impl Tree {
     pub fn new(stepper: &mut Stepper, first: State) -> Result<Self> {
-        let root = Branch::new(Case {
-            state: stepper.normalizer.normalize(&first)?,
-            record: Record::default(),
-        });
+        let root = Branch::new(stepper.normalize(Case::from(first.clone()))?);
         let steps = vec![Step { origin: None, branches: vec![root] }];
-        let mut tree = Tree {
-            first,
-            steps,
-            nodes: Vec::new(),
-            position: Position::At(0),
-            history: Vec::new(),
-        };
-        tree.visit(0, 0);
+        let position = Position::At(0);
+        let mut tree = Tree { first, steps, nodes: Vec::new(), position, history: Vec::new() };
+        tree.visit(Spot::ROOT);
         Ok(tree)
     }
 
-    /// Carries out a command, and returns its warning if it has one. An error changes nothing.
-    pub fn apply(&mut self, stepper: &mut Stepper, command: &Command) -> Result<Option<Error>> {
-        match (command, self.position) {
-            (Command::Step(operation), Position::At(node)) => {
-                return self.step(stepper, node, operation);
-            }
-            (Command::Step(_), Position::Waiting(_)) => {
-                return Err(invalid(format!(
-                    "{} cases wait: pick one first",
-                    self.current().len()
-                )));
-            }
-            (&Command::Pick(number), position) => match (self.current().len(), position) {
-                _ if number == 0 => return Err(invalid("cases are counted from 1")),
-                (count, _) if number > count => {
-                    return Err(invalid(format!("there is no case {number}; the last is {count}")));
-                }
-                (_, Position::Waiting(step)) => self.visit(step, number - 1),
-                (_, Position::At(_)) => {}
-            },
-            (Command::Back, position) => {
-                self.position =
-                    self.before(position).ok_or_else(|| invalid("this is the first state"))?
-            }
-            (&Command::Goto(node), _) if node < self.nodes.len() => {
-                self.position = Position::At(node)
-            }
-            (Command::Goto(node), _) => {
-                return Err(invalid(format!(
-                    "there is no state {node}; the last is {}",
-                    self.nodes.len() - 1
-                )));
-            }
-        }
-        Ok(None)
-    }
-
-    fn step(
-        &mut self,
-        stepper: &mut Stepper,
-        node: usize,
-        operation: &Operation,
-    ) -> Result<Option<Error>> {
-        let is_same = |&&step: &&usize| {
-            self.steps[step].origin.as_ref().is_some_and(|(_, taken)| taken == operation)
-        };
-        let step = match self.nodes[node].steps.iter().find(is_same) {
-            Some(&step) => step,
-            None => {
-                let cases = stepper.step(self.state(node), &self.nodes[node].names, operation)?;
-                let step = self.steps.len();
-                self.history.extend((cases.len() != 1).then_some(Position::Waiting(step)));
-                self.steps.push(Step {
-                    origin: Some((node, operation.clone())),
-                    branches: cases.into_iter().map(Branch::new).collect(),
-                });
-                self.nodes[node].steps.push(step);
-                step
-            }
-        };
-        match self.steps[step].branches.len() {
-            1 => self.visit(step, 0),
-            _ => self.position = Position::Waiting(step),
-        }
-        Ok(self.warning(node, operation))
-    }
-
     pub fn branch(&self, node: usize) -> &Branch {
-        &self.steps[self.nodes[node].step].branches[self.nodes[node].branch]
+        &self[self.nodes[node].spot]
     }
 
     pub fn state(&self, node: usize) -> &State {
@@ -160,12 +129,17 @@ impl Tree {
         &self.nodes[node].names
     }
 
-    /// The step that the current cases come from.
-    pub fn current_step(&self) -> usize {
-        match self.position {
-            Position::At(node) => self.nodes[node].step,
-            Position::Waiting(step) => step,
-        }
+    pub fn cases(&self, step: usize) -> impl DoubleEndedIterator<Item = Spot> + use<> {
+        (0..self.steps[step].branches.len()).map(move |branch| Spot { step, branch })
+    }
+
+    /// Every case, each after the one that it comes from.
+    pub fn spots(&self) -> impl Iterator<Item = Spot> {
+        (0..self.steps.len()).flat_map(|step| self.cases(step))
+    }
+
+    pub fn steps_from(&self, spot: Spot) -> &[usize] {
+        self[spot].node.map_or(&[], |node| &self.nodes[node].steps)
     }
 
     /// The cases that wait, or the one current state.
@@ -176,79 +150,112 @@ impl Tree {
         }
     }
 
-    fn visit(&mut self, step: usize, branch: usize) {
-        let node = *self.steps[step].branches[branch].node.get_or_insert(self.nodes.len());
-        self.position = Position::At(node);
-        if node == self.nodes.len() {
-            let earlier = self.parent(step).map_or_else(
-                || Names::default().with(&self.first),
-                |parent| self.nodes[parent].names.clone(),
-            );
-            let names = earlier.with(&self.steps[step].branches[branch].case.state);
-            self.nodes.push(Node { step, branch, steps: Vec::new(), names });
-            self.history.push(self.position);
+    /// Where the [current](Self::current) cases are.
+    pub fn current_spots(&self) -> Vec<Spot> {
+        match self.position {
+            Position::At(node) => vec![self.nodes[node].spot],
+            Position::Waiting(step) => self.cases(step).collect(),
         }
     }
 
-    fn parent(&self, step: usize) -> Option<usize> {
+    /// The step that has been taken from `node` with `operation`, if one has.
+    pub(super) fn taken(&self, node: usize, operation: &Operation) -> Option<usize> {
+        let is_same = |&step: &usize| {
+            self.steps[step].origin.as_ref().is_some_and(|(_, taken)| taken == operation)
+        };
+        self.nodes[node].steps.iter().copied().find(is_same)
+    }
+
+    /// Adds a step from `node`, and goes to its cases.
+    pub(super) fn add(&mut self, node: usize, operation: Operation, branches: Vec<Branch>) {
+        let step = self.steps.len();
+        self.history.extend((branches.len() != 1).then_some(Position::Waiting(step)));
+        self.steps.push(Step { origin: Some((node, operation)), branches });
+        self.nodes[node].steps.push(step);
+        self.enter(step);
+    }
+
+    /// Goes to the cases of `step`. A single one needs no pick.
+    pub(super) fn enter(&mut self, step: usize) {
+        self.position = Position::Waiting(step);
+        if self.steps[step].branches.len() == 1 {
+            self.visit(Spot { step, branch: 0 });
+        }
+    }
+
+    /// Goes to a case, and returns its number as a node.
+    pub(super) fn visit(&mut self, spot: Spot) -> usize {
+        let node =
+            *self.steps[spot.step].branches[spot.branch].node.get_or_insert(self.nodes.len());
+        self.position = Position::At(node);
+        if node == self.nodes.len() {
+            let names = self.names_at(spot);
+            self.nodes.push(Node { spot, steps: Vec::new(), names });
+            self.history.push(self.position);
+        }
+        node
+    }
+
+    /// The names that have been used on the way to a case.
+    pub(super) fn names_at(&self, spot: Spot) -> Names {
+        let earlier = self.parent(spot.step).map(|parent| self.nodes[parent].names.clone());
+        earlier.unwrap_or_else(|| Names::default().with(&self.first)).with(&self[spot].case.state)
+    }
+
+    pub fn parent(&self, step: usize) -> Option<usize> {
         self.steps[step].origin.as_ref().map(|&(node, _)| node)
     }
 
+    /// The state that a case was made from.
+    pub fn source(&self, spot: Spot) -> &State {
+        self.parent(spot.step).map_or(&self.first, |parent| self.state(parent))
+    }
+
     /// Where `back` leads.
-    fn before(&self, position: Position) -> Option<Position> {
-        match position {
-            Position::At(node) if self.steps[self.nodes[node].step].branches.len() > 1 => {
-                Some(Position::Waiting(self.nodes[node].step))
-            }
-            Position::At(node) => self.parent(self.nodes[node].step).map(Position::At),
-            Position::Waiting(step) => self.parent(step).map(Position::At),
-        }
+    pub(super) fn before(&self, position: Position) -> Option<Position> {
+        let step = match position {
+            Position::At(node) => self.nodes[node].spot.step,
+            Position::Waiting(step) => return self.parent(step).map(Position::At),
+        };
+        let was_picked = self.steps[step].branches.len() > 1;
+        if was_picked { Some(Position::Waiting(step)) } else { self.parent(step).map(Position::At) }
     }
 
-    /// The nodes above `step`, the nearest first.
-    fn ancestors(&self, step: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(self.parent(step), |&node| self.parent(self.nodes[node].step))
+    /// A case and those above it, up to the root.
+    pub(super) fn upwards(&self, spot: Spot) -> impl Iterator<Item = Spot> {
+        std::iter::successors(Some(spot), |spot| Some(self.nodes[self.parent(spot.step)?].spot))
     }
 
-    /// The checked solution of the first state that a successful case of `step` leads to.
-    pub fn solution(
-        &self,
-        step: usize,
-        branch: &Branch,
-        budget: &Budget,
-    ) -> Result<Option<Solution>, Stop> {
-        let mut path: Vec<&Case> = [branch]
-            .into_iter()
-            .chain(self.ancestors(step).map(|node| self.branch(node)))
-            .map(|branch| &branch.case)
-            .collect();
+    fn path(&self, spot: Spot) -> Vec<&Case> {
+        let mut path = Vec::from_iter(self.upwards(spot).map(|spot| &self[spot].case));
         path.reverse();
-        undo(&self.first, self.state(0), &path[1..], budget)
+        path
     }
 
-    /// Compression treats block letters as non-empty and distinct. Does this Subst take that back?
-    fn warning(&self, node: usize, operation: &Operation) -> Option<Error> {
-        let Operation::Subst(index, sum) = operation else { return None };
-        let origins = [node]
-            .into_iter()
-            .chain(self.ancestors(self.nodes[node].step))
-            .filter_map(|node| self.steps[self.nodes[node].step].origin.as_ref());
-        let (relied, compression) = origins
-            .into_iter()
-            .find(|(_, operation)| !matches!(operation, Operation::Subst(..)))?;
-        let letter =
-            *collapsed(self.state(*relied), &subst(self.state(node), *index, sum).ok()?.state)
-                .first()?;
-        let (letter, compression) =
-            (Printer::TYPED.letter(letter), Printer::TYPED.operation(compression));
-        let warning = Error::new(format!(
-            "{letter} becomes empty or equal to another letter, but `{compression}` relied on it being neither"
-        ));
-        Some(
-            warning
-                .note("solutions may be lost, or break a restriction; substitute before that step")
-                .of_kind(Kind::Warning),
-        )
+    /// The checked solution of the first state that a successful case leads to.
+    pub fn solution(&self, spot: Spot, budget: &Budget) -> Result<Option<&Solution>, Stop> {
+        let find = || Ok(undo(&self.first, &self.path(spot), budget)?.map(Box::new));
+        Ok(cached(&self[spot].solution, find)?.as_deref())
+    }
+
+    /// The solutions of the first state that a successful case stands for.
+    pub fn family(&self, spot: Spot, budget: &Budget) -> Result<Option<Family>, Stop> {
+        family(&self.first, &self.path(spot), budget)
+    }
+
+    /// What the step to a case does to the size of a solution.
+    pub(super) fn progress(&self, spot: Spot) -> Progress {
+        let Case { state, record } = &self[spot].case;
+        *self[spot].progress.get_or_init(|| Progress::of(self.source(spot),  record, state))
+    }
+
+    /// The cases of a step as they were before normalising.
+    pub fn raw_states(&self, step: usize, stepper: &mut Stepper) -> Result<Vec<State>> {
+        let Some((node, operation)) = &self.steps[step].origin else {
+            return Ok(vec![self.first.clone()]);
+        };
+        let cases = stepper.raw(self.state(*node), self.names(*node), operation)?;
+        Ok(cases.into_iter().map(|case| case.state).collect())
     }
 
     /// Commands that rebuild this tree with the same numbers, and end at the current position.
@@ -280,17 +287,14 @@ impl Tree {
             Position::At(node) => commands.push(Command::Goto(node)),
             Position::Waiting(_) => self.reach(before, at, commands),
         }
+        let taking =
+            |step: usize| self.steps[step].origin.clone().map(|(_, step)| Command::Step(step));
         commands.extend(match (before, target) {
             (Position::Waiting(_), Position::At(node)) => {
-                Some(Command::Pick(self.nodes[node].branch + 1))
+                Some(Command::Pick(self.nodes[node].spot.branch + 1))
             }
-            (_, Position::At(node)) => self.steps[self.nodes[node].step]
-                .origin
-                .clone()
-                .map(|(_, operation)| Command::Step(operation)),
-            (_, Position::Waiting(step)) => {
-                self.steps[step].origin.clone().map(|(_, operation)| Command::Step(operation))
-            }
+            (_, Position::At(node)) => taking(self.nodes[node].spot.step),
+            (_, Position::Waiting(step)) => taking(step),
         });
     }
 }

@@ -1,29 +1,46 @@
-//! Parsing the math notation, and the short commands.
+//! Parsing states in the math notation.
 
-use super::Command;
+use super::command::WORDS;
 use super::scanner::Scanner;
+use crate::base::deep::deep;
 use crate::base::error::{Error, Result};
 use crate::base::source::Span;
 use crate::calculus::state::{
-    Clause, Condition, Definition, Element, End, Exponent, Operation, Restriction, State, Variable,
+    Clause, Condition, Definition, Element, End, Exponent, Restriction, State, Variable, Demand,
 };
 
-const WORDS: [&str; 6] = ["pair", "block", "subst", "pick", "back", "goto"];
-const UNEQUAL: &[&str] = &["!=", "≠", "/="];
+pub const UNEQUAL: &[&str] = &["!=", "≠", "/="];
 const DOTS: &[&str] = &["...", "…", "⋯"];
-const TIMES: &[&str] = &["*", "·", "⋅", "×"];
+pub const TIMES: &[&str] = &["*", "·", "⋅", "×"];
+
+/// A state as it was read.
+pub struct Parsed {
+    pub state: State,
+    /// The place of each condition.
+    pub conditions: Vec<Span>,
+    pub constraints: Vec<(Demand, Span)>,
+}
+
+impl From<State> for Parsed {
+    fn from(state: State) -> Parsed {
+        Parsed { state, conditions: Vec::new(), constraints: Vec::new() }
+    }
+}
 
 impl Scanner<'_> {
-    /// A state, to the end of its last line. Appends the place of each condition to `conditions`.
-    pub fn state(&mut self, conditions: &mut Vec<Span>) -> Result<State> {
-        let (start, mut state) = (self.span.start, State::FALSE);
+    /// A state with any constraints, to the end of its last line.
+    pub fn state(&mut self) -> Result<Parsed> {
+        let start = self.span.start;
+        let mut parsed = Parsed::from(State::FALSE);
         if self.line_is("False") {
-            return Ok(state);
+            return Ok(parsed);
         }
         loop {
+            self.skip_blanks();
             let item = self.span.start;
-            self.item(&mut state)?;
-            conditions.resize(state.conditions.len(), item..self.span.start);
+            let constraint = self.item(&mut parsed.state)?;
+            parsed.constraints.extend(constraint.map(|kind| (kind, item..self.span.start)));
+            parsed.conditions.resize(parsed.state.conditions.len(), item..self.span.start);
             if self.at_line_end() {
                 break;
             }
@@ -32,33 +49,59 @@ impl Scanner<'_> {
             }
             self.skip_lines();
         }
-        if state.equations.is_empty() {
+        if parsed.state.equations.is_empty() && parsed.constraints.is_empty() {
             return Err(self
                 .error_since(start, "expected an equation in this state")
                 .note("a state goes on to the next line after a comma"));
+        } else if parsed.state.equations.is_empty() {
+            parsed.state.equations.push(Default::default());
         }
-        Ok(state)
+        Ok(parsed)
     }
 
-    fn item(&mut self, state: &mut State) -> Result<()> {
+    /// Adds an item to `state`, or returns it if it is a constraint.
+    fn item(&mut self, state: &mut State) -> Result<Option<Demand>> {
+        let (start, copies) = (self.span.start, self.copies);
+        if self.at_lengths() {
+            return self.lengths().map(Some);
+        }
+        // `in` is also two letters, so a membership is what cannot be read in any other way.
+        self.plain_item(state).or_else(|error| {
+            (self.span.start, self.copies) = (start, copies);
+            match self.word_until(Scanner::at_membership, 0) {
+                Ok(word) if self.at_membership() => self.membership(word).map(Some),
+                _ => Err(error),
+            }
+        })
+    }
+
+    fn plain_item(&mut self, state: &mut State) -> Result<Option<Demand>> {
         let start = self.span.start;
         let word = self.word()?;
         if self.eat(UNEQUAL) {
-            let [Element::Variable(variable)] = word[..] else {
-                return Err(self.error_since(start, "expected one variable before `!=`"));
-            };
-            state.clauses.push(self.clause(variable, start)?);
+            let after = self.span.start;
+            let other = self.word().and_then(|other| self.end_of_word().map(|()| other));
+            match (&word[..], other) {
+                (&[Element::Variable(variable)], Ok(other)) if other.is_empty() => {
+                    state.clauses.push(Clause::NonEmpty(variable))
+                }
+                (_, Ok(other)) => return Ok(Some(Demand::Unequal([word, other]))),
+                (_, Err(error)) if !DOTS.iter().any(|dots| self.rest().starts_with(dots)) => return Err(error),
+                (&[Element::Variable(variable)], _) => {
+                    self.span.start = after;
+                    state.clauses.push(self.clause(variable, start)?);
+                }
+                _ => return Err(self.source.error(start..after, "expected one variable before `!=`")),
+            }
         } else if self.eat(&[":=", "≔"]) {
             let [Element::Letter(letter)] = word[..] else {
                 return Err(self.error_since(start, "expected one letter before `:=`"));
             };
             state.conditions.push(Condition { letter, definition: self.definition()? });
         } else if self.eat(&["="]) {
-            state.equations.push([word, self.word()?]);
-            if !self.at_line_end() && self.peek() != Some(',') {
-                let error = self.expected("a variable, a letter, `,` or the end of the line");
-                return Err(error.note("other characters are letters in quotes, as in `'0'`"));
-            }
+            let sides = [word, self.word()?];
+            self.end_of_word()?;
+            state.equations.push(sides);
         } else {
             let error = self.expected("`=`, `!=` or `:=`");
             let text = &self.source.text[start..self.span.start];
@@ -66,27 +109,55 @@ impl Scanner<'_> {
                 Some(first) if WORDS.contains(&first) => {
                     error.note("a script with commands is for `wordeq run` or `wordeq step`")
                 }
-                _ => error,
+                _ => self.advised(error),
             });
         }
-        Ok(())
+        Ok(None)
     }
 
-    fn word(&mut self) -> Result<Vec<Element>> {
-        let (mut word, mut token) = (Vec::new(), 0);
-        if !self.elements(&mut word)? {
-            return Err(self.expected("a variable, a letter or `\"\"`"));
+    fn end_of_word(&mut self) -> Result<()> {
+        if self.at_line_end() || self.peek() == Some(',') {
+            return Ok(());
         }
-        loop {
+        let error = self.expected("a variable, a letter, `,` or the end of the line");
+        Err(self.advised(error).note("other characters are letters in quotes, as in `'0'`"))
+    }
+
+    /// `error`, with advice if the next character is one that other notations would have here.
+    fn advised(&mut self, error: Error) -> Error {
+        match self.peek() {
+            Some('=') => error.note("an equation has two sides and a single `=`, as in `X a = a X`"),
+            Some('*' | '·' | '⋅' | '×' | '+' | '.' | '∘') if !self.rest().starts_with("...") => error
+                .note("words are joined by writing them side by side, as in `X a`")
+                .note("any number of copies is a constraint: `Y in a*`"),
+            _ => error,
+        }
+    }
+
+    pub fn word(&mut self) -> Result<Vec<Element>> {
+        self.word_until(|_| false, 0)
+    }
+
+    /// A word inside `depth` brackets, which ends early where `ends` says so.
+    fn word_until(&mut self, ends: fn(&mut Self) -> bool, depth: usize) -> Result<Vec<Element>> {
+        let mut word = Vec::new();
+        for count in 0.. {
+            let factor = word.len();
+            if count > 0 && ends(self) {
+                break;
+            } else if self.open_bracket(depth)? {
+                word.extend(deep(|| self.word_until(|_| false, depth + 1))?);
+                self.expect(&[")"]).map_err(|error| self.advised(error))?;
+            } else if !self.elements(&mut word)? {
+                let missing = (count == 0).then(|| self.expected("a variable, a letter or `\"\"`"));
+                return missing.map_or(Ok(word), |error| Err(self.advised(error)));
+            }
             if self.eat(&["^"]) {
-                let base = word.split_off(token);
+                let base = word.split_off(factor);
                 word.extend(base.repeat(self.copies(base.len())?));
             }
-            token = word.len();
-            if !self.elements(&mut word)? {
-                return Ok(word);
-            }
         }
+        Ok(word)
     }
 
     /// The number after `^` in a word, for a base of `length` elements.
@@ -106,16 +177,9 @@ impl Scanner<'_> {
         Ok(count)
     }
 
-    /// What follows the first `!=` of a clause.
+    /// What follows the first `!=` of a clause about ends.
     fn clause(&mut self, variable: Variable, start: usize) -> Result<Clause> {
-        let before = self.span.start;
-        let mut word = Vec::new();
-        if self.elements(&mut word)? && word.is_empty() {
-            return Ok(Clause::NonEmpty(variable));
-        }
-        self.span.start = before;
-        let hint = "disequations and lengths can be written in SMT-LIB, for `wordeq solve`";
-        let first = self.restriction(variable).map_err(|error| error.note(hint))?;
+        let first = self.restriction(variable)?;
         if !self.eat(&["|", "∨"]) {
             return Ok(Clause::One(first));
         }
@@ -155,7 +219,7 @@ impl Scanner<'_> {
     }
 
     /// A sum, in brackets or not.
-    fn exponent(&mut self) -> Result<Exponent> {
+    pub fn exponent(&mut self) -> Result<Exponent> {
         let bracketed = self.eat(&["("]);
         let (start, mut sum) = (self.span.start, self.summand()?);
         while self.eat(&["+"]) {
@@ -182,29 +246,5 @@ impl Scanner<'_> {
             return Err(self.expected("a natural number or an index"));
         };
         Ok(Exponent { terms: vec![term], constant: 0 })
-    }
-
-    /// A command, to the end of its line.
-    pub fn command(&mut self) -> Result<Command> {
-        let start = self.span.start;
-        let word = self.take_while(char::is_alphabetic);
-        let command = match word.to_lowercase().as_str() {
-            "pair" => Command::Step(Operation::Pair(self.letter()?, self.letter()?)),
-            "block" => Command::Step(Operation::Block(self.letter()?)),
-            "subst" => {
-                let index = self.index()?;
-                self.expect(&["=", ":="])?;
-                Command::Step(Operation::Subst(index, self.exponent()?))
-            }
-            "pick" => Command::Pick(self.number()?),
-            "back" => Command::Back,
-            "goto" => Command::Goto(self.number()?),
-            _ => {
-                return Err(self
-                    .error_since(start, format!("expected a command: {}", WORDS.join(", ")))
-                    .suggest(word, WORDS));
-            }
-        };
-        if self.at_line_end() { Ok(command) } else { Err(self.expected("the end of the line")) }
     }
 }

@@ -1,5 +1,7 @@
 //! Reading and printing states and commands.
 
+mod command;
+mod constraints;
 mod json;
 mod latex;
 mod lookalikes;
@@ -9,29 +11,20 @@ mod print_refal;
 mod reader;
 mod refal;
 mod scanner;
+mod short_commands;
 #[cfg(test)]
 mod tests;
 
+pub use command::{Command, View};
 pub use json::{clause_json, condition_json, element_json, exponent_json, state_json};
 pub use latex::escape as latex_escape;
+pub use lookalikes::{latin, twin};
 pub use print::{Notation, Printer};
-pub use reader::{Reader, Script, is_unfinished};
+pub use reader::{Reader, Script, is_bare_state, is_unfinished};
 
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
-use crate::calculus::state::{Operation, Solution, State};
-
-/// A line of a script, after the state.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Command {
-    Step(Operation),
-    /// Continue with a case of the last step, counted from 1.
-    Pick(usize),
-    /// Undo the last step or pick.
-    Back,
-    /// Continue with a state that was visited, by its number in the tree.
-    Goto(usize),
-}
+use crate::calculus::state::{Problem, Solution, State};
 
 impl std::str::FromStr for State {
     type Err = Error;
@@ -42,6 +35,18 @@ impl std::str::FromStr for State {
         let state = reader.state()?;
         reader.expect_end()?;
         Ok(state)
+    }
+}
+
+impl std::str::FromStr for Problem {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Problem> {
+        let source = Source::new("<text>", text);
+        let mut reader = Reader::new(&source);
+        let problem = reader.problem()?;
+        reader.expect_end()?;
+        Ok(problem)
     }
 }
 

@@ -2,8 +2,9 @@
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
+use super::command::{Command, View};
+use super::latex;
 use super::scanner::SUBSCRIPTS;
-use super::{Command, latex};
 use crate::base::source::quote::{push_escaped, quoted};
 use crate::calculus::state::{
     Clause, Condition, Definition, Element, End, Exponent, Index, Letter, Operation,
@@ -99,17 +100,29 @@ impl Printer {
         self.name(index.name(), |stem| stem.chars().all(char::is_alphabetic))
     }
 
-    pub fn letter(self, Letter { character, number }: Letter) -> String {
-        let plain = character.to_string();
-        let stem = if character.is_lowercase() && !"εϵ".contains(character) && self.allows(&plain)
-        {
-            plain
-        } else if self.is_latex() {
-            format!("\\texttt{{{}}}", latex::escape(&plain))
-        } else {
-            quoted([character], '\'', self.ascii)
+    /// Whether a character is a letter as it stands, without quotes.
+    fn is_plain(self, character: char) -> bool {
+        character.is_lowercase() && !"εϵ".contains(character) && self.allows(character.encode_utf8(&mut [0; 4]))
+    }
+
+    pub fn letter(self, letter: Letter) -> String {
+        self.letters(&[letter])
+    }
+
+    /// Letters without spaces. Neighbours that need quotes share them: `'BBA'`.
+    pub fn letters(self, letters: &[Letter]) -> String {
+        let is_quoted = |letter: &Letter| !self.is_plain(letter.character);
+        let runs = letters.chunk_by(|a, b| is_quoted(a) && is_quoted(b) && a.number == 0 && b.number == 0);
+        let run = |run: &[Letter]| {
+            let characters: String = run.iter().map(|letter| letter.character).collect();
+            let stem = match is_quoted(&run[0]) {
+                false => characters,
+                true if self.is_latex() => format!("\\texttt{{{}}}", latex::escape(&characters)),
+                true => quoted(characters.chars(), '\'', self.ascii),
+            };
+            if run[0].number == 0 { stem } else { self.subscripted(&stem, &run[0].number.to_string()) }
         };
-        if number == 0 { stem } else { self.subscripted(&stem, &number.to_string()) }
+        runs.map(run).collect()
     }
 
     pub fn element(self, element: Element) -> String {
@@ -134,6 +147,16 @@ impl Printer {
             format!("{{{base}}}^{{{exponent}}}")
         } else {
             format!("{base}^({exponent})")
+        }
+    }
+
+    /// A power whose exponent is in brackets only if it is a sum or a product.
+    pub fn short_power(self, base: &str, exponent: &str) -> String {
+        let is_number = exponent.bytes().all(|byte| byte.is_ascii_digit());
+        let is_name = exponent.starts_with(char::is_alphabetic) && !exponent.contains(' ');
+        match (is_number || is_name) && !self.is_latex() {
+            true => format!("{base}^{exponent}"),
+            false => self.power(base, exponent),
         }
     }
 
@@ -176,6 +199,12 @@ impl Printer {
             Command::Pick(number) => format!("pick {number}"),
             Command::Back => "back".into(),
             Command::Goto(number) => format!("goto {number}"),
+            Command::Goal(number) => format!("goal {number}"),
+            Command::Auto(None) => "auto".into(),
+            Command::Auto(Some(time)) => format!("auto {}", time.as_secs_f64()),
+            Command::Show(View::Goals) => "goals".into(),
+            Command::Show(View::Hint) => "hint".into(),
+            Command::Show(View::Tree) => "tree".into(),
         }
     }
 
@@ -194,6 +223,12 @@ impl Printer {
             Operation::Pair(a, b) => {
                 ("pair", format!("{}{space}{}", self.letter(*a), self.letter(*b)))
             }
+            Operation::Apply(name) if self.is_latex() => ("apply", format!("\\texttt{{{}}}", latex::escape(name))),
+            Operation::Apply(name) => ("apply", name.clone()),
+            Operation::SplitIndex(index) => ("split", self.index(*index)),
+            Operation::SplitBlocks(blocks) => {
+                ("split", blocks.map(|block| self.letter(block)).join(space))
+            }
             Operation::Block(a) => ("block", self.letter(*a)),
             Operation::Subst(index, sum) => {
                 ("subst", format!("{} = {}", self.index(*index), self.exponent(sum)))
@@ -208,9 +243,7 @@ impl Printer {
 
     /// A word without spaces. A long one is given by powers, and by parts that follow `where`.
     pub fn text(self, text: &Text) -> String {
-        let spell = |letters: &[Letter]| {
-            letters.iter().map(|&letter| self.letter(letter)).collect::<String>()
-        };
+        let spell = |letters: &[Letter]| self.letters(letters);
         match text.expand(LONGEST_PLAIN_WORD) {
             Some(letters) if letters.is_empty() => return self.empty_word().into(),
             Some(letters) => return spell(&letters),

@@ -1,11 +1,14 @@
 //! Reading states and commands, in whichever notation each one is.
 
-use super::refal::{Interpreter, after};
+use super::command::Command;
+use super::lookalikes;
+use super::math::Parsed;
+use super::print::Printer;
+use super::refal::{Interpreter, after, is_list};
 use super::scanner::Scanner;
-use super::{Command, lookalikes};
 use crate::base::error::{Error, Kind, Result};
 use crate::base::source::{Source, Span};
-use crate::calculus::state::{Condition, State};
+use crate::calculus::state::{Condition, Constraint, Demand, Problem, State};
 use crate::refal::lang::ast::Part;
 use crate::refal::lang::{parse_term, skip_comments};
 
@@ -61,50 +64,97 @@ impl<'a> Reader<'a> {
         if self.has_more()? { Err(self.scanner.expected("the end of the input")) } else { Ok(()) }
     }
 
-    /// The next term, if a bracket comes next.
+    /// The next term, if a bracket or a call comes next.
     fn bracket(&mut self) -> Result<Option<Part>> {
-        if !self.has_more()? || self.scanner.peek() != Some('(') {
+        if !self.has_more()? || !matches!(self.scanner.peek(), Some('(' | '<')) {
             return Ok(None);
         }
         let term = parse_term(self.scanner.source, self.scanner.span.clone())?;
         Ok(term.inspect(|term| self.scanner.span.start = term.span.end))
     }
 
+    /// Whether a state in the Refal notation comes next, and not one such as `(ab)^2 X = Y`.
+    fn at_refal(&self) -> bool {
+        let rest = self.scanner.rest();
+        let inside = rest.trim_start_matches(['(', ' ', '\t']);
+        let line = || inside.lines().next().unwrap_or_default();
+        rest.starts_with('(')
+            && (inside.starts_with(['/', '*'])
+                || inside.trim_start_matches('"').starts_with("AreEqual")
+                || !(line().contains(['^', '=', '≠', '∈', '∉']) || line().contains(" in ")))
+    }
+
     pub fn state(&mut self) -> Result<State> {
+        let Parsed { state, constraints, .. } = self.parsed()?;
+        let Some((demand, span)) = constraints.into_iter().next() else { return Ok(state) };
+        let message = format!("only `wordeq solve` and `wordeq solutions` can use {}", demand.kind());
+        let error = self.scanner.source.error(span, message);
+        Err(demand.meant_restriction().into_iter().fold(error, Error::note))
+    }
+
+    /// A state that may have lengths, disequations and regular constraints.
+    pub fn problem(&mut self) -> Result<Problem> {
+        let (Parsed { state, conditions, constraints }, source) = (self.parsed()?, self.scanner.source);
+        if let Some(place) = conditions.first().filter(|_| !constraints.is_empty()) {
+            let message = format!("a condition cannot stand beside {}", constraints[0].0.kind());
+            return Err(source.error(place.clone(), message));
+        }
+        let constraint = |(demand, span): (Demand, Span)| {
+            let advice = demand.meant_restriction().map(|advice| {
+                source.error(span.clone(), "this holds for every word").note(advice).of_kind(Kind::Warning)
+            });
+            self.warnings.extend(advice);
+            Constraint { demand, text: source.text[span].trim().into() }
+        };
+        let places = Vec::from_iter(constraints.iter().map(|(_, span)| span.clone()));
+        let problem = Problem { state, constraints: constraints.into_iter().map(constraint).collect() };
+        let membership = problem.constraints.iter().position(|it| matches!(it.demand, Demand::Member { .. }));
+        match (membership, problem.letters().into_iter().find(|letter| letter.code().is_none())) {
+            (Some(position), Some(letter)) => {
+                let message = format!("a regular constraint cannot stand beside the letter {}", Printer::TYPED.letter(letter));
+                Err(source.error(places[position].clone(), message).note("its letters have no numbers, and codes below 196,608"))
+            }
+            _ => Ok(problem),
+        }
+    }
+
+    fn parsed(&mut self) -> Result<Parsed> {
         if !self.has_more()? {
             let span = self.scanner.span.clone();
             return Err(self.scanner.source.error(span, "expected a state, such as `X a = a X`"));
         }
-        let (source, start, mut places) =
-            (self.scanner.source, self.scanner.span.start, Vec::new());
-        let state = match self.bracket()? {
-            None => self.scanner.state(&mut places)?,
+        let (source, start) = (self.scanner.source, self.scanner.span.start);
+        let parsed = match if self.at_refal() { self.bracket()? } else { None } {
+            None => self.scanner.state()?,
             Some(first) if after("AreEqual", &first).is_some() => {
                 let parts = self.unbracketed(first)?;
-                Interpreter(source).state(&parts, start..self.scanner.span.start, &mut places)?
+                Interpreter(source).state(&parts, start..self.scanner.span.start)?
             }
-            Some(whole) => Interpreter(source).state(
-                whole.inside().unwrap_or_default(),
-                whole.span.clone(),
-                &mut places,
-            )?,
+            Some(whole) => Interpreter(source).state(whole.inside().unwrap_or_default(), whole.span.clone())?,
         };
-        Condition::parts_first(&state.conditions)
-            .map_err(|(position, fault)| source.error(places[position].clone(), fault))?;
-        self.warn_of_lookalikes(&state, start);
-        Ok(state)
+        Condition::parts_first(&parsed.state.conditions)
+            .map_err(|(position, fault)| source.error(parsed.conditions[position].clone(), fault))?;
+        self.warn_of_lookalikes(&parsed.state, start);
+        Ok(parsed)
     }
 
-    /// The parts of a state whose outer brackets are left off.
+    /// The parts of a state whose outer brackets are left off: equations, and up to two lists.
     fn unbracketed(&mut self, first: Part) -> Result<Vec<Part>> {
         let (mut parts, mut lists) = (vec![first], 0);
         while lists < 2 {
-            let part = self.bracket()?.ok_or_else(|| {
-                let error = self.scanner.expected("`(clauses) (conditions)`");
-                if self.scanner.span.is_empty() { error.of_kind(Kind::Unfinished) } else { error }
-            })?;
-            lists += usize::from(after("AreEqual", &part).is_none());
-            parts.push(part);
+            let before = self.scanner.span.start;
+            let next = if self.has_more()? && self.at_refal() { self.bracket()? } else { None };
+            match next {
+                Some(part) if lists == 0 && after("AreEqual", &part).is_some() => parts.push(part),
+                Some(part) if is_list(&part) => {
+                    parts.push(part);
+                    lists += 1;
+                }
+                _ => {
+                    self.scanner.span.start = before;
+                    break;
+                }
+            }
         }
         Ok(parts)
     }
@@ -127,6 +177,15 @@ impl<'a> Reader<'a> {
                 );
             }
         }
+    }
+
+    /// All the problems that are left, and at least one.
+    pub fn problems(&mut self) -> Result<Vec<Problem>> {
+        let mut problems = vec![self.problem()?];
+        while self.has_more()? {
+            problems.push(self.problem()?);
+        }
+        Ok(problems)
     }
 
     /// All the states that are left.
@@ -158,7 +217,7 @@ impl<'a> Reader<'a> {
 }
 
 /// Whether what has been typed so far goes on in another line: it ends in a comma or a backslash,
-/// or inside a bracket, a comment or a state without outer brackets.
+/// or inside a bracket or a comment.
 pub fn is_unfinished(source: &Source) -> bool {
     let mut reader = Reader::new(source);
     let mut last = match reader.has_more() {
@@ -166,11 +225,21 @@ pub fn is_unfinished(source: &Source) -> bool {
         Ok(false) => return false,
         Err(_) => return true,
     };
-    if reader.scanner.peek() == Some('(') {
-        return reader.state().is_err_and(|error| *error.kind() == Kind::Unfinished);
+    if reader.at_refal() || reader.scanner.peek() == Some('<') {
+        let mut terms = std::iter::from_fn(|| reader.bracket().transpose());
+        return terms.find_map(Result::err).is_some_and(|error| *error.kind() == Kind::Unfinished);
     }
     if let Some((before, _)) = last.rsplit_once(" #") {
         last = before.trim_end();
     }
     last.ends_with([',', '\\'])
+}
+
+/// Whether this is just one state in the Refal notation, without outer brackets. More lines may
+/// bring it further equations or its lists.
+pub fn is_bare_state(source: &Source) -> bool {
+    let first = Reader::new(source).bracket().ok().flatten();
+    let mut reader = Reader::new(source);
+    first.is_some_and(|first| after("AreEqual", &first).is_some())
+        && reader.state().and_then(|_| reader.expect_end()).is_ok()
 }

@@ -1,6 +1,7 @@
 //! Reading the Refal notation as people write it, from parsed terms.
 
-use super::Command;
+use super::command::Command;
+use super::math::Parsed;
 use crate::base::error::{Error, Result};
 use crate::base::source::{Source, Span};
 use crate::calculus::state::{
@@ -17,6 +18,12 @@ pub fn after<'p>(keyword: &str, part: &'p Part) -> Option<&'p [Part]> {
     (head.word() == Some(keyword)).then_some(rest)
 }
 
+/// Whether `part` can be a list of clauses or of conditions, and not a command or another state.
+pub fn is_list(part: &Part) -> bool {
+    let is_item = |first: &Part| first.inside().is_some() && after("AreEqual", first).is_none();
+    part.inside().is_some_and(|items| items.first().is_none_or(is_item))
+}
+
 fn character(part: &Part) -> Option<char> {
     if let PartKind::Char(character) = part.kind { Some(character) } else { None }
 }
@@ -30,32 +37,21 @@ impl Interpreter<'_> {
         part.inside().ok_or_else(|| self.expected(what, part))
     }
 
-    /// The state made of `parts`, which lie in `span`. Appends each condition's place to `places`.
-    pub fn state(&self, parts: &[Part], span: Span, places: &mut Vec<Span>) -> Result<State> {
-        let (equations, clauses, conditions) = match parts {
-            [equations @ .., clauses, conditions] if !equations.is_empty() => {
-                (equations, clauses, conditions)
-            }
-            _ => {
-                return Err(self
-                    .0
-                    .error(span, "expected a state: equations, (clauses) and (conditions)"));
-            }
-        };
-        let conditions = self.inside("the conditions, in brackets", conditions)?;
-        places.extend(conditions.iter().map(|condition| condition.span.clone()));
-        Ok(State {
+    /// The state made of `parts`, which lie in `span`. Lists that are left off its end are empty.
+    pub fn state(&self, parts: &[Part], span: Span) -> Result<Parsed> {
+        let written = parts.iter().take_while(|part| after("AreEqual", part).is_some()).count();
+        let (equations, lists) = parts.split_at(written.max(parts.len().saturating_sub(2)));
+        if equations.is_empty() {
+            return Err(self.0.error(span, "expected a state: equations, (clauses) and (conditions)"));
+        }
+        let list = |position: usize, what| lists.get(position).map_or(Ok(&[][..]), |list| self.inside(what, list));
+        let conditions = list(1, "the conditions, in brackets")?;
+        let state = State {
             equations: equations.iter().map(|part| self.equation(part)).collect::<Result<_>>()?,
-            clauses: self
-                .inside("the clauses, in brackets", clauses)?
-                .iter()
-                .map(|part| self.clause(part))
-                .collect::<Result<_>>()?,
-            conditions: conditions
-                .iter()
-                .map(|part| self.condition(part))
-                .collect::<Result<_>>()?,
-        })
+            clauses: list(0, "the clauses, in brackets")?.iter().map(|part| self.clause(part)).collect::<Result<_>>()?,
+            conditions: conditions.iter().map(|part| self.condition(part)).collect::<Result<_>>()?,
+        };
+        Ok(Parsed { conditions: conditions.iter().map(|part| part.span.clone()).collect(), ..state.into() })
     }
 
     fn equation(&self, part: &Part) -> Result<Equation> {
@@ -188,9 +184,14 @@ impl Interpreter<'_> {
             .ok_or_else(|| self.expected("an index, such as `i1`", part))
     }
 
+    /// A command in brackets, or as a call.
     pub fn command(&self, part: &Part) -> Result<Command> {
-        let (head, rest) = part.inside().and_then(<[Part]>::split_first).unzip();
-        match (head.and_then(Part::word), rest.unwrap_or_default()) {
+        let (head, operands) = match (&part.kind, part.inside()) {
+            (PartKind::Call(call), _) => (Some(call.0.text.as_str()), &call.1.parts[..]),
+            (_, Some([head, operands @ ..])) => (head.word(), operands),
+            _ => (None, &[][..]),
+        };
+        match (head, operands) {
             (Some("PairComp"), [a, b]) => {
                 Ok(Command::Step(Operation::Pair(self.letter(a)?, self.letter(b)?)))
             }
@@ -200,9 +201,15 @@ impl Interpreter<'_> {
                     self.exponent(self.inside("a sum, such as `((i2 1) (const 2))`", sum)?)?;
                 Ok(Command::Step(Operation::Subst(self.index(index)?, exponent)))
             }
+            (Some("Split"), [index]) => Ok(Command::Step(Operation::SplitIndex(self.index(index)?))),
+            (Some("Split"), [a, b]) => Ok(Command::Step(Operation::SplitBlocks([self.letter(a)?, self.letter(b)?]))),
+            (Some("Apply"), [name]) => {
+                let name = name.word().ok_or_else(|| self.expected("the name of a split", name))?;
+                Ok(Command::Step(Operation::Apply(name.into())))
+            }
             (Some("Pick"), [number]) => Ok(Command::Pick(self.number(number)?)),
             _ => Err(self.expected(
-                "`(PairComp a b)`, `(BlockComp a)`, `(Subst i (sum))` or `(Pick n)`",
+                "`(PairComp a b)`, `(BlockComp a)`, `(Subst i (sum))`, `(Split …)`, `(Apply Name)` or `(Pick n)`",
                 part,
             )),
         }

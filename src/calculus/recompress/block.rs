@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::choices::{Choice, Ends, Pop, combine};
 use super::names::{Names, fresh_indices};
 use super::record::{Case, Piece, Record};
-use super::step::Visit;
+use super::visit::Visit;
 use crate::base::error::Result;
 use crate::calculus::state::{
     Clause, Condition, Definition, Definitions, Element, End, Exponent, Index, Letter,

@@ -9,11 +9,11 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::verdict::Reason;
 use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
 use crate::calculus::state::{
     Clause, Condition, Definition, Definitions, Element, End, Letter, Restriction, State, Variable,
+    erasable,
 };
 use crate::math::arith::{self, Constraint, Int, Linear, Unknown};
 
@@ -21,6 +21,20 @@ use crate::math::arith::{self, Constraint, Int, Linear, Unknown};
 const MOST_JOINT_UNKNOWNS: usize = 200;
 /// If a letter is made of more atoms or indices than this, letters are not weighed at all.
 const MOST_ATOMS: usize = 64;
+
+/// Why a state has no solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// A rule rewrote the state to `False`.
+    Rewritten,
+    /// These elements face each other at one end of an equation, and cannot agree there.
+    Clash(End, [Element; 2]),
+    /// No numbers of this letter in the variables balance the equations.
+    Count(Letter),
+    Length,
+    /// Lengths and counts can each be balanced, but not all at once.
+    Counts,
+}
 
 /// How many of each atom a letter holds.
 type Weight = BTreeMap<Letter, Linear>;
@@ -51,7 +65,7 @@ impl<'a> Counts<'a> {
         let mut counts = Counts {
             state,
             weights: Some(FxHashMap::default()),
-            erasable: OrderedSet::default(),
+            erasable: erasable(&state.conditions),
             non_empty: state.non_empty(),
             surplus: surplus.collect(),
             next_unknown: indices.len() as u32,
@@ -60,11 +74,6 @@ impl<'a> Counts<'a> {
             Condition::parts_first(&state.conditions).unwrap_or_default()
         {
             let [first, last] = definition.parts().map(|part| counts.erasable.contains(&part));
-            if (first && last)
-                || definition.exponent().is_some_and(|exponent| exponent.constant == 0)
-            {
-                counts.erasable.insert(*letter);
-            }
             let weight = match definition {
                 Definition::Block(base, exponent) => {
                     counts.power(*base, &exponent.linear(&mut indices))
@@ -228,12 +237,8 @@ impl<'a> Counts<'a> {
             }
             _ => false,
         };
-        let ends = self.state.equations.iter().flat_map(|sides| End::BOTH.map(|end| (end, sides)));
-        let mut facing =
-            ends.filter_map(|(end, [left, right])| Some((end, [*end.of(left)?, *end.of(right)?])));
-        facing
-            .find(|&(end, facing)| clashes(end, facing))
-            .map(|(end, facing)| Reason::Clash(end, facing))
+        let clash = self.state.facing().find(|&(end, facing)| clashes(end, facing));
+        clash.map(|(end, facing)| Reason::Clash(end, facing))
     }
 
     /// Whether two letters that are never empty weigh differently for all index values.

@@ -1,24 +1,32 @@
 //! Jeż's recompression, step by step.
 //!
-//! `pair`, `block` and `subst` make raw cases, `step` hands them to the rules, and `derivation`
-//! keeps them as a tree. `verdict` judges a state, and `undo` turns a success into a solution.
+//! `pair`, `block`, `subst` and `split` make raw cases, and `step` hands them to the rules.
+//! `verdict` judges a state, and `undo` turns a success into solutions.
 
 mod block;
 mod choices;
+mod coincidence;
 mod counting;
 mod names;
+mod naturals;
 mod pair;
 mod record;
+mod split;
 mod step;
 mod subst;
 #[cfg(test)]
 mod tests;
 mod undo;
+mod validate;
 mod verdict;
+mod visit;
 
+pub use coincidence::{Coincidence, coincidences};
+pub use counting::Reason;
 pub use names::Names;
-pub use record::{Case, Piece, Record};
-pub use step::{DEFAULT_MAX_CASES, Stepper, invalid, raw_cases};
+pub use record::{Case, Comparison, Piece, Record, Replacements, Stage};
+pub use step::{DEFAULT_MAX_CASES, Stepper, raw_cases};
 pub use subst::{collapsed, subst};
-pub use undo::undo;
-pub use verdict::{Reason, Verdict};
+pub use undo::{family, undo};
+pub use verdict::Verdict;
+pub use visit::invalid;

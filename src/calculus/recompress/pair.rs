@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::choices::{Choice, Ends, Pop, combine};
 use super::names::Names;
 use super::record::{Case, Piece, Record};
-use super::step::Visit;
+use super::visit::Visit;
 use crate::base::collections::OrderedSet;
 use crate::base::deep::deep;
 use crate::base::error::Result;
@@ -218,9 +218,7 @@ impl PairComp<'_> {
             }
         }
         let compress = |side: &Vec<Element>| {
-            let element =
-                |piece| if let Piece::Element(element) = piece { Some(element) } else { None };
-            let mut side: Vec<Element> = record.substitute(side).filter_map(element).collect();
+            let mut side: Vec<Element> = record.substitute(side).filter_map(|piece| piece.element()).collect();
             side.dedup_by(|second, first| {
                 let is_pair = [*first, *second] == [self.a, self.b].map(Element::Letter);
                 if is_pair {

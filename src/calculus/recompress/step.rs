@@ -5,13 +5,15 @@ use rustc_hash::FxHashSet;
 use super::block::block;
 use super::names::Names;
 use super::pair::pair;
-use super::record::Case;
+use super::record::{Case, Record, Stage};
+use super::split::{split_blocks, split_index};
 use super::subst::subst;
+use super::validate::{listed, validate};
+use super::visit::{Receiver, Visit, invalid};
 use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
+use crate::calculus::normalizer::{Normalizer, Outcome};
 use crate::base::collections::OrderedSet;
-use crate::base::error::{Error, Kind, Result};
-use crate::calculus::normalizer::Normalizer;
-use crate::calculus::notation::Printer;
 use crate::calculus::state::{
     Clause, Condition, Definition, Element, End, Exponent, Letter, Operation, State,
 };
@@ -21,42 +23,18 @@ pub const DEFAULT_MAX_CASES: usize = 100_000;
 /// A case of a state larger than this counts as several, which bounds a step's memory.
 const CASE_SIZE: usize = 500;
 
-/// Receives the cases of a step. Each comes as a recipe, so that counting them builds none.
-type Receiver<'a> = dyn FnMut(&dyn Fn() -> Result<Case>) -> Result<()> + 'a;
-
-/// Where the cases of a step go, while the budget lasts.
-pub struct Visit<'a> {
-    budget: &'a Budget,
-    receive: &'a mut Receiver<'a>,
-}
-
-impl Visit<'_> {
-    pub fn keep_going(&self) -> Result<()> {
-        Ok(self.budget.check()?)
-    }
-
-    pub fn case(&mut self, recipe: &dyn Fn() -> Result<Case>) -> Result<()> {
-        self.keep_going()?;
-        (self.receive)(recipe)
-    }
-}
-
 /// Takes steps, and normalises their cases.
 pub struct Stepper {
     pub normalizer: Normalizer,
     pub max_cases: usize,
 }
 
-pub fn invalid(message: impl Into<String>) -> Error {
-    Error::new(message).of_kind(Kind::InvalidStep)
-}
-
 impl Stepper {
     /// The number of cases of a step, or its refusal. `names` are those of the branch.
-    pub fn count(&self, state: &State, names: &Names, operation: &Operation) -> Result<usize> {
+    pub fn count(&mut self, state: &State, names: &Names, operation: &Operation) -> Result<usize> {
         let (limit, weight) = (self.max_cases, state.size().div_ceil(CASE_SIZE).max(1));
         let mut count = 0;
-        raw_cases(state, names, operation, self.normalizer.budget(), &mut |_| {
+        self.each_raw(state, names, operation, &mut |_| {
             count += 1;
             if count == 1 || count * weight <= limit {
                 return Ok(());
@@ -79,12 +57,67 @@ impl Stepper {
         operation: &Operation,
     ) -> Result<Vec<Case>> {
         let mut cases = Vec::with_capacity(self.count(state, names, operation)?);
+        if let Operation::Apply(_) = operation {
+            return self.raw(state, names, operation)?.into_iter().map(|raw| self.normalize(raw)).collect();
+        }
         raw_cases(state, names, operation, &self.normalizer.budget().clone(), &mut |recipe| {
-            let Case { state: raw, record } = recipe()?;
-            cases.push(Case { state: self.normalizer.normalize(&raw)?, record });
+            cases.push(self.normalize(recipe()?)?);
             Ok(())
         })?;
         Ok(cases)
+    }
+
+    /// The cases of a step that has been taken, as they were before normalising.
+    pub fn raw(
+        &mut self,
+        state: &State,
+        names: &Names,
+        operation: &Operation,
+    ) -> Result<Vec<Case>> {
+        let mut cases = Vec::new();
+        self.each_raw(state, names, operation, &mut |recipe| {
+            recipe().map(|case| cases.push(case))
+        })?;
+        Ok(cases)
+    }
+
+    pub fn normalize(&mut self, Case { state, record }: Case) -> Result<Case> {
+        let (state, laws) = self.normalizer.normalize_recording(&state)?;
+        Ok(Case { state, record: Record { laws, ..record } })
+    }
+
+    /// The raw cases of the first match of the `$SPLIT` with this number; `None` if it has none.
+    pub fn split(&mut self, rule: usize, state: &State) -> Result<Option<Vec<Case>>> {
+        let old: FxHashSet<&Clause> = state.clauses.iter().collect();
+        let case = |Outcome { substitution, state }| {
+            let Stage { words, new_variables } = Stage::from(&substitution);
+            let mut record = Record { substitution: words, new_variables, ..Record::default() };
+            record.note_restrictions(&old, &state);
+            Case { state, record }
+        };
+        self.normalizer.free_if_large();
+        Ok(self.normalizer.split(rule, state)?.map(|cases| cases.into_iter().map(case).collect()))
+    }
+
+    /// The names of the `$SPLIT`s, the user's first.
+    pub fn split_names(&self) -> OrderedSet<String> {
+        let rules = &self.normalizer.rules;
+        rules.splits().into_iter().map(|rule| rules.program.rules[rule].name.clone()).collect()
+    }
+
+    fn each_raw(&mut self, state: &State, names: &Names, operation: &Operation, receive: &mut Receiver<'_>) -> Result<()> {
+        let Operation::Apply(name) = operation else {
+            return raw_cases(state, names, operation, self.normalizer.budget(), receive);
+        };
+        validate(state, operation)?;
+        let rules = &self.normalizer.rules;
+        let Some(rule) = rules.splits().into_iter().find(|&rule| rules.program.rules[rule].name == *name) else {
+            let known = Vec::from_iter(self.split_names());
+            let error = invalid(format!("there is no split `{name}`"));
+            return Err(error.suggest(name, known.iter().map(String::as_str)).note(listed("splits", known)));
+        };
+        let cases = self.split(rule, state)?.ok_or_else(|| invalid(format!("`{name}` does not match this state")))?;
+        cases.iter().try_for_each(|case| receive(&|| Ok(case.clone())))
     }
 }
 
@@ -103,20 +136,14 @@ pub fn raw_cases(
             Operation::Pair(renamed.alias(a, &[End::Last])?, renamed.alias(b, &[End::First])?)
         }
         Operation::Block(a) => Operation::Block(renamed.alias(a, &End::BOTH)?),
-        Operation::Subst(..) => operation.clone(),
+        _ => operation.clone(),
     };
     let aliases = &renamed.state.conditions[state.conditions.len()..];
     let old: FxHashSet<&Clause> = state.clauses.iter().collect();
     let receive = &mut |recipe: &dyn Fn() -> Result<Case>| {
         receive(&|| {
             let mut case = recipe()?;
-            let new = case
-                .state
-                .clauses
-                .iter()
-                .filter(|clause| !old.contains(clause) || case.record.renews(clause));
-            case.record.restrictions =
-                new.copied().collect::<OrderedSet<_>>().into_iter().collect();
+            case.record.note_restrictions(&old, &case.state);
             case.record.aliases = aliases.into();
             Ok(case)
         })
@@ -125,43 +152,10 @@ pub fn raw_cases(
     match operation {
         Operation::Pair(a, b) => pair(&renamed.state, a, b, renamed.names, &mut visit),
         Operation::Block(a) => block(&renamed.state, a, renamed.names, &mut visit),
-        Operation::Subst(index, sum) => visit.case(&|| subst(state, index, &sum)),
-    }
-}
-
-fn validate(state: &State, operation: &Operation) -> Result<()> {
-    let listed = |what: &str, names: Vec<String>| match names.len() {
-        0 => format!("there are no {what}"),
-        1..=30 => format!("the {what} are {}", names.join(", ")),
-        count => format!("there are {count} {what}"),
-    };
-    let present = |letter: Letter| {
-        state.elements().any(|element| element == Element::Letter(letter)).then_some(()).ok_or_else(
-            || {
-                let letters = state
-                    .letters()
-                    .into_iter()
-                    .map(|letter| Printer::TYPED.letter(letter))
-                    .collect();
-                invalid(format!("{} is in no equation", Printer::TYPED.letter(letter)))
-                    .note(listed("letters", letters))
-            },
-        )
-    };
-    match *operation {
-        _ if state.is_false() => Err(invalid("the state False admits no step")),
-        Operation::Pair(a, b) if a == b => {
-            Err(invalid("a pair needs two different letters; `block` compresses runs of one"))
-        }
-        Operation::Pair(a, b) => present(a).and_then(|()| present(b)),
-        Operation::Block(a) => present(a),
-        Operation::Subst(index, _) if state.indices().contains(&index) => Ok(()),
-        Operation::Subst(index, _) => {
-            let indices =
-                state.indices().into_iter().map(|index| Printer::TYPED.index(index)).collect();
-            Err(invalid(format!("{} is not in the state", Printer::TYPED.index(index)))
-                .note(listed("indices", indices)))
-        }
+        Operation::Subst(index, sum) => visit.case(&|| subst(state, vec![(index, sum.clone())])),
+        Operation::Apply(_) => Err(invalid("a `$SPLIT` needs its rules")),
+        Operation::SplitIndex(index) => split_index(state, index, &mut visit),
+        Operation::SplitBlocks(blocks) => split_blocks(state, blocks, &mut visit),
     }
 }
 

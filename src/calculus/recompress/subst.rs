@@ -2,26 +2,29 @@
 
 use rustc_hash::FxHashMap;
 
-use super::record::{Case, Record};
+use super::record::{Case, IndexSubstitution, Record};
 use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Result};
-use crate::calculus::state::{Definition, Exponent, Index, Letter, State};
+use crate::calculus::state::{Definition, Index, Letter, State};
 use crate::math::arith::Linear;
 
-/// The raw case.
-pub fn subst(state: &State, index: Index, sum: &Exponent) -> Result<Case> {
+/// The raw case in which all of these indices are replaced at once.
+pub fn subst(state: &State, indices: IndexSubstitution) -> Result<Case> {
     let mut state = state.clone();
+    let sum = |index: Index| Some(&indices.iter().find(|(replaced, _)| *replaced == index)?.1);
     for condition in &mut state.conditions {
         if let Definition::Block(_, exponent) = &mut condition.definition {
-            let factors: Vec<_> =
-                exponent.terms.extract_if(.., |(other, _)| *other == index).collect();
-            let added = factors.into_iter().try_for_each(|(_, factor)| exponent.add(factor, sum));
+            let replaced =
+                Vec::from_iter(exponent.terms.extract_if(.., |term| sum(term.0).is_some()));
+            let added = replaced
+                .into_iter()
+                .try_for_each(|(index, factor)| exponent.add(factor, sum(index)?));
             added.ok_or_else(|| {
                 Error::new("this would raise a number in an exponent to 2^64 or more")
             })?;
         }
     }
-    Ok(Case { state, record: Record { index: Some((index, sum.clone())), ..Record::default() } })
+    Ok(Case { state, record: Record { indices, ..Record::default() } })
 }
 
 /// The block letters of `relied` that are empty, or equal to another of its letters, in `now`.

@@ -5,10 +5,7 @@ use fastrand::Rng;
 use super::{Case, Names, Piece, Stepper, Verdict, raw_cases};
 use crate::base::budget::Budget;
 use crate::base::rounds::rounds;
-use crate::base::source::Source;
-use crate::calculus::derivation::Tree;
 use crate::calculus::normalizer::Normalizer;
-use crate::calculus::notation::{Command, Reader};
 use crate::calculus::rules::Rules;
 use crate::calculus::state::oracle::{self, Numbers, Oracle, Words};
 use crate::calculus::state::random::random_state;
@@ -86,7 +83,7 @@ fn compress(
     let [a, b] = match *operation {
         Operation::Pair(a, b) => [a, b].map(alias),
         Operation::Block(a) => [alias(a); 2],
-        Operation::Subst(..) => unreachable!(),
+        _ => unreachable!(),
     };
     // A block that the equations lack gets a condition too, so that restrictions see its base.
     let mut state = case.state.clone();
@@ -272,77 +269,6 @@ fn no_state_with_a_solution_is_a_contradiction() {
         }
     }
     assert!(refuted > 1000);
-}
-
-/// A tree of a few random commands, of which the invalid ones change nothing.
-fn random_tree(rng: &mut Rng, stepper: &mut Stepper, substitutes: bool) -> Tree {
-    let mut tree = Tree::new(stepper, random_state(rng)).unwrap();
-    for _ in 0..10 {
-        let Some(state) = tree.current().first().map(|branch| &branch.case.state) else { break };
-        let command = match (rng.u8(..12), rng.choice(state.indices()), random_step(rng, state)) {
-            (0, ..) => Command::Back,
-            (1, ..) => Command::Goto(rng.usize(..4)),
-            _ if tree.current().len() > 1 => Command::Pick(rng.usize(1..=tree.current().len())),
-            (2..6, Some(index), _) if substitutes => {
-                Command::Step(Operation::Subst(index, Exponent::number(rng.u64(..3))))
-            }
-            (.., step) => step.map_or(Command::Back, Command::Step),
-        };
-        let before = tree.script();
-        if tree.apply(stepper, &command).is_err() {
-            assert_eq!(tree.script(), before);
-        }
-    }
-    tree
-}
-
-#[test]
-fn every_reported_solution_solves_the_first_state() {
-    let (mut stepper, budget, mut reported) = (stepper(Driver::Direct), Budget::default(), 0);
-    for seed in rounds(1200) {
-        let tree = random_tree(&mut Rng::with_seed(seed), &mut stepper, seed % 2 == 0);
-        for (number, step) in tree.steps.iter().enumerate() {
-            for branch in step
-                .branches
-                .iter()
-                .filter(|branch| branch.verdict(&budget) == Ok(Verdict::Success))
-            {
-                let solution = tree.solution(number, branch, &budget).unwrap();
-                assert!(
-                    solution.iter().all(|found| oracle::confirms(&tree.first, found)),
-                    "seed {seed}:\n{}",
-                    tree.script()
-                );
-                reported += usize::from(solution.is_some());
-            }
-        }
-    }
-    assert!(reported > 300, "only {reported} solutions were reported");
-}
-
-#[test]
-fn a_saved_script_replays_to_the_same_tree() {
-    let mut stepper = stepper(Driver::Direct);
-    let outline = |tree: &Tree| {
-        Vec::from_iter(
-            tree.nodes
-                .iter()
-                .zip(0..)
-                .map(|(node, at)| (node.step, node.branch, tree.state(at).clone())),
-        )
-    };
-    for seed in rounds(200) {
-        let tree = random_tree(&mut Rng::with_seed(seed), &mut stepper, true);
-        let script = Reader::new(&Source::new("saved", &tree.script())).script().unwrap();
-        let mut again = Tree::new(&mut stepper, script.first).unwrap();
-        for (command, _) in &script.commands {
-            again.apply(&mut stepper, command).unwrap();
-        }
-        assert_eq!(
-            (outline(&again), again.position, again.steps.len()),
-            (outline(&tree), tree.position, tree.steps.len())
-        );
-    }
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! What can be said of a state at a glance.
 
-use super::counting::Counts;
+use super::counting::{Counts, Reason};
 use crate::base::budget::{Budget, Stop};
-use crate::calculus::state::{Element, End, Letter, State};
+use crate::calculus::state::{Element, State};
 
 /// The first of these that applies to a state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,19 +14,6 @@ pub enum Verdict {
     /// The equations hold only variables. There may still be solutions.
     NotMinimal,
     Open,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reason {
-    /// A rule rewrote the state to `False`.
-    Rewritten,
-    /// These elements face each other at one end of an equation, and cannot agree there.
-    Clash(End, [Element; 2]),
-    /// No numbers of this letter in the variables balance the equations.
-    Count(Letter),
-    Length,
-    /// Lengths and counts can each be balanced, but not all at once.
-    Counts,
 }
 
 impl Verdict {

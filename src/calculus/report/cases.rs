@@ -1,32 +1,34 @@
 //! The cases of a step: what led to each, its state and its verdict.
 
-use super::{BAD, FAINT, GOOD, Report, STRONG, counted};
+use std::cmp::Ordering;
+
+use super::style::{BAD, FAINT, GOOD, Report, STRONG, counted};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::calculus::derivation::{Branch, Hint, Tree};
+use crate::calculus::derivation::{Branch, Spot, Tree};
+use crate::calculus::family::Family;
 use crate::calculus::notation::Command;
-use crate::calculus::recompress::{Case, Piece, Reason, Record, Verdict};
-use crate::calculus::state::{End, Solution};
+use crate::calculus::recompress::{Case, Comparison, Piece, Reason, Record, Verdict};
+use crate::calculus::state::{End, Solution, State};
 
 /// A case with all that is said of it.
 pub struct Judged<'a> {
     pub case: &'a Case,
+    /// The state that it was made from.
+    pub source: &'a State,
     pub verdict: Verdict,
     /// The solution of the first state, if the verdict is `Success` and the solution holds.
-    pub solution: Option<Solution>,
+    pub solution: Option<&'a Solution>,
+    /// The solutions like it, if there are others.
+    pub family: Option<Family>,
 }
 
-/// Judges a branch of the step with the given number.
-pub fn judge<'a>(
-    tree: &Tree,
-    step: usize,
-    branch: &'a Branch,
-    budget: &Budget,
-) -> Result<Judged<'a>> {
-    let verdict = branch.verdict(budget)?;
-    let solution =
-        if verdict == Verdict::Success { tree.solution(step, branch, budget)? } else { None };
-    Ok(Judged { case: &branch.case, verdict, solution })
+pub fn judge<'a>(tree: &'a Tree, spot: Spot, budget: &Budget) -> Result<Judged<'a>> {
+    let verdict = tree[spot].verdict(budget)?;
+    let solution = if verdict == Verdict::Success { tree.solution(spot, budget)? } else { None };
+    let family = if solution.is_some() { tree.family(spot, budget)? } else { None };
+    let family = family.filter(|family| !family.is_constant());
+    Ok(Judged { case: &tree[spot].case, source: tree.source(spot), verdict, solution, family })
 }
 
 pub const FAILED_CHECK: &str = "the words that this leads to do not solve the first state: \
@@ -45,8 +47,14 @@ impl Report {
         self.remark(&self.paint(STRONG, &format!("{title}{count}")), 0)
     }
 
-    /// A case of a list, with its number, or the one current state.
-    pub fn case(self, number: Option<usize>, judged: &Judged<'_>, with_record: bool) -> String {
+    /// A case of a list, with its number, or the one current state; `rewrites` stand before it.
+    pub fn case(
+        self,
+        number: Option<usize>,
+        judged: &Judged<'_>,
+        with_record: bool,
+        rewrites: &[String],
+    ) -> String {
         let indent = if number.is_some() { 4 } else { 2 };
         let how =
             if with_record { self.record(&judged.case.record).join("; ") } else { String::new() };
@@ -59,10 +67,14 @@ impl Report {
         };
         let rest =
             [self.state(&judged.case.state, indent), self.remark(&self.verdict(judged), indent)];
-        first.into_iter().chain(rest).collect::<Vec<_>>().join("\n")
+        let rewrites =
+            rewrites.iter().map(|rewrite| textwrap::indent(rewrite, &" ".repeat(indent)));
+        let family = judged.family.iter().map(|family| self.remark(&self.family(family), indent));
+        Vec::from_iter(first.into_iter().chain(rewrites).chain(rest).chain(family)).join("\n")
     }
 
-    /// What led to a case: aliases, the substitution, new restrictions and new letters.
+    /// What led to a case: aliases, the substitution, new restrictions and new letters, and
+    /// then what laws substituted.
     pub fn record(self, record: &Record) -> Vec<String> {
         let printer = self.printer;
         let arrow = printer.glyph("->", "→", "\\to");
@@ -80,7 +92,7 @@ impl Report {
             };
             format!("{} {arrow} {word}", printer.variable(variable))
         });
-        let index = record.index.iter().map(|(index, sum)| {
+        let index = record.indices.iter().map(|(index, sum)| {
             format!("{} {arrow} {}", printer.index(*index), printer.exponent(sum))
         });
         let aliases = record.aliases.iter().map(|alias| {
@@ -91,12 +103,23 @@ impl Report {
         let list = |items: Vec<String>| {
             items.iter().map(|item| self.formula(item)).collect::<Vec<_>>().join(", ")
         };
+        let comparison = record.comparison.map(|Comparison { blocks, order }| {
+            let [a, b] = blocks.map(|block| self.formula(&printer.letter(block)));
+            match order {
+                Ordering::Equal => format!("{a} and {b} are equal"),
+                Ordering::Greater => format!("{a} is longer"),
+                Ordering::Less => format!("{b} is longer"),
+            }
+        });
         let lists = [
+            comparison.unwrap_or_default(),
             list(replacements.chain(index).collect()),
             list(record.restrictions.iter().map(|clause| printer.clause(clause)).collect()),
             list(record.letters.iter().map(|condition| printer.condition(condition)).collect()),
         ];
-        aliases.chain(lists).filter(|part| !part.is_empty()).collect()
+        let laws = record.laws.iter().filter(|law| !law.words.is_empty());
+        let laws = laws.map(|law| format!("by a law, {}", self.substitution(law).join(", ")));
+        aliases.chain(lists).chain(laws).filter(|part| !part.is_empty()).collect()
     }
 
     pub fn verdict_name(self, verdict: Verdict) -> String {
@@ -109,18 +132,24 @@ impl Report {
     }
 
     /// The verdict, with its reason or its solution.
-    pub fn verdict(self, judged: &Judged<'_>) -> String {
-        let detail = match (judged.verdict, &judged.solution) {
+    fn verdict(self, judged: &Judged<'_>) -> String {
+        match self.grounds(judged) {
+            grounds if grounds.is_empty() => self.verdict_name(judged.verdict),
+            grounds => format!("{}: {grounds}", self.verdict_name(judged.verdict)),
+        }
+    }
+
+    pub(super) fn grounds(self, judged: &Judged<'_>) -> String {
+        match (judged.verdict, judged.solution) {
             (Verdict::Contradiction(reason), _) => self.reason(reason),
             (Verdict::Success, Some(solution)) => self.solution(solution).join(", "),
             (Verdict::Success, None) => FAILED_CHECK.into(),
             _ => String::new(),
-        };
-        format!(
-            "{}{}{detail}",
-            self.verdict_name(judged.verdict),
-            if detail.is_empty() { "" } else { ": " }
-        )
+        }
+    }
+
+    pub(super) fn family(self, family: &Family) -> String {
+        format!("family: {}", family.written(self.printer, |text| self.formula(text)))
     }
 
     pub fn reason(self, reason: Reason) -> String {
@@ -162,28 +191,5 @@ impl Report {
                 .map(|&verdict| format!("{} {}", 1 + named.count(), self.verdict_name(verdict)))
         });
         Ok(counts.collect::<Vec<_>>().join(", "))
-    }
-
-    /// The commands to type, and what they give.
-    pub fn hint(self, hint: &Hint) -> String {
-        let typed = crate::calculus::notation::Printer::TYPED;
-        let letter = |letter| self.formula(&self.printer.letter(letter));
-        let (operations, effect) = match hint {
-            Hint::Compress(operation, Some(count)) => {
-                (std::slice::from_ref(operation), counted(*count, "case"))
-            }
-            Hint::Compress(operation, None) => {
-                (std::slice::from_ref(operation), "more cases than the limit".into())
-            }
-            Hint::Erase(block, operations) => {
-                (&operations[..], format!("makes {} empty", letter(*block)))
-            }
-            Hint::Equate([a, b], operations) => {
-                (&operations[..], format!("makes {} and {} equal", letter(*a), letter(*b)))
-            }
-        };
-        let commands: Vec<String> =
-            operations.iter().map(|operation| self.name(&typed.operation(operation))).collect();
-        format!("  {:<24} {effect}", commands.join(", then "))
     }
 }

@@ -2,6 +2,8 @@
 
 mod cases;
 mod derivation;
+mod explain;
+mod goals;
 mod json;
 pub mod picture;
 mod rewrites;
@@ -9,6 +11,7 @@ mod style;
 mod why_not;
 
 pub use cases::judge;
-pub use json::{case_json, solution_json};
+pub use explain::rewrites_json;
+pub use json::{case_json, goals_json, hint_json, solution_json, tree_json};
 pub use rewrites::rewrite_json;
 pub use style::{BAD, FAINT, GOOD, Report, STRONG, counted};

@@ -156,3 +156,16 @@ impl Condition {
         Ok(definition_order(&outline)?.into_iter().map(|position| &conditions[position]).collect())
     }
 }
+
+/// The letters that some values of the indices erase.
+pub fn erasable(conditions: &[Condition]) -> OrderedSet<Letter> {
+    let mut erasable = OrderedSet::default();
+    for Condition { letter, definition } in Condition::parts_first(conditions).unwrap_or_default() {
+        if definition.parts().iter().all(|part| erasable.contains(part))
+            || definition.exponent().is_some_and(|exponent| exponent.constant == 0)
+        {
+            erasable.insert(*letter);
+        }
+    }
+    erasable
+}

@@ -3,8 +3,10 @@
 
 mod codec;
 mod condition;
+mod forms;
 mod meaning;
 mod operation;
+mod problem;
 #[cfg(test)]
 pub mod oracle;
 pub mod random;
@@ -12,13 +14,16 @@ mod substitution;
 mod symbol;
 
 pub use codec::{Codec, Words};
-pub use condition::{Condition, Definition, Definitions, Exponent, definition_order};
+pub use condition::{Condition, Definition, Definitions, Exponent, definition_order, erasable};
 pub use meaning::{IndexValues, Instance, Solution};
 pub use operation::Operation;
+pub use problem::{Constraint, Demand, Problem};
 pub use substitution::Substitution;
 pub use symbol::{Element, Index, Variable};
 
 pub use crate::math::text::{End, Letter};
+
+use rustc_hash::FxHashMap;
 
 use crate::base::collections::OrderedSet;
 
@@ -134,6 +139,37 @@ impl State {
         let exponents =
             self.conditions.iter().filter_map(|condition| condition.definition.exponent());
         exponents.flat_map(|exponent| exponent.terms.iter().map(|&(index, _)| index)).collect()
+    }
+
+    /// The first elements that differ at each end of each equation.
+    pub(crate) fn facing(&self) -> impl Iterator<Item = (End, [Element; 2])> {
+        self.equations.iter().flat_map(|[left, right]| {
+            let differ = |(a, b): (&Element, &Element)| (a != b).then_some([*a, *b]);
+            let first = left.iter().zip(right).find_map(differ);
+            let last = left.iter().rev().zip(right.iter().rev()).find_map(differ);
+            End::BOTH.into_iter().zip([first, last]).filter_map(|(end, pair)| Some((end, pair?)))
+        })
+    }
+
+    /// How near each letter of the equations comes to an end of a side.
+    pub(crate) fn distances(&self) -> FxHashMap<Letter, usize> {
+        let mut distances = FxHashMap::default();
+        for side in self.sides() {
+            for (at, letter) in
+                side.iter().enumerate().filter_map(|(at, it)| Some((at, it.letter()?)))
+            {
+                let distance = distances.entry(letter).or_insert(usize::MAX);
+                *distance = at.min(side.len() - 1 - at).min(*distance);
+            }
+        }
+        distances
+    }
+
+    /// Whether no variable occurs more than twice in the equations.
+    pub(crate) fn is_quadratic(&self) -> bool {
+        let mut occurrences = Vec::from_iter(self.elements().filter_map(Element::variable));
+        occurrences.sort_unstable();
+        occurrences.chunk_by(Variable::eq).all(|run| run.len() <= 2)
     }
 
     /// The number of elements, clauses and conditions.

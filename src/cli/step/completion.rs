@@ -3,13 +3,14 @@
 use rustyline::completion::{Completer, FilenameCompleter};
 use rustyline::{Context, Helper, highlight::Highlighter, hint::Hinter, validate::Validator};
 
-use super::session::command_words;
+use super::help::command_words;
 
-/// The letters and indices of the current state, as they are typed.
+/// The letters and indices of the current state, as they are typed, and the `$SPLIT`s.
 #[derive(Default)]
 pub struct Vocabulary {
     pub letters: Vec<String>,
     pub indices: Vec<String>,
+    pub splits: Vec<String>,
 }
 
 impl Completer for Vocabulary {
@@ -27,6 +28,8 @@ impl Completer for Vocabulary {
             None => command_words().collect(),
             Some("pair" | "block") => self.letters.iter().map(String::as_str).collect(),
             Some("subst") => self.indices.iter().map(String::as_str).collect(),
+            Some("split") => self.indices.iter().chain(&self.letters).map(String::as_str).collect(),
+            Some("apply") => self.splits.iter().map(String::as_str).collect(),
             Some("cases") => vec!["all", "live"],
             Some("save" | "export") => {
                 let (start, files) = FilenameCompleter::new().complete_path(line, position)?;

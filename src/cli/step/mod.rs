@@ -1,10 +1,12 @@
 //! `wordeq step`
 
 mod completion;
+mod help;
 mod prompt;
 mod session;
 
 use super::console::{Console, Exit, Outcome};
+use super::derivation::Detail;
 use super::interrupt::interruptible;
 use super::options::{Input, Options};
 use crate::calculus::notation::Reader;
@@ -16,10 +18,12 @@ pub struct Args {
     /// A script to replay first; without one, the first line typed is the state
     #[command(flatten)]
     input: Input,
+    #[command(flatten)]
+    detail: Detail,
 }
 
 pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
-    let mut session = Session::new(options)?;
+    let mut session = Session::new(options, args.detail)?;
     let mut prompt = Prompt::new(options.input_limits())?;
     if prompt.is_interactive() {
         console.tell("Type `help` for the commands. Tab completes; Ctrl-C cancels a step.");

@@ -14,7 +14,8 @@ use crate::cli::options::STDIN;
 
 enum Lines {
     Terminal(Box<Editor<Vocabulary, DefaultHistory>>),
-    Pipe(Box<dyn BufRead>),
+    /// `true` after a carriage return, whose line feed may still come.
+    Pipe(Box<dyn BufRead>, bool),
 }
 
 pub struct Prompt {
@@ -36,7 +37,7 @@ impl Prompt {
                 .build();
             Lines::Terminal(Box::new(Editor::with_config(config).map_err(broken)?))
         } else {
-            Lines::Pipe(Box::new(stream(stdin())))
+            Lines::Pipe(Box::new(stream(stdin())), false)
         };
         Ok(Prompt { lines, limits, lines_read: 0 })
     }
@@ -71,16 +72,19 @@ impl Prompt {
                 Err(ReadlineError::Eof) => Ok(Line::End),
                 Err(error) => Err(broken(error)),
             },
-            Lines::Pipe(pipe) => {
+            Lines::Pipe(pipe, after_return) => {
                 let mut bytes = Vec::new();
-                match pipe
-                    .take(self.limits.bytes.saturating_add(1))
-                    .read_until(b'\n', &mut bytes)
-                    .map_err(|error| unreadable(STDIN, &error))?
-                {
-                    0 => Ok(Line::End),
-                    _ => Ok(Line::Text(Source::read(STDIN.into(), &bytes[..], self.limits)?.text)),
+                for byte in pipe.take(self.limits.bytes.saturating_add(2)).bytes() {
+                    let byte = byte.map_err(|error| unreadable(STDIN, &error))?;
+                    if !(std::mem::replace(after_return, byte == b'\r') && byte == b'\n') {
+                        bytes.push(byte);
+                    }
+                    if matches!(bytes.last(), Some(b'\r' | b'\n')) {
+                        break;
+                    }
                 }
+                let text = Source::read(STDIN.into(), &bytes[..], self.limits)?.text;
+                Ok(if bytes.is_empty() { Line::End } else { Line::Text(text) })
             }
         }
     }

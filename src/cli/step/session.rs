@@ -6,49 +6,25 @@ use std::time::Duration;
 use serde_json::json;
 
 use super::completion::Vocabulary;
+use super::help::{command_words, help};
 use super::prompt::Prompt;
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, Result};
 use crate::base::source::quote::is_blank;
 use crate::base::source::{Source, write_atomically};
-use crate::calculus::derivation::{Position, Tree, hints};
-use crate::calculus::notation::{Command, Printer, Reader, Script};
+use crate::calculus::derivation::{Position, Tree};
+use crate::calculus::notation::{Command, Printer, Reader, Script, is_bare_state, latin};
 use crate::calculus::recompress::Stepper;
 use crate::calculus::report::counted;
 use crate::calculus::report::picture::Medium;
 use crate::cli::console::{Console, Outcome};
+use crate::cli::derivation::{Detail, Display};
 use crate::cli::options::{Options, parse_seconds};
-use crate::cli::run::print_cases;
 use crate::refal::engine::Driver;
 use crate::solve::{Answer, Solver};
 
 /// The cases on one page.
 const PAGE: usize = 12;
-
-const COMMANDS: [(&str, &str); 18] = [
-    ("pair a b", "compress every `a b` into a new letter"),
-    ("block a", "compress every maximal block of `a` into a new letter"),
-    ("subst i1 = i2 + 1", "replace an index; this is how blocks become empty or equal"),
-    ("pick N", "continue with case N"),
-    ("hint", "list the steps worth trying"),
-    ("solve [SECONDS]", "tell which of the current cases have a solution"),
-    ("cases [all|live] [PAGE]", "list the current cases, or only those not contradictory"),
-    ("more", "show the next page of cases"),
-    ("back", "undo the last step or pick; nothing is lost"),
-    ("goto N", "continue with state [N] of the tree"),
-    ("tree", "draw the derivation"),
-    ("reload", "read the rule file again, and replay the derivation"),
-    ("save [FILE]", "write the derivation as a script; by default, where it was last saved"),
-    ("export FILE", "write it as FILE.dot, for Graphviz, or as FILE.tex"),
-    ("new", "begin again with another state"),
-    ("help", "show this list"),
-    ("quit", "leave"),
-    ("exit", "the same"),
-];
-
-pub fn command_words() -> impl Iterator<Item = &'static str> {
-    COMMANDS.into_iter().filter_map(|(usage, _)| usage.split(' ').next())
-}
 
 #[derive(PartialEq, Eq)]
 pub enum Flow {
@@ -58,12 +34,15 @@ pub enum Flow {
 
 pub struct Session<'a> {
     options: &'a Options,
+    detail: Detail,
     stepper: Stepper,
     /// `None` until the first state has been read.
     tree: Option<Tree>,
     /// The numbers of steps and nodes when the tree was last read or saved.
     saved_size: (usize, usize),
     saved_to: Option<PathBuf>,
+    /// The last entry, if it was a state in the Refal notation that more brackets may go on with.
+    unclosed: Option<Source>,
     live_only: bool,
     page: usize,
 }
@@ -80,13 +59,15 @@ fn started(tree: &Option<Tree>) -> Result<&Tree> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(options: &'a Options) -> Result<Self> {
+    pub fn new(options: &'a Options, detail: Detail) -> Result<Self> {
         Ok(Session {
             options,
+            detail,
             stepper: options.stepper()?,
             tree: None,
             saved_size: (1, 1),
             saved_to: None,
+            unclosed: None,
             live_only: false,
             page: 0,
         })
@@ -105,6 +86,7 @@ impl<'a> Session<'a> {
             return Vocabulary::default();
         };
         Vocabulary {
+            splits: self.stepper.split_names().into_iter().collect(),
             letters: only
                 .case
                 .state
@@ -141,7 +123,8 @@ impl<'a> Session<'a> {
         }
         self.tree = Some(tree);
         self.saved_size = self.size();
-        self.show(None, console)
+        let last = script.commands.last().map(|(command, _)| command);
+        self.show(last.filter(|last| matches!(last, Command::Auto(_) | Command::Show(_))), console)
     }
 
     pub fn execute(
@@ -156,18 +139,22 @@ impl<'a> Session<'a> {
         let (word, argument) = line
             .split_once(is_blank)
             .map_or((line, ""), |(word, rest)| (word, rest.trim_matches(is_blank)));
+        if let Some(mut state) = self.unclosed.take() {
+            state.text += &entry.text;
+            if is_bare_state(&state) {
+                self.tree = None;
+                return self.script_entry(&state, word, console).map(|()| Flow::Continue);
+            }
+        }
         let misuse = |message: &str| entry.error(0..entry.text.len(), message);
         match (word, argument) {
             ("quit" | "exit", "") => return Ok(Flow::Quit),
-            ("help" | "?", _) => console.verbatim(
-                &COMMANDS.map(|(usage, effect)| format!("  {usage:<24} {effect}")).join("\n"),
-            )?,
+            ("help" | "?", _) => console.verbatim(&help())?,
             ("new", "") => {
                 if self.may_discard(prompt)? {
                     (self.tree, self.saved_to, self.saved_size) = (None, None, (1, 1));
                 }
             }
-            ("hint", "") => self.hint(console)?,
             ("solve", _) => {
                 let seconds = if argument.is_empty() {
                     Ok(Duration::from_secs(2))
@@ -191,9 +178,6 @@ impl<'a> Session<'a> {
                 self.list(None, live_only, page - 1, console)?;
             }
             ("more", "") => self.list(None, self.live_only, self.page + 1, console)?,
-            ("tree", "") => {
-                console.verbatim(&console.report.tree(started(&self.tree)?, &budget)?)?
-            }
             ("reload", "") => self.reload(budget, console)?,
             ("save", _) => {
                 let path = Some(path_of(argument))
@@ -206,14 +190,10 @@ impl<'a> Session<'a> {
             }
             ("export", _) => {
                 let path = &path_of(argument);
-                self.write(
-                    path,
-                    &started(&self.tree)?.export(Medium::of(path)?, &budget)?,
-                    prompt,
-                    console,
-                )?;
+                let text = started(&self.tree)?.export(Medium::of(path)?, &mut self.stepper)?;
+                self.write(path, &text, prompt, console)?;
             }
-            ("quit" | "exit" | "hint" | "more" | "tree" | "reload" | "new", _) => {
+            ("quit" | "exit" | "more" | "reload" | "new", _) => {
                 return Err(misuse(&format!("`{word}` takes no argument")).into());
             }
             (_, "") if self.tree.is_some() && word.parse::<usize>().is_ok() => {
@@ -228,10 +208,14 @@ impl<'a> Session<'a> {
     fn script_entry(&mut self, entry: &Source, word: &str, console: &mut Console) -> Outcome {
         let mut reader = Reader::new(entry);
         let Some(tree) = &mut self.tree else {
+            if ["hint", "tree", "goals", "auto"].contains(&entry.text.trim_matches(is_blank)) {
+                started(&self.tree)?;
+            }
             if reader.has_more()? {
                 let script = reader.script()?;
                 console.warn(reader.warnings);
                 self.replay(entry, script, console)?;
+                self.unclosed = is_bare_state(entry).then(|| entry.clone());
             }
             return Ok(());
         };
@@ -241,8 +225,11 @@ impl<'a> Session<'a> {
             let start = entry.text.find(word).unwrap_or_default();
             let error =
                 entry.error(start..start + word.len(), format!("there is no command `{word}`"));
+            let error = match latin(word) {
+                meant if command_words().any(|known| known == meant) => error.note(format!("it has Cyrillic letters; type `{meant}` in Latin ones")),
+                _ => error.suggest(word, command_words()),
+            };
             return Err(error
-                .suggest(word, command_words())
                 .note("`help` lists the commands, and `new` begins again with another state")
                 .into());
         }
@@ -255,7 +242,12 @@ impl<'a> Session<'a> {
     }
 
     fn show(&mut self, command: Option<&Command>, console: &mut Console) -> Outcome {
-        self.list(command, false, 0, console)
+        let (tree, detail) = (started(&self.tree)?, self.detail);
+        let mut display = Display { tree, stepper: &mut self.stepper, console, detail };
+        match command {
+            Some(command) if display.view(command)? => Ok(()),
+            _ => self.list(command, false, 0, console),
+        }
     }
 
     /// One page of the current cases. They keep their numbers, whichever are left out.
@@ -266,7 +258,7 @@ impl<'a> Session<'a> {
         page: usize,
         console: &mut Console,
     ) -> Outcome {
-        let (tree, budget) = (started(&self.tree)?, self.stepper.normalizer.budget());
+        let (tree, budget) = (started(&self.tree)?, &self.stepper.normalizer.budget().clone());
         let mut positions = Vec::new();
         for (position, branch) in tree.current().iter().enumerate() {
             positions.extend((!live_only || branch.verdict(budget)?.is_live()).then_some(position));
@@ -279,13 +271,8 @@ impl<'a> Session<'a> {
             );
         }
         (self.live_only, self.page) = (live_only, page);
-        print_cases(
-            console,
-            tree,
-            command,
-            positions.chunks(size).nth(page).unwrap_or_default(),
-            budget,
-        )?;
+        Display { tree, stepper: &mut self.stepper, console, detail: self.detail }
+            .cases(command, positions.chunks(size).nth(page).unwrap_or_default())?;
         if !console.json && (pages > 1 || live_only) {
             let summary = console.report.summary(tree.current(), budget)?;
             let next = if page + 1 < pages { "; `more` shows the next" } else { "" };
@@ -298,18 +285,6 @@ impl<'a> Session<'a> {
             console.remark(&format!("page {} of {pages}{narrow}{next}", page + 1))?;
         }
         Ok(())
-    }
-
-    fn hint(&self, console: &mut Console) -> Outcome {
-        let tree = started(&self.tree)?;
-        let Position::At(node) = tree.position else {
-            return console.remark("pick a case; `solve` tells which have a solution");
-        };
-        let hints = hints(&self.stepper, tree.state(node), tree.names(node))?;
-        if hints.is_empty() {
-            return console.remark("no step would help here");
-        }
-        hints.iter().try_for_each(|hint| console.remark(&console.report.hint(hint)))
     }
 
     /// Gives the solver `each` current case for a while.

@@ -1,0 +1,181 @@
+//! Working on the goals with the steps that a user would take.
+//!
+//! No one choice of steps is best: compression ends `aXbX = XbXa` at once and Nielsen's cases never
+//! do, while for a quadratic equation they always end. So each [`Style`] works on its own copy of
+//! the tree, breadth first, and the one that has done least goes next. The first to finish is kept.
+
+use std::time::Duration;
+
+use rustc_hash::FxHashSet;
+
+use super::hint::{applications, compressions, shortening, splits};
+use super::tree::{Branch, Position, Spot, Tree};
+use crate::base::budget::Stop;
+use crate::base::collections::OrderedSet;
+use crate::base::error::{Error, Kind, Result};
+use crate::calculus::recompress::{Case, Stepper};
+use crate::calculus::state::{Operation, State};
+
+const DEFAULT_TIME: Duration = Duration::from_secs(5);
+/// A style stops when it has added this many cases: a larger tree could not be read.
+const MOST_CASES: usize = 10_000;
+/// A step with more cases than this is not taken.
+const WIDEST_STEP: usize = 256;
+/// How many steps are tried on a goal. More makes smaller trees, more slowly.
+const COMPARED: usize = 4;
+
+/// What is done to a state in which no block can be empty or equal to another letter.
+#[derive(Clone, Copy)]
+enum Style {
+    Compress,
+    /// The first `$SPLIT` that matches.
+    Apply,
+    /// That for a quadratic state, and else a compression.
+    Mixed,
+}
+
+struct Attempt {
+    style: Style,
+    tree: Tree,
+    /// The cases that it has added.
+    cases: usize,
+    /// The goals that are left.
+    goals: usize,
+    is_stuck: bool,
+}
+
+impl Tree {
+    /// Takes steps until no goal is left or there is a new solution, and then stands at that.
+    pub(super) fn auto(&mut self, stepper: &mut Stepper, time: Option<Duration>) -> Result<()> {
+        let (budget, max_cases) = (stepper.normalizer.budget().clone(), stepper.max_cases);
+        let goals = self.standing(&budget)?.goals.len();
+        let attempt =
+            |style| Attempt { style, tree: self.clone(), cases: 0, goals, is_stuck: false };
+        let mut attempts = Vec::from([Style::Compress, Style::Apply, Style::Mixed].map(attempt));
+
+        stepper.normalizer.set_budget(budget.clone().with_timeout(time.unwrap_or(DEFAULT_TIME)));
+        stepper.max_cases = max_cases.min(WIDEST_STEP);
+        let winner = self.race(&mut attempts, stepper);
+        stepper.normalizer.set_budget(budget);
+        stepper.max_cases = max_cases;
+
+        let winner = match winner {
+            Err(error) if *error.kind() == Kind::Stopped(Stop::Timeout) => None,
+            winner => winner?,
+        };
+        if let Some(winner) = winner {
+            *self = attempts.swap_remove(winner).tree;
+        } else if let Some(best) =
+            attempts.into_iter().min_by_key(|tried| (tried.cases == 0, tried.goals))
+        {
+            let position = self.position;
+            *self = best.tree;
+            self.position = position;
+        }
+        Ok(())
+    }
+
+    /// A success may only erase its variables. If a compression of it has a case that holds for any
+    /// values, this takes that step, so that the family shows.
+    fn widen(&mut self, success: Spot, stepper: &mut Stepper) -> Result<Spot> {
+        let is_trivial = |state: &State| state.equations.iter().all(|[left, right]| left == right);
+        let (state, names) = (self[success].case.state.clone(), self.names_at(success));
+        for operation in compressions(&state).into_iter().filter(|_| !is_trivial(&state)).take(COMPARED) {
+            let cases = attempted(stepper.step(&state, &names, &operation))?.unwrap_or_default();
+            if let Some(branch) = cases.iter().position(|case| is_trivial(&case.state) && !case.state.is_false()) {
+                let (node, step) = (self.visit(success), self.steps.len());
+                self.add(node, operation, cases.into_iter().map(Branch::new).collect());
+                return Ok(Spot { step, branch });
+            }
+        }
+        Ok(success)
+    }
+
+    /// The attempt that finishes first, if one does.
+    fn race(&self, attempts: &mut [Attempt], stepper: &mut Stepper) -> Result<Option<usize>> {
+        let budget = stepper.normalizer.budget().clone();
+        loop {
+            let running = attempts.iter_mut().enumerate().filter(|(_, attempt)| !attempt.is_stuck);
+            let Some((number, attempt)) = running.min_by_key(|(_, attempt)| attempt.cases) else {
+                return Ok(None);
+            };
+            let standing = attempt.tree.standing(&budget)?;
+            attempt.goals = standing.goals.len();
+            if let Some(&success) =
+                standing.successes.iter().find(|spot| spot.step >= self.steps.len())
+            {
+                let widest = attempt.tree.widen(success, stepper)?;
+                attempt.tree.visit(widest);
+                return Ok(Some(number));
+            } else if standing.goals.is_empty() {
+                attempt.tree.position =
+                    if attempt.cases == 0 { self.position } else { Position::At(0) };
+                return Ok(Some(number));
+            }
+            attempt.round(standing.goals.iter().map(|goal| goal.spot), stepper)?;
+        }
+    }
+}
+
+impl Attempt {
+    /// Takes one step from each goal. Of goals that repeat each other, one is enough.
+    fn round(&mut self, goals: impl Iterator<Item = Spot>, stepper: &mut Stepper) -> Result<()> {
+        let (before, mut met) = (self.cases, FxHashSet::<State>::default());
+        for goal in goals {
+            if self.cases < MOST_CASES
+                && met.insert(self.tree[goal].key(stepper.normalizer.budget())?.clone())
+                && let Some((operation, branches)) = self.best_step(goal, stepper)?
+            {
+                self.cases += branches.len().max(1);
+                let node = self.tree.visit(goal);
+                self.tree.add(node, operation, branches);
+            }
+        }
+        self.is_stuck = self.cases == before;
+        Ok(())
+    }
+
+    /// Of the first few steps that the style offers, the one that leaves least to do.
+    fn best_step(
+        &self,
+        goal: Spot,
+        stepper: &mut Stepper,
+    ) -> Result<Option<(Operation, Vec<Branch>)>> {
+        let (tree, budget) = (&self.tree, stepper.normalizer.budget().clone());
+        let (state, names) = (&tree[goal].case.state, tree.names_at(goal));
+        let applications = applications(stepper).into_iter().map(|one| OrderedSet::from_iter([one]));
+        let compressions = [shortening(state), compressions(state)];
+        let mut offers = vec![splits(state, &budget)?];
+        match self.style {
+            Style::Apply => offers.extend(applications.chain(compressions)),
+            Style::Mixed if state.is_quadratic() => offers.extend(applications.chain(compressions)),
+            Style::Compress | Style::Mixed => offers.extend(compressions.into_iter().chain(applications)),
+        }
+        let is_new =
+            |step: &Operation| tree[goal].node.is_none_or(|node| tree.taken(node, step).is_none());
+        for operations in offers {
+            let mut tried = Vec::new();
+            for operation in operations.into_iter().filter(is_new).take(COMPARED) {
+                let Some(cases) = attempted(stepper.step(state, &names, &operation))? else { continue };
+                let branches = Vec::from_iter(cases.into_iter().map(Branch::new));
+                let mut left = 0;
+                for branch in &branches {
+                    left +=
+                        usize::from(branch.verdict(&budget)?.is_live()) * branch.case.state.size();
+                }
+                tried.push((left, operation, branches));
+            }
+            if let Some((_, operation, branches)) = tried.into_iter().min_by_key(|(left, ..)| *left)
+            {
+                return Ok(Some((operation, branches)));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The cases of a step, or `None` if it is refused. A fault of a rule has a place, and is no refusal.
+fn attempted(cases: Result<Vec<Case>>) -> Result<Option<Vec<Case>>> {
+    let is_refusal = |error: &Error| !matches!(error.kind(), Kind::Stopped(_)) && error.place().is_none();
+    cases.map(Some).or_else(|error| if is_refusal(&error) { Ok(None) } else { Err(error) })
+}

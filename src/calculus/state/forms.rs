@@ -1,0 +1,125 @@
+//! Other forms of a state: with its indices given values, and with its names made canonical.
+
+use super::{
+    Clause, Condition, Definition, Element, Exponent, Index, IndexValues, Instance, Letter,
+    Restriction, State, Variable,
+};
+use crate::base::collections::OrderedSet;
+
+impl Variable {
+    /// The variable `X0`, `X1`, … with the given number.
+    pub fn numbered(number: usize) -> Variable {
+        Variable::new(&format!("X{number}"))
+    }
+}
+
+impl Clause {
+    fn map(self, restriction: impl Fn(Restriction) -> Restriction) -> Clause {
+        match self {
+            Clause::NonEmpty(_) => self,
+            Clause::One(literal) => Clause::One(restriction(literal)),
+            Clause::Either(both) => Clause::Either(both.map(restriction)),
+        }
+    }
+}
+
+impl State {
+    /// The state without conditions that this one is under `values`. Each restriction becomes one
+    /// for each letter that it bars, among those of the equations and the `others`; to every other
+    /// letter it is indifferent.
+    pub(crate) fn instance(&self, values: &IndexValues, others: &[Letter]) -> State {
+        let instance = Instance::new(self, values);
+        let element = |element: &Element| match *element {
+            Element::Letter(letter) => instance.letter(letter).map(Element::Letter),
+            variable => Some(variable),
+        };
+        let side = |side: &Vec<Element>| side.iter().filter_map(element).collect();
+        let mut plain =
+            State::new(self.equations.iter().map(|sides| sides.each_ref().map(side)).collect());
+        let mut letters = plain.letters();
+        letters.extend(others.iter().filter_map(|&letter| instance.letter(letter)));
+        let barred = |literal: Restriction| -> Vec<Restriction> {
+            let letters = letters.iter().filter(|&&letter| instance.bars(literal, letter));
+            letters.map(|&letter| Restriction { letter, ..literal }).collect()
+        };
+        let mut clauses = OrderedSet::default();
+        for &clause in &self.clauses {
+            match clause {
+                Clause::NonEmpty(_) => clauses.extend([clause]),
+                Clause::One(literal) => {
+                    clauses.extend(barred(literal).into_iter().map(Clause::One))
+                }
+                Clause::Either([first, second]) => {
+                    for one in barred(first) {
+                        let both = |other| Clause::Either([one, other]);
+                        clauses.extend(barred(second).into_iter().map(both));
+                    }
+                }
+            }
+        }
+        plain.clauses.extend(clauses);
+        plain
+    }
+
+    pub(crate) fn rename_variables(&mut self, rename: impl Fn(Variable) -> Variable) {
+        for element in self.equations.iter_mut().flatten().flatten() {
+            if let Element::Variable(variable) = element {
+                *variable = rename(*variable);
+            }
+        }
+        for clause in &mut self.clauses {
+            *clause = match *clause {
+                Clause::NonEmpty(variable) => Clause::NonEmpty(rename(variable)),
+                _ => clause.map(|old| Restriction { variable: rename(old.variable), ..old }),
+            };
+        }
+    }
+
+    /// The state with each variable [numbered](Variable::numbered) by its place in
+    /// [`all_variables`](Self::all_variables), and its clauses in a fixed order. States for which
+    /// this is equal differ only in the names of their variables.
+    pub(crate) fn up_to_variables(mut self) -> State {
+        let variables = self.all_variables();
+        let names = Vec::from_iter((0..variables.len()).map(Variable::numbered));
+        self.rename_variables(|old| variables.get_index_of(&old).map_or(old, |place| names[place]));
+        self.clauses.sort_by_cached_key(|clause| {
+            let literal = |literal: &Restriction| (literal.variable, literal.end, literal.letter);
+            (clause.non_empty(), Vec::from_iter(clause.restrictions().iter().map(literal)))
+        });
+        self.clauses.dedup();
+        self
+    }
+
+    /// As [`up_to_variables`](Self::up_to_variables), for letters and indices too.
+    pub(crate) fn up_to_names(mut self) -> State {
+        let (letters, indices): (OrderedSet<Letter>, _) =
+            (self.all_letters().collect(), self.indices());
+        let letter = |old: Letter| Letter {
+            character: 'a',
+            number: letters.get_index_of(&old).unwrap_or_default() as u32,
+        };
+        let term = |&(old, factor): &(Index, u64)| {
+            (Index::numbered(indices.get_index_of(&old).unwrap_or_default()), factor)
+        };
+        for element in self.equations.iter_mut().flatten().flatten() {
+            if let Element::Letter(old) = element {
+                *old = letter(*old);
+            }
+        }
+        for clause in &mut self.clauses {
+            *clause = clause.map(|old| Restriction { letter: letter(old.letter), ..old });
+        }
+        for condition in &mut self.conditions {
+            let definition = match &condition.definition {
+                Definition::Pair(first, last) => Definition::Pair(letter(*first), letter(*last)),
+                Definition::Block(base, Exponent { terms, constant }) => Definition::Block(
+                    letter(*base),
+                    Exponent { terms: terms.iter().map(term).collect(), constant: *constant },
+                ),
+            };
+            *condition = Condition { letter: letter(condition.letter), definition };
+        }
+        self.conditions.sort_by_key(|condition| condition.letter);
+        self.up_to_variables()
+    }
+}
