@@ -1,7 +1,8 @@
 //! A workbench and solver for word equations such as `XbYa = YYbaX`.
 //!
 //! A [`State`] is read from text. A [`Normalizer`] brings it to the normal form that some [`Rules`]
-//! define, and a [`Solver`] decides it within a [`Budget`].
+//! define, and a [`Solver`] decides it within a [`Budget`], or [describes](Solver::solutions) all the
+//! solutions of a [`Problem`]. A [`Derivation`] takes steps one by one.
 //!
 //! ```
 //! use wordeq::{Answer, Budget, Normalizer, Rules, Solver, State};
@@ -32,10 +33,14 @@ mod workbench;
 
 pub use base::budget::{Budget, Stop};
 pub use base::error::Error;
+pub use calculus::derivation::Conclusion;
+pub use calculus::family::Family;
+pub use calculus::library::Derivation;
 pub use calculus::normalizer::Normalizer;
 pub use calculus::rules::Rules;
-pub use calculus::state::{Solution, State};
+pub use calculus::state::{Problem, Solution, State};
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use proof::{Verification, verify};
+pub use solve::solutions::Description;
 pub use solve::{Answer, Response, Session, Solver};

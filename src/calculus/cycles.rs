@@ -44,7 +44,9 @@ impl Progress {
             parent.all_variables().into_iter().map(|variable| (variable, 1)).collect();
         for Stage { words, new_variables } in record.stages() {
             new_variables.iter().for_each(|new| _ = copies.remove(new));
-            let replaced = Vec::from_iter(words.iter().filter_map(|(old, word)| Some((copies.remove(old)?, word))));
+            let replaced = Vec::from_iter(
+                words.iter().filter_map(|(old, word)| Some((copies.remove(old)?, word))),
+            );
             for (count, word) in replaced {
                 for element in word.iter().filter_map(Piece::element) {
                     match element {

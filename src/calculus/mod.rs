@@ -4,6 +4,7 @@ pub mod cycles;
 pub mod derivation;
 pub mod family;
 pub mod laws;
+pub mod library;
 pub mod normalizer;
 pub mod notation;
 pub mod recompress;

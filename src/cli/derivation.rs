@@ -8,6 +8,7 @@ use crate::calculus::derivation::{Conclusion, Position, Spot, Standing, Tree, hi
 use crate::calculus::notation::{Command, Printer, View};
 use crate::calculus::recompress::{Stepper, Verdict};
 use crate::calculus::report::{case_json, goals_json, hint_json, judge, rewrites_json, tree_json};
+use crate::calculus::state::Problem;
 
 /// After `auto`, this many goals are listed; `goals` lists all.
 const GOALS_AFTER_AUTO: usize = 5;
@@ -79,6 +80,15 @@ impl Display<'_> {
                 is_new,
                 &rewrites.unwrap_or_default(),
             ))?;
+        }
+        if command.is_none()
+            && spots == [Spot::ROOT]
+            && !tree[Spot::ROOT].verdict(&budget)?.is_live()
+        {
+            let slip = Problem::from(tree.first.clone())
+                .slip()
+                .filter(|_| !tree.first.variables().is_empty());
+            slip.into_iter().for_each(|slip| self.console.tell(format!("note: {slip}")));
         }
         let closed = if is_step { self.closed(&spots)? } else { None };
         if self.console.json {

@@ -10,6 +10,7 @@ mod options;
 mod progress;
 mod rules;
 mod run;
+mod solutions;
 mod solve;
 mod step;
 mod test;
@@ -53,6 +54,9 @@ enum Command {
     /// Check a certificate of `solve --proof`
     #[command(after_help = "Example:\n  wordeq verify problem.smt2 problem.proof")]
     Verify(verify::Args),
+    /// Describe all the solutions of a state, or list the short ones
+    #[command(after_help = "Example:\n  wordeq solutions -e 'abX = Xba'")]
+    Solutions(solutions::Args),
     /// Run regression suites
     #[command(after_help = "Example:\n  wordeq test --coverage")]
     Test(test::Args),
@@ -80,6 +84,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Step(args) => step::run(&args, &options, &mut console),
         Command::Solve(args) => solve::run(&args, &options, &mut console),
         Command::Verify(args) => verify::run(&args, &options, &mut console),
+        Command::Solutions(args) => solutions::run(&args, &options, &mut console),
         Command::Test(args) => test::run(&args, &options, &mut console),
         Command::Check(args) => check::run(&args, &options, &mut console),
         Command::Eval(args) => eval::run(&args, &options, &mut console),

@@ -101,5 +101,28 @@ fn begins_as_smtlib<R: BufRead>(mut stream: R) -> std::io::Result<(bool, impl Bu
             }
         }
     }
+    if verdict && brackets == 1 {
+        verdict = !goes_on_as_a_word(stream.by_ref().take(PATIENCE as u64), &mut head)?;
+    }
     Ok((verdict, Cursor::new(head).chain(stream)))
+}
+
+/// Whether a line that has begun with `(` and a small letter is one such as `(ab)^2 X = Y`: it has
+/// more than brackets and comments outside its brackets. A command is known by its name at once.
+fn goes_on_as_a_word(stream: impl BufRead, head: &mut Vec<u8>) -> std::io::Result<bool> {
+    const NAMES: [&[u8]; 7] = [b"assert", b"echo", b"exit", b"pop", b"push", b"reset", b"simplify"];
+    let (start, mut depth) = (head.len() - 1, 1usize);
+    for byte in stream.bytes() {
+        head.push(byte?);
+        match head[head.len() - 1] {
+            _ if NAMES.contains(&&head[start..]) => break,
+            b'-' | b';' | b'\r' | b'\n' => break,
+            b'(' => depth += 1,
+            b')' => depth = depth.saturating_sub(1),
+            b' ' | b'\t' => {}
+            _ if depth == 0 => return Ok(true),
+            _ => {}
+        }
+    }
+    Ok(false)
 }

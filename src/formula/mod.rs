@@ -9,6 +9,7 @@ pub mod horn;
 mod meaning;
 pub mod simplify;
 pub mod smtlib;
+pub mod states;
 mod strings;
 mod terms;
 mod values;

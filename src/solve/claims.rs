@@ -5,7 +5,6 @@ use crate::base::collections::OrderedSet;
 use crate::calculus::state::{Element, IndexValues, Instance, Letter, Restriction, Solution};
 use crate::calculus::state::{State, Variable};
 use crate::math::arith::Constraint;
-use crate::math::text::Text;
 
 /// The claims that `state` makes under `values`. A variable is its position in `variables`.
 pub fn claims(state: &State, values: &IndexValues, variables: &OrderedSet<Variable>) -> Vec<Claim> {
@@ -41,14 +40,6 @@ pub fn solution(
     variables: &OrderedSet<Variable>,
     model: &Model,
 ) -> Solution {
-    // The model's own letters must be new to the whole state, and not only to its claims.
-    let instance = Instance::new(state, &indices);
-    let written: OrderedSet<Letter> =
-        state.letters().into_iter().filter_map(|name| instance.letter(name)).collect();
-    let used: OrderedSet<char> = state.all_letters().map(|letter| letter.character).collect();
-    let new = Letter::unused(|character| used.contains(&character)).next();
-    let words: Vec<_> = (0..variables.len() as u32).map(|variable| model.word(variable)).collect();
-    let rename = |letter| if written.contains(&letter) { Some(letter) } else { new };
-    let words = Text::rename_all(&words, rename);
-    Solution { indices, words: variables.iter().copied().zip(words).collect() }
+    let words = variables.iter().copied().zip((0..).map(|number| model.word(number))).collect();
+    state.adopt(Solution { words, indices: IndexValues::new() }, indices)
 }

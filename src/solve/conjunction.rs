@@ -153,7 +153,9 @@ impl Solver {
         }
         let answer = match self.strategy {
             _ if !part.is_about_words() => Some(numbers(&part.claims, self.budget())),
-            Strategy::Recompression => self.recompress_claims(&part.claims, effort)?,
+            Strategy::Recompression | Strategy::Splits => {
+                self.solve_as_state(&part.claims, effort)?
+            }
             Strategy::Auto => {
                 let portfolio = part.portfolio.get_or_insert_with(|| {
                     self.memory.resume(&part.claims).unwrap_or_else(|| Portfolio::new(&part.claims))

@@ -18,6 +18,8 @@ mod recompression;
 mod route;
 mod session;
 mod simplify;
+pub mod solutions;
+mod splits;
 mod states;
 mod strings;
 #[cfg(test)]
@@ -48,6 +50,8 @@ pub enum Strategy {
     Auto,
     /// PairComp, BlockComp and arithmetic on the indices alone
     Recompression,
+    /// The laws and splits of the rule files alone
+    Splits,
 }
 
 /// What a solver has done so far. Another thread may watch.

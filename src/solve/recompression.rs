@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use rustc_hash::FxHashSet;
 
 use super::patterns::Patterns;
-use super::problem::{Answer, Claim, Model, Symbol};
+use super::problem::Answer;
 use super::route::Route;
 use super::{Solver, undecided};
 use crate::base::budget::Stop;
@@ -18,7 +18,7 @@ use crate::base::error::{Error, Result};
 use crate::calculus::derivation::{compressions, shortening};
 use crate::calculus::notation::Command;
 use crate::calculus::recompress::Verdict;
-use crate::calculus::state::{Element, IndexValues, Solution, State, Variable};
+use crate::calculus::state::{IndexValues, Solution, State};
 
 /// The work of a state, beside that of its elements.
 const STATE_WORK: u64 = 2000;
@@ -79,51 +79,6 @@ impl Solver {
             }
         }
         Ok(None)
-    }
-
-    /// Solves the equations among `claims`; the others can only be tested on that solution.
-    pub(super) fn recompress_claims(
-        &mut self,
-        claims: &[Claim],
-        effort: u64,
-    ) -> Result<Option<Answer<Model>>> {
-        let name = |id: u32| Variable::numbered(id as usize);
-        let element = |symbol: &Symbol| match *symbol {
-            Symbol::Letter(letter) => Element::Letter(letter),
-            Symbol::Variable(id) => Element::Variable(name(id)),
-        };
-        let equation = |claim: &Claim| match claim {
-            Claim::Equal(sides) => {
-                Some(sides.each_ref().map(|side| side.iter().map(element).collect()))
-            }
-            _ => None,
-        };
-        let equations = claims.iter().filter_map(equation).chain([Default::default()]).collect();
-        let answer = self.recompress_within(&State::new(equations), effort)?;
-        let model = |Derivation { solution, .. }| {
-            let ids = claims.iter().flat_map(Claim::mentions);
-            let words =
-                ids.filter_map(|id| Some((id, solution.words.get(&name(id))?.clone()))).collect();
-            let model = Model { words, ..Model::default() };
-            for claim in claims {
-                let holds = match claim {
-                    Claim::Absent(place, [part, whole]) => {
-                        !model.spell(part).is_in(&model.spell(whole), *place, self.budget())?
-                    }
-                    Claim::Arithmetic(constraint) => {
-                        constraint.relation.admits(model.value(&constraint.expr).numerator())
-                    }
-                    other => matches!(other, Claim::Equal(_)),
-                };
-                if !holds {
-                    return Err(Stop::Incomplete(
-                        "recompression alone cannot steer by lengths or disequations".into(),
-                    ));
-                }
-            }
-            Ok(model)
-        };
-        Ok(answer.map(|answer| answer.and_then(model)))
     }
 }
 

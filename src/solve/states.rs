@@ -4,13 +4,13 @@ use super::certificate::Argument;
 use super::claims::{claims, solution};
 use super::conjunction::{Decision, FIRST_EFFORT};
 use super::patterns::Patterns;
-use super::problem::Answer;
-use super::{Solver, Strategy, failed_check};
+use super::problem::{Answer, Claim, Model, Symbol};
+use super::{Solver, Strategy, failed_check, undecided};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
 use crate::calculus::recompress::Verdict;
-use crate::calculus::state::{Solution, State};
-use crate::proof::problems::Problem;
+use crate::calculus::state::{Element, Problem, Solution, State, Variable};
+use crate::formula::states::Formula;
 
 impl Solver {
     /// Decides whether `state` has a solution. One that is returned has been checked.
@@ -20,7 +20,7 @@ impl Solver {
         if !self.argues {
             return self.solve_state(state, budget);
         }
-        let Problem { terms, assertions, .. } = Problem::of_state(state);
+        let Formula { terms, assertions, .. } = Formula::of(&state.clone().into());
         if let Answer::Unsat = self.check(&terms, &assertions, &[], budget)?.answer {
             return Ok(Answer::Unsat);
         }
@@ -33,11 +33,28 @@ impl Solver {
         Ok(answer)
     }
 
+    /// As [`solve`](Self::solve), for a state with constraints.
+    pub fn solve_problem(
+        &mut self,
+        problem: &Problem,
+        budget: &Budget,
+    ) -> Result<Answer<Solution>> {
+        if problem.constraints.is_empty() {
+            return self.solve(&problem.state, budget);
+        }
+        let formula = Formula::of(problem);
+        let checked = self.check_strings(&formula.terms, &formula.assertions, &[], budget)?;
+        Ok(checked.answer.and_then(|model| Ok(formula.solution(&model))))
+    }
+
     fn solve_state(&mut self, state: &State, budget: &Budget) -> Result<Answer<Solution>> {
         self.within(budget, |solver| {
             let answer = match solver.strategy {
                 _ if state.is_false() => Answer::Unsat,
                 Strategy::Auto => solver.solve_by_claims(state)?,
+                Strategy::Splits => {
+                    solver.split_within(state, u64::MAX)?.unwrap_or(Answer::Unknown(undecided()))
+                }
                 Strategy::Recompression => {
                     solver.recompress(state)?.and_then(|found| Ok(found.solution))
                 }
@@ -46,6 +63,58 @@ impl Solver {
                 solution.solves(state, budget)?.then_some(solution).ok_or_else(failed_check)
             }))
         })
+    }
+
+    /// Solves the equations among `claims`; the others can only be tested on that solution.
+    pub(super) fn solve_as_state(
+        &mut self,
+        claims: &[Claim],
+        effort: u64,
+    ) -> Result<Option<Answer<Model>>> {
+        let name = |id: u32| Variable::numbered(id as usize);
+        let element = |symbol: &Symbol| match *symbol {
+            Symbol::Letter(letter) => Element::Letter(letter),
+            Symbol::Variable(id) => Element::Variable(name(id)),
+        };
+        let equation = |claim: &Claim| match claim {
+            Claim::Equal(sides) => {
+                Some(sides.each_ref().map(|side| side.iter().map(element).collect()))
+            }
+            _ => None,
+        };
+        let equations = claims.iter().filter_map(equation).chain([Default::default()]).collect();
+        let state = State::new(equations);
+        let answer = match self.strategy {
+            Strategy::Splits => self.split_within(&state, effort)?,
+            _ => self
+                .recompress_within(&state, effort)?
+                .map(|answer| answer.and_then(|found| Ok(found.solution))),
+        };
+        let method = if self.strategy == Strategy::Splits { "splits" } else { "recompression" };
+        let model = |solution: Solution| {
+            let ids = claims.iter().flat_map(Claim::mentions);
+            let words =
+                ids.filter_map(|id| Some((id, solution.words.get(&name(id))?.clone()))).collect();
+            let model = Model { words, ..Model::default() };
+            for claim in claims {
+                let holds = match claim {
+                    Claim::Absent(place, [part, whole]) => {
+                        !model.spell(part).is_in(&model.spell(whole), *place, self.budget())?
+                    }
+                    Claim::Arithmetic(constraint) => {
+                        constraint.relation.admits(model.value(&constraint.expr).numerator())
+                    }
+                    other => matches!(other, Claim::Equal(_)),
+                };
+                if !holds {
+                    return Err(Stop::Incomplete(format!(
+                        "{method} alone cannot steer by lengths or disequations"
+                    )));
+                }
+            }
+            Ok(model)
+        };
+        Ok(answer.map(|answer| answer.and_then(model)))
     }
 
     fn solve_by_claims(&mut self, state: &State) -> Result<Answer<Solution>> {

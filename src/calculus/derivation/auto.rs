@@ -78,11 +78,12 @@ impl Tree {
     /// A success may only erase its variables. If a compression of it has a case that holds for any
     /// values, this takes that step, so that the family shows.
     fn widen(&mut self, success: Spot, stepper: &mut Stepper) -> Result<Spot> {
-        let is_trivial = |state: &State| state.equations.iter().all(|[left, right]| left == right);
         let (state, names) = (self[success].case.state.clone(), self.names_at(success));
-        for operation in compressions(&state).into_iter().filter(|_| !is_trivial(&state)).take(COMPARED) {
+        for operation in
+            compressions(&state).into_iter().filter(|_| !state.is_trivial()).take(COMPARED)
+        {
             let cases = attempted(stepper.step(&state, &names, &operation))?.unwrap_or_default();
-            if let Some(branch) = cases.iter().position(|case| is_trivial(&case.state) && !case.state.is_false()) {
+            if let Some(branch) = cases.iter().position(|case| case.state.is_trivial()) {
                 let (node, step) = (self.visit(success), self.steps.len());
                 self.add(node, operation, cases.into_iter().map(Branch::new).collect());
                 return Ok(Spot { step, branch });
@@ -143,20 +144,25 @@ impl Attempt {
     ) -> Result<Option<(Operation, Vec<Branch>)>> {
         let (tree, budget) = (&self.tree, stepper.normalizer.budget().clone());
         let (state, names) = (&tree[goal].case.state, tree.names_at(goal));
-        let applications = applications(stepper).into_iter().map(|one| OrderedSet::from_iter([one]));
+        let applications =
+            applications(stepper).into_iter().map(|one| OrderedSet::from_iter([one]));
         let compressions = [shortening(state), compressions(state)];
         let mut offers = vec![splits(state, &budget)?];
         match self.style {
             Style::Apply => offers.extend(applications.chain(compressions)),
             Style::Mixed if state.is_quadratic() => offers.extend(applications.chain(compressions)),
-            Style::Compress | Style::Mixed => offers.extend(compressions.into_iter().chain(applications)),
+            Style::Compress | Style::Mixed => {
+                offers.extend(compressions.into_iter().chain(applications))
+            }
         }
         let is_new =
             |step: &Operation| tree[goal].node.is_none_or(|node| tree.taken(node, step).is_none());
         for operations in offers {
             let mut tried = Vec::new();
             for operation in operations.into_iter().filter(is_new).take(COMPARED) {
-                let Some(cases) = attempted(stepper.step(state, &names, &operation))? else { continue };
+                let Some(cases) = attempted(stepper.step(state, &names, &operation))? else {
+                    continue;
+                };
                 let branches = Vec::from_iter(cases.into_iter().map(Branch::new));
                 let mut left = 0;
                 for branch in &branches {
@@ -176,6 +182,7 @@ impl Attempt {
 
 /// The cases of a step, or `None` if it is refused. A fault of a rule has a place, and is no refusal.
 fn attempted(cases: Result<Vec<Case>>) -> Result<Option<Vec<Case>>> {
-    let is_refusal = |error: &Error| !matches!(error.kind(), Kind::Stopped(_)) && error.place().is_none();
+    let is_refusal =
+        |error: &Error| !matches!(error.kind(), Kind::Stopped(_)) && error.place().is_none();
     cases.map(Some).or_else(|error| if is_refusal(&error) { Ok(None) } else { Err(error) })
 }

@@ -50,7 +50,8 @@ pub fn hints(stepper: &mut Stepper, state: &State, names: &Names) -> Result<Vec<
     let mut compressions = counted(compressions(state), MOST_HINTS)?;
     compressions.sort_by_key(|(_, count)| count.unwrap_or(usize::MAX));
     hints.extend(compressions.into_iter().map(hint));
-    let matching = counted(applications, usize::MAX)?.into_iter().filter(|(_, count)| count.is_some());
+    let matching =
+        counted(applications, usize::MAX)?.into_iter().filter(|(_, count)| count.is_some());
     hints.extend(matching.map(hint));
     Ok(hints)
 }

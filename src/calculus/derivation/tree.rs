@@ -246,7 +246,7 @@ impl Tree {
     /// What the step to a case does to the size of a solution.
     pub(super) fn progress(&self, spot: Spot) -> Progress {
         let Case { state, record } = &self[spot].case;
-        *self[spot].progress.get_or_init(|| Progress::of(self.source(spot),  record, state))
+        *self[spot].progress.get_or_init(|| Progress::of(self.source(spot), record, state))
     }
 
     /// The cases of a step as they were before normalising.

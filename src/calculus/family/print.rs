@@ -78,12 +78,16 @@ impl Named {
     fn word(&self, pattern: &Pattern) -> String {
         let is_plain = |factor: &Factor| !matches!(factor, Factor::Power(..));
         let runs = pattern.factors().chunk_by(|a, b| is_plain(a) && is_plain(b));
-        let letter = |factor: &Factor| if let Factor::Letter(letter) = factor { Some(*letter) } else { None };
+        let letter = |factor: &Factor| {
+            if let Factor::Letter(letter) = factor { Some(*letter) } else { None }
+        };
         let part = |part: &[Factor]| match part.iter().map(letter).collect::<Option<Vec<_>>>() {
             Some(letters) => self.printer.letters(&letters),
             None => self.factor(&part[0]),
         };
-        let runs = runs.map(|run| run.chunk_by(|a, b| letter(a).and(letter(b)).is_some()).map(part).collect::<String>());
+        let runs = runs.map(|run| {
+            run.chunk_by(|a, b| letter(a).and(letter(b)).is_some()).map(part).collect::<String>()
+        });
         Vec::from_iter(runs).join(" ")
     }
 }

@@ -31,13 +31,16 @@ impl Family {
     /// The families of one state that no other of them is seen to hold.
     pub(crate) fn most_general(families: impl IntoIterator<Item = Family>) -> Vec<Family> {
         let mut kept: Vec<Family> = Vec::new();
-        for family in families {
-            if !kept.iter().any(|other| other.subsumes(&family)) {
-                kept.retain(|other| !family.subsumes(other));
-                kept.push(family);
-            }
-        }
+        families.into_iter().for_each(|family| family.join(&mut kept));
         kept
+    }
+
+    /// Adds this to `families` in place of those that it holds, unless one of them holds it.
+    pub(crate) fn join(self, families: &mut Vec<Family>) {
+        if !families.iter().any(|other| other.subsumes(&self)) {
+            families.retain(|other| !self.subsumes(other));
+            families.push(self);
+        }
     }
 
     /// Whether each member of `other` is one of this, provisos aside: a solution meets them anyway.

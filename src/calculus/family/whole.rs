@@ -139,8 +139,7 @@ impl Family {
     /// A few members that are as unlike each other as can be: each free variable is a letter of its
     /// own, which `state` does not have.
     pub(crate) fn samples(&self, state: &State) -> impl Iterator<Item = Solution> {
-        let used: OrderedSet<char> = state.all_letters().map(|letter| letter.character).collect();
-        let stranger = Letter::unused(|character| used.contains(&character)).next();
+        let stranger = state.strangers().next();
         let word = move |number| {
             Text::letters(Vec::from_iter(stranger.map(|letter| Letter { number, ..letter })))
         };

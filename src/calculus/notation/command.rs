@@ -31,6 +31,6 @@ pub enum View {
 
 /// The words that short commands begin with.
 pub const WORDS: [&str; 13] = [
-    "pair", "block", "subst", "split", "apply", "pick", "back", "goto", "goal", "goals", "auto", "hint",
-    "tree",
+    "pair", "block", "subst", "split", "apply", "pick", "back", "goto", "goal", "goals", "auto",
+    "hint", "tree",
 ];

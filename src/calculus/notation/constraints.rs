@@ -20,10 +20,14 @@ impl Demand {
         let name = |element| Printer::TYPED.element(element);
         match (&left[..], &right[..]) {
             (&[x @ Element::Variable(_)], &[y, a @ Element::Letter(_)]) if x == y => Some(format!(
-                "to say that {0} does not end with {1}, write `{0} != ...{1}`", name(x), name(a)
+                "to say that {0} does not end with {1}, write `{0} != ...{1}`",
+                name(x),
+                name(a)
             )),
             (&[x @ Element::Variable(_)], &[a @ Element::Letter(_), y]) if x == y => Some(format!(
-                "to say that {0} does not start with {1}, write `{0} != {1}...`", name(x), name(a)
+                "to say that {0} does not start with {1}, write `{0} != {1}...`",
+                name(x),
+                name(a)
             )),
             _ => None,
         }
@@ -39,12 +43,15 @@ struct Sum {
 
 impl Scanner<'_> {
     pub fn at_lengths(&mut self) -> bool {
-        self.peek().is_some_and(|next| next.is_ascii_digit() || "|-−".contains(next)) || self.at_len()
+        self.peek().is_some_and(|next| next.is_ascii_digit() || "|-−".contains(next))
+            || self.at_len()
     }
 
     fn at_len(&mut self) -> bool {
         self.skip_blanks();
-        self.rest().strip_prefix("len").is_some_and(|rest| rest.trim_start_matches(' ').starts_with('('))
+        self.rest()
+            .strip_prefix("len")
+            .is_some_and(|rest| rest.trim_start_matches(' ').starts_with('('))
     }
 
     /// `2|X| + 1 <= len(Y a)`
@@ -60,12 +67,17 @@ impl Scanner<'_> {
             (&["==", "="], Relation::Zero, false),
         ];
         let found = comparisons.into_iter().find(|(signs, ..)| self.eat(signs));
-        let (_, relation, is_turned) =
-            found.ok_or_else(|| self.expected("`+`, `-`, or a comparison of lengths such as `=` or `<`"))?;
+        let (_, relation, is_turned) = found.ok_or_else(|| {
+            self.expected("`+`, `-`, or a comparison of lengths such as `=` or `<`")
+        })?;
         self.sum(&mut right)?;
         let (mut greater, less) = if is_turned { (right, left) } else { (left, right) };
         greater.terms.extend(less.terms.into_iter().map(|(variable, factor)| (variable, -factor)));
-        Ok(Demand::Lengths { terms: greater.terms, constant: greater.constant - less.constant, relation })
+        Ok(Demand::Lengths {
+            terms: greater.terms,
+            constant: greater.constant - less.constant,
+            relation,
+        })
     }
 
     fn sum(&mut self, sum: &mut Sum) -> Result<()> {
@@ -131,7 +143,11 @@ impl Scanner<'_> {
     pub fn membership(&mut self, word: Vec<Element>) -> Result<Demand> {
         let (is_negated, mut letters) = (self.membership_sign() == Some(true), Vec::new());
         let language = self.union(&mut letters, 0)?;
-        Ok(Demand::Member { word, language: if is_negated { language.complement() } else { language }, letters })
+        Ok(Demand::Member {
+            word,
+            language: if is_negated { language.complement() } else { language },
+            letters,
+        })
     }
 
     /// An expression inside `depth` brackets. Its letters are appended to `letters`.
@@ -199,7 +215,8 @@ impl Scanner<'_> {
         }
         let word: Option<Vec<Letter>> = token.into_iter().map(Element::letter).collect();
         let word = word.ok_or_else(|| {
-            self.error_since(start, "a regular expression holds no variables").note("a capital is a letter in quotes, as in `'A'`")
+            self.error_since(start, "a regular expression holds no variables")
+                .note("a capital is a letter in quotes, as in `'A'`")
         })?;
         letters.extend(&word);
         Ok(Regex::word(&word))
@@ -214,10 +231,17 @@ impl Scanner<'_> {
         let (mut rest, mut ranges) = (&inside[..], Vec::new());
         while let [first, ..] = *rest {
             let last;
-            (last, rest) = if let [_, '-', last, ..] = *rest { (last, &rest[3..]) } else { (first, &rest[1..]) };
+            (last, rest) = if let [_, '-', last, ..] = *rest {
+                (last, &rest[3..])
+            } else {
+                (first, &rest[1..])
+            };
             let codes = Letter::from(first).code().zip(Letter::from(last).code());
             let (from, to) = codes.filter(|(from, to)| from <= to).ok_or_else(|| {
-                self.error_since(start, "expected ranges from a letter to a later one, with codes below 196,608")
+                self.error_since(
+                    start,
+                    "expected ranges from a letter to a later one, with codes below 196,608",
+                )
             })?;
             letters.extend((first..=last).filter(|_| to - from < WIDEST_RANGE).map(Letter::from));
             ranges.push(Letters::range(from..=to));

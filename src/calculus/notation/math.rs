@@ -6,7 +6,7 @@ use crate::base::deep::deep;
 use crate::base::error::{Error, Result};
 use crate::base::source::Span;
 use crate::calculus::state::{
-    Clause, Condition, Definition, Element, End, Exponent, Restriction, State, Variable, Demand,
+    Clause, Condition, Definition, Demand, Element, End, Exponent, Restriction, State, Variable,
 };
 
 pub const UNEQUAL: &[&str] = &["!=", "≠", "/="];
@@ -86,12 +86,18 @@ impl Scanner<'_> {
                     state.clauses.push(Clause::NonEmpty(variable))
                 }
                 (_, Ok(other)) => return Ok(Some(Demand::Unequal([word, other]))),
-                (_, Err(error)) if !DOTS.iter().any(|dots| self.rest().starts_with(dots)) => return Err(error),
+                (_, Err(error)) if !DOTS.iter().any(|dots| self.rest().starts_with(dots)) => {
+                    return Err(error);
+                }
                 (&[Element::Variable(variable)], _) => {
                     self.span.start = after;
                     state.clauses.push(self.clause(variable, start)?);
                 }
-                _ => return Err(self.source.error(start..after, "expected one variable before `!=`")),
+                _ => {
+                    return Err(self
+                        .source
+                        .error(start..after, "expected one variable before `!=`"));
+                }
             }
         } else if self.eat(&[":=", "≔"]) {
             let [Element::Letter(letter)] = word[..] else {
@@ -126,10 +132,14 @@ impl Scanner<'_> {
     /// `error`, with advice if the next character is one that other notations would have here.
     fn advised(&mut self, error: Error) -> Error {
         match self.peek() {
-            Some('=') => error.note("an equation has two sides and a single `=`, as in `X a = a X`"),
-            Some('*' | '·' | '⋅' | '×' | '+' | '.' | '∘') if !self.rest().starts_with("...") => error
-                .note("words are joined by writing them side by side, as in `X a`")
-                .note("any number of copies is a constraint: `Y in a*`"),
+            Some('=') => {
+                error.note("an equation has two sides and a single `=`, as in `X a = a X`")
+            }
+            Some('*' | '·' | '⋅' | '×' | '+' | '.' | '∘') if !self.rest().starts_with("...") => {
+                error
+                    .note("words are joined by writing them side by side, as in `X a`")
+                    .note("any number of copies is a constraint: `Y in a*`")
+            }
             _ => error,
         }
     }

@@ -20,7 +20,7 @@ pub use json::{clause_json, condition_json, element_json, exponent_json, state_j
 pub use latex::escape as latex_escape;
 pub use lookalikes::{latin, twin};
 pub use print::{Notation, Printer};
-pub use reader::{Reader, Script, is_bare_state, is_unfinished};
+pub use reader::{Reader, Script, is_bare_state, is_unfinished, parse_letters};
 
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;

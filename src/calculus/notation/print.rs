@@ -102,7 +102,9 @@ impl Printer {
 
     /// Whether a character is a letter as it stands, without quotes.
     fn is_plain(self, character: char) -> bool {
-        character.is_lowercase() && !"εϵ".contains(character) && self.allows(character.encode_utf8(&mut [0; 4]))
+        character.is_lowercase()
+            && !"εϵ".contains(character)
+            && self.allows(character.encode_utf8(&mut [0; 4]))
     }
 
     pub fn letter(self, letter: Letter) -> String {
@@ -112,7 +114,8 @@ impl Printer {
     /// Letters without spaces. Neighbours that need quotes share them: `'BBA'`.
     pub fn letters(self, letters: &[Letter]) -> String {
         let is_quoted = |letter: &Letter| !self.is_plain(letter.character);
-        let runs = letters.chunk_by(|a, b| is_quoted(a) && is_quoted(b) && a.number == 0 && b.number == 0);
+        let runs =
+            letters.chunk_by(|a, b| is_quoted(a) && is_quoted(b) && a.number == 0 && b.number == 0);
         let run = |run: &[Letter]| {
             let characters: String = run.iter().map(|letter| letter.character).collect();
             let stem = match is_quoted(&run[0]) {
@@ -120,7 +123,11 @@ impl Printer {
                 true if self.is_latex() => format!("\\texttt{{{}}}", latex::escape(&characters)),
                 true => quoted(characters.chars(), '\'', self.ascii),
             };
-            if run[0].number == 0 { stem } else { self.subscripted(&stem, &run[0].number.to_string()) }
+            if run[0].number == 0 {
+                stem
+            } else {
+                self.subscripted(&stem, &run[0].number.to_string())
+            }
         };
         runs.map(run).collect()
     }
@@ -223,7 +230,9 @@ impl Printer {
             Operation::Pair(a, b) => {
                 ("pair", format!("{}{space}{}", self.letter(*a), self.letter(*b)))
             }
-            Operation::Apply(name) if self.is_latex() => ("apply", format!("\\texttt{{{}}}", latex::escape(name))),
+            Operation::Apply(name) if self.is_latex() => {
+                ("apply", format!("\\texttt{{{}}}", latex::escape(name)))
+            }
             Operation::Apply(name) => ("apply", name.clone()),
             Operation::SplitIndex(index) => ("split", self.index(*index)),
             Operation::SplitBlocks(blocks) => {

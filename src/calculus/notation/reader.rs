@@ -8,7 +8,7 @@ use super::refal::{Interpreter, after, is_list};
 use super::scanner::Scanner;
 use crate::base::error::{Error, Kind, Result};
 use crate::base::source::{Source, Span};
-use crate::calculus::state::{Condition, Constraint, Demand, Problem, State};
+use crate::calculus::state::{Condition, Constraint, Demand, Letter, Problem, State};
 use crate::refal::lang::ast::Part;
 use crate::refal::lang::{parse_term, skip_comments};
 
@@ -87,32 +87,44 @@ impl<'a> Reader<'a> {
     pub fn state(&mut self) -> Result<State> {
         let Parsed { state, constraints, .. } = self.parsed()?;
         let Some((demand, span)) = constraints.into_iter().next() else { return Ok(state) };
-        let message = format!("only `wordeq solve` and `wordeq solutions` can use {}", demand.kind());
+        let message =
+            format!("only `wordeq solve` and `wordeq solutions` can use {}", demand.kind());
         let error = self.scanner.source.error(span, message);
         Err(demand.meant_restriction().into_iter().fold(error, Error::note))
     }
 
     /// A state that may have lengths, disequations and regular constraints.
     pub fn problem(&mut self) -> Result<Problem> {
-        let (Parsed { state, conditions, constraints }, source) = (self.parsed()?, self.scanner.source);
+        let (Parsed { state, conditions, constraints }, source) =
+            (self.parsed()?, self.scanner.source);
         if let Some(place) = conditions.first().filter(|_| !constraints.is_empty()) {
             let message = format!("a condition cannot stand beside {}", constraints[0].0.kind());
             return Err(source.error(place.clone(), message));
         }
         let constraint = |(demand, span): (Demand, Span)| {
             let advice = demand.meant_restriction().map(|advice| {
-                source.error(span.clone(), "this holds for every word").note(advice).of_kind(Kind::Warning)
+                source
+                    .error(span.clone(), "this holds for every word")
+                    .note(advice)
+                    .of_kind(Kind::Warning)
             });
             self.warnings.extend(advice);
             Constraint { demand, text: source.text[span].trim().into() }
         };
         let places = Vec::from_iter(constraints.iter().map(|(_, span)| span.clone()));
-        let problem = Problem { state, constraints: constraints.into_iter().map(constraint).collect() };
-        let membership = problem.constraints.iter().position(|it| matches!(it.demand, Demand::Member { .. }));
+        let problem =
+            Problem { state, constraints: constraints.into_iter().map(constraint).collect() };
+        let membership =
+            problem.constraints.iter().position(|it| matches!(it.demand, Demand::Member { .. }));
         match (membership, problem.letters().into_iter().find(|letter| letter.code().is_none())) {
             (Some(position), Some(letter)) => {
-                let message = format!("a regular constraint cannot stand beside the letter {}", Printer::TYPED.letter(letter));
-                Err(source.error(places[position].clone(), message).note("its letters have no numbers, and codes below 196,608"))
+                let message = format!(
+                    "a regular constraint cannot stand beside the letter {}",
+                    Printer::TYPED.letter(letter)
+                );
+                Err(source
+                    .error(places[position].clone(), message)
+                    .note("its letters have no numbers, and codes below 196,608"))
             }
             _ => Ok(problem),
         }
@@ -130,10 +142,13 @@ impl<'a> Reader<'a> {
                 let parts = self.unbracketed(first)?;
                 Interpreter(source).state(&parts, start..self.scanner.span.start)?
             }
-            Some(whole) => Interpreter(source).state(whole.inside().unwrap_or_default(), whole.span.clone())?,
+            Some(whole) => {
+                Interpreter(source).state(whole.inside().unwrap_or_default(), whole.span.clone())?
+            }
         };
-        Condition::parts_first(&parsed.state.conditions)
-            .map_err(|(position, fault)| source.error(parsed.conditions[position].clone(), fault))?;
+        Condition::parts_first(&parsed.state.conditions).map_err(|(position, fault)| {
+            source.error(parsed.conditions[position].clone(), fault)
+        })?;
         self.warn_of_lookalikes(&parsed.state, start);
         Ok(parsed)
     }
@@ -242,4 +257,17 @@ pub fn is_bare_state(source: &Source) -> bool {
     let mut reader = Reader::new(source);
     first.is_some_and(|first| after("AreEqual", &first).is_some())
         && reader.state().and_then(|_| reader.expect_end()).is_ok()
+}
+
+/// Letters, written as a word is.
+pub fn parse_letters(text: &str) -> Result<Vec<Letter>> {
+    let source = Source::new("<letters>", text);
+    let mut reader = Reader::new(&source);
+    let word = reader.scanner.word()?;
+    reader.expect_end()?;
+    let capital = || {
+        source
+            .error(0..text.len(), "expected letters; a capital is a letter in quotes, as in `'A'`")
+    };
+    word.into_iter().map(|element| element.letter().ok_or_else(capital)).collect()
 }

@@ -42,16 +42,29 @@ impl Interpreter<'_> {
         let written = parts.iter().take_while(|part| after("AreEqual", part).is_some()).count();
         let (equations, lists) = parts.split_at(written.max(parts.len().saturating_sub(2)));
         if equations.is_empty() {
-            return Err(self.0.error(span, "expected a state: equations, (clauses) and (conditions)"));
+            return Err(self
+                .0
+                .error(span, "expected a state: equations, (clauses) and (conditions)"));
         }
-        let list = |position: usize, what| lists.get(position).map_or(Ok(&[][..]), |list| self.inside(what, list));
+        let list = |position: usize, what| {
+            lists.get(position).map_or(Ok(&[][..]), |list| self.inside(what, list))
+        };
         let conditions = list(1, "the conditions, in brackets")?;
         let state = State {
             equations: equations.iter().map(|part| self.equation(part)).collect::<Result<_>>()?,
-            clauses: list(0, "the clauses, in brackets")?.iter().map(|part| self.clause(part)).collect::<Result<_>>()?,
-            conditions: conditions.iter().map(|part| self.condition(part)).collect::<Result<_>>()?,
+            clauses: list(0, "the clauses, in brackets")?
+                .iter()
+                .map(|part| self.clause(part))
+                .collect::<Result<_>>()?,
+            conditions: conditions
+                .iter()
+                .map(|part| self.condition(part))
+                .collect::<Result<_>>()?,
         };
-        Ok(Parsed { conditions: conditions.iter().map(|part| part.span.clone()).collect(), ..state.into() })
+        Ok(Parsed {
+            conditions: conditions.iter().map(|part| part.span.clone()).collect(),
+            ..state.into()
+        })
     }
 
     fn equation(&self, part: &Part) -> Result<Equation> {

@@ -82,9 +82,11 @@ impl<'a> Scanner<'a> {
     /// Moves past `(`, if that is next, inside `depth` other brackets.
     pub fn open_bracket(&mut self, depth: usize) -> Result<bool> {
         match self.eat(&["("]) {
-            true if depth >= self.source.limits.depth => {
-                Err(self.source.limits.too_deep().at(self.source.place(self.span.start - 1..self.span.start)))
-            }
+            true if depth >= self.source.limits.depth => Err(self
+                .source
+                .limits
+                .too_deep()
+                .at(self.source.place(self.span.start - 1..self.span.start))),
             found => Ok(found),
         }
     }

@@ -17,7 +17,8 @@ impl Scanner<'_> {
             Element::Variable(variable) => {
                 let mut name = variable.name().chars();
                 let character = name.next()?;
-                let number = if name.as_str().is_empty() { 0 } else { name.as_str().parse().ok()? };
+                let number =
+                    if name.as_str().is_empty() { 0 } else { name.as_str().parse().ok()? };
                 Some(Letter { character, number })
             }
         })
@@ -29,7 +30,9 @@ impl Scanner<'_> {
             if self.at_line_end() { Ok(sum) } else { Err(self.expected("the end of the line")) }
         });
         match sum {
-            Err(error) if index.name().starts_with(char::is_uppercase) => Err(error.note(Operation::ON_VARIABLES)),
+            Err(error) if index.name().starts_with(char::is_uppercase) => {
+                Err(error.note(Operation::ON_VARIABLES))
+            }
             sum => Ok(Operation::Subst(index, sum?)),
         }
     }
@@ -82,9 +85,12 @@ impl Scanner<'_> {
             "back" => Command::Back,
             "goto" => Command::Goto(self.number()?),
             _ => {
-                let error = self.error_since(start, format!("expected a command: {}", WORDS.join(", ")));
+                let error =
+                    self.error_since(start, format!("expected a command: {}", WORDS.join(", ")));
                 return Err(match latin(word) {
-                    meant if WORDS.contains(&meant.as_str()) => error.note(format!("it has Cyrillic letters; type `{meant}` in Latin ones")),
+                    meant if WORDS.contains(&meant.as_str()) => {
+                        error.note(format!("it has Cyrillic letters; type `{meant}` in Latin ones"))
+                    }
                     _ => error.suggest(word, WORDS),
                 });
             }

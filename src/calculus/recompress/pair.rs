@@ -218,7 +218,8 @@ impl PairComp<'_> {
             }
         }
         let compress = |side: &Vec<Element>| {
-            let mut side: Vec<Element> = record.substitute(side).filter_map(|piece| piece.element()).collect();
+            let mut side: Vec<Element> =
+                record.substitute(side).filter_map(|piece| piece.element()).collect();
             side.dedup_by(|second, first| {
                 let is_pair = [*first, *second] == [self.a, self.b].map(Element::Letter);
                 if is_pair {

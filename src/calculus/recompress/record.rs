@@ -85,7 +85,8 @@ pub enum Piece {
 impl Record {
     /// The substitutions that were made, in order.
     pub fn stages(&self) -> impl DoubleEndedIterator<Item = Stage> {
-        let own = Stage { words: self.substitution.clone(), new_variables: self.new_variables.clone() };
+        let own =
+            Stage { words: self.substitution.clone(), new_variables: self.new_variables.clone() };
         std::iter::once(own).chain(self.laws.iter().map(Stage::from))
     }
 
@@ -95,7 +96,8 @@ impl Record {
         let itself = |variable| (variable, vec![Piece::Element(Element::Variable(variable))]);
         let mut whole: Replacements = parent.all_variables().into_iter().map(itself).collect();
         for (number, Stage { mut words, new_variables }) in self.stages().enumerate() {
-            let renamed = |old: Variable| itself(Variable::new(&format!("{}′{number}", old.name()))).1;
+            let renamed =
+                |old: Variable| itself(Variable::new(&format!("{}′{number}", old.name()))).1;
             words.extend(new_variables.into_iter().map(|old| (old, renamed(old))));
             let mut room = LONGEST_COMPOSITION;
             for word in whole.values_mut() {
@@ -139,7 +141,10 @@ impl Record {
     }
 }
 
-fn replace(words: &Replacements, pieces: impl IntoIterator<Item = Piece>) -> impl Iterator<Item = Piece> {
+fn replace(
+    words: &Replacements,
+    pieces: impl IntoIterator<Item = Piece>,
+) -> impl Iterator<Item = Piece> {
     pieces.into_iter().flat_map(|piece| {
         let word = piece.variable().and_then(|variable| words.get(&variable));
         word.into_iter().flatten().cloned().chain(word.is_none().then_some(piece))

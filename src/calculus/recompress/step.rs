@@ -11,9 +11,9 @@ use super::subst::subst;
 use super::validate::{listed, validate};
 use super::visit::{Receiver, Visit, invalid};
 use crate::base::budget::Budget;
+use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Result};
 use crate::calculus::normalizer::{Normalizer, Outcome};
-use crate::base::collections::OrderedSet;
 use crate::calculus::state::{
     Clause, Condition, Definition, Element, End, Exponent, Letter, Operation, State,
 };
@@ -58,7 +58,11 @@ impl Stepper {
     ) -> Result<Vec<Case>> {
         let mut cases = Vec::with_capacity(self.count(state, names, operation)?);
         if let Operation::Apply(_) = operation {
-            return self.raw(state, names, operation)?.into_iter().map(|raw| self.normalize(raw)).collect();
+            return self
+                .raw(state, names, operation)?
+                .into_iter()
+                .map(|raw| self.normalize(raw))
+                .collect();
         }
         raw_cases(state, names, operation, &self.normalizer.budget().clone(), &mut |recipe| {
             cases.push(self.normalize(recipe()?)?);
@@ -105,18 +109,30 @@ impl Stepper {
         rules.splits().into_iter().map(|rule| rules.program.rules[rule].name.clone()).collect()
     }
 
-    fn each_raw(&mut self, state: &State, names: &Names, operation: &Operation, receive: &mut Receiver<'_>) -> Result<()> {
+    fn each_raw(
+        &mut self,
+        state: &State,
+        names: &Names,
+        operation: &Operation,
+        receive: &mut Receiver<'_>,
+    ) -> Result<()> {
         let Operation::Apply(name) = operation else {
             return raw_cases(state, names, operation, self.normalizer.budget(), receive);
         };
         validate(state, operation)?;
         let rules = &self.normalizer.rules;
-        let Some(rule) = rules.splits().into_iter().find(|&rule| rules.program.rules[rule].name == *name) else {
+        let Some(rule) =
+            rules.splits().into_iter().find(|&rule| rules.program.rules[rule].name == *name)
+        else {
             let known = Vec::from_iter(self.split_names());
             let error = invalid(format!("there is no split `{name}`"));
-            return Err(error.suggest(name, known.iter().map(String::as_str)).note(listed("splits", known)));
+            return Err(error
+                .suggest(name, known.iter().map(String::as_str))
+                .note(listed("splits", known)));
         };
-        let cases = self.split(rule, state)?.ok_or_else(|| invalid(format!("`{name}` does not match this state")))?;
+        let cases = self
+            .split(rule, state)?
+            .ok_or_else(|| invalid(format!("`{name}` does not match this state")))?;
         cases.iter().try_for_each(|case| receive(&|| Ok(case.clone())))
     }
 }

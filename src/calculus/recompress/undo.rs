@@ -3,7 +3,7 @@
 //! Names of indices and variables come round again, so each state has its own. What a step leaves
 //! without a value is a parameter: a solution gives it the least that will do, and a family none.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::record::{Case, Piece, Stage};
 use crate::base::budget::{Budget, Stop};
@@ -65,8 +65,7 @@ impl Word for Option<Pattern> {
 ///
 /// `path` begins with the normalising of `first`, and goes on with the cases taken from there.
 pub fn undo(first: &State, path: &[&Case], budget: &Budget) -> Result<Option<Solution>, Stop> {
-    let used: FxHashSet<char> = first.all_letters().map(|letter| letter.character).collect();
-    let filler = Letter::unused(|character| used.contains(&character)).next();
+    let filler = first.strangers().next();
     let last = path.last().map_or(first, |case| &case.state);
     let filled = |variable| (variable, Text::letters(Vec::from_iter(filler)));
     let Undone { words, indices } =

@@ -33,12 +33,21 @@ fn has_letter(state: &State, letter: Letter) -> Result<()> {
         return Ok(());
     }
     let mut error = invalid(format!("{} is in no equation", Printer::TYPED.letter(letter)));
-    let name = format!("{}{}", letter.character, if letter.number == 0 { "".into() } else { letter.number.to_string() });
+    let name = format!(
+        "{}{}",
+        letter.character,
+        if letter.number == 0 { "".into() } else { letter.number.to_string() }
+    );
     if state.variables().contains(&Variable::new(&name)) {
         error = error.note(format!("{name} is a variable, and only letters are compressed"));
     }
-    let error = lookalike(error, letter.character, |character| letters.contains(&Letter { character, ..letter }));
-    Err(error.note(listed("letters", letters.iter().map(|&letter| Printer::TYPED.letter(letter)).collect())))
+    let error = lookalike(error, letter.character, |character| {
+        letters.contains(&Letter { character, ..letter })
+    });
+    Err(error.note(listed(
+        "letters",
+        letters.iter().map(|&letter| Printer::TYPED.letter(letter)).collect(),
+    )))
 }
 
 fn has_index(state: &State, index: Index) -> Result<()> {
@@ -49,15 +58,21 @@ fn has_index(state: &State, index: Index) -> Result<()> {
     let is_block = |letter: &Letter| Printer::TYPED.letter(*letter) == name;
     let mut error = invalid(format!("{name} is not in the state"));
     if state.all_variables().contains(&Variable::new(index.name())) {
-        error = invalid(format!("{name} is a variable, and not an index")).note(Operation::ON_VARIABLES);
+        error = invalid(format!("{name} is a variable, and not an index"))
+            .note(Operation::ON_VARIABLES);
     } else if state.letters().iter().any(is_block) {
         error = invalid(format!("{name} is a letter, and not an index"));
     }
     for typed in index.name().chars() {
-        let is_known = |meant: char| indices.contains(&Index::new(&index.name().replace(typed, &meant.to_string())));
+        let is_known = |meant: char| {
+            indices.contains(&Index::new(&index.name().replace(typed, &meant.to_string())))
+        };
         error = lookalike(error, typed, is_known);
     }
-    Err(error.note(listed("indices", indices.iter().map(|&index| Printer::TYPED.index(index)).collect())))
+    Err(error.note(listed(
+        "indices",
+        indices.iter().map(|&index| Printer::TYPED.index(index)).collect(),
+    )))
 }
 
 /// Tells of the twin of a character that was typed, if the state has that.

@@ -5,7 +5,6 @@ use super::picture::{Edge, Fork, Medium, Node, Picture, Tone};
 use super::style::{FAINT, Report, counted};
 use crate::base::error::Result;
 use crate::calculus::derivation::{Position, Spot, Standing, Tree};
-use crate::calculus::notation::Printer;
 use crate::calculus::recompress::{Stepper, Verdict};
 
 /// Of the cases of a step that were never visited, a tree or a document shows this many.
@@ -37,8 +36,7 @@ impl Report {
     /// The visited states, each with its number for `goto`, the goals, and the steps between them.
     pub fn tree(self, tree: &Tree, stepper: &mut Stepper) -> Result<String> {
         let standing = tree.standing(stepper.normalizer.budget())?;
-        let report =
-            Report { printer: Printer { ascii: self.printer.ascii, ..Printer::MATH }, ..self };
+        let report = self.for_trees();
         Ok(Painter { report, medium: None, tree, standing, stepper }.picture()?.text(self))
     }
 }

@@ -32,11 +32,15 @@ impl Report {
         for &spot in standing.successes.iter().take(LISTED) {
             match (tree.family(spot, budget)?, tree.solution(spot, budget)?) {
                 (Some(family), _) => families.push(family),
-                (None, solution) => lines.extend(solution.map(|found| self.solution(found).join(", "))),
+                (None, solution) => {
+                    lines.extend(solution.map(|found| self.solution(found).join(", ")))
+                }
             }
         }
         let written = |family: &Family| family.written(self.printer, |text| self.formula(text));
-        lines.extend(Family::most_general(families).iter().map(written).filter(|line| !line.is_empty()));
+        lines.extend(
+            Family::most_general(families).iter().map(written).filter(|line| !line.is_empty()),
+        );
         let more = standing.successes.len().saturating_sub(LISTED);
         lines.extend((more > 0).then(|| format!("and {}", counted(more, "more successful case"))));
         Ok(lines)

@@ -24,10 +24,15 @@ pub fn case_json(judged: &Judged<'_>) -> Map<String, Value> {
         }
     };
     let words = |words: &Replacements| -> Value {
-        words.iter().map(|(name, word)| (name.name(), word.iter().map(piece).collect::<Value>())).collect()
+        words
+            .iter()
+            .map(|(name, word)| (name.name(), word.iter().map(piece).collect::<Value>()))
+            .collect()
     };
     let mut whole = record.composed(judged.source).filter(|_| !record.laws.is_empty());
-    whole.iter_mut().for_each(|whole| whole.retain(|&old, word| *word != [Piece::Element(Element::Variable(old))]));
+    whole.iter_mut().for_each(|whole| {
+        whole.retain(|&old, word| *word != [Piece::Element(Element::Variable(old))])
+    });
     let variables = words(whole.as_ref().unwrap_or(&record.substitution));
     let indices = record.indices.iter().map(|(index, sum)| (index.name(), exponent_json(sum)));
     let fields = [
@@ -35,10 +40,7 @@ pub fn case_json(judged: &Judged<'_>) -> Map<String, Value> {
         ("math", Printer::TYPED.state(state).into()),
         ("verdict", judged.verdict.name().into()),
         ("state", state_json(state)),
-        (
-            "substitution",
-            json!({ "variables": variables, "indices": indices.collect::<Value>() }),
-        ),
+        ("substitution", json!({ "variables": variables, "indices": indices.collect::<Value>() })),
         ("aliases", record.aliases.iter().map(condition_json).collect()),
         ("restrictions", record.restrictions.iter().map(clause_json).collect()),
         ("letters", record.letters.iter().map(condition_json).collect()),
@@ -54,7 +56,8 @@ pub fn case_json(judged: &Judged<'_>) -> Map<String, Value> {
         _ => {}
     }
     if !record.laws.is_empty() {
-        object.insert("laws".into(), record.stages().skip(1).map(|law| words(&law.words)).collect());
+        object
+            .insert("laws".into(), record.stages().skip(1).map(|law| words(&law.words)).collect());
     }
     object.extend(judged.family.iter().map(|family| ("family".into(), family.json())));
     object

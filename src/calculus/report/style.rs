@@ -35,6 +35,11 @@ impl Report {
         if self.colour { format!("{style}{text}{style:#}") } else { text.into() }
     }
 
+    /// What writes the texts of a picture that is drawn as text: in math, and with no line broken.
+    pub fn for_trees(self) -> Report {
+        Report { printer: Printer { ascii: self.printer.ascii, ..Printer::MATH }, ..self }
+    }
+
     /// `text`, a formula, as it stands among words.
     pub fn formula(self, text: &str) -> String {
         if self.printer.notation == Notation::Latex { format!("${text}$") } else { text.into() }

@@ -2,9 +2,10 @@
 
 use super::{
     Clause, Condition, Definition, Element, Exponent, Index, IndexValues, Instance, Letter,
-    Restriction, State, Variable,
+    Restriction, Solution, State, Variable,
 };
 use crate::base::collections::OrderedSet;
+use crate::math::text::Text;
 
 impl Variable {
     /// The variable `X0`, `X1`, … with the given number.
@@ -59,6 +60,30 @@ impl State {
         }
         plain.clauses.extend(clauses);
         plain
+    }
+
+    /// A solution of the [instance](Self::instance) for `indices`, as one of this state. Letters that
+    /// the instance's equations lack become one that the whole state does.
+    pub(crate) fn adopt(&self, mut solution: Solution, indices: IndexValues) -> Solution {
+        let instance = Instance::new(self, &indices);
+        let written: OrderedSet<Letter> =
+            self.letters().into_iter().filter_map(|name| instance.letter(name)).collect();
+        let stranger = self.strangers().next();
+        let mut variables = self.all_variables();
+        variables.sort();
+        let words = Vec::from_iter(
+            variables.iter().map(|name| solution.words.swap_remove(name).unwrap_or_default()),
+        );
+        let words = Text::rename_all(&words, |letter| {
+            if written.contains(&letter) { Some(letter) } else { stranger }
+        });
+        Solution { indices, words: variables.into_iter().zip(words).collect() }
+    }
+
+    /// The letters whose characters the state does not have, the most readable first.
+    pub(crate) fn strangers(&self) -> impl Iterator<Item = Letter> + use<> {
+        let used: OrderedSet<char> = self.all_letters().map(|letter| letter.character).collect();
+        Letter::unused(move |character| used.contains(&character))
     }
 
     pub(crate) fn rename_variables(&mut self, rename: impl Fn(Variable) -> Variable) {

@@ -6,9 +6,9 @@ mod condition;
 mod forms;
 mod meaning;
 mod operation;
-mod problem;
 #[cfg(test)]
 pub mod oracle;
+mod problem;
 pub mod random;
 mod substitution;
 mod symbol;
@@ -163,6 +163,11 @@ impl State {
             }
         }
         distances
+    }
+
+    /// Whether the two sides of each equation are the same.
+    pub(crate) fn is_trivial(&self) -> bool {
+        !self.is_false() && self.equations.iter().all(|[left, right]| left == right)
     }
 
     /// Whether no variable occurs more than twice in the equations.

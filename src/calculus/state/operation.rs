@@ -19,8 +19,7 @@ pub enum Operation {
 
 impl Operation {
     /// Advice for one who tries to substitute for a variable.
-    pub const ON_VARIABLES: &str =
-        "`subst` replaces an index; for the cases of a variable, try `apply Nielsen`, `pair` or `block`";
+    pub const ON_VARIABLES: &str = "`subst` replaces an index; for the cases of a variable, try `apply Nielsen`, `pair` or `block`";
 
     /// The step that makes one letter of `a b`.
     pub fn joining(a: Letter, b: Letter) -> Operation {

@@ -25,10 +25,18 @@ pub struct Constraint {
 #[derive(Clone, Debug)]
 pub enum Demand {
     /// The sum of multiples of lengths and a constant stands in this relation to zero.
-    Lengths { terms: Vec<(Variable, Int)>, constant: Int, relation: Relation },
+    Lengths {
+        terms: Vec<(Variable, Int)>,
+        constant: Int,
+        relation: Relation,
+    },
     Unequal([Vec<Element>; 2]),
     /// With the letters that are written in the expression.
-    Member { word: Vec<Element>, language: Regex, letters: Vec<Letter> },
+    Member {
+        word: Vec<Element>,
+        language: Regex,
+        letters: Vec<Letter>,
+    },
 }
 
 impl From<State> for Problem {
@@ -49,7 +57,9 @@ impl Demand {
     /// All that it mentions.
     fn elements(&self) -> Vec<Element> {
         match self {
-            Demand::Lengths { terms, .. } => terms.iter().map(|term| Element::Variable(term.0)).collect(),
+            Demand::Lengths { terms, .. } => {
+                terms.iter().map(|term| Element::Variable(term.0)).collect()
+            }
             Demand::Unequal(sides) => sides.concat(),
             Demand::Member { word, letters, .. } => {
                 word.iter().copied().chain(letters.iter().copied().map(Element::Letter)).collect()
@@ -85,8 +95,12 @@ impl Problem {
         let is_suspect = |letter: &Letter| matches!(letter.character, 'x' | 'y' | 'z');
         match self.state.letters().into_iter().find(is_suspect) {
             _ if self.state.is_false() => None,
-            _ if self.variables().is_empty() => Some("this state has no variable; variables are capitals".into()),
-            suspect => Some(format!("{} is a letter here; variables are capitals", suspect?.character)),
+            _ if self.variables().is_empty() => {
+                Some("this state has no variable; variables are capitals".into())
+            }
+            suspect => {
+                Some(format!("{} is a letter here; variables are capitals", suspect?.character))
+            }
         }
     }
 }

@@ -19,7 +19,7 @@ use crate::base::error::{Error, Result};
 use crate::base::source::{self, Source};
 use crate::calculus::notation::{Notation, Printer, Reader};
 use crate::calculus::report::solution_json;
-use crate::calculus::state::{Solution, State};
+use crate::calculus::state::{Problem, Solution};
 use crate::formula::{EXTENSIONS, Format, Input, horn, input, woorpje};
 use crate::refal::engine::Driver;
 use crate::solve::formula::Method;
@@ -206,17 +206,24 @@ impl Job<'_> {
 
     fn states(&mut self, source: &Source) -> Outcome {
         let mut reader = Reader::new(source);
-        let states = [vec![reader.state()?], reader.states()?].concat();
+        let states = reader.problems()?;
         self.console.warn(reader.warnings);
         states
             .iter()
             .try_for_each(|state| if self.was_interrupted { Ok(()) } else { self.state(state) })
     }
 
-    fn state(&mut self, state: &State) -> Outcome {
-        let wants_script = self.args.script;
+    fn state(&mut self, problem: &Problem) -> Outcome {
+        let (state, wants_script) = (&problem.state, self.args.script);
+        if let Some(constraint) = problem.constraints.first().filter(|_| wants_script) {
+            return Err(Error::new(format!(
+                "a script has no place for {}",
+                constraint.demand.kind()
+            ))
+            .into());
+        }
         let ((answer, derivation), time) = self.search(|solver, budget| {
-            let answer = solver.solve(state, budget)?;
+            let answer = solver.solve_problem(problem, budget)?;
             let Answer::Sat(solution) = &answer else { return Ok((answer, None)) };
             let derivation = wants_script.then(|| solver.derive(state, solution, budget));
             Ok((answer, derivation))
@@ -224,8 +231,8 @@ impl Job<'_> {
         if !self.account(&answer, time, None) {
             return Ok(());
         }
-        if matches!(answer, Answer::Unsat) && !state.is_false() && state.variables().is_empty() {
-            self.console.tell("note: this state has no variable; variables are capitals");
+        if let Some(slip) = problem.slip().filter(|_| matches!(answer, Answer::Unsat)) {
+            self.console.tell(format!("note: {slip}"));
         }
         let reason = match derivation {
             None => return self.print_answer(&answer, None),
@@ -247,7 +254,7 @@ impl Job<'_> {
         let problem = woorpje::Problem::read(source)?;
         if self.args.script {
             let lengths = || Error::new("a script has no place for length constraints");
-            return self.state(&problem.state().ok_or_else(lengths)?);
+            return self.state(&problem.state().ok_or_else(lengths)?.into());
         }
         let (checked, time) = self.search(|solver, budget| {
             solver.check(&problem.terms, &problem.assertions, &[], budget)

@@ -139,9 +139,14 @@ impl<'a> Session<'a> {
         let (word, argument) = line
             .split_once(is_blank)
             .map_or((line, ""), |(word, rest)| (word, rest.trim_matches(is_blank)));
-        if let Some(mut state) = self.unclosed.take() {
+        if let Some(mut state) =
+            self.unclosed.take().filter(|_| line.starts_with('(') || line.is_empty())
+        {
             state.text += &entry.text;
-            if is_bare_state(&state) {
+            if line.is_empty() {
+                self.unclosed = Some(state);
+                return Ok(Flow::Continue);
+            } else if is_bare_state(&state) {
                 self.tree = None;
                 return self.script_entry(&state, word, console).map(|()| Flow::Continue);
             }
@@ -226,7 +231,9 @@ impl<'a> Session<'a> {
             let error =
                 entry.error(start..start + word.len(), format!("there is no command `{word}`"));
             let error = match latin(word) {
-                meant if command_words().any(|known| known == meant) => error.note(format!("it has Cyrillic letters; type `{meant}` in Latin ones")),
+                meant if command_words().any(|known| known == meant) => {
+                    error.note(format!("it has Cyrillic letters; type `{meant}` in Latin ones"))
+                }
                 _ => error.suggest(word, command_words()),
             };
             return Err(error

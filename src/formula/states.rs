@@ -1,0 +1,123 @@
+//! States of the calculus, with any constraints beside them, as formulas.
+
+use indexmap::IndexMap;
+
+use super::terms::{Op, Term, Terms};
+use super::{Interpretation, Sort, Value};
+use crate::base::collections::OrderedSet;
+use crate::calculus::state::{
+    Clause, Demand, Element, IndexValues, Problem, Restriction, Solution, Variable,
+};
+use crate::math::arith::Relation;
+use crate::math::text::{Place, Text};
+
+/// A variable is the function of its position among the state's variables, and then the others.
+pub struct Formula {
+    pub terms: Terms,
+    pub assertions: Vec<Term>,
+    variables: OrderedSet<Variable>,
+}
+
+impl Formula {
+    /// Which blocks are equal depends on the indices, so a state that has one asserts nothing.
+    pub fn of(problem: &Problem) -> Formula {
+        let variables = &problem.state.all_variables() | &problem.variables();
+        let mut formula = Formula { terms: Terms::default(), assertions: Vec::new(), variables };
+        let mut assertions =
+            Vec::from_iter(problem.state.is_false().then(|| formula.holds(Op::Or, [])));
+        if problem.state.indices().is_empty() {
+            let letters = problem.letters().into_iter().filter(|_| !problem.constraints.is_empty());
+            let plain = problem.state.instance(&IndexValues::new(), &Vec::from_iter(letters));
+            assertions.extend(plain.equations.iter().map(|sides| formula.equal(sides)));
+            assertions.extend(plain.clauses.iter().map(|clause| formula.clause(clause)));
+        }
+        assertions.extend(
+            problem.constraints.iter().map(|constraint| formula.demand(&constraint.demand)),
+        );
+        Formula { assertions, ..formula }
+    }
+
+    pub fn solution(&self, model: &Interpretation) -> Solution {
+        let word = |function| match model.rows(function).first() {
+            Some((_, Value::Text(text))) => text.clone(),
+            _ => Text::default(),
+        };
+        let mut words: IndexMap<_, _> =
+            self.variables.iter().copied().zip((0..).map(word)).collect();
+        words.sort_keys();
+        Solution { words, indices: IndexValues::new() }
+    }
+
+    fn word(&mut self, word: &[Element]) -> Term {
+        let part = |run: &[Element]| {
+            let op = match run[0].variable().and_then(|name| self.variables.get_index_of(&name)) {
+                Some(function) => Op::Apply(function),
+                None => Op::Letters(run.iter().filter_map(|element| element.letter()).collect()),
+            };
+            self.terms.add(op, Vec::new(), Sort::String)
+        };
+        let parts =
+            Vec::from_iter(word.chunk_by(|a, b| a.letter().and(b.letter()).is_some()).map(part));
+        self.terms.add(Op::Concat, parts, Sort::String)
+    }
+
+    fn holds(&mut self, op: Op, arguments: impl Into<Vec<Term>>) -> Term {
+        self.terms.add(op, arguments.into(), Sort::Bool)
+    }
+
+    fn fails(&mut self, op: Op, arguments: impl Into<Vec<Term>>) -> Term {
+        let atom = self.holds(op, arguments);
+        self.holds(Op::Not, [atom])
+    }
+
+    fn equal(&mut self, sides: &[Vec<Element>; 2]) -> Term {
+        let sides = sides.each_ref().map(|side| self.word(side));
+        self.holds(Op::Equal, sides)
+    }
+
+    fn clause(&mut self, clause: &Clause) -> Term {
+        if let Some(variable) = clause.non_empty() {
+            return self.demand(&Demand::Unequal([vec![Element::Variable(variable)], Vec::new()]));
+        }
+        let literal = |&Restriction { variable, end, letter }: &Restriction| {
+            let words =
+                [Element::Letter(letter), Element::Variable(variable)].map(|one| self.word(&[one]));
+            self.fails(Op::Occurs(Place::At(end)), words)
+        };
+        let literals = Vec::from_iter(clause.restrictions().iter().map(literal));
+        self.holds(Op::Or, literals)
+    }
+
+    fn demand(&mut self, demand: &Demand) -> Term {
+        match demand {
+            Demand::Unequal(sides) => {
+                let equal = self.equal(sides);
+                self.holds(Op::Not, [equal])
+            }
+            Demand::Member { word, language, .. } => {
+                let word = self.word(word);
+                self.terms.member(word, language.clone())
+            }
+            Demand::Lengths { terms, constant, relation } => {
+                let mut summands = vec![self.terms.integer(constant.clone())];
+                for (variable, factor) in terms {
+                    let word = self.word(&[Element::Variable(*variable)]);
+                    let length = self.terms.add(Op::Length, vec![word], Sort::Int);
+                    summands.push(self.terms.add(
+                        Op::Scale(factor.clone().into()),
+                        vec![length],
+                        Sort::Int,
+                    ));
+                }
+                let (sum, zero) =
+                    (self.terms.add(Op::Add, summands, Sort::Int), self.terms.integer(0));
+                match relation {
+                    Relation::Zero => self.holds(Op::Equal, [sum, zero]),
+                    Relation::NonZero => self.fails(Op::Equal, [sum, zero]),
+                    Relation::Positive => self.holds(Op::Less, [zero, sum]),
+                    Relation::NonNegative => self.fails(Op::Less, [sum, zero]),
+                }
+            }
+        }
+    }
+}
