@@ -43,7 +43,7 @@ impl Solver {
             return self.solve(&problem.state, budget);
         }
         let formula = Formula::of(problem);
-        let checked = self.check_strings(&formula.terms, &formula.assertions, &[], budget)?;
+        let checked = self.check_formula(&formula.terms, &formula.assertions, &[], budget)?;
         Ok(checked.answer.and_then(|model| Ok(formula.solution(&model))))
     }
 
