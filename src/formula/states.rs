@@ -15,6 +15,8 @@ use crate::math::text::{Place, Text};
 pub struct Formula {
     pub terms: Terms,
     pub assertions: Vec<Term>,
+    /// Whether its alphabet is that of SMT-LIB, as it is beside a regular constraint.
+    pub has_codes: bool,
     variables: OrderedSet<Variable>,
 }
 
@@ -22,7 +24,10 @@ impl Formula {
     /// Which blocks are equal depends on the indices, so a state that has one asserts nothing.
     pub fn of(problem: &Problem) -> Formula {
         let variables = &problem.state.all_variables() | &problem.variables();
-        let mut formula = Formula { terms: Terms::default(), assertions: Vec::new(), variables };
+        let has_codes =
+            problem.constraints.iter().any(|it| matches!(it.demand, Demand::Member { .. }));
+        let mut formula =
+            Formula { terms: Terms::default(), assertions: Vec::new(), has_codes, variables };
         let mut assertions =
             Vec::from_iter(problem.state.is_false().then(|| formula.holds(Op::Or, [])));
         if problem.state.indices().is_empty() {

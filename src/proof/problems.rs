@@ -7,7 +7,7 @@ use crate::base::error::{Error, Result};
 use crate::calculus::notation;
 use crate::formula::smtlib::{Request, Scope};
 use crate::formula::states::Formula;
-use crate::formula::{Format, Input, Term, Terms, horn, woorpje};
+use crate::formula::{Format, Input, Sort, Term, Terms, horn, woorpje};
 
 pub struct Problem {
     pub terms: Terms,
@@ -17,8 +17,8 @@ pub struct Problem {
 }
 
 impl From<Formula> for Problem {
-    fn from(Formula { terms, assertions, .. }: Formula) -> Problem {
-        Problem { terms, assertions, has_codes: false }
+    fn from(Formula { terms, assertions, has_codes, .. }: Formula) -> Problem {
+        Problem { terms, assertions, has_codes }
     }
 }
 
