@@ -1,7 +1,7 @@
 //! `wordeq eval`
 
 use super::console::{Console, Outcome};
-use super::options::Options;
+use super::options::{Options, tracing};
 use crate::calculus::rules::{DEFAULT, Purpose, Rules};
 use crate::refal::lang::Machine;
 
@@ -17,7 +17,7 @@ pub struct Args {
 pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     let rules = match &options.rules {
         Some(path) => options.rules_at(Some(path), Purpose::Normalizing)?,
-        None => Rules::parse(DEFAULT)?,
+        None => tracing(Rules::parse(DEFAULT)?),
     };
     let mut machine = Machine::new(rules.program, options.rule_limits());
     let lines: Vec<String> =

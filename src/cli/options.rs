@@ -1,5 +1,6 @@
 //! The options that all commands share, and where input comes from.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
@@ -105,7 +106,7 @@ impl Options {
             Some(folder) if folder.is_dir() => {
                 self.rules_at(Some(&folder.join("default.rules")), purpose)
             }
-            Some(path) => Rules::compile(self.read(path)?, Some(path), purpose),
+            Some(path) => Rules::compile(self.read(path)?, Some(path), purpose).map(tracing),
         }
     }
 
@@ -140,6 +141,12 @@ impl Options {
     pub fn inline(&self, lines: &[String]) -> Result<Source> {
         Source::read("<-e>".into(), lines.join("\n").as_bytes(), self.input_limits())
     }
+}
+
+/// Lets `Prout` and `Print` write to standard error.
+pub fn tracing(rules: Rules) -> Rules {
+    rules.program.sink.get_or_init(|| |line| drop(writeln!(std::io::stderr(), "{line}")));
+    rules
 }
 
 pub const STDIN: &str = "<stdin>";

@@ -25,44 +25,46 @@ struct Reader<'a> {
     problem: Problem,
     /// The length in bytes of the longest name of a variable.
     longest: usize,
+    /// Whether `Terminals` has been read. They are then the whole alphabet.
+    has_alphabet: bool,
 }
 
-fn is_bound(text: &str) -> bool {
-    let inside = text.strip_prefix('(').and_then(|text| text.strip_suffix(')'));
-    inside.is_some_and(|digits| digits.chars().all(|c| c.is_ascii_digit()))
+/// The letters that `text` begins with, and the rest.
+fn first_word(text: &str) -> (&str, &str) {
+    text.split_at(text.find(|c: char| !c.is_alphabetic()).unwrap_or(text.len()))
+}
+
+/// What follows a bound such as `(10)`.
+fn after_bound(text: &str) -> Option<&str> {
+    text.strip_prefix('(')?.trim_start_matches(|c: char| c.is_ascii_digit()).strip_prefix(')')
 }
 
 impl Problem {
     pub fn read(source: &Source) -> Result<Problem> {
-        let mut reader = Reader { source, problem: Problem::default(), longest: 0 };
-        for line in source.text.lines().map(|line| line.trim_matches(is_blank)) {
-            let (word, rest) =
-                line.split_at(line.find(|c: char| !c.is_alphabetic()).unwrap_or(line.len()));
-            match word {
-                "Variables" => reader.variables(rest)?,
-                "Terminals" => reader.terminals(rest)?,
-                "Equation" => reader.equation(reader.between(rest, ":", "")?)?,
-                "LinConstraint" => reader.constraint(reader.between(
-                    reader.between(rest, ":", "")?,
-                    "[",
-                    "]",
-                )?)?,
-                // A line such as `SatGlucose(10)` names a method of Woorpje's, and its bound.
-                _ if !word.is_empty() && is_bound(rest) => {}
-                _ if line.is_empty() || line.starts_with('#') => {}
-                _ => {
-                    return Err(reader.error(
-                        line,
-                        "expected `Variables`, `Terminals`, `Equation:` or `LinConstraint:`",
-                    ));
-                }
-            }
+        let mut reader =
+            Reader { source, problem: Problem::default(), longest: 0, has_alphabet: false };
+        let mut text = source.text.trim_start_matches(is_blank);
+        while !text.is_empty() {
+            text = reader.statement(text)?.trim_start_matches(is_blank);
         }
         if reader.problem.assertions.is_empty() {
             let end = source.text.len();
             return Err(source.error(end..end, "expected a line such as `Equation: aX = Xa`"));
         }
+        if reader.has_alphabet && reader.problem.terminals.is_empty() {
+            reader.problem.require_empty_words();
+        }
         Ok(reader.problem)
+    }
+
+    /// With any terminal at all, [`solution`](Self::solution) can keep to the alphabet by itself.
+    fn require_empty_words(&mut self) {
+        for function in 0..self.variables.len() {
+            let parts = [Op::Apply(function), Op::Letters(Vec::new())]
+                .map(|op| self.terms.add(op, Vec::new(), Sort::String));
+            let sides = parts.map(|part| self.terms.add(Op::Concat, vec![part], Sort::String));
+            self.assertions.push(self.terms.add(Op::Equal, sides.into(), Sort::Bool));
+        }
     }
 
     /// The equations as a state; `None` if there are length constraints too.
@@ -110,6 +112,79 @@ impl<'a> Reader<'a> {
         self.source.error(start..start + part.len(), message)
     }
 
+    /// Reads the statement that `text` begins with, and returns what follows it.
+    fn statement(&mut self, text: &'a str) -> Result<&'a str> {
+        let line = || text.split('\n').next().unwrap_or(text);
+        let (word, rest) = first_word(text);
+        let (body, rest) = match word {
+            "Variables" | "Terminals" => self.body(rest, Some('}')),
+            "LinConstraint" => self.body(rest, Some(']')),
+            "Equation" => self.body(rest, None),
+            _ if text.starts_with('#') => return Ok(&text[line().len()..]),
+            _ => {
+                let expected = "expected `Variables`, `Terminals`, `Equation:` or `LinConstraint:`";
+                return self
+                    .after_method(text, true)
+                    .ok_or_else(|| self.error(line().trim_end(), expected));
+            }
+        };
+        match word {
+            "Variables" => self.variables(body),
+            "Terminals" => self.terminals(body),
+            "Equation" => self.equation(self.between(body, ":", "")?),
+            _ => self.constraint(self.between(self.between(body, ":", "")?, "[", "]")?),
+        }?;
+        Ok(rest)
+    }
+
+    /// Cuts `text` where the next statement begins, or else at the first line end at which it has
+    /// its `last` character. An equation has none, and needs its right side.
+    fn body(&self, text: &'a str, last: Option<char>) -> (&'a str, &'a str) {
+        let (mut latest, mut has_sign) = (' ', false);
+        for (at, character) in text.char_indices() {
+            let (rest, ends_line) = (&text[at + character.len_utf8()..], character == '\n');
+            latest = if is_blank(character) { latest } else { character };
+            has_sign |= character == '=';
+            let is_whole = last.map_or(has_sign && latest != '=', |last| latest == last);
+            let may_end = is_blank(character) || Some(character) == last;
+            if (ends_line && is_whole) || (may_end && self.begins_statement(rest, ends_line)) {
+                return text.split_at(text.len() - rest.len());
+            }
+        }
+        text.split_at(text.len())
+    }
+
+    fn begins_statement(&self, text: &'a str, begins_line: bool) -> bool {
+        let (word, rest) = first_word(text);
+        match word {
+            "Variables" | "Terminals" => rest.trim_start_matches(is_blank).starts_with('{'),
+            "Equation" | "LinConstraint" => rest.trim_start_matches(is_blank).starts_with(':'),
+            _ => (begins_line && text.starts_with('#')) || self.after_method(text, false).is_some(),
+        }
+    }
+
+    /// What follows a word that names a method of Woorpje's, such as `Levis` or `SatGlucose(10)`.
+    /// Between statements, any name will do that cannot be a stray part of an equation.
+    fn after_method(&self, text: &'a str, is_between: bool) -> Option<&'a str> {
+        let (word, rest) = first_word(text);
+        let is_foreign = |c: char| {
+            !self.problem.terminals.contains(&c) && !self.problem.variables.contains(&c.to_string())
+        };
+        if let Some(after) = after_bound(rest) {
+            return (!word.is_empty() && (is_between || is_foreign('('))).then_some(after);
+        }
+        let is_name = match is_between {
+            true => {
+                word == "Levis"
+                    || (word.len() > 2
+                        && word.starts_with(char::is_uppercase)
+                        && word.contains(is_foreign))
+            }
+            false => word == "Levis" && word.contains(is_foreign),
+        };
+        (is_name && rest.chars().take_while(|&c| c != '\n').all(is_blank)).then_some(rest)
+    }
+
     fn between(&self, text: &'a str, open: &str, close: &str) -> Result<&'a str> {
         let text = text.trim_matches(is_blank);
         let rest = text
@@ -136,6 +211,7 @@ impl<'a> Reader<'a> {
 
     fn terminals(&mut self, text: &'a str) -> Result<()> {
         let text = self.between(text, "{", "}")?;
+        self.has_alphabet = true;
         self.problem.terminals.extend(text.chars().filter(|&c| !is_blank(c)));
         self.disjoint(text)
     }
@@ -217,8 +293,8 @@ impl<'a> Reader<'a> {
 
     fn sum(&mut self, mut text: &'a str) -> Result<Term> {
         let mut summands = Vec::new();
-        while summands.is_empty() || !text.is_empty() {
-            text = text.trim_start_matches(is_blank);
+        text = text.trim_start_matches(is_blank);
+        while !text.is_empty() {
             let sign = if text.starts_with('-') { Int::NEG_ONE } else { Int::ONE };
             let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
             if unsigned.len() == text.len() && !summands.is_empty() {
@@ -231,9 +307,11 @@ impl<'a> Reader<'a> {
             text = rest.trim_start_matches(is_blank);
             summands.push(match text.strip_prefix('|') {
                 Some(name) => {
-                    let found = self
-                        .variable(name)
-                        .and_then(|(term, rest)| Some((term, rest.strip_prefix('|')?)));
+                    let found = self.variable(name.trim_start_matches(is_blank)).and_then(
+                        |(term, rest)| {
+                            Some((term, rest.trim_start_matches(is_blank).strip_prefix('|')?))
+                        },
+                    );
                     let (variable, rest) =
                         found.ok_or_else(|| self.error(name, "expected a variable and `|`"))?;
                     text = rest.trim_start_matches(is_blank);
@@ -246,6 +324,7 @@ impl<'a> Reader<'a> {
                 None => self.problem.terms.add(Op::Number(factor), Vec::new(), Sort::Int),
             });
         }
-        Ok(self.problem.terms.add(Op::Add, summands, Sort::Int))
+        let op = if summands.is_empty() { Op::Number(Rational::ZERO) } else { Op::Add };
+        Ok(self.problem.terms.add(op, summands, Sort::Int))
     }
 }

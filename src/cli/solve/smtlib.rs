@@ -28,7 +28,7 @@ impl Job<'_> {
             self.console.hold_remarks();
             match &response {
                 Response::Answer(answer) => {
-                    drop(self.account(answer, time, Some(session.conjunctions)))
+                    self.account(answer, time, Some(session.conjunctions));
                 }
                 Response::Error(error) if *error.kind() != Kind::Remark => {
                     let is_fault = *error.kind() != Kind::Unsupported;

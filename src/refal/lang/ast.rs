@@ -8,6 +8,7 @@ pub enum Item {
     Rule(Definition),
     Law { name: Name, sentences: Vec<LawSentence>, splits: bool },
     Function { definition: Definition, entry: bool },
+    Extern(Vec<Name>),
     Phase(Name),
     Include(Name),
 }

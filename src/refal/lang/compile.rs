@@ -178,9 +178,7 @@ impl<'a> Compiler<'a> {
     fn callee(&mut self, name: &str, span: &Span) -> Result<Callee> {
         self.program.resolve(self.store.word(name), self.file).ok_or_else(|| {
             let error = self.source.error(span.clone(), format!("there is no function `{name}`"));
-            if ["Prout", "Print", "Card", "Open", "Get", "Put", "Br", "Dg"].contains(&name) {
-                return error.note("rules are pure: there is no input, output or global state");
-            }
+
             let known = self.program.names[Tier::User as usize].keys();
             error.suggest(name, known.filter_map(|&word| self.store.as_word(word)))
         })

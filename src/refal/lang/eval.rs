@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::builtins::Invocation;
 use super::compile::Compiler;
+use super::load::Role;
 use super::machine::{CALL, Machine, Slice, Value};
 use super::matcher::Observer;
 use super::parser::parse_expression;
@@ -238,6 +239,13 @@ impl Machine {
         let name = &declared.definition.name;
         let argument = self.store.excerpt(self.terms(argument));
         let site = Site { file: declared.file, span: name.span.clone() };
+        if declared.role == Role::Extern {
+            let error = program.error(
+                &site,
+                format!("{} is called on `{argument}`, but no file defines it", name.text),
+            );
+            return error.note("`$INCLUDE` brings in a .rules or a .ref file");
+        }
         program.error(&site, format!("no sentence of {} matches `{argument}`", name.text))
     }
 

@@ -145,7 +145,7 @@ impl<'a> Lexer<'a> {
             '(' | '<' | '{' | ')' | '>' | '}' => self.bracket(start, first),
             ',' | ':' | ';' | '=' => Ok(Token::Mark(first)),
             '&' => Ok(Token::Mark(',')),
-            '+' | '-' | '*' | '/' | '%' if self.text[..start].trim_end().ends_with('<') => {
+            '+' | '-' | '*' | '/' | '%' | '?' if self.text[..start].trim_end().ends_with('<') => {
                 Ok(Token::Word(first.into()))
             }
             '.' if self.has_signs() => {

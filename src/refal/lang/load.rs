@@ -50,8 +50,15 @@ pub struct Declared {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
-    Rule { kind: RuleKind, phase: usize },
-    Function { entry: bool },
+    Rule {
+        kind: RuleKind,
+        phase: usize,
+    },
+    Function {
+        entry: bool,
+    },
+    /// A name in `$EXTERN`, with no sentence. It is called only if nothing else has its name.
+    Extern,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -130,6 +137,15 @@ impl Loader {
                     let role = rule(if splits { RuleKind::Split } else { RuleKind::Law });
                     (Definition { name, sentences: Vec::new() }, sentences, role)
                 }
+                Item::Extern(names) => {
+                    self.loaded.declared.extend(names.into_iter().map(|name| Declared {
+                        definition: Definition { name, sentences: Vec::new() },
+                        law: Vec::new(),
+                        file: index,
+                        role: Role::Extern,
+                    }));
+                    continue;
+                }
                 Item::Phase(name) => {
                     phase = Some(self.begin_phase(name.text));
                     continue;
@@ -153,12 +169,17 @@ impl Loader {
     fn include(&mut self, from: usize, name: &Name) -> Result<()> {
         let File { source, path, .. } = &self.loaded.files[from];
         let stem = name.text.strip_suffix(".rules").unwrap_or(&name.text);
-        let beside = path.as_deref().and_then(|includer| {
-            let beside = includer.parent()?.join(format!("{stem}.rules"));
+        let beside = |file: String| {
+            let includer = path.as_deref()?;
+            let beside = includer.parent()?.join(file);
             (beside.is_file() && Origin::on_disk(&beside) != Origin::on_disk(includer))
                 .then_some(beside)
-        });
+        };
         let named = |texts: Texts| texts.iter().find(|(known, _)| *known == stem);
+        let module = format!("{}.ref", stem.strip_suffix(".ref").unwrap_or(stem));
+        let is_module = stem == name.text && named(self.library.files).is_none();
+        let beside =
+            beside(format!("{stem}.rules")).or_else(|| beside(module).filter(|_| is_module));
         if let Some(path) = beside {
             if !self.seen.insert(Origin::on_disk(&path)) {
                 return Ok(());
@@ -180,7 +201,8 @@ impl Loader {
             })
         } else {
             let known: Vec<&str> = self.library.files.iter().map(|(name, _)| *name).collect();
-            let message = format!("there is no {stem}.rules beside this file or built in");
+            let extension = if stem.ends_with(".ref") { "" } else { ".rules" };
+            let message = format!("there is no {stem}{extension} beside this file or built in");
             Err(source
                 .error(name.span.clone(), message)
                 .note(format!("built in: {}", known.join(", "))))

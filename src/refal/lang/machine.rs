@@ -94,6 +94,8 @@ pub struct Machine {
     pub(super) top: usize,
     pub(super) depth: usize,
     pub(super) memo: Memo,
+    /// The lines that have been traced. A call that adds one is not remembered.
+    pub(super) traces: u64,
     pub(super) indexes: Indexes,
     /// Work done up to the last audit, and since.
     audited: u64,
@@ -117,6 +119,7 @@ impl Machine {
             top: 0,
             depth: 0,
             memo: Memo::default(),
+            traces: 0,
             indexes: Indexes::default(),
             audited: 0,
             unaudited: 0,

@@ -16,6 +16,10 @@ pub struct Program {
     /// One for each declaration in `syntax`.
     pub(super) functions: Vec<Function>,
     pub(super) names: Names,
+    /// What a name means in one file, by the file's number, whatever other files call so.
+    pub(super) own_names: FxHashMap<(usize, Term), Callee>,
+    /// Where `Prout` and `Print` send their lines. Without it they are dropped.
+    pub sink: std::sync::OnceLock<fn(&str)>,
     /// Every sentence, by its number.
     pub sentences: Vec<SentenceInfo>,
     /// The rules, laws and splits, in the order in which they are tried.
@@ -214,10 +218,12 @@ impl Program {
         self.syntax.files.iter().filter_map(|file| file.path.as_deref())
     }
 
-    /// What `name` calls in `file`. A file beyond the last is an expression given by the user.
+    /// What `name` calls in `file`. A file beyond the last is an expression given by the user, which
+    /// sees what the first file does.
     pub(super) fn resolve(&self, name: Term, file: usize) -> Option<Callee> {
-        let tier = self.syntax.files.get(file).map_or(Tier::User, |file| file.tier);
-        self.names[tier as usize].get(&name).copied()
+        let file = if file < self.syntax.files.len() { file } else { 0 };
+        let shared = || self.names[self.syntax.files[file].tier as usize].get(&name);
+        self.own_names.get(&(file, name)).or_else(shared).copied()
     }
 
     pub fn tier(&self, site: &Site) -> Tier {

@@ -1,5 +1,7 @@
 //! From loaded files to a program: names are resolved, and rules checked for their shape.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashMap;
 
 use super::ast::{self, Expression, Outcome, PartKind};
@@ -27,6 +29,8 @@ impl Program {
             syntax,
             functions: Vec::new(),
             names: Names::default(),
+            own_names: FxHashMap::default(),
+            sink: Default::default(),
             sentences: Vec::new(),
             rules: Vec::new(),
             probes: Probes::default(),
@@ -67,13 +71,16 @@ impl Program {
         };
         let file = |declared: &Declared| &self.syntax.files[declared.file];
         let is_rule = |declared: &Declared| matches!(declared.role, Role::Rule { .. });
-        for new in &self.syntax.declared {
+        let is_shared = |declared: &Declared| declared.role != Role::Function { entry: false };
+        for new in self.syntax.declared.iter().filter(|declared| declared.role != Role::Extern) {
             let name = &new.definition.name.text;
             let earlier = seen.entry(name).or_default();
             let clashes = |old: &&&Declared| {
                 let are_rivals =
                     is_rule(old) && is_rule(new) && file(old).is_sequel == file(new).is_sequel;
-                file(old).tier == file(new).tier || are_rivals
+                let are_shared =
+                    is_shared(old) && is_shared(new) && file(old).tier == file(new).tier;
+                old.file == new.file || are_shared || are_rivals
             };
             if let Some(old) = earlier.iter().find(clashes) {
                 let error = self.error(&site(new), format!("`{name}` is defined twice"));
@@ -86,22 +93,31 @@ impl Program {
         Ok(())
     }
 
+    /// A user's file sees its own functions first, then those with `$ENTRY`, then those of the file
+    /// that was begun first, and then the built-in ones.
     fn bind_names(&mut self) {
-        let Program { syntax, names, store, .. } = self;
+        let Program { syntax, names, own_names, store, .. } = self;
         let natives =
             builtins::all().map(|builtin| (store.word(builtin.name), Callee::Builtin(builtin)));
         let natives: FxHashMap<_, _> = natives.collect();
         names.fill(natives);
-        for tier in [Tier::BuiltIn, Tier::Retired, Tier::User] {
-            for (index, Declared { definition, file, role, .. }) in
-                syntax.declared.iter().enumerate()
-            {
-                let is_law =
-                    matches!(role, Role::Rule { kind: RuleKind::Law | RuleKind::Split, .. });
-                if syntax.files[*file].tier == tier && !is_law {
-                    let name = store.word(&definition.name.text);
-                    names[tier as usize].insert(name, Callee::Function(index));
-                    names[Tier::User as usize].insert(name, Callee::Function(index));
+        let mut weakest_first = Vec::from_iter(syntax.declared.iter().enumerate());
+        weakest_first.sort_by_key(|(_, Declared { file, role, .. })| {
+            (
+                syntax.files[*file].tier as usize,
+                *role != Role::Function { entry: false },
+                Reverse(*file),
+            )
+        });
+        for (index, Declared { definition, file, role, .. }) in weakest_first {
+            let (name, callee) = (store.word(&definition.name.text), Callee::Function(index));
+            match (role, syntax.files[*file].tier) {
+                (Role::Rule { kind: RuleKind::Law | RuleKind::Split, .. }, _) => {}
+                (Role::Extern, _) => drop(names[Tier::User as usize].entry(name).or_insert(callee)),
+                (_, tier) => {
+                    names[tier as usize].insert(name, callee);
+                    names[Tier::User as usize].insert(name, callee);
+                    own_names.extend((tier == Tier::User).then_some(((*file, name), callee)));
                 }
             }
         }

@@ -126,6 +126,10 @@ fn numb(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
     call.emit_integer(IBig::from_parts(sign, digits.parse().unwrap_or_default()))
 }
 
+/// The sign stays as it was written.
 fn symb(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
-    call.integer(terms).and_then(|value| call.emit_text(&value.to_string()))
+    let digits = call.integer(terms)?.unsigned_abs().to_string();
+    let sign = &terms[..terms.len() - 1];
+    call.emit(sign.iter().copied())?;
+    call.emit_text(&digits)
 }

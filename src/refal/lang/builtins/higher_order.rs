@@ -10,10 +10,13 @@ use crate::refal::lang::eval::append;
 use crate::refal::lang::program::Callee;
 use crate::refal::term::Term;
 
+const ONCE: &str = "t.Function e.Argument";
 const EACH: &str = "t.Function e.Terms";
 
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::new("Mu", "t.Function e.Argument", mu),
+    Builtin::new("Mu", ONCE, mu),
+    Builtin::new("Residue", ONCE, mu),
+    Builtin::new("?", ONCE, mu),
     Builtin::new("Map", EACH, map),
     Builtin::new("Filter", EACH, |call, terms| filter(call, terms, Term::TRUE)),
     Builtin::new("Reject", EACH, |call, terms| filter(call, terms, Term::FALSE)),
@@ -81,9 +84,10 @@ impl Invocation<'_> {
     }
 
     fn new_result(&mut self, closure: &Closure, term: Term, key: Option<Key>) -> Outcome<Term> {
+        let traces = self.machine.traces;
         self.emit_bracket(|call| call.call(closure, &[term]))?;
         let result = self.machine.output.pop().ok_or(Fault::Format)?;
-        if let Some(key) = key {
+        if let Some(key) = key.filter(|_| self.machine.traces == traces) {
             self.machine.memo.insert(key, result);
         }
         Ok(result)

@@ -1,7 +1,8 @@
-//! Built-in functions: Refal-5's pure ones, and general ones for collections.
+//! Built-in functions: Refal-5's, and general ones for collections.
 
 mod arithmetic;
 mod collections;
+mod effects;
 mod higher_order;
 mod index;
 mod memo;
@@ -39,9 +40,15 @@ impl Builtin {
 }
 
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
-    [arithmetic::BUILTINS, symbols::BUILTINS, collections::BUILTINS, higher_order::BUILTINS]
-        .into_iter()
-        .flatten()
+    [
+        arithmetic::BUILTINS,
+        symbols::BUILTINS,
+        collections::BUILTINS,
+        higher_order::BUILTINS,
+        effects::BUILTINS,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 /// Why a built-in has no result.
@@ -84,7 +91,8 @@ impl Invocation<'_> {
         let error = Error::new(match fault {
             Fault::Passed(error) => return error,
             Fault::Format => format!("{name} expects `{format}`, but got `{argument}`"),
-            Fault::Refused(why) => format!("<{name} {argument}> fails: {why}"),
+            Fault::Refused(why) if argument.is_empty() => format!("<{name}> fails: {why}"),
+Fault::Refused(why) => format!("<{name} {argument}> fails: {why}"),
         });
         let in_a_file = self.site.file < self.program.syntax.files.len();
         if in_a_file { error.at(self.program.place(self.site)) } else { error }
