@@ -92,7 +92,7 @@ impl Invocation<'_> {
             Fault::Passed(error) => return error,
             Fault::Format => format!("{name} expects `{format}`, but got `{argument}`"),
             Fault::Refused(why) if argument.is_empty() => format!("<{name}> fails: {why}"),
-Fault::Refused(why) => format!("<{name} {argument}> fails: {why}"),
+            Fault::Refused(why) => format!("<{name} {argument}> fails: {why}"),
         });
         let in_a_file = self.site.file < self.program.syntax.files.len();
         if in_a_file { error.at(self.program.place(self.site)) } else { error }
