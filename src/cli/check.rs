@@ -10,13 +10,21 @@ use super::progress::progress;
 use crate::calculus::laws::lints;
 use crate::calculus::report::{BAD, GOOD, Report, STRONG, counted};
 use crate::calculus::rules::Purpose;
-use crate::workbench::{Checker, Finding, RuleResult};
+use crate::workbench::{Checker, Finding, RuleResult, suite_states};
+use crate::refal::lang::RuleKind;
+use crate::calculus::notation::Reader;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The rule file [default: that of --rules, or the built-in rules]
     #[arg(value_name = "RULES")]
     file: Option<PathBuf>,
+    /// Check only this rule, law or split; may be repeated
+    #[arg(long, value_name = "NAME")]
+    rule: Vec<String>,
+    /// Check on this state alone; may be repeated
+    #[arg(short = 'e', value_name = "STATE")]
+    text: Vec<String>,
     /// The seed of the random states
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -36,7 +44,7 @@ impl Part {
     /// Its name, and what it does.
     fn title(self) -> (&'static str, &'static str) {
         match self {
-            Part::Soundness => ("soundness", "each rule by itself, against brute force"),
+            Part::Soundness => ("soundness", "each rule by itself, against brute force and the solver"),
             Part::Commuting => ("commuting", "each phase in every order"),
         }
     }
@@ -45,6 +53,7 @@ impl Part {
         let found = format!("nothing found in {}", counted(result.rewrites, "rewrite"));
         match (&result.finding, self, result.detail) {
             (Some(finding), ..) => report.paint(BAD, &format!("FINDING: {}", finding.title)),
+            _ if result.is_proved => format!("{}, and {found}", report.paint(GOOD, "proved")),
             (None, _, 0) if result.rewrites == 0 => "untested: it never fired".into(),
             (None, Part::Soundness, assignments) => {
                 format!("{found} and {assignments} assignments")
@@ -66,12 +75,19 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     let title = format!("{}: {}", report.paint(STRONG, "lints"), counted(lints.len(), "warning"));
     console.either([&[title], &lints[..]].concat().join("\n"), json!({ "lints": lints }))?;
 
-    let named = Vec::from_iter(program.rules.iter().map(|rule| &rule.name).enumerate());
-    let phases = program.rules.iter().map(|rule| (rule.phase, &program.phases()[rule.phase]));
-    let mut phases = Vec::from_iter(phases);
+    let chosen: Vec<usize> = args.rule.iter().map(|name| rules.find(name)).collect::<Result<_, _>>()?;
+    let checked = || program.rules.iter().enumerate().filter(|(number, _)| chosen.is_empty() || chosen.contains(number));
+    let named = Vec::from_iter(checked().map(|(number, rule)| (number, &rule.name)));
+    let rewriting = checked().filter(|(_, rule)| rule.kind != RuleKind::Split);
+    let mut phases = Vec::from_iter(rewriting.map(|(_, rule)| (rule.phase, &program.phases()[rule.phase])));
     phases.dedup();
     let bar = progress("{bar:30} {pos}/{len} {msg}", named.len() + phases.len());
-    let mut checker = Checker::new(&rules, args.seed, args.states as usize);
+    let (states, given) = match &args.text[..] {
+        [] => (args.states, suite_states(&rules)),
+        text => (0, Reader::new(&options.inline(text)?).states()?),
+    };
+    let tried = if states == 0 { format!("the {} given", counted(given.len(), "state")) } else { format!("{states} random states, with seed {}", args.seed) };
+    let mut checker = Checker::new(&rules, args.seed, states as usize, given)?;
     let mut findings = Vec::new();
     for (part, subjects) in [(Part::Soundness, named), (Part::Commuting, phases)] {
         let (title, purpose) = part.title();
@@ -86,7 +102,10 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
             };
             let text = format!("  {name:<24} {}", part.status(report, &result));
             let finding = result.finding.as_ref().map(Finding::suite_case);
-            let value = json!({ title: name, "rewrites": result.rewrites, "finding": finding });
+            let mut value = json!({ title: name, "rewrites": result.rewrites, "finding": finding });
+            if result.is_proved {
+                value["proved"] = true.into();
+            }
             findings.extend(finding);
             bar.inc(1);
             bar.suspend(|| console.either(text, value).and_then(|()| console.flush()))?;
@@ -94,15 +113,14 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     }
     bar.finish_and_clear();
 
-    let Args { states, seed, .. } = args;
     let style = if findings.is_empty() { GOOD } else { BAD };
     let total = report.paint(style, &counted(findings.len(), "finding"));
     let summary = format!(
-        "{total} in {states} random states, with seed {seed}. This is a search, not a proof."
+        "{total} in {tried}. This is a search, not a proof."
     );
     console.either(
         [&[summary], &findings[..]].concat().join("\n\n"),
-        json!({ "findings": findings.len(), "states": states, "seed": seed }),
+        json!({ "findings": findings.len(), "states": states, "seed": args.seed }),
     )?;
     if findings.is_empty() { Ok(()) } else { Err(Exit::Failed) }
 }

@@ -1,33 +1,54 @@
-//! Searching random states for unsound rules, and for rules of one phase that do not commute.
+//! Searching for unsound rules, and for rules of one phase that do not commute.
+
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
+use super::aim::aimed_state;
+use super::finding::{Fault, Finding};
+use super::oracle::Oracle;
+use super::outline::outlines;
 use super::shrink::shrink;
-use super::soundness::{Difference, compare};
-use crate::base::error::{Error, Result};
-use crate::calculus::normalizer::Normalizer;
-use crate::calculus::notation::Printer;
-use crate::calculus::report::Report;
+use super::soundness::Trial;
+use super::theorem::{Attempt, prove};
+use crate::base::collections::OrderedSet;
+use crate::base::error::Result;
+use crate::calculus::normalizer::{Normalizer, Outcome};
 use crate::calculus::rules::Rules;
-use crate::calculus::state::State;
 use crate::calculus::state::random::random_state;
-use crate::refal::engine::{Driver, Orders, Step};
-use crate::refal::lang::Limits;
+use crate::calculus::state::{State, Substitution};
+use crate::refal::engine::{Driver, Orders};
+use crate::refal::lang::{Limits, RuleKind};
 
 /// The states are tiny, so a rule that passes these limits on one has gone wrong.
-const LIMITS: Limits = Limits { rewrites: 1000, calls: 200_000, memory: 64 << 20 };
+pub(super) const LIMITS: Limits = Limits { rewrites: 1000, calls: 200_000, memory: 64 << 20 };
 /// The rewrites that are explored from one state, over all orders.
 const MOST_ORDERS: usize = 300;
+/// The matches of a law on one state that are judged.
+const MOST_MATCHES: usize = 6;
 /// A result larger than this is not searched for solutions.
 const LARGEST_JUDGED: usize = 200;
-/// One rewrite of a rule is judged for this many states generated, at most.
-const STATES_PER_REWRITE: usize = 8;
+/// The time that the solver gets for the states of one rule, in all.
+const SOLVER_TIME: Duration = Duration::from_secs(4);
 
-const TYPED: Report = Report { printer: Printer::TYPED, colour: false };
+/// For how many of the states asked for, one rewrite is judged in each part of the search.
+struct Effort {
+    random: usize,
+    aimed: usize,
+    by_the_solver: usize,
+}
+
+/// The built-in rules have their own tests, so the time goes to the others.
+const ON_OWN_RULES: Effort = Effort { random: 8, aimed: 2, by_the_solver: 10 };
+const ON_BUILT_IN_RULES: Effort = Effort { random: 32, aimed: 32, by_the_solver: 1000 };
 
 pub struct Checker {
     normalizer: Normalizer,
-    states: Vec<State>,
+    oracle: Oracle,
+    seed: u64,
+    /// States from the user or from suites, which are all judged, and random ones.
+    given: Vec<State>,
+    random: Vec<State>,
 }
 
 /// How the search went for one rule, or for one phase.
@@ -37,178 +58,142 @@ pub struct RuleResult {
     pub rewrites: usize,
     /// The assignments compared; for a phase, the states with too many orders to try all.
     pub detail: u64,
+    /// Whether the solver has shown every sentence sound.
+    pub is_proved: bool,
     pub finding: Option<Finding>,
 }
 
-/// A fault, shown on a small state.
-pub struct Finding {
-    pub title: String,
-    pub state: State,
-    pub details: Vec<String>,
-    /// What a suite should expect of the state.
-    expected: State,
-}
-
-enum Fault {
-    Error(Error),
-    Unsound(State, Difference),
-    Orders(Orders),
-}
-
-impl Finding {
-    /// The finding as a case to paste into a suite.
-    pub fn suite_case(&self) -> String {
-        let details: String = self
-            .details
-            .iter()
-            .flat_map(|detail| detail.lines())
-            .map(|line| format!("# {line}\n"))
-            .collect();
-        format!(
-            "=== {}\n{details}{}\n---\n{}",
-            self.title,
-            Printer::TYPED.state(&self.state),
-            Printer::TYPED.state(&self.expected)
-        )
-    }
+/// About `count` different states that have the items of a rule's own pattern.
+pub(super) fn aimed_states(rules: &Rules, rule: usize, seed: u64, count: usize) -> OrderedSet<State> {
+    let (outlines, mut rng) = (outlines(rules, rule), Rng::with_seed(seed));
+    outlines.iter().cycle().take(count).filter_map(|items| aimed_state(items, &mut rng)).collect()
 }
 
 impl Checker {
-    pub fn new(rules: &Rules, seed: u64, states: usize) -> Checker {
+    /// With no random `states`, only the `given` ones are tried.
+    pub fn new(rules: &Rules, seed: u64, states: usize, given: Vec<State>) -> Result<Checker> {
         let mut rng = Rng::with_seed(seed);
-        let states = (0..states).map(|_| random_state(&mut rng)).collect();
-        Checker { normalizer: Normalizer::with(rules, Driver::Direct, LIMITS), states }
+        let random = (0..states).map(|_| random_state(&mut rng)).collect();
+        let normalizer = Normalizer::with(rules, Driver::Direct, LIMITS);
+        Ok(Checker { normalizer, oracle: Oracle::new()?, seed, given, random })
     }
 
-    /// Applies one rule, by itself, to the states, and compares their solutions before and after.
+    /// Applies one rule, by itself, to states, and compares their solutions before and after.
     pub fn soundness(&mut self, rule: usize) -> Result<RuleResult> {
-        let most = self.states.len().div_ceil(STATES_PER_REWRITE);
-        self.search(&[rule], most, |normalizer, state, result| {
-            unsound(normalizer, rule, state, result)
-        })
+        let (rules, mut result) = (self.normalizer.rules.clone(), RuleResult::default());
+        let effort = if rules.is_built_in(rule) { ON_BUILT_IN_RULES } else { ON_OWN_RULES };
+        let [random, aimed, by_the_solver] =
+            [effort.random, effort.aimed, effort.by_the_solver].map(|share| self.random.len().div_ceil(share));
+        let (is_proved, mut suspects) = self.prove(rule)?;
+        suspects.retain(|_| !self.random.is_empty());
+        let made = Vec::from_iter(aimed_states(&rules, rule, self.seed, 4 * aimed));
+        let (given, all_random) = (self.given.clone(), std::mem::take(&mut self.random));
+        let for_the_solver = made.iter().chain(&all_random).filter(|state| state.conditions.is_empty());
+        let asks_about_given = all_random.is_empty() || !rules.is_built_in(rule);
+        let parts: [(Vec<&State>, usize, bool); 5] = [
+            (all_random.iter().collect(), random, false),
+            (suspects.iter().collect(), usize::MAX, true),
+            (made.iter().collect(), aimed, false),
+            (given.iter().collect(), usize::MAX, asks_about_given),
+            (for_the_solver.collect(), if is_proved { 0 } else { by_the_solver }, true),
+        ];
+        for (states, rewrites, asks) in parts {
+            let (most, started) = (result.rewrites.saturating_add(rewrites), Instant::now());
+            for state in states {
+                if result.finding.is_some() || result.rewrites >= most || (asks && started.elapsed() > SOLVER_TIME) {
+                    break;
+                }
+                self.examine(&[rule], state, &mut result, |own, state, result| own.unsound(rule, state, asks, result))?;
+            }
+        }
+        self.random = all_random;
+        result.is_proved = is_proved && result.finding.is_none();
+        Ok(result)
+    }
+
+    /// Whether the solver proves all the sentences of a law, and the states on which it doubts some.
+    fn prove(&mut self, rule: usize) -> Result<(bool, Vec<State>)> {
+        let rules = &self.normalizer.rules;
+        let kind = rules.program.rules[rule].kind;
+        let (mut is_proved, mut suspects) = (kind != RuleKind::Rule, Vec::new());
+        for sentence in rules.laws.syntax(rule) {
+            let attempt = prove(sentence, kind == RuleKind::Split, &mut self.oracle)?;
+            is_proved &= matches!(attempt, Attempt::Proved);
+            if let Attempt::Suspect(state) = attempt {
+                suspects.push(state);
+            }
+        }
+        Ok((is_proved, suspects))
     }
 
     /// Applies the rules of one phase to the states in every order.
     pub fn commuting(&mut self, phase: usize) -> Result<RuleResult> {
         let all = self.normalizer.program().rules.iter().enumerate();
-        let rules: Vec<usize> =
-            all.filter(|(_, rule)| rule.phase == phase).map(|(number, _)| number).collect();
-        self.search(&rules, usize::MAX, |normalizer, state, result| {
-            let term = normalizer.encode(state);
-            match normalizer.rewriter.all_orders(term, &rules, MOST_ORDERS)? {
-                Orders::Agree(rewrites) => result.rewrites += rewrites,
-                Orders::TooMany => result.detail += 1,
-                fault => return Ok(Some(Fault::Orders(fault))),
-            }
-            Ok(None)
-        })
-    }
-
-    fn search(
-        &mut self,
-        rules: &[usize],
-        most_rewrites: usize,
-        find: impl Fn(&mut Normalizer, &State, &mut RuleResult) -> Result<Option<Fault>>,
-    ) -> Result<RuleResult> {
+        let rules = Vec::from_iter(all.filter(|(_, rule)| rule.phase == phase).map(|(number, _)| number));
+        let are_built_in = rules.iter().all(|&rule| self.normalizer.rules.is_built_in(rule));
+        let random = &self.random[..self.random.len().div_ceil(if are_built_in { 4 } else { 1 })];
         let mut result = RuleResult::default();
-        let mut find = |state: &State, result: &mut RuleResult| {
-            find(&mut self.normalizer, state, result)
-                .unwrap_or_else(|error| Some(Fault::Error(error)))
-        };
-        let found = self.states.iter().find_map(|state| {
-            (result.rewrites < most_rewrites)
-                .then(|| find(state, &mut result))?
-                .map(|fault| (state, fault))
-        });
-        if let Some((state, fault)) = found {
-            let (state, fault) =
-                shrink(state.clone(), fault, |state| find(state, &mut RuleResult::default()));
-            result.finding = Some(self.describe(rules, state, fault)?);
+        for state in [random, &self.given].concat() {
+            if result.finding.is_none() {
+                self.examine(&rules, &state, &mut result, |own, state, result| own.disorder(&rules, state, result))?;
+            }
         }
-        self.normalizer.free_if_large();
         Ok(result)
     }
 
-    fn describe(&mut self, rules: &[usize], state: State, fault: Fault) -> Result<Finding> {
-        let program = self.normalizer.rewriter.machine.program.clone();
-        let rule = &program.rules[rules[0]];
-        let name = |rule: usize| {
-            format!("{} ({})", program.rules[rule].name, program.locate(&program.rules[rule].site))
+    /// Looks for a fault on one state, and makes a finding of it on the smallest that shows one.
+    fn examine(
+        &mut self,
+        rules: &[usize],
+        state: &State,
+        result: &mut RuleResult,
+        find: impl Fn(&mut Self, &State, &mut RuleResult) -> Result<Option<Fault>>,
+    ) -> Result<()> {
+        self.normalizer.free_if_large();
+        let mut find = |state: &State, result: &mut RuleResult| {
+            find(self, state, result).unwrap_or_else(|error| Some(Fault::Error(error)))
         };
-        let mut way = |steps: &[Step]| -> Result<String> {
-            let line = |step: &Step| {
-                Ok(format!(
-                    "  {} gives {}",
-                    name(step.rule),
-                    Printer::TYPED.state(&self.normalizer.decode(step.after)?)
-                ))
-            };
-            Ok(steps.iter().map(line).collect::<Result<Vec<_>>>()?.join("\n"))
-        };
-        let phase = &program.phases()[rule.phase];
-        let (title, details) = match fault {
-            Fault::Error(error) if rules.len() > 1 => {
-                (format!("a rule of phase {phase} fails"), vec![error.to_string()])
-            }
-            Fault::Error(error) => (format!("{} fails", rule.name), vec![error.to_string()]),
-            Fault::Unsound(after, Difference { lost, assignment }) => {
-                let (verb, participle) = if lost { ("loses", "lost") } else { ("gains", "gained") };
-                let values = Some(TYPED.solution(&assignment).join(", "))
-                    .filter(|values| !values.is_empty());
-                let rewrite = format!("{} gives {}", name(rules[0]), Printer::TYPED.state(&after));
-                (
-                    format!("{} {verb} a solution", rule.name),
-                    vec![
-                        rewrite,
-                        format!(
-                            "{participle}: {}",
-                            values.as_deref().unwrap_or("the empty assignment")
-                        ),
-                    ],
-                )
-            }
-            Fault::Orders(Orders::Disagree([first, second])) => (
-                format!("the rules of phase {phase} do not commute"),
-                vec!["one order:".into(), way(&first)?, "another:".into(), way(&second)?],
-            ),
-            Fault::Orders(Orders::Cycle(steps)) => {
-                (format!("the rules of phase {phase} form a cycle"), vec![way(&steps)?])
-            }
-            Fault::Orders(_) => return Err(Error::new("orders that agree were taken for a fault")),
-        };
-        let expected = Normalizer::new(&Rules::built_in()?).normalize(&state)?;
-        let details = details
-            .into_iter()
-            .chain(["expected below: the normal form under the built-in rules".into()])
-            .collect();
-        Ok(Finding { title, state, details, expected })
-    }
-}
-
-fn unsound(
-    normalizer: &mut Normalizer,
-    rule: usize,
-    state: &State,
-    result: &mut RuleResult,
-) -> Result<Option<Fault>> {
-    let term = normalizer.encode(state);
-    let mut steps = normalizer.rewriter.all_steps(rule, term)?;
-    if steps.iter().any(|&step| normalizer.substitutions_of(step).is_ok_and(|all| !all.is_empty()))
-    {
-        steps.clear();
-    }
-    let is_first = !steps.is_empty()
-        && (0..rule).all(|earlier| {
-            normalizer.rewriter.all_steps(earlier, term).is_ok_and(|steps| steps.is_empty())
-        });
-    for step in steps {
-        let after = normalizer.decode(step.after)?;
-        if after.size() <= LARGEST_JUDGED {
-            result.rewrites += 1;
-            if let Some(difference) = compare(state, &after, is_first, &mut result.detail) {
-                return Ok(Some(Fault::Unsound(after, difference)));
-            }
+        if let Some(fault) = find(state, result) {
+            let (state, fault) = shrink(state.clone(), fault, |state| find(state, &mut RuleResult::default()));
+            result.finding = Some(Finding::new(&mut self.normalizer, rules, state, fault)?);
         }
+        Ok(())
     }
-    Ok(None)
+
+    fn disorder(&mut self, rules: &[usize], state: &State, result: &mut RuleResult) -> Result<Option<Fault>> {
+        let term = self.normalizer.encode(state);
+        match self.normalizer.rewriter.all_orders(term, rules, MOST_ORDERS)? {
+            Orders::Agree(rewrites) => result.rewrites += rewrites,
+            Orders::TooMany => result.detail += 1,
+            fault => return Ok(Some(Fault::Orders(fault))),
+        }
+        Ok(None)
+    }
+
+    fn unsound(&mut self, rule: usize, before: &State, asks: bool, result: &mut RuleResult) -> Result<Option<Fault>> {
+        let normalizer = &mut self.normalizer;
+        let (term, kind) = (normalizer.encode(before), normalizer.program().rules[rule].kind);
+        let matches = if kind == RuleKind::Rule {
+            let steps = normalizer.rewriter.all_steps(rule, term)?.into_iter();
+            let outcome = |state| vec![Outcome { substitution: Substitution::default(), state }];
+            steps.map(|step| normalizer.decode(step.after).map(outcome)).collect::<Result<_>>()?
+        } else {
+            normalizer.outcomes(rule, before, MOST_MATCHES)?
+        };
+        let is_idle = |earlier| normalizer.rewriter.all_steps(earlier, term).is_ok_and(|steps| steps.is_empty());
+        let mut is_first = !matches.is_empty() && (0..rule).all(is_idle);
+        for cases in matches {
+            if cases.iter().all(|case| case.state.size() <= LARGEST_JUDGED) {
+                result.rewrites += 1;
+                let suspects = if asks { self.oracle.suspects(before, &cases)? } else { Vec::new() };
+                let trial = Trial { before, cases: &cases, is_rewrite: kind != RuleKind::Split, is_first, suspects: &suspects };
+                if let Some(difference) = trial.difference(&mut self.oracle, &mut result.detail) {
+                    return Ok(Some(Fault::Unsound(cases, difference)));
+                }
+            }
+            // Of a law's matches, only the first is fired on this state.
+            is_first &= kind == RuleKind::Rule;
+        }
+        Ok(None)
+    }
 }

@@ -1,14 +1,22 @@
 //! Tools for those who edit rules: regression suites, and searches for faults.
 
+mod aim;
 mod brute_force;
 mod check;
+mod compare;
+mod finding;
+mod oracle;
+mod outline;
 mod shrink;
 mod soundness;
 mod suite;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod theorem;
 
-pub use check::{Checker, Finding, RuleResult};
-pub use suite::{Outcome, Suite, Test, uncovered};
 pub use terms::{TermRunner, Trial, try_rule};
+pub use check::{Checker, RuleResult};
+pub use compare::{Change, compare};
+pub use finding::Finding;
+pub use suite::{Outcome, Suite, Test, suite_states, uncovered};

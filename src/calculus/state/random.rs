@@ -7,7 +7,7 @@ use super::{
     State, Variable,
 };
 
-fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
+pub fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
     items[rng.usize(..items.len())]
 }
 
@@ -52,12 +52,13 @@ fn random_definition(rng: &mut Rng, letters: &[Letter], earlier: &[Condition]) -
         (4 | 5, Some(sibling)) => sibling.parts()[0],
         _ => pick(rng, letters),
     };
+    Definition::Block(base, random_exponent(rng))
+}
+
+pub fn random_exponent(rng: &mut Rng) -> Exponent {
     let terms = (0..pick(rng, &[0, 0, 1, 1, 1, 2]))
         .map(|_| (Index::numbered(rng.usize(1..=2)), pick(rng, &[1, 1, 1, 1, 2, 0])));
-    Definition::Block(
-        base,
-        Exponent { terms: terms.collect(), constant: pick(rng, &[0, 0, 1, 1, 2]) },
-    )
+    Exponent { terms: terms.collect(), constant: pick(rng, &[0, 0, 1, 1, 2]) }
 }
 
 /// Often the two sides spell one word, if the variables have their `words`.

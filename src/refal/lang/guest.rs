@@ -3,7 +3,7 @@
 //! A law is compiled piece by piece, to [`Pattern`]s and [`Template`]s that share one frame. Its own
 //! engine decides what each pattern is matched against, and what comes after it.
 
-use super::ast::{Expression, LawSentence};
+use super::ast::{self, Expression, LawSentence};
 use super::compile::Compiler;
 use super::machine::{Machine, Slice, Value};
 use super::matcher::Observer;
@@ -28,6 +28,11 @@ impl Program {
     /// The sentences of a law or a split.
     pub fn law(&self, rule: usize) -> &[LawSentence] {
         &self.syntax.declared[self.rules[rule].function].law
+    }
+
+    /// The sentences of a `$RULE`, as they are written.
+    pub fn sentences_of(&self, rule: usize) -> &[ast::Sentence] {
+        &self.syntax.declared[self.rules[rule].function].definition.sentences
     }
 
     /// Gives a number to a sentence of `rule`, by which coverage knows it.
