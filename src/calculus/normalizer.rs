@@ -1,5 +1,8 @@
 //! Rules at work on states.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::calculus::laws::{Engine, Firing, Replacement};
@@ -16,6 +19,8 @@ const STORE_BYTES: usize = 1 << 20;
 pub struct Normalizer {
     pub(crate) rewriter: Rewriter<Engine>,
     pub(crate) rules: Rules,
+    /// The rules that are not built in, each with whether it has fired here or in a sibling.
+    own_rules: Arc<[(usize, AtomicBool)]>,
     driver: Driver,
 }
 
@@ -36,7 +41,9 @@ impl Normalizer {
     pub(crate) fn with(rules: &Rules, driver: Driver, limits: Limits) -> Self {
         let mut machine = Machine::new(rules.program.clone(), limits);
         let engine = Engine::new(rules.laws.clone(), &mut machine.store);
-        Normalizer { rewriter: Rewriter::new(machine, engine), rules: rules.clone(), driver }
+        let own_rules = (0..rules.program.rules.len()).filter(|&rule| !rules.is_built_in(rule));
+        let own_rules = own_rules.map(|rule| (rule, AtomicBool::new(false))).collect();
+        Normalizer { rewriter: Rewriter::new(machine, engine), rules: rules.clone(), own_rules, driver }
     }
 
     /// Puts the laws of `solver.rules` in force too, if the rules were loaded with it.
@@ -49,7 +56,7 @@ impl Normalizer {
     pub(crate) fn sibling(&self) -> Self {
         let Machine { limits, budget, .. } = &self.rewriter.machine;
         let mut sibling = Normalizer::with(&self.rules, self.driver, *limits);
-        sibling.rewriter.active = self.rewriter.active;
+        (sibling.rewriter.active, sibling.own_rules) = (self.rewriter.active, self.own_rules.clone());
         sibling.set_budget(budget.clone());
         sibling
     }
@@ -83,7 +90,39 @@ impl Normalizer {
 
     pub(crate) fn normalize_term(&mut self, term: Term) -> Result<Term> {
         self.rewriter.domain.replacements.clear();
-        self.rewriter.normalize(term, self.driver)
+        self.rewriter.normalize(term, self.driver).inspect(|_| self.note_own_rules())
+    }
+
+    pub(crate) fn has_own_rules(&self) -> bool {
+        !self.own_rules.is_empty()
+    }
+
+    /// How often rules that are not built in have fired here.
+    pub(crate) fn own_firings(&self) -> u64 {
+        self.own_rules.iter().map(|&(rule, _)| self.rewriter.tallies[rule].firings).sum()
+    }
+
+    /// Counts a use of a split.
+    pub(crate) fn note_split(&mut self, rule: usize) {
+        self.rewriter.tallies[rule].firings += 1;
+        self.note_own_rules();
+    }
+
+    fn note_own_rules(&self) {
+        let fired = self.own_rules.iter().filter(|&&(rule, _)| self.rewriter.tallies[rule].firings > 0);
+        fired.for_each(|(_, has_fired)| has_fired.store(true, Relaxed));
+    }
+
+    /// The rules that are not built in and have fired, here or in a sibling, since the last call.
+    /// Each is given as its name and its place.
+    pub(crate) fn take_own_rules(&mut self) -> Vec<String> {
+        let program = &self.rules.program;
+        let fired = self.own_rules.iter().filter(|(_, has_fired)| has_fired.swap(false, Relaxed));
+        let describe = |&(rule, _): &(usize, AtomicBool)| {
+            self.rewriter.tallies[rule].firings = 0;
+            format!("{} ({})", program.rules[rule].name, program.locate(&program.rules[rule].site))
+        };
+        fired.map(describe).collect()
     }
 
     /// For each of the first `most` matches of a law or a split, what each of its cases gives.
@@ -99,7 +138,9 @@ impl Normalizer {
         let matches = domain
             .outcomes(machine, rule, term, most)
             .map_err(|error| self.rewriter.blame(error, rule))?;
-        self.rewriter.tallies[rule].firings += u64::from(!matches.is_empty());
+        if !matches.is_empty() {
+ self.note_split(rule);
+ }
         let mut outcome = |firing: Firing| {
             self.rewriter.check_result(Step { rule, before: term, after: firing.after })?;
             Ok(Outcome {

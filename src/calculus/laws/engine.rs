@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::agenda::Agenda;
 use super::board::Board;
 use super::compile::{Law, Laws, Sentence};
-use super::item::{At, Changes, Class, Kinds};
+use super::item::{At, Changes, Kinds};
 use super::outcome::{Permit, Plan, Renamings, Replacement};
 use super::search::{Match, Search, Shortcuts, Table, Witness};
 use crate::base::error::Result;
@@ -107,6 +107,11 @@ impl Engine {
         }
     }
 
+    /// Forgets which laws have stopped applying, as a permit may have been the reason.
+    pub fn start_afresh(&mut self) {
+        self.table.board.abandon();
+    }
+
     /// Starts again, on a store that has been emptied.
     pub fn forget_terms(&mut self, store: &mut Store) {
         self.table.codec = Codec::new(store);
@@ -163,7 +168,7 @@ impl Engine {
         while let Some((sentence, count)) = self.fire(machine, program, law)? {
             firings += count;
             machine.chosen[sentence.number] = true;
-            let Table { board, codec, found, shortcuts, .. } = &mut self.table;
+            let Table { board, codec, found, shortcuts, permit } = &mut self.table;
             let plan = &found.plans[0];
             if law.reads_equations || self.trace.is_some() {
                 self.renamings.flush(board, machine)?;
@@ -178,6 +183,7 @@ impl Engine {
                 });
             }
             if !plan.replacement.is_empty() {
+                permit.iter_mut().for_each(|permit| permit.follow(&plan.replacement, &machine.store));
                 self.replacements.push(plan.replacement.clone());
             }
             if plan.is_false {
@@ -261,20 +267,11 @@ impl Engine {
         Ok(None)
     }
 
-    /// Shows a witness the matches of a law or a split, in order, until it accepts one. With an
-    /// `equation`, only those that begin there count, and those that begin with no equation.
-    pub(super) fn survey(
-        &mut self,
-        machine: &mut Machine,
-        sentence: &Sentence,
-        equation: Option<usize>,
-        witness: &mut dyn Witness,
+    /// Shows a witness the matches of a sentence, in order, until it accepts one.
+    pub(super) fn survey(&mut self, machine: &mut Machine, sentence: &Sentence, witness: &mut dyn Witness
     ) -> Result<bool> {
         let (program, class) = (machine.program.clone(), sentence.head.class);
-        let positions = match equation.filter(|_| class == Class::Equation) {
-            Some(position) => position..position + 1,
-            None => 0..self.table.board.items(class).len(),
-        };
+        let positions = 0..self.table.board.items(class).len();
         let mut search = Search::new(&program, sentence, 0, &mut self.table);
         search.witness = Some(witness);
         for head in positions.map(|position| At { class, position }) {
@@ -292,9 +289,7 @@ impl Engine {
         &mut self,
         machine: &mut Machine,
         rule: usize,
-        term: Term,
-        equation: Option<usize>,
-        most: usize,
+        term: Term, most: usize,
     ) -> Result<Vec<(usize, Match)>> {
         let (laws, mut found) = (self.laws.clone(), Vec::new());
         if self.load(term, machine)? {
@@ -302,7 +297,7 @@ impl Engine {
             for (position, sentence) in laws.0[rule].sentences.iter().enumerate() {
                 if found.len() < most && sentence.may_apply(self.table.board.present) {
                     let mut collector = Collector(Vec::new(), most - found.len());
-                    self.survey(machine, sentence, equation, &mut collector)?;
+                    self.survey(machine, sentence, &mut collector)?;
                     found.extend(collector.0.into_iter().map(|own| (position, own)));
                 }
             }
@@ -310,20 +305,14 @@ impl Engine {
         Ok(found)
     }
 
-    /// The outcomes of the first match of a split that begins at an equation, without making them.
-    pub fn plans(
-        &mut self,
-        machine: &mut Machine,
-        rule: usize,
-        term: Term,
-        equation: usize,
-    ) -> Result<Option<Vec<Plan>>> {
-        Ok(self.collect(machine, rule, term, Some(equation), 1)?.pop().map(
-            |(position, mut found)| {
-                found.plans.truncate(self.laws.0[rule].sentences[position].cases.len());
-                found.plans
-            },
-        ))
+    /// For each of the first `most` matches of a split, what each of its cases would add.
+    pub fn plans(&mut self, machine: &mut Machine, rule: usize, term: Term, most: usize) -> Result<Vec<Vec<Plan>>> {
+        let matches = self.collect(machine, rule, term, most)?.into_iter();
+        let plans = matches.map(|(position, mut found)| {
+            found.plans.truncate(self.laws.0[rule].sentences[position].cases.len());
+            found.plans
+        });
+        Ok(plans.collect())
     }
 
     /// For each of the first `most` matches of a law or a split, what each of its cases gives.
@@ -335,7 +324,7 @@ impl Engine {
         most: usize,
     ) -> Result<Vec<Vec<Firing>>> {
         let (laws, mut outcomes) = (self.laws.clone(), Vec::new());
-        for (position, found) in self.collect(machine, rule, term, None, most)? {
+        for (position, found) in self.collect(machine, rule, term, most)? {
             let sentence = &laws.0[rule].sentences[position];
             let removed =
                 &found.taken[..if sentence.is_split { 0 } else { sentence.syntax.left.len() }];

@@ -22,7 +22,7 @@ mod why_not;
 
 pub use compile::Laws;
 pub use engine::{Engine, Firing};
-pub use item::{Class, Kind};
+pub use item::Class;
 pub use lint::lints;
 pub use outcome::{Permit, Plan, Replacement};
 pub use why_not::{Miss, Nearest};

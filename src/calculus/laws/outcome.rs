@@ -30,8 +30,8 @@ impl Replacement {
     }
 }
 
-/// The terms on which a search lets laws substitute in its states. The search itself keeps track
-/// of what is not empty, so such a clause never stands in the way.
+/// The terms on which a search lets laws substitute in its states. The search carries its own
+/// clauses over, so none of them ever stands in the way.
 #[derive(Clone, Default)]
 pub struct Permit {
     /// The first character of the variables that stand for words which are no unknowns.
@@ -40,6 +40,20 @@ pub struct Permit {
     pub growth: usize,
     /// The least growth that has been refused.
     pub refused: Option<usize>,
+    /// How often variables occur in words that the laws do not see, which grow too.
+    pub unseen: FxHashMap<Term, usize>,
+}
+
+impl Permit {
+    pub(super) fn follow(&mut self, replacement: &Replacement, store: &Store) {
+        for &[variable, word] in &replacement.words {
+            let Some(count) = self.unseen.remove(&variable) else { continue };
+            for &element in store.children(word) {
+                let own = self.unseen.entry(element).or_default();
+                *own = own.saturating_add(count);
+            }
+        }
+    }
 }
 
 /// One outcome of a match.
@@ -86,6 +100,7 @@ impl Planner<'_> {
         plan.items.iter_mut().for_each(Vec::clear);
         plan.replacement.words.clear();
         plan.replacement.new_variables.clear();
+        plan.replacement.non_empty.clear();
         plan.renaming.clear();
         plan.carried.clear();
         if case.is_false {
@@ -240,7 +255,8 @@ impl Planner<'_> {
                 )?;
                 let copies = (self.board.count(Class::Equation, variable, self.machine)? + added)
                     .saturating_sub(gone);
-                growth = growth.saturating_add(copies.saturating_mul(more));
+                let copies = copies.saturating_add(permit.unseen.get(&variable).copied().unwrap_or(0));
+ growth = growth.saturating_add(copies.saturating_mul(more));
             }
         }
         if growth > permit.growth {
@@ -291,7 +307,7 @@ impl Planner<'_> {
         {
             let new = match carrier.clause(clause.term) {
                 Fate::Becomes(term) => Item::read(Class::Clause, term, carrier.store, words),
-                Fate::Lost if self.permit.is_none() || clause.kind != Kind::NonEmpty => {
+                Fate::Lost if self.permit.is_none() => {
                     refusal = Some(Refusal::LosesClause);
                     continue;
                 }

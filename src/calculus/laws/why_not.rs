@@ -98,7 +98,7 @@ impl Engine {
                 bindings: Vec::new(),
             };
             let mut furthest = Furthest { sentence, nearest, taken: Vec::new() };
-            self.survey(machine, sentence, None, &mut furthest)?;
+            self.survey(machine, sentence, &mut furthest)?;
             let Furthest { mut nearest, taken, .. } = furthest;
             for at in taken {
                 nearest.items.push(self.table.board.item_term(at, machine, &self.table.codec)?);

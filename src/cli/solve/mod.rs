@@ -160,6 +160,7 @@ impl Job<'_> {
             self.console
                 .tell(format!("{time:.3} ms, {nodes} states{}", formula.unwrap_or_default()));
         }
+        self.solver.relied_on.extend(self.solver.stepper.normalizer.take_own_rules());
         let relied_on = std::mem::take(&mut self.solver.relied_on).join(", ");
         if matches!(answer, Answer::Unsat) && !relied_on.is_empty() {
             self.console.tell(format!(

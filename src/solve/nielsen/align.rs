@@ -19,8 +19,10 @@ struct Run {
 }
 
 impl System {
-    /// Two equations that say the same as `sides`, if proper parts at one end have equal lengths.
+    /// Two equations that say the same as `sides`, if proper parts at one end have equal lengths by
+    /// the exponents of their powers. The rules find all other such parts.
     pub fn divide(&self, sides: &[Side; 2], end: End) -> Option<[[Side; 2]; 2]> {
+        sides.iter().flatten().find(|token| matches!(token.kind(), Kind::Power(_)))?;
         let [left, right] = sides.each_ref().map(|side| self.runs(side, end));
         let left: FxHashMap<u64, Run> = left?.into_iter().map(|run| (run.unknown, run)).collect();
         right?.iter().find_map(|b| {
@@ -97,18 +99,12 @@ impl System {
     }
 }
 
-/// Whether the sides differ in a letter at one end, or one is all letters and lacks the other's
-/// runs of letters in their order.
+/// Whether one side is all letters, and lacks the other's runs of letters in their order.
 pub fn cannot_match([left, right]: &[Side; 2]) -> bool {
-    let clashes = |end: End| {
-        end.of(left)
-            .zip(end.of(right))
-            .is_some_and(|(a, b)| a != b && a.is_letter() && b.is_letter())
-    };
     let lacks = |word: &[Token], pattern: &[Token]| {
         let mut runs = pattern.split(|token| !token.is_letter()).filter(|run| !run.is_empty());
         word.iter().all(|token| token.is_letter())
             && runs.try_fold(word, |rest, run| Some(&rest[find(rest, run)?..])).is_none()
     };
-    End::BOTH.into_iter().any(clashes) || lacks(left, right) || lacks(right, left)
+    lacks(left, right) || lacks(right, left)
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::guard::Guard;
 use super::log::Cause;
-use super::measure::Descent;
+use super::measure::{Descent, Measure};
 use super::site::{Site, Stretch};
 use super::system::{Membership, System};
 use super::token::{Kind, Power, Side, Token, read, written};
@@ -26,6 +26,12 @@ pub struct Case {
 pub enum Change {
     Require(Constraint),
     NonEmpty(usize),
+    Equation([Side; 2]),
+    Guard(Guard),
+    /// They `are_defined` if each is in a word that is assigned.
+    NewVariables {
+ count: usize,
+ are_defined: bool },
     /// In the word, the variable itself stands for a new one.
     Assign(usize, Side),
     /// The variable is `length` letters of `run`, which is read from `end`, and more if it `goes_on`.
@@ -102,6 +108,16 @@ impl Case {
         self
     }
 
+    /// The sizes of a solution that it surely does not raise.
+    pub fn measure(&self) -> Measure {
+        let measure = |change: &Change| match change {
+            Change::NewVariables { are_defined: false, .. } => Measure::Neither,
+            Change::Equation(_) | Change::Guard(_) => Measure::Variables,
+            _ => Measure::Both,
+        };
+        self.changes.iter().map(measure).max().unwrap_or_default()
+    }
+
     pub fn apply(&self, system: &mut System) {
         self.changes.iter().for_each(|change| change.apply(system));
         system.note(Cause::Case);
@@ -109,9 +125,12 @@ impl Case {
 }
 
 impl Change {
-    fn apply(&self, system: &mut System) {
+    pub fn apply(&self, system: &mut System) {
         match *self {
             Change::Require(ref constraint) => system.require(constraint.clone()),
+            Change::Equation(ref sides) => system.equations.push(sides.clone()),
+            Change::Guard(ref guard) => system.guards.push(guard.clone()),
+            Change::NewVariables { count, .. } => system.non_empty.extend(std::iter::repeat_n(false, count)),
             Change::NonEmpty(variable) => system.require_non_empty(variable),
             Change::Assign(variable, ref word) => system.assign(variable, word),
             Change::Letters { variable, end, ref run, length, goes_on } => {

@@ -42,8 +42,9 @@ pub enum Expansion {
     Free,
 }
 
-pub fn uncancelled() -> Stop {
-    Stop::Incomplete("the rules do not cancel equal ends, which the search relies on".into())
+pub fn unsplit() -> Stop {
+    let reason = "the rules do not cancel equal ends, or leave an equation that no split applies to";
+    Stop::Incomplete(reason.into())
 }
 
 impl Simplifier<'_> {
@@ -51,7 +52,13 @@ impl Simplifier<'_> {
     pub fn follow(&mut self, system: &mut System, case: &Case) -> Result<Option<Cause>> {
         self.budget.check_memory(COPIES * 4 * system.size().saturating_add_signed(case.growth))?;
         case.apply(system);
-        self.simplify(system)
+        self.simplify(system).inspect(|_| self.measure = self.measure.max(case.measure()))
+    }
+
+    /// The cases of the first split of the user's that applies.
+    pub fn own_split(&mut self, system: &System) -> Result<Option<Split>> {
+        let found = self.rewriting.own_split(system)?;
+        Ok(found.map(|(name, cases)| Split { site: None, rule: Some(name), cases }))
     }
 
     /// For the system that was simplified last.
@@ -77,6 +84,6 @@ impl Simplifier<'_> {
         } else {
             Vec::new()
         };
-        Ok(Expansion::Forced(Split { site: None, cases }))
+        Ok(Expansion::Forced(Split { cases, ..Split::default() }))
     }
 }

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::case::Case;
 use super::encoding::Encoding;
-use super::expand::{Expansion, MOST_COUNTS, Progress, uncancelled};
+use super::expand::{Expansion, MOST_COUNTS, Progress, unsplit};
 use super::graph::{Graph, Node};
 use super::measure::{Descent, Link, Measure};
 use super::simplify::Simplifier;
@@ -162,7 +162,8 @@ impl Game {
         let mut splits = Vec::from_iter(position.forced.take());
         if splits.is_empty() {
             let sites = system.sites(MOST_EQUATIONS).into_iter();
-            splits.extend(sites.filter_map(|site| Splitter::new(&system, site).split()));
+            splits.extend(sites.filter_map(|site| Splitter::new(&system, site, &simplifier.facings).split()));
+ splits.extend(simplifier.own_split(&system)?);
             splits.sort_by_key(|split| split.cases.len());
         }
         for split in splits {
@@ -179,7 +180,7 @@ impl Game {
                 break;
             }
         }
-        self.positions[number].moves.first().ok_or_else(uncancelled)?;
+        self.positions[number].moves.first().ok_or_else(unsplit)?;
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! Nielsen's transformation, with powers and counting.
 //!
-//! A `system` is normalised by the rule file (`normal`) and simplified as far as that needs no
-//! cases (`simplify`). Then `split` gives the cases for one end of one equation. A `search` keeps
+//! A `system` is normalised by the rule files (`normal`) and simplified as far as that needs no
+//! cases (`simplify`). Then `split` gives the cases for one end of one equation, from the files' splits (`ruled`) where no power is involved. A `search` keeps
 //! the cases that wait, and the `portfolio` runs several searches that split at different ends,
 //! and a `game` that tries them all (`plan`).
 //! `measure` says why a system that comes round again is closed.
@@ -12,6 +12,7 @@ mod counting;
 mod encoding;
 mod expand;
 mod game;
+mod glossary;
 mod graph;
 mod guard;
 mod key;
@@ -28,6 +29,7 @@ mod regular;
 mod repair;
 mod replay;
 mod rewrite;
+mod ruled;
 mod search;
 mod simplify;
 mod site;

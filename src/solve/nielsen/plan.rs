@@ -17,13 +17,14 @@ const MOST_POWERS: usize = 500;
 /// With more tokens than this no game is played, as it would take turns and hardly ever be won.
 const LARGEST_GAME: usize = 120;
 
+/// Not all oblige the user, so that a split which goes nowhere costs time and no answer.
 pub const POLICIES: [Policy; 6] = [
-    Policy { ends: &End::BOTH, choice: Choice::FewestCases, variable_weight: 0 },
-    Policy { ends: &[End::First], choice: Choice::FewestCases, variable_weight: 0 },
-    Policy { ends: &[End::Last], choice: Choice::FewestCases, variable_weight: 0 },
-    Policy { ends: &End::BOTH, choice: Choice::ShortestEquation, variable_weight: 8 },
-    Policy { ends: &End::BOTH, choice: Choice::InTurn, variable_weight: 2 },
-    Policy { ends: &[End::First], choice: Choice::ShortestEquation, variable_weight: 50 },
+    Policy { ends: &End::BOTH, choice: Choice::FewestCases, variable_weight: 0, is_obliging: true },
+    Policy { ends: &[End::First], choice: Choice::FewestCases, variable_weight: 0, is_obliging: true },
+    Policy { ends: &[End::Last], choice: Choice::FewestCases, variable_weight: 0, is_obliging: true },
+    Policy { ends: &End::BOTH, choice: Choice::ShortestEquation, variable_weight: 8, is_obliging: false },
+    Policy { ends: &End::BOTH, choice: Choice::InTurn, variable_weight: 2, is_obliging: false },
+    Policy { ends: &[End::First], choice: Choice::ShortestEquation, variable_weight: 50, is_obliging: true },
 ];
 
 #[derive(Clone, Copy, Debug)]

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use super::case::Case;
 use super::encoding::Encoding;
-use super::expand::{Expansion, MOST_COUNTS, Progress, uncancelled};
+use super::expand::{Expansion, MOST_COUNTS, Progress, unsplit};
 use super::graph::{Graph, Node};
 use super::measure::Link;
 use super::simplify::Simplifier;
 use super::split::{Split, Splitter};
 use super::system::System;
-use crate::base::budget::Stop;
+use super::ruled::Facings;
 use crate::base::collections::Buckets;
 use crate::base::error::Result;
 use crate::math::text::End;
@@ -30,6 +30,8 @@ pub struct Policy {
     pub choice: Choice,
     /// What a variable counts for in the size of a system; small systems are searched first.
     pub variable_weight: usize,
+    /// Whether the user's splits come first. If not, they are for where no other applies.
+    pub is_obliging: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,7 +106,12 @@ impl Search {
             Expansion::Solved(model) => return Ok(Progress::Found(model)),
             Expansion::Forced(split) => split,
             Expansion::Free => {
-                let split = self.split(&system, depth)?;
+                let mut split = if self.policy.is_obliging { simplifier.own_split(&system)? } else { None };
+                split = split.or_else(|| self.split(&system, depth, &simplifier.facings));
+                if split.is_none() && !self.policy.is_obliging {
+                    split = simplifier.own_split(&system)?;
+                }
+                let split = split.ok_or_else(unsplit)?;
                 let is_due = split.cases.len() > 1 || depth % 8 == 0;
                 let is_refuted =
                     is_due && simplifier.refutes(&system, MOST_COUNTS[depth.min(1)])?;
@@ -119,7 +126,7 @@ impl Search {
         Ok(Progress::Going)
     }
 
-    fn split(&self, system: &System, depth: usize) -> Result<Split, Stop> {
+    fn split(&self, system: &System, depth: usize, facings: &Facings) -> Option<Split> {
         let mut sites = system.sites(MOST_EQUATIONS);
         if self.policy.choice == Choice::InTurn {
             let turn = depth % sites.len();
@@ -127,10 +134,10 @@ impl Search {
         }
         let mut best = None;
         for (position, site) in sites.into_iter().enumerate() {
-            let Some(split) = Splitter::new(system, site).split() else { continue };
+            let Some(split) = Splitter::new(system, site, facings).split() else { continue };
             let cases = &split.cases;
             if cases.len() <= 1 && (cases.is_empty() || self.policy.ends.contains(&site.end)) {
-                return Ok(split);
+                return Some(split);
             }
             let rank = match self.policy.choice {
                 Choice::FewestCases => (0, cases.len()),
@@ -142,7 +149,7 @@ impl Search {
                 best = Some((rank, split));
             }
         }
-        best.map(|(_, split)| split).ok_or_else(uncancelled)
+        best.map(|(_, split)| split)
     }
 
     fn enqueue(&mut self, parent: Parent, cases: Vec<Case>) {

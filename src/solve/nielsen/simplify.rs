@@ -7,6 +7,7 @@ use super::log::Cause;
 use super::measure::Measure;
 use super::normal::Rewriting;
 use super::regular::Languages;
+use super::ruled::Facings;
 use super::system::{Effect, System};
 use super::token::{Kind, Side, Token};
 use crate::base::budget::{Budget, Stop};
@@ -19,7 +20,8 @@ type Step<S> = fn(&mut S, &mut System) -> Result<Effect>;
 
 /// Simplifies the systems of one problem.
 pub struct Simplifier<'a> {
-    rewriting: Rewriting<'a>,
+    pub rewriting: Rewriting<'a>,
+    pub facings: Facings,
     pub budget: &'a Budget,
     pub languages: Languages<'a>,
     tally: Vec<i64>,
@@ -33,8 +35,9 @@ pub struct Simplifier<'a> {
 }
 
 impl<'a> Simplifier<'a> {
-    pub fn new(rewriting: Rewriting<'a>, encoding: &'a Encoding, budget: &'a Budget) -> Self {
+    pub fn new(mut rewriting: Rewriting<'a>, encoding: &'a Encoding, budget: &'a Budget) -> Self {
         Simplifier {
+            facings: rewriting.facings(),
             rewriting,
             budget,
             languages: Languages::new(&encoding.alphabet, encoding.is_bounded, budget),
@@ -51,7 +54,7 @@ impl<'a> Simplifier<'a> {
         // The rules come before the powers are gathered, which would undo an unrolling.
         let steps: [(Cause, Step<Self>); _] = [
             (Cause::Arithmetic, Self::settle_numbers),
-            (Cause::Rules, Self::normalize),
+            (Cause::Rules, |this, system| this.normalize(system, 0)),
             (Cause::Mismatch, |_, system| {
                 Ok(Effect::refuted_if(system.equations.iter().any(cannot_match)))
             }),
@@ -63,7 +66,7 @@ impl<'a> Simplifier<'a> {
             (Cause::Powers, |_, system| Ok(system.gather_powers())),
             (Cause::EmptySide, Self::erase),
             (Cause::Counting, Self::count),
-            (Cause::Definition, Self::eliminate),
+            (Cause::Rules, Self::grow),
             (Cause::EqualLengths, |_, system| Ok(divide(system))),
             (Cause::Guards, |_, system| Ok(system.settle_guards())),
             (Cause::Guards, |_, system| Ok(system.rewrite_guards())),
@@ -78,7 +81,7 @@ impl<'a> Simplifier<'a> {
             for (cause, step) in &steps {
                 match step(self, system)? {
                     Effect::Nothing => {}
-                    Effect::Refuted => return Ok(Some(cause.clone())),
+                    Effect::Refuted => return Ok(self.rewriting.refuter.take().or_else(|| Some(cause.clone()))),
                     Effect::Changed => {
                         system.note(cause.clone());
                         continue 'again;
@@ -98,9 +101,12 @@ impl<'a> Simplifier<'a> {
         Ok(Effect::refuted_if(effect == Effect::Refuted))
     }
 
-    fn normalize(&mut self, system: &mut System) -> Result<Effect> {
-        let effect = self.rewriting.normalize(system, &mut self.measure)?;
-        system.note(Cause::Rules);
+    /// Only the constraints must be settled again before the later steps.
+    fn normalize(&mut self, system: &mut System, growth: usize) -> Result<Effect> {
+        let mut effect = self.rewriting.normalize(system, growth, &mut self.measure)?;
+        if effect == Effect::Changed && system.constraints.is_empty() && growth == 0 {
+            effect = Effect::Nothing;
+        }
         let is_cancelled = |[left, right]: &[Side; 2]| {
             End::BOTH.into_iter().all(|end| end.of(left) != end.of(right))
         };
@@ -110,22 +116,24 @@ impl<'a> Simplifier<'a> {
         Ok(effect)
     }
 
-    /// Uses up the equations that have an empty side.
+    /// Permits the rules the least growth that they have asked for.
+    fn grow(&mut self, system: &mut System) -> Result<Effect> {
+        let Some(growth) = self.rewriting.refused() else { return Ok(Effect::Nothing) };
+        let size = growth.saturating_add(system.size());
+        self.budget.check_memory(size.saturating_mul(COPIES * size_of::<Token>()))?;
+        self.normalize(system, growth)
+    }
+
+    /// The powers that face an empty side have the exponent zero.
     fn erase(&mut self, system: &mut System) -> Result<Effect> {
-        let solved = system.equations.extract_if(.., |sides| sides.iter().any(Vec::is_empty));
-        let tokens: OrderedSet<Token> = solved.flatten().flatten().collect();
-        for token in &tokens {
-            self.budget.check()?;
-            match token.kind() {
-                Kind::Letter(_) => return Ok(Effect::Refuted),
-                Kind::Variable(variable) => system.assign(variable, &[]),
-                Kind::Power(power) => {
-                    system.require(Constraint::zero(system.powers[power].exponent.clone()));
-                    system.erase(power);
-                }
-            }
+        let solved = system.equations.iter().filter(|sides| sides.iter().any(Vec::is_empty));
+        let power = |token: &Token| if let Kind::Power(power) = token.kind() { Some(power) } else { None };
+        let powers: OrderedSet<usize> = solved.flatten().flatten().filter_map(power).collect();
+        for &power in &powers {
+            system.require(Constraint::zero(system.powers[power].exponent.clone()));
+            system.erase(power);
         }
-        Ok(Effect::changed_if(!tokens.is_empty()))
+        Ok(Effect::changed_if(!powers.is_empty()))
     }
 
     fn count(&mut self, system: &mut System) -> Result<Effect> {
@@ -139,44 +147,6 @@ impl<'a> Simplifier<'a> {
             }
         }
         Ok(Effect::Nothing)
-    }
-
-    /// Uses up the equations `X = w` with no `X` in `w`: those that shrink the system, or else the
-    /// one that grows it least.
-    fn eliminate(&mut self, system: &mut System) -> Result<Effect> {
-        let definition = |sides: &[Vec<Token>; 2], side: usize| match sides[side][..] {
-            [token] if !sides[1 - side].contains(&token) => token.as_variable(),
-            _ => None,
-        };
-        let mut occurrences = vec![0; system.non_empty.len()];
-        let variables = system.words().flatten().filter_map(|token| token.as_variable());
-        variables.for_each(|variable| occurrences[variable] += 1);
-        let candidates = system.equations.iter().enumerate().flat_map(|(position, sides)| {
-            let occurrences = &occurrences;
-            [0, 1].into_iter().filter_map(move |side| {
-                let copies: usize = occurrences[definition(sides, side)?] - 1;
-                Some((copies * sides[1 - side].len().saturating_sub(1), position, side))
-            })
-        });
-        let mut candidates: Vec<_> = candidates.collect();
-        candidates.sort_unstable();
-        let Some(&(growth, ..)) = candidates.first() else { return Ok(Effect::Nothing) };
-        self.budget.check_memory(COPIES * size_of::<Token>() * (growth + system.size()))?;
-        let shrinking = candidates.partition_point(|&(growth, ..)| growth == 0);
-        for &(_, position, side) in &candidates[..shrinking.max(1)] {
-            self.budget.check()?;
-            // An earlier one may have changed this equation, or brought its variable elsewhere.
-            let word = &system.equations[position][1 - side];
-            let is_cheap = |&variable: &usize| {
-                shrinking == 0 || word.len() <= 1 || system.occurrences(variable) == 1
-            };
-            if let Some(variable) = definition(&system.equations[position], side).filter(is_cheap) {
-                let sides = std::mem::take(&mut system.equations[position]);
-                system.assign(variable, &sides[1 - side]);
-            }
-        }
-        system.equations.retain(|sides| sides.iter().any(|side| !side.is_empty()));
-        Ok(Effect::Changed)
     }
 
     /// Whether the arithmetic of the system that was simplified last has no solution.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::case::{Case, Change};
 use super::measure::Descent;
+use super::ruled::Facings;
 use super::site::{Site, Stretch};
 use super::system::System;
 use super::token::{Kind, Side, Token, primitive_root, read, written};
@@ -22,6 +23,8 @@ pub const LOOKAHEAD: usize = 48;
 #[derive(Clone, Default)]
 pub struct Split {
     pub site: Option<Site>,
+    /// The name of the user's split that gives them.
+    pub rule: Option<Arc<str>>,
     pub cases: Vec<Case>,
 }
 
@@ -30,60 +33,40 @@ pub struct Split {
 pub struct Splitter<'a> {
     pub system: &'a System,
     pub site: Site,
+    pub facings: &'a Facings,
     /// Whether to leave out the cases that the next few letters rule out.
     pub looks_ahead: bool,
 }
 
 impl<'a> Splitter<'a> {
-    pub fn new(system: &'a System, site: Site) -> Self {
-        Splitter { system, site, looks_ahead: true }
+    pub fn new(system: &'a System, site: Site, facings: &'a Facings) -> Self {
+        Splitter { system, site, facings, looks_ahead: true }
     }
 
-    /// `None` if both sides have the same token there: cancelling is left to the rules.
+    /// `None` if what is there is left to the rules, as cancelling is, or if they have no split for it.
     pub fn split(self) -> Option<Split> {
         let Splitter { system, site, .. } = self;
         let [left, right] = [0, 1].map(|side| site.end.of(self.side(side)).copied());
         let mut cases = match (left?.kind(), right?.kind()) {
             _ if left == right => return None,
-            (Kind::Variable(x), Kind::Variable(y)) => self.two_variables(x, y),
+            (Kind::Variable(x), Kind::Variable(y)) => self.facings.variables(system, site.end, [x, y])?,
+            (Kind::Variable(_), Kind::Letter(_)) | (Kind::Letter(_), Kind::Variable(_)) if !self.facings.splits_letters(site.end) => return None,
             (Kind::Variable(variable), _) => self.variable_and_word(variable, 0),
             (_, Kind::Variable(variable)) => self.variable_and_word(variable, 1),
             (Kind::Power(power), _) => system.power_and_word(site, power, 0, self.looks_ahead),
             (_, Kind::Power(power)) => system.power_and_word(site, power, 1, self.looks_ahead),
-            (Kind::Letter(_), Kind::Letter(_)) => Vec::new(),
+            (Kind::Letter(_), Kind::Letter(_)) => return None,
         };
         cases.shrink_to_fit();
-        Some(Split { site: Some(site), cases })
+        Some(Split { site: Some(site), rule: None, cases })
     }
 
     fn side(&self, side: usize) -> &[Token] {
         self.system.side(self.site, side)
     }
 
-    /// Nielsen's split.
-    fn two_variables(self, x: usize, y: usize) -> Vec<Case> {
-        use Change::{Assign, NonEmpty};
-        let system = self.system;
-        let [xs, ys] = [x, y].map(|variable| system.occurrences(variable) as isize);
-        let extend = |longer, shorter| {
-            Assign(longer, written([shorter, longer].map(Token::variable), self.site.end))
-        };
-        let cases = [
-            (!system.non_empty[x]).then(|| Case::new(-xs, [Assign(x, Side::new())])),
-            (!system.non_empty[y]).then(|| Case::new(-ys, [NonEmpty(x), Assign(y, Side::new())])),
-        ];
-        let longer = [
-            Case::new(xs - 2, [NonEmpty(y), extend(x, y)]),
-            Case::new(ys - 2, [NonEmpty(x), extend(y, x), NonEmpty(y)]),
-        ];
-        cases
-            .into_iter()
-            .flatten()
-            .chain(longer.map(|case| case.lowering(Descent::Variables)))
-            .collect()
-    }
-
-    /// The variable at the end of `side` faces letters or a power.
+    /// The variable at the end of `side` faces letters or a power. The split for one letter is taken
+    /// along a whole run of them at once, so that no system is built for each.
     fn variable_and_word(self, variable: usize, side: usize) -> Vec<Case> {
         let (end, facing) = (self.site.end, self.side(1 - side));
         if let Some((_, power)) = self.system.power_at(self.site, 1 - side) {

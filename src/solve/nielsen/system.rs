@@ -109,11 +109,6 @@ impl System {
         others.map(|&token| self.width(token)).chain([letters]).sum()
     }
 
-    pub fn new_variable(&mut self) -> usize {
-        self.non_empty.push(false);
-        self.non_empty.len() - 1
-    }
-
     pub fn new_parameter(&mut self) -> Linear {
         self.next_unknown += 1;
         Unknown::natural(self.next_unknown - 1).into()
