@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+pub const DEFAULT_MEMORY: usize = 1536 << 20;
+
 /// Why a computation ended without an answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -33,7 +35,7 @@ pub struct Budget {
 impl Default for Budget {
     /// No deadline, and 1.5 GiB for the search.
     fn default() -> Self {
-        Budget { deadline: None, memory: 1536 << 20, flags: Vec::new() }
+        Budget { deadline: None, memory: DEFAULT_MEMORY, flags: Vec::new() }
     }
 }
 

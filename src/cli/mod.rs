@@ -1,6 +1,7 @@
 //! The command line: the only code that prints or exits.
 
 mod check;
+mod compare;
 mod console;
 mod derivation;
 mod eval;
@@ -63,6 +64,9 @@ enum Command {
     /// Look for unused, unsound and order-dependent rules
     #[command(after_help = "Example:\n  wordeq check --states 500")]
     Check(check::Args),
+    /// Show what an edit of the rules changes
+    #[command(after_help = "Example:\n  wordeq compare built-in my-rules problems/")]
+    Compare(compare::Args),
     /// Evaluate Refal calls with the rule file's functions
     #[command(after_help = "Example:\n  wordeq eval '<Sort i10 i2 (b) (a)>'")]
     Eval(eval::Args),
@@ -87,6 +91,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Solutions(args) => solutions::run(&args, &options, &mut console),
         Command::Test(args) => test::run(&args, &options, &mut console),
         Command::Check(args) => check::run(&args, &options, &mut console),
+        Command::Compare(args) => compare::run(&args, &options, &mut console),
         Command::Eval(args) => eval::run(&args, &options, &mut console),
         Command::Rules(command) => rules::run(&command, &mut console),
         Command::Completions { shell } => {

@@ -84,7 +84,10 @@ impl Trial<'_> {
     fn under(&self, values: &IndexValues, instance: &Instance, judges_gains: bool, oracle: &mut Oracle, tried: &mut u64) -> Option<(bool, Vec<Text>)> {
         let (variables, mut letters) = (self.before.variables(), self.alphabet(instance));
         let short = letters.len();
-        letters.extend(self.suspects.iter().flat_map(|words| words.values().flatten()));
+        // A letter that only a clause names is outside the contract.
+        let is_judged = |letter: &Letter| letters.contains(letter) || self.before.all_letters().all(|own| own != *letter);
+        let suspects = Vec::from_iter(self.suspects.iter().filter(|words| words.values().flatten().all(is_judged)));
+        letters.extend(suspects.iter().flat_map(|words| words.values().flatten()));
         let alphabet = Vec::from_iter(letters.iter().copied()).into_boxed_slice();
         (alphabet.len() < usize::from(u8::MAX)).then_some(())?;
         let mut old = Judge::new(self.before, instance, &variables, &alphabet);
@@ -101,7 +104,7 @@ impl Trial<'_> {
             };
             let is_feasible = words.len().saturating_pow(variables.len() as u32) <= HOPELESS;
             (is_feasible && any_assignment(&words, &mut vec![&[][..]; variables.len()], 0, &mut |words| test(words)))
-                || self.suspects.iter().any(|words| test(&Vec::from_iter(coded(words, variables).iter().map(Vec::as_slice))))
+                || suspects.iter().any(|words| test(&Vec::from_iter(coded(words, variables).iter().map(Vec::as_slice))))
         };
 
         let (mut found, free_words) = (None, short_words(short, MOST_FREE_VARIABLES, MOST_ASSIGNMENTS / 4));

@@ -10,7 +10,9 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Map, Value, json};
 
+pub use self::table::{Measured, measure};
 use super::console::{Console, Outcome};
+use crate::calculus::rules::Rules;
 use super::interrupt::interruptible;
 use super::options::{Options, STDIN, files_in, parse_seconds, parse_size};
 use super::progress::Spinner;
@@ -25,7 +27,7 @@ use crate::refal::engine::Driver;
 use crate::solve::formula::Method;
 use crate::solve::{Answer, Solver, Strategy};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Args {
     /// States, SMT-LIB, Woorpje, Horn or DIMACS files, or folders of them; several give a table
     #[arg(value_name = "FILE")]
@@ -70,6 +72,8 @@ struct Job<'a> {
     spinner: Spinner,
     /// In a table, answers are collected here and not printed.
     row: Option<Vec<&'static str>>,
+    /// The states that all searches so far have taken up.
+    states: u64,
     certificate: proof::Certificate,
     was_interrupted: bool,
 }
@@ -80,23 +84,7 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     if args.proof.iter().any(|proof| args.files.iter().any(|file| is_same(file, proof))) {
         return Err(Error::new("--proof would overwrite the problem").into());
     }
-    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    let mut solver = Solver::on(options.stepper_on(Driver::Direct)?)
-        .with_threads(args.threads.map_or_else(cores, usize::from));
-    (solver.strategy, solver.method) = (args.strategy, args.search);
-    solver.input_limits = options.input_limits();
-    solver.argues = args.proof.is_some();
-    let spinner = Spinner::new(solver.counters.clone());
-    let mut job = Job {
-        args,
-        options,
-        console,
-        solver,
-        spinner,
-        row: None,
-        certificate: proof::Certificate::default(),
-        was_interrupted: false,
-    };
+    let mut job = Job::new(args, &options.load_rules()?, options, console);
     match &args.files[..] {
         [] if args.text.is_empty() => job.file("-".as_ref()),
         [] => job.stream("<-e>", None, args.text.join("\n").as_bytes()),
@@ -108,7 +96,27 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     args.proof.as_ref().map_or(Ok(()), |path| job.write_certificate(path))
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    fn new(args: &'a Args, rules: &Rules, options: &'a Options, console: &'a mut Console) -> Self {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let mut solver = Solver::on(options.stepper_with(rules, Driver::Direct))
+            .with_threads(args.threads.map_or_else(cores, usize::from));
+        (solver.strategy, solver.method) = (args.strategy, args.search);
+        solver.input_limits = options.input_limits();
+        solver.argues = args.proof.is_some();
+        Job {
+            args,
+            options,
+            console,
+            spinner: Spinner::new(solver.counters.clone()),
+            solver,
+            row: None,
+            states: 0,
+            certificate: proof::Certificate::default(),
+            was_interrupted: false,
+        }
+    }
+
     fn file(&mut self, path: &Path) -> Outcome {
         if path == "-" {
             return self.stream(STDIN, None, std::io::stdin());
@@ -151,6 +159,7 @@ impl Job<'_> {
         let counters = &self.solver.counters;
         let [nodes, calls] =
             [&counters.nodes, &counters.theory_calls].map(|counter| counter.swap(0, Relaxed));
+        self.states += nodes;
         if self.args.stats {
             let formula = conjunctions.map(|count| {
                 let more = if count == u128::MAX { " or more" } else { "" };

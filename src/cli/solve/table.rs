@@ -1,14 +1,40 @@
 //! Several files at once, a row each.
 
-use std::path::PathBuf;
-use std::time::Instant;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
 use serde_json::json;
 
-use super::Job;
+use super::{Args, Job};
+use crate::base::budget::{DEFAULT_MEMORY, Stop};
+use crate::calculus::rules::Rules;
+use crate::cli::options::Options;
 use crate::calculus::report::counted;
-use crate::cli::console::{Exit, Outcome};
+use crate::cli::console::{Console, Exit, Outcome};
+
+/// What solving one file has taken.
+#[derive(Default)]
+pub struct Measured {
+    pub answers: Vec<&'static str>,
+    pub states: u64,
+    pub time: Duration,
+}
+
+/// Solves a file on one thread, so that the count of states is the same each time.
+pub fn measure(file: &Path, rules: &Rules, timeout: Duration, options: &Options, console: &mut Console) -> Outcome<Measured> {
+    let args = Args { timeout: Some(timeout), threads: Some(1), memory: DEFAULT_MEMORY, ..Args::default() };
+    let (mut job, started) = (Job::new(&args, rules, options, console), Instant::now());
+    job.row = Some(Vec::new());
+    job.console.hold_remarks();
+    let outcome = job.file(file);
+    let remarks = job.console.release_remarks();
+    remarks.iter().filter(|_| outcome.is_err()).for_each(|remark| job.console.tell(remark));
+    if job.was_interrupted {
+        return Err(Stop::Interrupted.into());
+    }
+    outcome.map(|()| Measured { answers: job.row.unwrap_or_default(), states: job.states, time: started.elapsed() })
+}
 
 impl Job<'_> {
     pub(super) fn table(&mut self, files: &[PathBuf]) -> Outcome {
