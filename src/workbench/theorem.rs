@@ -113,7 +113,8 @@ impl<'a> Theorem<'a> {
         for test in self.guards(false) {
             let Test::Compare(comparison, values) = test else { continue };
             let [first, second] = values.each_ref().map(slots);
-            let are_plain = [&first, &second].iter().all(|word| matches!(&word[..], [only @ Slot::Letter(_)] if self.is_plain(only)));
+            let is_plain = |slot: &Slot| matches!(slot, Slot::Letter(_) | Slot::Known(_)) && self.is_plain(slot);
+            let are_plain = first.iter().chain(&second).all(is_plain);
             let Some(words) = self.word(&first).zip(self.word(&second)) else { continue };
             if *comparison == Comparison::SameLength {
                 let lengths = [words.0, words.1].map(|word| self.question.length(word));
@@ -128,6 +129,10 @@ impl<'a> Theorem<'a> {
                 let (op, bound) = if self.is_plain(&slot) { (Op::Equal, 1) } else { (Op::Less, 2) };
                 let pair = [self.question.length(word), self.question.number(bound)];
                 premises.push(self.question.claim(op, pair));
+                if let (Slot::Known(Element::Letter(letter)), true) = (&slot, self.is_plain(&slot)) {
+                    let pair = [word, self.question.letters(vec![*letter])];
+                    premises.push(self.question.claim(Op::Equal, pair));
+                }
             }
         }
         premises
