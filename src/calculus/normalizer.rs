@@ -43,7 +43,12 @@ impl Normalizer {
         let engine = Engine::new(rules.laws.clone(), &mut machine.store);
         let own_rules = (0..rules.program.rules.len()).filter(|&rule| !rules.is_built_in(rule));
         let own_rules = own_rules.map(|rule| (rule, AtomicBool::new(false))).collect();
-        Normalizer { rewriter: Rewriter::new(machine, engine), rules: rules.clone(), own_rules, driver }
+        Normalizer {
+            rewriter: Rewriter::new(machine, engine),
+            rules: rules.clone(),
+            own_rules,
+            driver,
+        }
     }
 
     /// Puts the laws of `solver.rules` in force too, if the rules were loaded with it.
@@ -56,7 +61,8 @@ impl Normalizer {
     pub(crate) fn sibling(&self) -> Self {
         let Machine { limits, budget, .. } = &self.rewriter.machine;
         let mut sibling = Normalizer::with(&self.rules, self.driver, *limits);
-        (sibling.rewriter.active, sibling.own_rules) = (self.rewriter.active, self.own_rules.clone());
+        (sibling.rewriter.active, sibling.own_rules) =
+            (self.rewriter.active, self.own_rules.clone());
         sibling.set_budget(budget.clone());
         sibling
     }
@@ -109,7 +115,8 @@ impl Normalizer {
     }
 
     fn note_own_rules(&self) {
-        let fired = self.own_rules.iter().filter(|&&(rule, _)| self.rewriter.tallies[rule].firings > 0);
+        let fired =
+            self.own_rules.iter().filter(|&&(rule, _)| self.rewriter.tallies[rule].firings > 0);
         fired.for_each(|(_, has_fired)| has_fired.store(true, Relaxed));
     }
 
@@ -139,8 +146,8 @@ impl Normalizer {
             .outcomes(machine, rule, term, most)
             .map_err(|error| self.rewriter.blame(error, rule))?;
         if !matches.is_empty() {
- self.note_split(rule);
- }
+            self.note_split(rule);
+        }
         let mut outcome = |firing: Firing| {
             self.rewriter.check_result(Step { rule, before: term, after: firing.after })?;
             Ok(Outcome {

@@ -8,11 +8,11 @@ use super::console::{Console, Exit, Outcome};
 use super::options::Options;
 use super::progress::progress;
 use crate::calculus::laws::lints;
+use crate::calculus::notation::Reader;
 use crate::calculus::report::{BAD, GOOD, Report, STRONG, counted};
 use crate::calculus::rules::Purpose;
-use crate::workbench::{Checker, Finding, RuleResult, suite_states};
 use crate::refal::lang::RuleKind;
-use crate::calculus::notation::Reader;
+use crate::workbench::{Checker, Finding, RuleResult, suite_states};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -44,7 +44,9 @@ impl Part {
     /// Its name, and what it does.
     fn title(self) -> (&'static str, &'static str) {
         match self {
-            Part::Soundness => ("soundness", "each rule by itself, against brute force and the solver"),
+            Part::Soundness => {
+                ("soundness", "each rule by itself, against brute force and the solver")
+            }
             Part::Commuting => ("commuting", "each phase in every order"),
         }
     }
@@ -75,18 +77,30 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     let title = format!("{}: {}", report.paint(STRONG, "lints"), counted(lints.len(), "warning"));
     console.either([&[title], &lints[..]].concat().join("\n"), json!({ "lints": lints }))?;
 
-    let chosen: Vec<usize> = args.rule.iter().map(|name| rules.find(name)).collect::<Result<_, _>>()?;
-    let checked = || program.rules.iter().enumerate().filter(|(number, _)| chosen.is_empty() || chosen.contains(number));
+    let chosen: Vec<usize> =
+        args.rule.iter().map(|name| rules.find(name)).collect::<Result<_, _>>()?;
+    let checked = || {
+        program
+            .rules
+            .iter()
+            .enumerate()
+            .filter(|(number, _)| chosen.is_empty() || chosen.contains(number))
+    };
     let named = Vec::from_iter(checked().map(|(number, rule)| (number, &rule.name)));
     let rewriting = checked().filter(|(_, rule)| rule.kind != RuleKind::Split);
-    let mut phases = Vec::from_iter(rewriting.map(|(_, rule)| (rule.phase, &program.phases()[rule.phase])));
+    let mut phases =
+        Vec::from_iter(rewriting.map(|(_, rule)| (rule.phase, &program.phases()[rule.phase])));
     phases.dedup();
     let bar = progress("{bar:30} {pos}/{len} {msg}", named.len() + phases.len());
     let (states, given) = match &args.text[..] {
         [] => (args.states, suite_states(&rules)),
         text => (0, Reader::new(&options.inline(text)?).states()?),
     };
-    let tried = if states == 0 { format!("the {} given", counted(given.len(), "state")) } else { format!("{states} random states, with seed {}", args.seed) };
+    let tried = if states == 0 {
+        format!("the {} given", counted(given.len(), "state"))
+    } else {
+        format!("{states} random states, with seed {}", args.seed)
+    };
     let mut checker = Checker::new(&rules, args.seed, states as usize, given)?;
     let mut findings = Vec::new();
     for (part, subjects) in [(Part::Soundness, named), (Part::Commuting, phases)] {
@@ -115,9 +129,7 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
 
     let style = if findings.is_empty() { GOOD } else { BAD };
     let total = report.paint(style, &counted(findings.len(), "finding"));
-    let summary = format!(
-        "{total} in {tried}. This is a search, not a proof."
-    );
+    let summary = format!("{total} in {tried}. This is a search, not a proof.");
     console.either(
         [&[summary], &findings[..]].concat().join("\n\n"),
         json!({ "findings": findings.len(), "states": states, "seed": args.seed }),

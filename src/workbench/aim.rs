@@ -47,14 +47,20 @@ pub fn aimed_state(items: &[Item], rng: &mut Rng) -> Option<State> {
     let mut filler = Filler { rng, letters, longest, has_variables, choices: Choices::default() };
 
     for item in items {
-        if let Item::Pair([letter, ..]) | Item::Block { letter, .. } | Item::Defined(letter) | Item::Lineage([_, letter]) = item {
+        if let Item::Pair([letter, ..])
+        | Item::Block { letter, .. }
+        | Item::Defined(letter)
+        | Item::Lineage([_, letter]) = item
+        {
             filler.name_anew(letter);
         }
     }
     let context = state.equations.len();
     items.iter().for_each(|item| filler.add(item, &mut state));
     state.equations.rotate_left(context);
-    if state.equations.is_empty() || filler.rng.u8(..3) < 1 + u8::from(state.equations.len() == context) {
+    if state.equations.is_empty()
+        || filler.rng.u8(..3) < 1 + u8::from(state.equations.len() == context)
+    {
         let equation = filler.mention(&state);
         state.equations.push(equation);
     }
@@ -67,21 +73,39 @@ impl Filler<'_> {
     /// Gives a letter that is to get a condition a name that no other has.
     fn name_anew(&mut self, slot: &Slot) {
         if let Slot::Letter(name) | Slot::Element(name) = slot {
-            let letter = Letter { character: self.rng.char('a'..='b'), number: 5 + self.choices.words.len() as u32 };
+            let letter = Letter {
+                character: self.rng.char('a'..='b'),
+                number: 5 + self.choices.words.len() as u32,
+            };
             self.choices.words.entry(name.clone()).or_insert(vec![Element::Letter(letter)]);
         }
     }
 
     /// One of `all`; mostly one that no other name has.
     fn distinct(&mut self, all: &[Element]) -> Element {
-        let is_free = |element: &&Element| self.choices.words.values().all(|word| word[..] != [**element]);
+        let is_free =
+            |element: &&Element| self.choices.words.values().all(|word| word[..] != [**element]);
         let free = Vec::from_iter(all.iter().filter(is_free).copied());
-        if free.is_empty() || self.rng.u8(..6) == 0 { pick(self.rng, all) } else { pick(self.rng, &free) }
+        if free.is_empty() || self.rng.u8(..6) == 0 {
+            pick(self.rng, all)
+        } else {
+            pick(self.rng, &free)
+        }
     }
 
     fn element(&mut self, is_variable: bool) -> Element {
-        let count = 2.max(1 + self.choices.words.values().filter(|word| matches!(word[..], [Element::Variable(_)])).count());
-        let variables = ["X", "Y", "Z", "U", "V", "W"].iter().take(count).map(|name| Element::Variable(Variable::new(name)));
+        let count = 2.max(
+            1 + self
+                .choices
+                .words
+                .values()
+                .filter(|word| matches!(word[..], [Element::Variable(_)]))
+                .count(),
+        );
+        let variables = ["X", "Y", "Z", "U", "V", "W"]
+            .iter()
+            .take(count)
+            .map(|name| Element::Variable(Variable::new(name)));
         let all: Vec<Element> = match is_variable {
             true => variables.collect(),
             false => self.letters.iter().copied().map(Element::Letter).collect(),
@@ -90,16 +114,21 @@ impl Filler<'_> {
     }
 
     fn fill(&mut self, slot: &Slot) -> Vec<Element> {
-        let (Slot::Word(name) | Slot::Element(name) | Slot::Variable(name) | Slot::Letter(name)) = slot else {
+        let (Slot::Word(name) | Slot::Element(name) | Slot::Variable(name) | Slot::Letter(name)) =
+            slot
+        else {
             return if let Slot::Known(element) = slot { vec![*element] } else { Vec::new() };
         };
         if let Some(known) = self.choices.words.get(name) {
             return known.clone();
         }
         let word = match slot {
-            Slot::Word(_) => (0..self.rng.usize(..=self.longest)).map(|_| self.any_element()).collect(),
+            Slot::Word(_) => {
+                (0..self.rng.usize(..=self.longest)).map(|_| self.any_element()).collect()
+            }
             _ => {
-                let is_variable = matches!(slot, Slot::Variable(_)) || (matches!(slot, Slot::Element(_)) && self.rng.bool());
+                let is_variable = matches!(slot, Slot::Variable(_))
+                    || (matches!(slot, Slot::Element(_)) && self.rng.bool());
                 vec![self.element(is_variable)]
             }
         };
@@ -121,7 +150,8 @@ impl Filler<'_> {
     }
 
     fn variable(&mut self, slot: &Slot) -> Variable {
-        let slot = if let Slot::Element(name) = slot { &Slot::Variable(name.clone()) } else { slot };
+        let slot =
+            if let Slot::Element(name) = slot { &Slot::Variable(name.clone()) } else { slot };
         let own = self.fill(slot).first().and_then(|element| element.variable());
         own.unwrap_or_else(|| Variable::new(pick(self.rng, &["X", "Y"])))
     }
@@ -134,7 +164,9 @@ impl Filler<'_> {
         let mut letters = |&element: &Element| match element {
             Element::Letter(letter) => vec![letter],
             Element::Variable(variable) => {
-                let random = || (0..self.rng.usize(..=3)).map(|_| pick(self.rng, &self.letters[..2])).collect();
+                let random = || {
+                    (0..self.rng.usize(..=3)).map(|_| pick(self.rng, &self.letters[..2])).collect()
+                };
                 self.choices.planted.entry(variable).or_insert_with(random).clone()
             }
         };
@@ -153,13 +185,18 @@ impl Filler<'_> {
                 let known = self.choices.words.len();
                 lengths.into_iter().any(|length| {
                     self.choices.words.truncate(known);
-                    self.choices.words.insert(name.clone(), target[..length].iter().copied().map(Element::Letter).collect());
+                    self.choices.words.insert(
+                        name.clone(),
+                        target[..length].iter().copied().map(Element::Letter).collect(),
+                    );
                     self.fit(rest, &target[length..], fuel)
                 })
             }
             _ => {
                 let word = self.fill(slot);
-                target.strip_prefix(&self.spell(&word)[..]).is_some_and(|target| self.fit(rest, target, fuel))
+                target
+                    .strip_prefix(&self.spell(&word)[..])
+                    .is_some_and(|target| self.fit(rest, target, fuel))
             }
         }
     }
@@ -178,7 +215,11 @@ impl Filler<'_> {
     }
 
     fn any_definition(&mut self, [first, last]: [Letter; 2]) -> Definition {
-        if self.rng.bool() { Definition::Pair(first, last) } else { Definition::Block(first, random_exponent(self.rng)) }
+        if self.rng.bool() {
+            Definition::Pair(first, last)
+        } else {
+            Definition::Block(first, random_exponent(self.rng))
+        }
     }
 
     fn add(&mut self, item: &Item, state: &mut State) {
@@ -189,13 +230,24 @@ impl Filler<'_> {
                 }
                 return state.equations.push(sides.each_ref().map(|side| self.side(side)));
             }
-            Item::NonEmpty(variable) => return state.clauses.push(Clause::NonEmpty(self.variable(variable))),
-            Item::Clause(literals, has_more) => return state.clauses.push(self.clause(literals, *has_more)),
-            Item::Pair([letter, first, last]) => (letter, Definition::Pair(self.letter(first), self.letter(last))),
+            Item::NonEmpty(variable) => {
+                return state.clauses.push(Clause::NonEmpty(self.variable(variable)));
+            }
+            Item::Clause(literals, has_more) => {
+                return state.clauses.push(self.clause(literals, *has_more));
+            }
+            Item::Pair([letter, first, last]) => {
+                (letter, Definition::Pair(self.letter(first), self.letter(last)))
+            }
             Item::Block { letter, base, exponent } => {
                 let exponent = match exponent {
                     Power::Number(number) => Exponent::number(*number),
-                    Power::Any(name) => self.choices.exponents.entry(name.clone()).or_insert_with(|| random_exponent(self.rng)).clone(),
+                    Power::Any(name) => self
+                        .choices
+                        .exponents
+                        .entry(name.clone())
+                        .or_insert_with(|| random_exponent(self.rng))
+                        .clone(),
                 };
                 (letter, Definition::Block(self.letter(base), exponent))
             }
@@ -213,9 +265,21 @@ impl Filler<'_> {
     }
 
     fn clause(&mut self, literals: &[(Slot, End, Slot)], has_more: bool) -> Clause {
-        let first = literals.first().cloned().unwrap_or((Slot::Unknown, pick(self.rng, &End::BOTH), Slot::Unknown));
-        let other = (has_more && self.rng.u8(..3) == 0).then_some((Slot::Unknown, first.1.opposite(), Slot::Unknown));
-        let mut restriction = |(variable, end, letter)| Restriction { variable: self.variable(&variable), end, letter: self.letter(&letter) };
+        let first = literals.first().cloned().unwrap_or((
+            Slot::Unknown,
+            pick(self.rng, &End::BOTH),
+            Slot::Unknown,
+        ));
+        let other = (has_more && self.rng.u8(..3) == 0).then_some((
+            Slot::Unknown,
+            first.1.opposite(),
+            Slot::Unknown,
+        ));
+        let mut restriction = |(variable, end, letter)| Restriction {
+            variable: self.variable(&variable),
+            end,
+            letter: self.letter(&letter),
+        };
         let first = restriction(first);
         let second = literals.get(1).cloned().or(other).map(restriction);
         second.and_then(|second| Clause::either(first, second)).unwrap_or(Clause::One(first))
@@ -231,7 +295,12 @@ impl Filler<'_> {
         let (is_trivial, share) = (self.rng.u8(..3) > 0, self.rng.u8(1..=3));
         let mut side = || {
             self.rng.shuffle(&mut all);
-            Vec::from_iter(all.iter().copied().filter(|element| element.variable().is_some() || self.rng.u8(..4) < share).take(5))
+            Vec::from_iter(
+                all.iter()
+                    .copied()
+                    .filter(|element| element.variable().is_some() || self.rng.u8(..4) < share)
+                    .take(5),
+            )
         };
         let left = side();
         [if is_trivial { left.clone() } else { side() }, left]

@@ -64,7 +64,12 @@ pub struct RuleResult {
 }
 
 /// About `count` different states that have the items of a rule's own pattern.
-pub(super) fn aimed_states(rules: &Rules, rule: usize, seed: u64, count: usize) -> OrderedSet<State> {
+pub(super) fn aimed_states(
+    rules: &Rules,
+    rule: usize,
+    seed: u64,
+    count: usize,
+) -> OrderedSet<State> {
     let (outlines, mut rng) = (outlines(rules, rule), Rng::with_seed(seed));
     outlines.iter().cycle().take(count).filter_map(|items| aimed_state(items, &mut rng)).collect()
 }
@@ -82,13 +87,14 @@ impl Checker {
     pub fn soundness(&mut self, rule: usize) -> Result<RuleResult> {
         let (rules, mut result) = (self.normalizer.rules.clone(), RuleResult::default());
         let effort = if rules.is_built_in(rule) { ON_BUILT_IN_RULES } else { ON_OWN_RULES };
-        let [random, aimed, by_the_solver] =
-            [effort.random, effort.aimed, effort.by_the_solver].map(|share| self.random.len().div_ceil(share));
+        let [random, aimed, by_the_solver] = [effort.random, effort.aimed, effort.by_the_solver]
+            .map(|share| self.random.len().div_ceil(share));
         let (is_proved, mut suspects) = self.prove(rule)?;
         suspects.retain(|_| !self.random.is_empty());
         let made = Vec::from_iter(aimed_states(&rules, rule, self.seed, 4 * aimed));
         let (given, all_random) = (self.given.clone(), std::mem::take(&mut self.random));
-        let for_the_solver = made.iter().chain(&all_random).filter(|state| state.conditions.is_empty());
+        let for_the_solver =
+            made.iter().chain(&all_random).filter(|state| state.conditions.is_empty());
         let asks_about_given = all_random.is_empty() || !rules.is_built_in(rule);
         let parts: [(Vec<&State>, usize, bool); 5] = [
             (all_random.iter().collect(), random, false),
@@ -100,10 +106,15 @@ impl Checker {
         for (states, rewrites, asks) in parts {
             let (most, started) = (result.rewrites.saturating_add(rewrites), Instant::now());
             for state in states {
-                if result.finding.is_some() || result.rewrites >= most || (asks && started.elapsed() > SOLVER_TIME) {
+                if result.finding.is_some()
+                    || result.rewrites >= most
+                    || (asks && started.elapsed() > SOLVER_TIME)
+                {
                     break;
                 }
-                self.examine(&[rule], state, &mut result, |own, state, result| own.unsound(rule, state, asks, result))?;
+                self.examine(&[rule], state, &mut result, |own, state, result| {
+                    own.unsound(rule, state, asks, result)
+                })?;
             }
         }
         self.random = all_random;
@@ -129,13 +140,16 @@ impl Checker {
     /// Applies the rules of one phase to the states in every order.
     pub fn commuting(&mut self, phase: usize) -> Result<RuleResult> {
         let all = self.normalizer.program().rules.iter().enumerate();
-        let rules = Vec::from_iter(all.filter(|(_, rule)| rule.phase == phase).map(|(number, _)| number));
+        let rules =
+            Vec::from_iter(all.filter(|(_, rule)| rule.phase == phase).map(|(number, _)| number));
         let are_built_in = rules.iter().all(|&rule| self.normalizer.rules.is_built_in(rule));
         let random = &self.random[..self.random.len().div_ceil(if are_built_in { 4 } else { 1 })];
         let mut result = RuleResult::default();
         for state in [random, &self.given].concat() {
             if result.finding.is_none() {
-                self.examine(&rules, &state, &mut result, |own, state, result| own.disorder(&rules, state, result))?;
+                self.examine(&rules, &state, &mut result, |own, state, result| {
+                    own.disorder(&rules, state, result)
+                })?;
             }
         }
         Ok(result)
@@ -154,13 +168,19 @@ impl Checker {
             find(self, state, result).unwrap_or_else(|error| Some(Fault::Error(error)))
         };
         if let Some(fault) = find(state, result) {
-            let (state, fault) = shrink(state.clone(), fault, |state| find(state, &mut RuleResult::default()));
+            let (state, fault) =
+                shrink(state.clone(), fault, |state| find(state, &mut RuleResult::default()));
             result.finding = Some(Finding::new(&mut self.normalizer, rules, state, fault)?);
         }
         Ok(())
     }
 
-    fn disorder(&mut self, rules: &[usize], state: &State, result: &mut RuleResult) -> Result<Option<Fault>> {
+    fn disorder(
+        &mut self,
+        rules: &[usize],
+        state: &State,
+        result: &mut RuleResult,
+    ) -> Result<Option<Fault>> {
         let term = self.normalizer.encode(state);
         match self.normalizer.rewriter.all_orders(term, rules, MOST_ORDERS)? {
             Orders::Agree(rewrites) => result.rewrites += rewrites,
@@ -170,7 +190,13 @@ impl Checker {
         Ok(None)
     }
 
-    fn unsound(&mut self, rule: usize, before: &State, asks: bool, result: &mut RuleResult) -> Result<Option<Fault>> {
+    fn unsound(
+        &mut self,
+        rule: usize,
+        before: &State,
+        asks: bool,
+        result: &mut RuleResult,
+    ) -> Result<Option<Fault>> {
         let normalizer = &mut self.normalizer;
         let (term, kind) = (normalizer.encode(before), normalizer.program().rules[rule].kind);
         let matches = if kind == RuleKind::Rule {
@@ -180,13 +206,22 @@ impl Checker {
         } else {
             normalizer.outcomes(rule, before, MOST_MATCHES)?
         };
-        let is_idle = |earlier| normalizer.rewriter.all_steps(earlier, term).is_ok_and(|steps| steps.is_empty());
+        let is_idle = |earlier| {
+            normalizer.rewriter.all_steps(earlier, term).is_ok_and(|steps| steps.is_empty())
+        };
         let mut is_first = !matches.is_empty() && (0..rule).all(is_idle);
         for cases in matches {
             if cases.iter().all(|case| case.state.size() <= LARGEST_JUDGED) {
                 result.rewrites += 1;
-                let suspects = if asks { self.oracle.suspects(before, &cases)? } else { Vec::new() };
-                let trial = Trial { before, cases: &cases, is_rewrite: kind != RuleKind::Split, is_first, suspects: &suspects };
+                let suspects =
+                    if asks { self.oracle.suspects(before, &cases)? } else { Vec::new() };
+                let trial = Trial {
+                    before,
+                    cases: &cases,
+                    is_rewrite: kind != RuleKind::Split,
+                    is_first,
+                    suspects: &suspects,
+                };
                 if let Some(difference) = trial.difference(&mut self.oracle, &mut result.detail) {
                     return Ok(Some(Fault::Unsound(cases, difference)));
                 }

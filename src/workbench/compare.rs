@@ -34,11 +34,19 @@ pub struct Comparison {
 }
 
 /// Tries the `given` states, `count` random ones, and as many that are made for rules not built in.
-pub fn compare(versions: [&Rules; 2], given: Vec<State>, seed: u64, count: usize, limits: Limits) -> Comparison {
+pub fn compare(
+    versions: [&Rules; 2],
+    given: Vec<State>,
+    seed: u64,
+    count: usize,
+    limits: Limits,
+) -> Comparison {
     let (mut rng, known) = (Rng::with_seed(seed), given.len());
     let mut states = given;
     states.extend((0..count).map(|_| random_state(&mut rng)));
-    let own = |rules: &&'_ Rules| Vec::from_iter((0..rules.program.rules.len()).filter(|&rule| !rules.is_built_in(rule)));
+    let own = |rules: &&'_ Rules| {
+        Vec::from_iter((0..rules.program.rules.len()).filter(|&rule| !rules.is_built_in(rule)))
+    };
     let own = versions.each_ref().map(own);
     let share = count / (own[0].len() + own[1].len()).max(1);
     for (rules, own) in versions.into_iter().zip(own) {
@@ -50,16 +58,25 @@ pub fn compare(versions: [&Rules; 2], given: Vec<State>, seed: u64, count: usize
     let (mut differing, mut changes) = (0, OrderedSet::default());
     for (position, state) in states.iter().enumerate() {
         if position == known {
-            stages.iter_mut().flatten().for_each(|normalizer| normalizer.rewriter.machine.limits = LIMITS);
+            stages
+                .iter_mut()
+                .flatten()
+                .for_each(|normalizer| normalizer.rewriter.machine.limits = LIMITS);
         }
         let found = stages.iter_mut().zip([false, true]).find_map(|(normalizers, is_in_solver)| {
             let mut differ = |state: &State| {
-                let results = normalizers.each_mut().map(|own| own.normalize(state).map_err(|error| error.message().to_owned()));
+                let results = normalizers
+                    .each_mut()
+                    .map(|own| own.normalize(state).map_err(|error| error.message().to_owned()));
                 (results[0] != results[1]).then_some(results)
             };
             let results = differ(state)?;
             let shrinks = differing < MOST_SHRUNK && state.size() <= LARGEST_SHRUNK;
-            let (state, results) = if shrinks { shrink(state.clone(), results, differ) } else { (state.clone(), results) };
+            let (state, results) = if shrinks {
+                shrink(state.clone(), results, differ)
+            } else {
+                (state.clone(), results)
+            };
             Some(Change { state, results, is_in_solver })
         });
         differing += usize::from(found.is_some());

@@ -44,7 +44,12 @@ impl Finding {
     }
 
     /// `rules` are the one that was applied, or those of a phase.
-    pub fn new(normalizer: &mut Normalizer, rules: &[usize], state: State, fault: Fault) -> Result<Finding> {
+    pub fn new(
+        normalizer: &mut Normalizer,
+        rules: &[usize],
+        state: State,
+        fault: Fault,
+    ) -> Result<Finding> {
         let program = normalizer.rewriter.machine.program.clone();
         let rule = &program.rules[rules[0]];
         let name = |rule: usize| {
@@ -75,7 +80,11 @@ impl Finding {
                     let under = if arrows.is_empty() { "" } else { ", under " };
                     format!("{}{under}{arrows}", Printer::TYPED.state(state))
                 };
-                let rewrite = format!("{} gives {}", name(rules[0]), Vec::from_iter(cases.iter().map(case)).join("\n  or "));
+                let rewrite = format!(
+                    "{} gives {}",
+                    name(rules[0]),
+                    Vec::from_iter(cases.iter().map(case)).join("\n  or ")
+                );
                 (
                     format!("{} {verb} a solution", rule.name),
                     vec![
@@ -104,4 +113,3 @@ impl Finding {
         Ok(Finding { title, state, details, expected })
     }
 }
-

@@ -15,8 +15,8 @@ mod terms;
 mod tests;
 mod theorem;
 
-pub use terms::{TermRunner, Trial, try_rule};
 pub use check::{Checker, RuleResult};
 pub use compare::{Change, compare};
 pub use finding::Finding;
 pub use suite::{Outcome, Suite, Test, suite_states, uncovered};
+pub use terms::{TermRunner, Trial, try_rule};

@@ -77,7 +77,12 @@ impl Question {
     }
 
     /// That a state without conditions is solved. A variable that is not `judged` is free to obey.
-    fn solves(&mut self, state: &State, judged: &OrderedSet<Variable>, meaning: &impl Fn(&mut Self, Variable) -> Term) -> Term {
+    fn solves(
+        &mut self,
+        state: &State,
+        judged: &OrderedSet<Variable>,
+        meaning: &impl Fn(&mut Self, Variable) -> Term,
+    ) -> Term {
         let mut claims = Vec::from_iter(state.is_false().then(|| self.claim(Op::Or, [])));
         for sides in &state.equations {
             let sides = sides.each_ref().map(|side| self.word(side, meaning));
@@ -88,9 +93,12 @@ impl Question {
             claims.push(self.non_empty(word));
         }
         for literals in state.clauses.iter().map(|clause| clause.restrictions()) {
-            if !literals.is_empty() && literals.iter().all(|literal| judged.contains(&literal.variable)) {
+            if !literals.is_empty()
+                && literals.iter().all(|literal| judged.contains(&literal.variable))
+            {
                 let breaches = Vec::from_iter(literals.iter().map(|literal| {
-                    let pair = [self.letters(vec![literal.letter]), meaning(self, literal.variable)];
+                    let pair =
+                        [self.letters(vec![literal.letter]), meaning(self, literal.variable)];
                     self.claim(Op::Occurs(Place::At(literal.end)), pair)
                 }));
                 let is_broken = self.claim(Op::And, breaches);
@@ -109,11 +117,23 @@ impl Oracle {
     }
 
     /// Words that make all the claims true.
-    pub fn ask(&mut self, question: &Question, claims: &[Term], patience: Duration) -> Result<Answer<Words>> {
-        let checked = self.0.check(&question.terms, claims, &[], &Budget::default().with_timeout(patience))?;
+    pub fn ask(
+        &mut self,
+        question: &Question,
+        claims: &[Term],
+        patience: Duration,
+    ) -> Result<Answer<Words>> {
+        let checked = self.0.check(
+            &question.terms,
+            claims,
+            &[],
+            &Budget::default().with_timeout(patience),
+        )?;
         Ok(checked.answer.and_then(|model| {
             let word = |(function, name): (usize, &String)| match model.rows(function).first() {
-                Some((_, Value::Text(text))) => (name.clone(), text.expand(LONGEST).unwrap_or_default()),
+                Some((_, Value::Text(text))) => {
+                    (name.clone(), text.expand(LONGEST).unwrap_or_default())
+                }
                 _ => (name.clone(), Vec::new()),
             };
             Ok(question.names.iter().enumerate().map(word).collect())
@@ -127,22 +147,34 @@ impl Oracle {
     /// Words for the variables of `before` that a rewrite may lose, and words for those of its
     /// result that it may gain. They are only suspects, which the caller judges by itself.
     pub fn suspects(&mut self, before: &State, cases: &[Outcome]) -> Result<Vec<Words>> {
-        if !before.conditions.is_empty() || cases.iter().any(|case| !case.state.conditions.is_empty()) {
+        if !before.conditions.is_empty()
+            || cases.iter().any(|case| !case.state.conditions.is_empty())
+        {
             return Ok(Vec::new());
         }
         let (mut question, old) = (Question::default(), before.variables());
-        let itself = |question: &mut Question, variable: Variable| question.unknown(variable.name());
+        let itself =
+            |question: &mut Question, variable: Variable| question.unknown(variable.name());
         let solved = question.solves(before, &old, &itself);
         let (mut kept, mut asked, mut has_new_variables) = (Vec::new(), Vec::new(), false);
         for Outcome { substitution, state } in cases {
-            let word_of = |variable| substitution.words.iter().find(|(own, _)| *own == variable).map(|(_, word)| word);
+            let word_of = |variable| {
+                substitution.words.iter().find(|(own, _)| *own == variable).map(|(_, word)| word)
+            };
             let substituted = |question: &mut Question, variable| match word_of(variable) {
                 Some(word) => question.word(word, &itself),
                 None => itself(question, variable),
             };
-            let in_words = substitution.words.iter().flat_map(|(_, word)| word).filter_map(|element| element.variable());
-            let mut judged: OrderedSet<Variable> = state.variables().into_iter().chain(in_words).collect();
-            let is_expressible = judged.iter().all(|&variable| old.contains(&variable) && word_of(variable).is_none());
+            let in_words = substitution
+                .words
+                .iter()
+                .flat_map(|(_, word)| word)
+                .filter_map(|element| element.variable());
+            let mut judged: OrderedSet<Variable> =
+                state.variables().into_iter().chain(in_words).collect();
+            let is_expressible = judged
+                .iter()
+                .all(|&variable| old.contains(&variable) && word_of(variable).is_none());
             judged.extend(&old);
             let after = question.solves(state, &judged, &itself);
             if cases.len() == 1 {

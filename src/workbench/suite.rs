@@ -4,15 +4,15 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::terms::{Lines, TermRunner};
+use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Kind, Result};
 use crate::base::source::quote::is_blank;
 use crate::base::source::{InputLimits, Source, Span, replace_lines};
-use crate::base::collections::OrderedSet;
-use crate::calculus::rules::{BUILT_IN_SUITES, Rules};
 use crate::calculus::derivation::Tree;
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::notation::{Printer, Reader, Script};
 use crate::calculus::recompress::{Stepper, Verdict};
+use crate::calculus::rules::{BUILT_IN_SUITES, Rules};
 use crate::calculus::state::State;
 use crate::refal::lang::{Site, Tier};
 
@@ -259,15 +259,31 @@ impl Test {
 /// The states of the suites beside a rule file, and of the built-in ones. A suite that cannot be read
 /// is for `test` to report.
 pub fn suite_states(rules: &Rules) -> Vec<State> {
-    let folders: OrderedSet<_> = rules.program.paths().filter_map(|path| Some(std::path::absolute(path).ok()?.parent()?.to_owned())).collect();
-    let mut paths = Vec::from_iter(folders.iter().flat_map(|folder| folder.read_dir()).flatten().flatten().map(|entry| entry.path()));
-    paths.retain(|path| path.is_file() && path.extension().is_some_and(|extension| extension == "suite"));
+    let folders: OrderedSet<_> = rules
+        .program
+        .paths()
+        .filter_map(|path| Some(std::path::absolute(path).ok()?.parent()?.to_owned()))
+        .collect();
+    let mut paths = Vec::from_iter(
+        folders
+            .iter()
+            .flat_map(|folder| folder.read_dir())
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path()),
+    );
+    paths.retain(|path| {
+        path.is_file() && path.extension().is_some_and(|extension| extension == "suite")
+    });
     paths.sort();
     let own = paths.iter().flat_map(|path| Source::open(path, InputLimits::default()));
     let sources = own.chain(BUILT_IN_SUITES.iter().map(|(name, text)| Source::new(*name, text)));
     let states = sources.flat_map(Suite::parse).flat_map(|suite| suite.tests).flat_map(|test| {
-        let expected = if let Outcome::States(states) = test.expected { states } else { Vec::new() };
-        expected.into_iter().chain([test.script.first])
+        let expected =
+            if let Outcome::States(states) = test.expected { states } else { Vec::new() };
+        let first =
+            if let Subject::Steps(script) = test.subject { Some(script.first) } else { None };
+        expected.into_iter().chain(first)
     });
     states.collect::<OrderedSet<_>>().into_iter().collect()
 }

@@ -2,16 +2,19 @@
 
 use super::{Checker, Suite, suite_states};
 use crate::base::collections::OrderedSet;
-use crate::refal::lang::RuleKind;
 use crate::base::source::Source;
 use crate::calculus::rules::Rules;
+use crate::refal::lang::RuleKind;
 
 /// The findings on the last rule of a file, each of which must read as a suite.
 fn findings(text: &str) -> Vec<String> {
     let rules = Rules::parse(text).unwrap();
     let mut checker = Checker::new(&rules, 0, 3000, Vec::new()).unwrap();
     let last = rules.program.rules_before_sequel() - 1;
-    let found = [checker.soundness(last).unwrap(), checker.commuting(rules.program.rules[last].phase).unwrap()];
+    let found = [
+        checker.soundness(last).unwrap(),
+        checker.commuting(rules.program.rules[last].phase).unwrap(),
+    ];
     let cases = found.into_iter().filter_map(|result| Some(result.finding?.suite_case()));
     cases
         .inspect(|case| {
@@ -133,13 +136,23 @@ fn the_solver_proves_the_laws_that_are_about_words_alone() {
 fn mutants(sentence: &str) -> Vec<String> {
     let (left, rest) = sentence.split_once(" => ").unwrap();
     let (outcome, guards) = rest.split_once(" if ").unwrap_or((rest, ""));
-    let write = |outcome: &str, guards: &str| format!("{left} => {outcome}{}{guards}", if guards.is_empty() { "" } else { " if " });
+    let write = |outcome: &str, guards: &str| {
+        format!("{left} => {outcome}{}{guards}", if guards.is_empty() { "" } else { " if " })
+    };
     let without_one = |list: &str, separator: &str| {
         let parts = Vec::from_iter(list.split(separator).filter(|part| !part.is_empty()));
-        Vec::from_iter((0..parts.len()).map(|at| [&parts[..at], &parts[at + 1..]].concat().join(separator)))
+        Vec::from_iter(
+            (0..parts.len()).map(|at| [&parts[..at], &parts[at + 1..]].concat().join(separator)),
+        )
     };
-    let mut all = Vec::from_iter(without_one(guards, ", ").iter().map(|guards| write(outcome, guards)));
-    all.extend(without_one(outcome, " || ").iter().filter(|rest| !rest.is_empty()).map(|outcome| write(outcome, guards)));
+    let mut all =
+        Vec::from_iter(without_one(guards, ", ").iter().map(|guards| write(outcome, guards)));
+    all.extend(
+        without_one(outcome, " || ")
+            .iter()
+            .filter(|rest| !rest.is_empty())
+            .map(|outcome| write(outcome, guards)),
+    );
 
     let tokens = |text: &str| {
         let is_name = |c: char| c.is_alphanumeric() || c == '.';
@@ -147,15 +160,29 @@ fn mutants(sentence: &str) -> Vec<String> {
         Vec::from_iter(marked.chunk_by(|&a, &b| is_name(a) && is_name(b)).map(String::from_iter))
     };
     let sort = |name: &str| match name.chars().next() {
-        _ if name.starts_with("e.") && crate::calculus::laws::syntax::scope(name).is_none() => Some('e'),
-        Some(only) if name.len() == 1 && only.is_alphabetic() => Some(if only.is_uppercase() { 'X' } else { 'a' }),
+        _ if name.starts_with("e.") && crate::calculus::laws::syntax::scope(name).is_none() => {
+            Some('e')
+        }
+        Some(only) if name.len() == 1 && only.is_alphabetic() => {
+            Some(if only.is_uppercase() { 'X' } else { 'a' })
+        }
         _ => None,
     };
-    let names: OrderedSet<String> = tokens(sentence).into_iter().filter(|name| sort(name).is_some()).collect();
+    let names: OrderedSet<String> =
+        tokens(sentence).into_iter().filter(|name| sort(name).is_some()).collect();
     for (at, first) in names.iter().enumerate() {
         for second in names.iter().skip(at + 1).filter(|second| sort(second) == sort(first)) {
-            let swap = |name: String| if name == *first { second.clone() } else if name == *second { first.clone() } else { name };
-            let swapped = |text| tokens(text).into_iter().map(swap).collect::<String>().replace('…', "...");
+            let swap = |name: String| {
+                if name == *first {
+                    second.clone()
+                } else if name == *second {
+                    first.clone()
+                } else {
+                    name
+                }
+            };
+            let swapped =
+                |text| tokens(text).into_iter().map(swap).collect::<String>().replace('…', "...");
             all.extend([write(&swapped(outcome), guards), write(outcome, &swapped(guards))]);
         }
     }
@@ -166,17 +193,27 @@ fn mutants(sentence: &str) -> Vec<String> {
 /// `tests/mutants.txt` lists the mutants that are sound, each with the reason.
 #[test]
 fn the_unsound_mutants_of_the_built_in_laws_are_caught() {
-    let sound = Vec::from_iter(include_str!("../../tests/mutants.txt").lines().filter(|line| line.contains("=>")));
+    let sound = Vec::from_iter(
+        include_str!("../../tests/mutants.txt").lines().filter(|line| line.contains("=>")),
+    );
     let built_in = Rules::parse("$INCLUDE \"contradictions\";").unwrap();
     let (mut unsound, mut missed) = (0, Vec::new());
     for (number, rule) in built_in.program.rules.iter().enumerate() {
         let keyword = if rule.kind == RuleKind::Split { "$SPLIT" } else { "$LAW" };
-        let sentences = built_in.laws.syntax(number).map(|own| &built_in.program.source(&rule.site).text[own.span.clone()]);
+        let sentences = built_in
+            .laws
+            .syntax(number)
+            .map(|own| &built_in.program.source(&rule.site).text[own.span.clone()]);
         let sentences = sentences.map(|text| Vec::from_iter(text.split_whitespace()).join(" "));
         for mutant in sentences.flat_map(|text| mutants(&text)).collect::<OrderedSet<_>>() {
-            let Ok(rules) = Rules::parse(&format!("{keyword} Mutant {{ {mutant}; }} $INCLUDE \"collapse\";")) else { continue };
+            let Ok(rules) =
+                Rules::parse(&format!("{keyword} Mutant {{ {mutant}; }} $INCLUDE \"collapse\";"))
+            else {
+                continue;
+            };
             if !sound.contains(&mutant.as_str()) {
-                let result = Checker::new(&rules, 0, 2000, Vec::new()).unwrap().soundness(0).unwrap();
+                let result =
+                    Checker::new(&rules, 0, 2000, Vec::new()).unwrap().soundness(0).unwrap();
                 missed.extend(result.finding.is_none().then_some(mutant));
                 unsound += 1;
             }

@@ -56,7 +56,9 @@ impl<'a> Theorem<'a> {
 
     /// The items that hold beside those of the left side, and stay.
     fn context(&self) -> impl Iterator<Item = Item> + use<'a> {
-        self.guards(false).filter_map(|test| if let Test::Item(item) = test { Outliner::default().item(item) } else { None })
+        self.guards(false).filter_map(|test| {
+            if let Test::Item(item) = test { Outliner::default().item(item) } else { None }
+        })
     }
 
     /// Whether a constant is one letter that differs from all others, as it has no condition, or as
@@ -65,8 +67,16 @@ impl<'a> Theorem<'a> {
         let mentions = |name: &str| {
             let mut count = 0;
             let patterns = self.sentence.left.iter().flat_map(|item| &item.subjects);
-            let guards = self.sentence.guards.iter().filter(|guard| !guard.negated).flat_map(|guard| guard.test.expressions()).flatten();
-            patterns.chain(guards).for_each(|own| own.walk(&mut |part| count += usize::from(part.variable() == Some(name))));
+            let guards = self
+                .sentence
+                .guards
+                .iter()
+                .filter(|guard| !guard.negated)
+                .flat_map(|guard| guard.test.expressions())
+                .flatten();
+            patterns.chain(guards).for_each(|own| {
+                own.walk(&mut |part| count += usize::from(part.variable() == Some(name)))
+            });
             count
         };
         self.guards(true).any(|test| {
@@ -75,7 +85,9 @@ impl<'a> Theorem<'a> {
             match (Outliner::default().item(item), &own[..]) {
                 (Some(Item::Defined(letter)), [.., any]) => letter == *slot && mentions(any) == 0,
                 (Some(Item::Block { .. }), [letter, base, any]) => {
-                    letter != base && any.starts_with("e.") && own.iter().all(|name| mentions(name) == 0)
+                    letter != base
+                        && any.starts_with("e.")
+                        && own.iter().all(|name| mentions(name) == 0)
                 }
                 _ => false,
             }
@@ -85,8 +97,13 @@ impl<'a> Theorem<'a> {
     fn word(&mut self, slots: &[Slot]) -> Option<Term> {
         let part = |slot: &Slot| {
             let name = match slot {
-                Slot::Word(name) | Slot::Element(name) | Slot::Variable(name) | Slot::Letter(name) => name.clone(),
-                Slot::Known(Element::Letter(letter)) => format!("'{}'{}", letter.character, letter.number),
+                Slot::Word(name)
+                | Slot::Element(name)
+                | Slot::Variable(name)
+                | Slot::Letter(name) => name.clone(),
+                Slot::Known(Element::Letter(letter)) => {
+                    format!("'{}'{}", letter.character, letter.number)
+                }
                 Slot::Known(_) | Slot::Unknown => return None,
             };
             self.names.extend((!self.names.contains(slot)).then(|| slot.clone()));
@@ -102,7 +119,9 @@ impl<'a> Theorem<'a> {
                 let sides = [self.word(left)?, self.word(right)?];
                 Some(self.question.claim(Op::Equal, sides))
             }
-            Item::NonEmpty(variable) => self.word(std::slice::from_ref(variable)).map(|word| self.question.non_empty(word)),
+            Item::NonEmpty(variable) => {
+                self.word(std::slice::from_ref(variable)).map(|word| self.question.non_empty(word))
+            }
             _ => None,
         }
     }
@@ -113,7 +132,9 @@ impl<'a> Theorem<'a> {
         for test in self.guards(false) {
             let Test::Compare(comparison, values) = test else { continue };
             let [first, second] = values.each_ref().map(slots);
-            let is_plain = |slot: &Slot| matches!(slot, Slot::Letter(_) | Slot::Known(_)) && self.is_plain(slot);
+            let is_plain = |slot: &Slot| {
+                matches!(slot, Slot::Letter(_) | Slot::Known(_)) && self.is_plain(slot)
+            };
             let are_plain = first.iter().chain(&second).all(is_plain);
             let Some(words) = self.word(&first).zip(self.word(&second)) else { continue };
             if *comparison == Comparison::SameLength {
@@ -125,11 +146,14 @@ impl<'a> Theorem<'a> {
             }
         }
         for slot in self.names.clone() {
-            if let (Slot::Letter(_) | Slot::Known(_), Some(word)) = (&slot, self.word(std::slice::from_ref(&slot))) {
+            if let (Slot::Letter(_) | Slot::Known(_), Some(word)) =
+                (&slot, self.word(std::slice::from_ref(&slot)))
+            {
                 let (op, bound) = if self.is_plain(&slot) { (Op::Equal, 1) } else { (Op::Less, 2) };
                 let pair = [self.question.length(word), self.question.number(bound)];
                 premises.push(self.question.claim(op, pair));
-                if let (Slot::Known(Element::Letter(letter)), true) = (&slot, self.is_plain(&slot)) {
+                if let (Slot::Known(Element::Letter(letter)), true) = (&slot, self.is_plain(&slot))
+                {
                     let pair = [word, self.question.letters(vec![*letter])];
                     premises.push(self.question.claim(Op::Equal, pair));
                 }
@@ -147,9 +171,11 @@ impl<'a> Theorem<'a> {
             let differs = self.guards(false).any(|test| {
                 let Test::Compare(Comparison::Differ, values) = test else { return false };
                 let values = values.each_ref().map(slots);
-                matches!(slot, Slot::Variable(_)) && [variable, slot].iter().all(|&own| values.contains(&vec![own.clone()]))
+                matches!(slot, Slot::Variable(_))
+                    && [variable, slot].iter().all(|&own| values.contains(&vec![own.clone()]))
             });
-            slot != variable && (matches!(slot, Slot::Letter(_) | Slot::Known(_)) || is_excluded || differs)
+            slot != variable
+                && (matches!(slot, Slot::Letter(_) | Slot::Known(_)) || is_excluded || differs)
         };
         word.iter().all(lacks) || matches!(word, [Slot::Variable(_)])
     }
@@ -160,18 +186,23 @@ impl<'a> Theorem<'a> {
         if case.is_false {
             return Some(self.question.claim(Op::Or, []));
         }
-        (case.terms.is_empty() && case.renaming.is_empty() && case.substitution.len() <= 1).then_some(())?;
-        let mut items: Vec<Item> = case.items.iter().map(|item| Outliner::default().item(item)).collect::<Option<_>>()?;
+        (case.terms.is_empty() && case.renaming.is_empty() && case.substitution.len() <= 1)
+            .then_some(())?;
+        let mut items: Vec<Item> =
+            case.items.iter().map(|item| Outliner::default().item(item)).collect::<Option<_>>()?;
         let mut claims = Vec::new();
         if let [[variable, word]] = &case.substitution[..] {
             let (variable, mut word) = (slots(variable), slots(word));
             let is_new = |slot: &Slot| matches!(slot, Slot::Variable(_)) && !old.contains(slot);
             let end = End::BOTH.into_iter().find(|end| end.of(&word).is_some_and(is_new));
-            let new = end.map(|end| word.remove(if end == End::First { 0 } else { word.len() - 1 }));
+            let new =
+                end.map(|end| word.remove(if end == End::First { 0 } else { word.len() - 1 }));
             (self.is_absent(&variable[0], &word) && (is_split || new.is_none())).then_some(())?;
             let pair = [self.word(&word)?, self.word(&variable)?];
             let are_equal = self.question.claim(Op::Equal, pair);
-            claims.push(end.map_or(are_equal, |end| self.question.claim(Op::Occurs(Place::At(end.opposite())), pair)));
+            claims.push(end.map_or(are_equal, |end| {
+                self.question.claim(Op::Occurs(Place::At(end.opposite())), pair)
+            }));
             let is_on_new = |item: &mut Item| matches!(item, Item::NonEmpty(own) if Some(&*own) == new.as_ref());
             if items.extract_if(.., is_on_new).count() > 0 {
                 claims.push(self.question.not(are_equal));
@@ -184,14 +215,21 @@ impl<'a> Theorem<'a> {
 
     /// Claims that have no solution if the sentence is sound.
     fn counter_example(&mut self, is_split: bool) -> Option<Vec<Term>> {
-        let left = self.sentence.left.iter().map(|item| self.item(&Outliner::default().item(item)?));
+        let left =
+            self.sentence.left.iter().map(|item| self.item(&Outliner::default().item(item)?));
         let left: Vec<Term> = left.collect::<Option<_>>()?;
         let (before, mut claims) = (self.question.claim(Op::And, left), self.premises());
         // A variable that a guard binds in a way that no formula says is an old one all the same.
-        let bound = self.guards(false).flat_map(|test| test.expressions()).flatten().flat_map(names);
+        let bound =
+            self.guards(false).flat_map(|test| test.expressions()).flatten().flat_map(names);
         let bound = bound.map(|(name, _)| Slot::Variable(name.into()));
         let old = Vec::from_iter(self.names.iter().cloned().chain(bound));
-        let cases: Vec<Term> = self.sentence.cases.iter().map(|case| self.case(case, &old, is_split)).collect::<Option<_>>()?;
+        let cases: Vec<Term> = self
+            .sentence
+            .cases
+            .iter()
+            .map(|case| self.case(case, &old, is_split))
+            .collect::<Option<_>>()?;
         let after = self.question.claim(Op::Or, cases);
         let [not_before, not_after] = [before, after].map(|claim| self.question.not(claim));
         let mut faults = vec![self.question.claim(Op::And, [before, not_after])];
@@ -204,18 +242,35 @@ impl<'a> Theorem<'a> {
         let elements = |slot: &Slot| match slot {
             Slot::Variable(name) => vec![Element::Variable(Variable::new(name))],
             Slot::Known(element) => vec![*element],
-            Slot::Word(name) => words.get(name).into_iter().flatten().copied().map(Element::Letter).collect(),
+            Slot::Word(name) => {
+                words.get(name).into_iter().flatten().copied().map(Element::Letter).collect()
+            }
             Slot::Element(name) | Slot::Letter(name) => {
-                vec![Element::Letter(words.get(name).and_then(|word| word.first().copied()).unwrap_or('a'.into()))]
+                vec![Element::Letter(
+                    words.get(name).and_then(|word| word.first().copied()).unwrap_or('a'.into()),
+                )]
             }
             Slot::Unknown => Vec::new(),
         };
         let mut state = State::FALSE;
-        for item in self.sentence.left.iter().filter_map(|item| Outliner::default().item(item)).chain(self.context()) {
+        for item in self
+            .sentence
+            .left
+            .iter()
+            .filter_map(|item| Outliner::default().item(item))
+            .chain(self.context())
+        {
             match item {
-                Item::Equation(sides) => state.equations.push(sides.map(|side| side.iter().flat_map(elements).collect())),
+                Item::Equation(sides) => {
+                    state.equations.push(sides.map(|side| side.iter().flat_map(elements).collect()))
+                }
                 Item::NonEmpty(slot) => {
-                    state.clauses.extend(elements(&slot).iter().filter_map(|own| own.variable()).map(Clause::NonEmpty));
+                    state.clauses.extend(
+                        elements(&slot)
+                            .iter()
+                            .filter_map(|own| own.variable())
+                            .map(Clause::NonEmpty),
+                    );
                 }
                 _ => {}
             }

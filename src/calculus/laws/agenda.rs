@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use super::board::Board;
 use super::compile::{Law, Sentence};
 use super::index::Waiter;
-use super::item::{At, Changes};
+use super::item::{At, Changes, Class};
 
 #[derive(Default)]
 struct Queue {
@@ -31,6 +31,13 @@ impl Queue {
     fn restart(&mut self) {
         self.cursor = 0;
         self.revived.clear();
+    }
+
+    fn shift(&mut self, from: usize, by: usize) {
+        self.cursor += if self.cursor > from { by } else { 0 };
+        let shifted =
+            |Reverse(position)| Reverse(if position < from { position } else { position + by });
+        self.revived = std::mem::take(&mut self.revived).into_iter().map(shifted).collect();
     }
 
     fn revive(&mut self, position: usize) {
@@ -73,7 +80,13 @@ impl Agenda {
     pub fn update(&mut self, law: &Law, board: &mut Board) -> Changes {
         let (changes, has_shifted) =
             (std::mem::take(&mut board.changes), std::mem::take(&mut board.has_shifted));
+        let moved = board.moved.take();
+        let has_shifted = has_shifted || (moved.is_some() && !self.restless.is_empty());
         for (queue, Sentence { head, reads, .. }) in self.queues.iter_mut().zip(&law.sentences) {
+            moved
+                .filter(|_| head.class == Class::Equation)
+                .into_iter()
+                .for_each(|(from, by)| queue.shift(from, by));
             if has_shifted
                 || changes.meets(if board.index.is_some() { reads.unwatched } else { reads.all })
             {

@@ -31,6 +31,8 @@ pub struct Board {
     pub arrived: Vec<At>,
     /// Whether items have moved, so that positions from before mean nothing.
     pub has_shifted: bool,
+    /// If instead only equations have moved: from which position on, and how far.
+    pub moved: Option<(usize, usize)>,
     /// Whether the conditions may have come to form a cycle, or to define a letter twice.
     has_new_conditions: bool,
 }
@@ -136,8 +138,15 @@ impl Board {
             let gaps = std::iter::repeat_n(Item::GONE, new.len() - 1);
             self.items[class as usize].splice(first + 1..first + 1, gaps);
             self.census[Kind::Gone as usize] += new.len() - 1;
-            self.has_shifted = true;
-            self.new_index();
+            // Equations are only counted, so the index knows their positions only from its watches.
+            if class == Class::Equation
+                && self.index.as_ref().is_none_or(|index| !index.has_watches())
+            {
+                self.moved = Some((first + 1, new.len() - 1));
+            } else {
+                self.has_shifted = true;
+                self.new_index();
+            }
         }
         for (position, &item) in (first..).zip(new) {
             self.set(At { class, position }, item, store);

@@ -146,7 +146,7 @@ impl Engine {
     pub(super) fn clear_notes(&mut self) {
         let Table { board, shortcuts, .. } = &mut self.table;
         board.arrived.clear();
-        board.has_shifted = false;
+        (board.has_shifted, board.moved) = (false, None);
         if let Some(index) = &mut board.index {
             index.forget_watches();
             *shortcuts = Shortcuts::default();
@@ -183,7 +183,9 @@ impl Engine {
                 });
             }
             if !plan.replacement.is_empty() {
-                permit.iter_mut().for_each(|permit| permit.follow(&plan.replacement, &machine.store));
+                permit
+                    .iter_mut()
+                    .for_each(|permit| permit.follow(&plan.replacement, &machine.store));
                 self.replacements.push(plan.replacement.clone());
             }
             if plan.is_false {
@@ -268,7 +270,11 @@ impl Engine {
     }
 
     /// Shows a witness the matches of a sentence, in order, until it accepts one.
-    pub(super) fn survey(&mut self, machine: &mut Machine, sentence: &Sentence, witness: &mut dyn Witness
+    pub(super) fn survey(
+        &mut self,
+        machine: &mut Machine,
+        sentence: &Sentence,
+        witness: &mut dyn Witness,
     ) -> Result<bool> {
         let (program, class) = (machine.program.clone(), sentence.head.class);
         let positions = 0..self.table.board.items(class).len();
@@ -289,7 +295,8 @@ impl Engine {
         &mut self,
         machine: &mut Machine,
         rule: usize,
-        term: Term, most: usize,
+        term: Term,
+        most: usize,
     ) -> Result<Vec<(usize, Match)>> {
         let (laws, mut found) = (self.laws.clone(), Vec::new());
         if self.load(term, machine)? {
@@ -306,7 +313,13 @@ impl Engine {
     }
 
     /// For each of the first `most` matches of a split, what each of its cases would add.
-    pub fn plans(&mut self, machine: &mut Machine, rule: usize, term: Term, most: usize) -> Result<Vec<Vec<Plan>>> {
+    pub fn plans(
+        &mut self,
+        machine: &mut Machine,
+        rule: usize,
+        term: Term,
+        most: usize,
+    ) -> Result<Vec<Vec<Plan>>> {
         let matches = self.collect(machine, rule, term, most)?.into_iter();
         let plans = matches.map(|(position, mut found)| {
             found.plans.truncate(self.laws.0[rule].sentences[position].cases.len());

@@ -127,9 +127,13 @@ impl Index {
         departure.waiters.push(waiter);
     }
 
+    pub fn has_watches(&self) -> bool {
+        !(self.arrivals.is_empty() && self.departures.is_empty() && self.woken.is_empty())
+    }
+
     pub fn forget_watches(&mut self) {
-        if !self.arrivals.is_empty() || !self.departures.is_empty() {
-            (self.arrivals, self.departures) = Default::default();
+        if self.has_watches() {
+            (self.arrivals, self.departures, self.woken) = Default::default();
         }
     }
 

@@ -11,6 +11,7 @@ mod compile;
 mod engine;
 mod index;
 mod item;
+mod lengths;
 mod lint;
 mod outcome;
 mod search;

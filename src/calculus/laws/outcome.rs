@@ -255,8 +255,9 @@ impl Planner<'_> {
                 )?;
                 let copies = (self.board.count(Class::Equation, variable, self.machine)? + added)
                     .saturating_sub(gone);
-                let copies = copies.saturating_add(permit.unseen.get(&variable).copied().unwrap_or(0));
- growth = growth.saturating_add(copies.saturating_mul(more));
+                let copies =
+                    copies.saturating_add(permit.unseen.get(&variable).copied().unwrap_or(0));
+                growth = growth.saturating_add(copies.saturating_mul(more));
             }
         }
         if growth > permit.growth {

@@ -1,14 +1,13 @@
 //! Matching one sentence from one item: its goals from left to right, with backtracking.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::board::Board;
 use super::compile::{Binder, Goal, ItemGoal, KeySource, Sentence, Step};
 use super::index::{Key, Waiter};
-use super::item::{At, Class, Kinds, NOTHING};
+use super::item::{At, Class, Kinds};
+use super::lengths::{Cuts, have_same_length};
 use super::outcome::{Permit, Plan, Planner, Refusal};
 use super::syntax::Comparison;
 use crate::base::deep::deep;
@@ -240,23 +239,29 @@ impl<'a> Search<'a, '_> {
         sides: [Slice; 2],
         rest: &[Goal],
     ) -> Result<bool> {
-        let cuts = goal.cut.map(|end| self.cuts(machine, sides, end)).transpose()?;
+        let mut cuts = goal.cut.map(|end| Cuts::new(sides, end));
         for (is_turned, [left, right]) in [(false, sides), (true, [sides[1], sides[0]])] {
             if goal.sets_turn {
                 self.table.found.is_turned = is_turned;
             }
-            let Some((end, cuts)) = goal.cut.zip(cuts.as_ref()) else {
+            let Some(cuts) = &mut cuts else {
                 machine.register(goal.binder.subject + 1).slice = right;
                 if self.bind(machine, &goal.binder, left, rest)? {
                     return Ok(true);
                 }
                 continue;
             };
-            for &length in cuts {
-                let parts = [left, right].map(|side| {
-                    let first = if end == End::First { length } else { side.len() - length };
-                    [side.trim(0, side.len() - first), side.trim(first, 0)]
-                });
+            for number in 0.. {
+                let Some(parts) = cuts.nth(
+                    number,
+                    is_turned,
+                    machine,
+                    &mut self.table.board,
+                    &self.table.codec.words,
+                )?
+                else {
+                    break;
+                };
                 for (register, &part) in (goal.binder.subject..).zip(parts.as_flattened()) {
                     machine.register(register).slice = part;
                 }
@@ -266,43 +271,6 @@ impl<'a> Search<'a, '_> {
             }
         }
         Ok(false)
-    }
-
-    /// What stands for the length of an element: itself, unless that is known to be 1.
-    #[inline]
-    fn length(&mut self, element: Term, machine: &Machine) -> Term {
-        let Table { codec, board, .. } = &mut *self.table;
-        let is_unknown = codec.words.is_variable(element, &machine.store)
-            || (board.present.meets(Class::Condition.kinds())
-                && board.definition(element, &machine.store).is_some());
-        if is_unknown { element } else { NOTHING }
-    }
-
-    /// The numbers of elements at one end that may be as long on both sides, in Refal's order. Words
-    /// of the same length have the same unknowns and so as many elements: one walk finds them all.
-    fn cuts(
-        &mut self,
-        machine: &mut Machine,
-        sides: [Slice; 2],
-        end: End,
-    ) -> Result<SmallVec<[usize; 8]>> {
-        let most = sides[0].len().min(sides[1].len());
-        machine.spend(most)?;
-        let [left, right] = sides.map(|side| machine.terms(side));
-        let (mut cuts, mut balance) = (SmallVec::from_slice(&[0]), 0u64);
-        for count in 1..=most {
-            let [a, b] = [left, right]
-                .map(|side| side[if end == End::First { count - 1 } else { side.len() - count }]);
-            let [a, b] = [a, b].map(|element| {
-                FxBuildHasher.hash_one(self.length(element, machine)).wrapping_pow(2)
-            });
-            balance = balance.wrapping_add(a).wrapping_sub(b);
-            cuts.extend((balance == 0).then_some(count));
-        }
-        if end == End::Last {
-            cuts.reverse();
-        }
-        Ok(cuts)
     }
 
     fn compare(
@@ -320,15 +288,12 @@ impl<'a> Search<'a, '_> {
                     first.iter().zip(second).map(|(&a, &b)| machine.store.compare(a, b));
                 orders.find(|order| order.is_ne()).unwrap_or(first.len().cmp(&second.len())).is_lt()
             }
-            Comparison::SameLength => {
-                let mut lengths = |word: &[Term]| {
-                    let mut lengths: SmallVec<[Term; 32]> =
-                        word.iter().map(|&element| self.length(element, machine)).collect();
-                    lengths.sort_unstable();
-                    lengths
-                };
-                first.len() == second.len() && lengths(first) == lengths(second)
-            }
+            Comparison::SameLength => have_same_length(
+                [first, second],
+                &machine.store,
+                &mut self.table.board,
+                &self.table.codec.words,
+            ),
         })
     }
 

@@ -183,11 +183,17 @@ fn plain_laws_take_linear_work_on_large_states() {
 
 #[test]
 fn the_table_of_the_calculus_shows_each_law_as_it_is() {
-    let (rules, page) = (file("default"), include_str!("../../../docs/calculus.md").replace("\\|", "|"));
-    for (number, rule) in rules.program.rules[..rules.program.rules_before_sequel()].iter().enumerate() {
+    let (rules, page) =
+        (file("default"), include_str!("../../../docs/calculus.md").replace("\\|", "|"));
+    for (number, rule) in
+        rules.program.rules[..rules.program.rules_before_sequel()].iter().enumerate()
+    {
         let text = &rules.program.source(&rule.site).text;
-        let cell = |span: std::ops::Range<usize>| format!("<br>`{}`", Vec::from_iter(text[span].split_whitespace()).join(" "));
-        let sentences: String = rules.laws.syntax(number).map(|sentence| cell(sentence.span.clone())).collect();
+        let cell = |span: std::ops::Range<usize>| {
+            format!("<br>`{}`", Vec::from_iter(text[span].split_whitespace()).join(" "))
+        };
+        let sentences: String =
+            rules.laws.syntax(number).map(|sentence| cell(sentence.span.clone())).collect();
         assert!(page.contains(&format!("**{}**{sentences}", rule.name)), "{}", rule.name);
     }
 }

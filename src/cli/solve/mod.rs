@@ -12,7 +12,6 @@ use serde_json::{Map, Value, json};
 
 pub use self::table::{Measured, measure};
 use super::console::{Console, Outcome};
-use crate::calculus::rules::Rules;
 use super::interrupt::interruptible;
 use super::options::{Options, STDIN, files_in, parse_seconds, parse_size};
 use super::progress::Spinner;
@@ -22,6 +21,7 @@ use crate::base::source::{self, Source};
 use crate::calculus::notation::{Notation, Printer, Reader};
 use crate::calculus::report::solution_json;
 use crate::calculus::state::{Problem, Solution};
+use crate::calculus::rules::Rules;
 use crate::formula::{EXTENSIONS, Format, Input, horn, input, woorpje};
 use crate::refal::engine::Driver;
 use crate::solve::formula::Method;

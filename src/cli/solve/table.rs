@@ -8,10 +8,10 @@ use serde_json::json;
 
 use super::{Args, Job};
 use crate::base::budget::{DEFAULT_MEMORY, Stop};
-use crate::calculus::rules::Rules;
-use crate::cli::options::Options;
 use crate::calculus::report::counted;
+use crate::calculus::rules::Rules;
 use crate::cli::console::{Console, Exit, Outcome};
+use crate::cli::options::Options;
 
 /// What solving one file has taken.
 #[derive(Default)]
@@ -22,8 +22,19 @@ pub struct Measured {
 }
 
 /// Solves a file on one thread, so that the count of states is the same each time.
-pub fn measure(file: &Path, rules: &Rules, timeout: Duration, options: &Options, console: &mut Console) -> Outcome<Measured> {
-    let args = Args { timeout: Some(timeout), threads: Some(1), memory: DEFAULT_MEMORY, ..Args::default() };
+pub fn measure(
+    file: &Path,
+    rules: &Rules,
+    timeout: Duration,
+    options: &Options,
+    console: &mut Console,
+) -> Outcome<Measured> {
+    let args = Args {
+        timeout: Some(timeout),
+        threads: Some(1),
+        memory: DEFAULT_MEMORY,
+        ..Args::default()
+    };
     let (mut job, started) = (Job::new(&args, rules, options, console), Instant::now());
     job.row = Some(Vec::new());
     job.console.hold_remarks();
@@ -33,7 +44,11 @@ pub fn measure(file: &Path, rules: &Rules, timeout: Duration, options: &Options,
     if job.was_interrupted {
         return Err(Stop::Interrupted.into());
     }
-    outcome.map(|()| Measured { answers: job.row.unwrap_or_default(), states: job.states, time: started.elapsed() })
+    outcome.map(|()| Measured {
+        answers: job.row.unwrap_or_default(),
+        states: job.states,
+        time: started.elapsed(),
+    })
 }
 
 impl Job<'_> {

@@ -30,8 +30,9 @@ pub enum Change {
     Guard(Guard),
     /// They `are_defined` if each is in a word that is assigned.
     NewVariables {
- count: usize,
- are_defined: bool },
+        count: usize,
+        are_defined: bool,
+    },
     /// In the word, the variable itself stands for a new one.
     Assign(usize, Side),
     /// The variable is `length` letters of `run`, which is read from `end`, and more if it `goes_on`.
@@ -130,7 +131,9 @@ impl Change {
             Change::Require(ref constraint) => system.require(constraint.clone()),
             Change::Equation(ref sides) => system.equations.push(sides.clone()),
             Change::Guard(ref guard) => system.guards.push(guard.clone()),
-            Change::NewVariables { count, .. } => system.non_empty.extend(std::iter::repeat_n(false, count)),
+            Change::NewVariables { count, .. } => {
+                system.non_empty.extend(std::iter::repeat_n(false, count))
+            }
             Change::NonEmpty(variable) => system.require_non_empty(variable),
             Change::Assign(variable, ref word) => system.assign(variable, word),
             Change::Letters { variable, end, ref run, length, goes_on } => {

@@ -43,7 +43,8 @@ pub enum Expansion {
 }
 
 pub fn unsplit() -> Stop {
-    let reason = "the rules do not cancel equal ends, or leave an equation that no split applies to";
+    let reason =
+        "the rules do not cancel equal ends, or leave an equation that no split applies to";
     Stop::Incomplete(reason.into())
 }
 

@@ -162,8 +162,10 @@ impl Game {
         let mut splits = Vec::from_iter(position.forced.take());
         if splits.is_empty() {
             let sites = system.sites(MOST_EQUATIONS).into_iter();
-            splits.extend(sites.filter_map(|site| Splitter::new(&system, site, &simplifier.facings).split()));
- splits.extend(simplifier.own_split(&system)?);
+            splits.extend(
+                sites.filter_map(|site| Splitter::new(&system, site, &simplifier.facings).split()),
+            );
+            splits.extend(simplifier.own_split(&system)?);
             splits.sort_by_key(|split| split.cases.len());
         }
         for split in splits {

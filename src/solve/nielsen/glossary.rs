@@ -59,7 +59,9 @@ impl<'a> Glossary<'a> {
 
     fn element(&self, token: Token) -> Element {
         match token.kind() {
-            Kind::Letter(letter) => Element::Letter(self.alphabet.get(letter).copied().unwrap_or('a'.into())),
+            Kind::Letter(letter) => {
+                Element::Letter(self.alphabet.get(letter).copied().unwrap_or('a'.into()))
+            }
             Kind::Variable(variable) => Element::Variable(name('X', variable)),
             Kind::Power(power) => Element::Variable(name(POWER, power)),
         }
@@ -86,7 +88,9 @@ impl<'a> Glossary<'a> {
         self.newcomers.clear();
         let mut items = Vec::with_capacity(system.equations.len() + 2);
         for sides in &system.equations {
-            let [left, right] = sides.each_ref().map(|side| Vec::from_iter(side.iter().map(|&token| self.term(token))));
+            let [left, right] = sides
+                .each_ref()
+                .map(|side| Vec::from_iter(side.iter().map(|&token| self.term(token))));
             let (codec, store) = self.normalizer.codec();
             items.push(codec.encode_equation(store, [&left, &right]));
         }
@@ -98,7 +102,9 @@ impl<'a> Glossary<'a> {
             clauses.push(*self.clauses.entry(variable).or_insert_with(encode));
         }
         if self.normalizer.has_own_rules() {
-            for clause in Vec::from_iter(system.guards.iter().flat_map(|guard| self.restrictions(guard))) {
+            for clause in
+                Vec::from_iter(system.guards.iter().flat_map(|guard| self.restrictions(guard)))
+            {
                 let (codec, store) = self.normalizer.codec();
                 clauses.push(codec.encode_clause(store, &clause));
             }
@@ -118,13 +124,20 @@ impl<'a> Glossary<'a> {
             letters.iter().chain([&variable]).for_each(|&token| _ = self.term(token));
             let element = |token| self.element(token);
             let literal = |&letter: &Token| {
-                Some(Restriction { variable: element(variable).variable()?, end: *end, letter: element(letter).letter()? })
+                Some(Restriction {
+                    variable: element(variable).variable()?,
+                    end: *end,
+                    letter: element(letter).letter()?,
+                })
             };
             letters.iter().filter_map(literal).collect()
         });
         match &Vec::from_iter(literals)[..] {
             [only] => only.iter().copied().map(Clause::One).collect(),
-            [first, second] => first.iter().flat_map(|&a| second.iter().filter_map(move |&b| Clause::either(a, b))).collect(),
+            [first, second] => first
+                .iter()
+                .flat_map(|&a| second.iter().filter_map(move |&b| Clause::either(a, b)))
+                .collect(),
             _ => Vec::new(),
         }
     }
@@ -144,8 +157,14 @@ impl<'a> Glossary<'a> {
     fn newcomer(&mut self, term: Term, next: &mut usize) -> Result<Token> {
         let (codec, store) = self.normalizer.codec();
         if let Element::Letter(letter) = codec.element(store, term).map_err(Error::new)? {
-            let foreign = || Stop::Incomplete("a rule brought in a new letter, which the search cannot follow".into());
-            return Ok(Token::letter(self.alphabet.iter().position(|&own| own == letter).ok_or_else(foreign)?));
+            let foreign = || {
+                Stop::Incomplete(
+                    "a rule brought in a new letter, which the search cannot follow".into(),
+                )
+            };
+            return Ok(Token::letter(
+                self.alphabet.iter().position(|&own| own == letter).ok_or_else(foreign)?,
+            ));
         }
         self.newcomers.insert(term, Token::variable(*next));
         *next += 1;
@@ -164,14 +183,31 @@ impl<'a> Glossary<'a> {
     /// A simultaneous substitution, as assignments that are made one after another.
     ///
     /// So that `X -> a Z` does not use up a number, Z takes that of X, unless it is `reserved`.
-    pub fn assignments(&mut self, replacement: &Replacement, reserved: &[Term], next: &mut usize) -> Result<Vec<Change>> {
+    pub fn assignments(
+        &mut self,
+        replacement: &Replacement,
+        reserved: &[Term],
+        next: &mut usize,
+    ) -> Result<Vec<Change>> {
         replacement.new_variables.iter().for_each(|variable| _ = self.newcomers.remove(variable));
         let store = &self.normalizer.rewriter.machine.store;
-        let words = Vec::from_iter(replacement.words.iter().map(|&[_, word]| store.cells_of(word).unwrap_or_default()));
-        let holders = |term: &Term| words.iter().filter(|&cells| store.cells()[cells.clone()].contains(term)).count();
-        for (&[old, _], cells) in replacement.words.iter().zip(&words).filter(|([old, _], _)| holders(old) == 0) {
-            let is_heir = |new: &&Term| store.cells()[cells.clone()].contains(new) && holders(new) == 1 && !reserved.contains(new);
-            self.newcomers.extend(replacement.new_variables.iter().find(is_heir).copied().zip(self.known(old)));
+        let words = Vec::from_iter(
+            replacement.words.iter().map(|&[_, word]| store.cells_of(word).unwrap_or_default()),
+        );
+        let holders = |term: &Term| {
+            words.iter().filter(|&cells| store.cells()[cells.clone()].contains(term)).count()
+        };
+        for (&[old, _], cells) in
+            replacement.words.iter().zip(&words).filter(|([old, _], _)| holders(old) == 0)
+        {
+            let is_heir = |new: &&Term| {
+                store.cells()[cells.clone()].contains(new)
+                    && holders(new) == 1
+                    && !reserved.contains(new)
+            };
+            self.newcomers.extend(
+                replacement.new_variables.iter().find(is_heir).copied().zip(self.known(old)),
+            );
         }
         let mut assignments = Vec::new();
         for (&[variable, _], cells) in replacement.words.iter().zip(words) {
@@ -189,6 +225,10 @@ impl<'a> Glossary<'a> {
                 *next += 1;
             }
         }
-        Ok(assignments.into_iter().chain(renamings).map(|(variable, word)| Change::Assign(variable, word)).collect())
+        Ok(assignments
+            .into_iter()
+            .chain(renamings)
+            .map(|(variable, word)| Change::Assign(variable, word))
+            .collect())
     }
 }

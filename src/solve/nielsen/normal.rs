@@ -37,7 +37,8 @@ impl Drop for Rewriting<'_> {
 impl<'a> Rewriting<'a> {
     pub fn new(normalizer: &'a mut Normalizer, alphabet: &'a [Letter]) -> Self {
         let rewriter = &mut normalizer.rewriter;
-        let normal_form = std::mem::replace(&mut rewriter.active, rewriter.machine.program.rules.len());
+        let normal_form =
+            std::mem::replace(&mut rewriter.active, rewriter.machine.program.rules.len());
         rewriter.domain.start_afresh();
         Rewriting { glossary: Glossary::new(normalizer, alphabet), normal_form, refuter: None }
     }
@@ -58,7 +59,12 @@ impl<'a> Rewriting<'a> {
     }
 
     /// `Changed` if there has been a substitution. Weakens `measure` if a rule may have raised a size.
-    pub fn normalize(&mut self, system: &mut System, growth: usize, measure: &mut Measure) -> Result<Effect> {
+    pub fn normalize(
+        &mut self,
+        system: &mut System,
+        growth: usize,
+        measure: &mut Measure,
+    ) -> Result<Effect> {
         if system.equations.is_empty() {
             *self.glossary.normalizer.rewriter.domain.permit() = None;
             return Ok(Effect::Nothing);
@@ -69,7 +75,9 @@ impl<'a> Rewriting<'a> {
         let own_firings = normalizer.own_firings();
         let normal = normalizer.normalize_term(raw).map_err(|error| match error.kind() {
             // The built-in rules have no faults, so the system is too large for their limits.
-            Kind::Fault if !normalizer.has_own_rules() => Stop::Incomplete(error.message().into()).into(),
+            Kind::Fault if !normalizer.has_own_rules() => {
+                Stop::Incomplete(error.message().into()).into()
+            }
             _ => error,
         })?;
         let replacements = std::mem::take(&mut normalizer.rewriter.domain.replacements);
@@ -79,19 +87,33 @@ impl<'a> Rewriting<'a> {
         } else if normal != Term::FALSE && normal != raw {
             let unchanged = replacements.is_empty().then_some(raw);
             system.equations.retain(|_| unchanged.is_some());
-            replacements.iter().try_for_each(|replacement| self.substitute(system, replacement, measure))?;
+            replacements
+                .iter()
+                .try_for_each(|replacement| self.substitute(system, replacement, measure))?;
             self.take_over(system, normal, unchanged, measure)?;
         }
         system.equations.retain(|sides| !sides.iter().all(Side::is_empty));
-        if before.is_some_and(|before| !replacements.is_empty() || !is_part(&system.equations, &before)) {
+        if before
+            .is_some_and(|before| !replacements.is_empty() || !is_part(&system.equations, &before))
+        {
             *measure = (*measure).max(Measure::Variables);
         }
-        Ok(if normal == Term::FALSE { Effect::Refuted } else { Effect::changed_if(!replacements.is_empty()) })
+        Ok(if normal == Term::FALSE {
+            Effect::Refuted
+        } else {
+            Effect::changed_if(!replacements.is_empty())
+        })
     }
 
     /// The same, with an entry in the log for each rewrite, and for each firing that adds an
     /// equation or substitutes.
-    fn follow_each_firing(&mut self, system: &mut System, raw: Term, growth: usize, measure: &mut Measure) -> Result<()> {
+    fn follow_each_firing(
+        &mut self,
+        system: &mut System,
+        raw: Term,
+        growth: usize,
+        measure: &mut Measure,
+    ) -> Result<()> {
         self.permit(system, growth);
         let steps = self.glossary.normalizer.rewriter.explain(raw)?;
         let refused = self.refused();
@@ -99,7 +121,8 @@ impl<'a> Rewriting<'a> {
             let normalizer = &mut *self.glossary.normalizer;
             let cause = Cause::Rule(normalizer.program().rules[step.rule].name.as_str().into());
             let store = &normalizer.rewriter.machine.store;
-            let [before, after] = [step.before, step.after].map(|state| store.children(state).len());
+            let [before, after] =
+                [step.before, step.after].map(|state| store.children(state).len());
             self.permit(system, growth);
             let mut firings = Vec::new();
             if before != after || !self.glossary.normalizer.substitutions_of(step)?.is_empty() {
@@ -120,20 +143,35 @@ impl<'a> Rewriting<'a> {
                 system.note(cause.clone());
             }
         }
-        self.glossary.normalizer.rewriter.domain.permit().iter_mut().for_each(|permit| permit.refused = refused);
+        self.glossary
+            .normalizer
+            .rewriter
+            .domain
+            .permit()
+            .iter_mut()
+            .for_each(|permit| permit.refused = refused);
         Ok(())
     }
 
-    fn substitute(&mut self, system: &mut System, replacement: &Replacement, measure: &mut Measure) -> Result<()> {
-        let (is_new, mut next) = (|term: &&Term| replacement.new_variables.contains(term), system.non_empty.len());
+    fn substitute(
+        &mut self,
+        system: &mut System,
+        replacement: &Replacement,
+        measure: &mut Measure,
+    ) -> Result<()> {
+        let (is_new, mut next) =
+            (|term: &&Term| replacement.new_variables.contains(term), system.non_empty.len());
         let old = replacement.non_empty.iter().filter(|term| !is_new(term));
-        old.filter_map(|&term| self.glossary.known(term)?.as_variable()).for_each(|variable| system.require_non_empty(variable));
+        old.filter_map(|&term| self.glossary.known(term)?.as_variable())
+            .for_each(|variable| system.require_non_empty(variable));
         let assignments = self.glossary.assignments(replacement, &[], &mut next)?;
         system.non_empty.resize(next, false);
         assignments.iter().for_each(|assignment| assignment.apply(system));
         let new = replacement.non_empty.iter().filter(is_new);
-        new.filter_map(|&term| self.glossary.known(term)?.as_variable()).for_each(|variable| system.require_non_empty(variable));
-        if replacement.new_variables.iter().any(|&variable| self.glossary.known(variable).is_none()) {
+        new.filter_map(|&term| self.glossary.known(term)?.as_variable())
+            .for_each(|variable| system.require_non_empty(variable));
+        if replacement.new_variables.iter().any(|&variable| self.glossary.known(variable).is_none())
+        {
             *measure = Measure::Neither;
         }
         Ok(())
@@ -141,13 +179,24 @@ impl<'a> Rewriting<'a> {
 
     /// Gives the system the equations of `state`, and the variables that it says are not empty.
     /// The system's equations are still those of `unchanged`, if there is one.
-    fn take_over(&mut self, system: &mut System, state: Term, unchanged: Option<Term>, measure: &mut Measure) -> Result<()> {
+    fn take_over(
+        &mut self,
+        system: &mut System,
+        state: Term,
+        unchanged: Option<Term>,
+        measure: &mut Measure,
+    ) -> Result<()> {
         let mut next = system.non_empty.len();
         let store = &self.glossary.normalizer.rewriter.machine.store;
-        let Some((equations, clauses, _)) = Codec::split(store, state).map_err(Error::new)? else { return Ok(()) };
-        let (equations, old) = (equations.to_vec(), unchanged.map_or(&[][..], |raw| store.children(raw)).to_vec());
+        let Some((equations, clauses, _)) = Codec::split(store, state).map_err(Error::new)? else {
+            return Ok(());
+        };
+        let (equations, old) =
+            (equations.to_vec(), unchanged.map_or(&[][..], |raw| store.children(raw)).to_vec());
         system.equations.resize(equations.len(), Default::default());
-        for (position, &equation) in equations.iter().enumerate().filter(|(position, own)| old.get(*position) != Some(own)) {
+        for (position, &equation) in
+            equations.iter().enumerate().filter(|(position, own)| old.get(*position) != Some(own))
+        {
             for side in 0..2 {
                 let store = &self.glossary.normalizer.rewriter.machine.store;
                 let cells = store.cells_of(store.children(equation)[1 + side]).unwrap_or_default();

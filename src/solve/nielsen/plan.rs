@@ -20,11 +20,31 @@ const LARGEST_GAME: usize = 120;
 /// Not all oblige the user, so that a split which goes nowhere costs time and no answer.
 pub const POLICIES: [Policy; 6] = [
     Policy { ends: &End::BOTH, choice: Choice::FewestCases, variable_weight: 0, is_obliging: true },
-    Policy { ends: &[End::First], choice: Choice::FewestCases, variable_weight: 0, is_obliging: true },
-    Policy { ends: &[End::Last], choice: Choice::FewestCases, variable_weight: 0, is_obliging: true },
-    Policy { ends: &End::BOTH, choice: Choice::ShortestEquation, variable_weight: 8, is_obliging: false },
+    Policy {
+        ends: &[End::First],
+        choice: Choice::FewestCases,
+        variable_weight: 0,
+        is_obliging: true,
+    },
+    Policy {
+        ends: &[End::Last],
+        choice: Choice::FewestCases,
+        variable_weight: 0,
+        is_obliging: true,
+    },
+    Policy {
+        ends: &End::BOTH,
+        choice: Choice::ShortestEquation,
+        variable_weight: 8,
+        is_obliging: false,
+    },
     Policy { ends: &End::BOTH, choice: Choice::InTurn, variable_weight: 2, is_obliging: false },
-    Policy { ends: &[End::First], choice: Choice::ShortestEquation, variable_weight: 50, is_obliging: true },
+    Policy {
+        ends: &[End::First],
+        choice: Choice::ShortestEquation,
+        variable_weight: 50,
+        is_obliging: true,
+    },
 ];
 
 #[derive(Clone, Copy, Debug)]

@@ -22,10 +22,9 @@ use crate::refal::term::Term;
 const MOST_MATCHES: usize = 32;
 
 /// What the built-in splits say of each end.
-#[derive(Default)]
-pub struct Facings([Facing; 2]);
+#[derive(Clone)]
+pub struct Facings(Arc<[Facing; 2]>);
 
-#[derive(Default)]
 struct Facing {
     /// The cases for variable 0 against variable 1, if a split has them.
     variables: Option<Vec<Case>>,
@@ -41,11 +40,16 @@ impl Facings {
     /// The cases for two variables of a system that face each other.
     pub fn variables(&self, system: &System, end: End, variables: [usize; 2]) -> Option<Vec<Case>> {
         let copies = variables.map(|variable| system.occurrences(variable) as isize);
-        let token = |token: &Token| Token::variable(variables[token.as_variable().unwrap_or_default()]);
+        let token =
+            |token: &Token| Token::variable(variables[token.as_variable().unwrap_or_default()]);
         let case = |case: &Case| {
             let mut growth = 0;
             let change = |change: &Change| match change {
-                Change::Assign(own, word) if word.is_empty() && system.non_empty[variables[*own]] => None,
+                Change::Assign(own, word)
+                    if word.is_empty() && system.non_empty[variables[*own]] =>
+                {
+                    None
+                }
                 Change::Assign(own, word) => {
                     // What a word begins with is then cancelled.
                     growth += if word.is_empty() { -copies[*own] } else { copies[*own] - 2 };
@@ -70,9 +74,14 @@ fn join(cases: &mut Vec<Case>) {
         else {
             continue;
         };
-        let erased = Change::Assign(*variable, word.iter().copied().filter(|&token| token != Token::variable(*new)).collect());
+        let erased = Change::Assign(
+            *variable,
+            word.iter().copied().filter(|&token| token != Token::variable(*new)).collect(),
+        );
         let twin = [earlier, &[erased]].concat();
-        if let Some(found) = cases.iter().position(|case| case.changes == twin).filter(|_| new == variable) {
+        if let Some(found) =
+            cases.iter().position(|case| case.changes == twin).filter(|_| new == variable)
+        {
             cases[position].changes.pop();
             cases.remove(found);
         }
@@ -82,17 +91,20 @@ fn join(cases: &mut Vec<Case>) {
 impl Rewriting<'_> {
     pub fn facings(&mut self) -> Facings {
         let rules = &self.glossary.normalizer.rules;
-        let splits = Vec::from_iter(rules.splits().into_iter().filter(|&rule| rules.is_built_in(rule)));
+        let splits =
+            Vec::from_iter(rules.splits().into_iter().filter(|&rule| rules.is_built_in(rule)));
         let mut cases = |end: End, facing: Token| {
-            let sides = [Token::variable(0), facing].map(|token| written([token, Token::power(0)], end));
-            let system = System { equations: vec![sides], non_empty: vec![false; 2], ..System::default() };
+            let sides =
+                [Token::variable(0), facing].map(|token| written([token, Token::power(0)], end));
+            let system =
+                System { equations: vec![sides], non_empty: vec![false; 2], ..System::default() };
             Some(self.first_split(&system, &splits).ok()??.1)
         };
-        Facings([End::Last, End::First].map(|end| {
+        Facings(Arc::new([End::Last, End::First].map(|end| {
             let mut variables = cases(end, Token::variable(1));
             variables.iter_mut().for_each(join);
             Facing { variables, letter: cases(end, Token::letter(0)).is_some() }
-        }))
+        })))
     }
 
     /// The first split that is not built in and applies: its name, and its cases.
@@ -101,24 +113,32 @@ impl Rewriting<'_> {
         if !self.glossary.normalizer.has_own_rules() {
             return Ok(None);
         }
-        let splits = Vec::from_iter(rules.splits().into_iter().filter(|&rule| !rules.is_built_in(rule)));
+        let splits =
+            Vec::from_iter(rules.splits().into_iter().filter(|&rule| !rules.is_built_in(rule)));
         Ok(self.first_split(system, &splits)?.map(|(rule, cases)| {
             self.glossary.normalizer.note_split(rule);
             (self.glossary.normalizer.program().rules[rule].name.as_str().into(), cases)
         }))
     }
 
-    fn first_split(&mut self, system: &System, splits: &[usize]) -> Result<Option<(usize, Vec<Case>)>> {
+    fn first_split(
+        &mut self,
+        system: &System,
+        splits: &[usize],
+    ) -> Result<Option<(usize, Vec<Case>)>> {
         for &rule in splits {
             let state = self.glossary.state(system);
             self.permit(system, usize::MAX);
             let rewriter = &mut self.glossary.normalizer.rewriter;
             rewriter.begin(state);
             let Rewriter { domain, machine, .. } = rewriter;
-            let matches = domain.plans(machine, rule, state, MOST_MATCHES).map_err(|error| rewriter.blame(error, rule))?;
+            let matches = domain
+                .plans(machine, rule, state, MOST_MATCHES)
+                .map_err(|error| rewriter.blame(error, rule))?;
             for plans in matches {
                 let live = plans.iter().filter(|plan| !plan.is_false);
-                let cases: Vec<Case> = live.map(|plan| self.case(system, state, plan)).collect::<Result<_>>()?;
+                let cases: Vec<Case> =
+                    live.map(|plan| self.case(system, state, plan)).collect::<Result<_>>()?;
                 if cases.iter().all(|case| !case.changes.is_empty()) {
                     return Ok(Some((rule, cases)));
                 }
@@ -131,29 +151,49 @@ impl Rewriting<'_> {
     fn case(&mut self, system: &System, state: Term, plan: &Plan) -> Result<Case> {
         let ([equations, clauses, _], mut next) = (&plan.items, system.non_empty.len());
         let store = &self.glossary.normalizer.rewriter.machine.store;
-        let reserved = Vec::from_iter(equations.iter().flat_map(|equation| equation.sides(store)).flatten().copied());
+        let reserved = Vec::from_iter(
+            equations.iter().flat_map(|equation| equation.sides(store)).flatten().copied(),
+        );
         let known = store.children(store.children(state)[system.equations.len()]).to_vec();
         let assignments = self.glossary.assignments(&plan.replacement, &reserved, &mut next)?;
-        let is_assigned = |variable| assignments.iter().any(|change| matches!(change, Change::Assign(own, _) if *own == variable));
+        let is_assigned = |variable| {
+            assignments
+                .iter()
+                .any(|change| matches!(change, Change::Assign(own, _) if *own == variable))
+        };
         let (defined, mut before, mut after) = (next, Vec::new(), Vec::new());
         for equation in equations {
-            let [left, right] = equation.subjects.map(|side| self.glossary.word(side.cells(), &mut next));
+            let [left, right] =
+                equation.subjects.map(|side| self.glossary.word(side.cells(), &mut next));
             let (left, right) = (left?, right?);
-            let is_known = system.equations.iter().any(|sides| sides.contains(&left) && sides.contains(&right));
+            let is_known = system
+                .equations
+                .iter()
+                .any(|sides| sides.contains(&left) && sides.contains(&right));
             before.extend((!is_known && left != right).then_some(Change::Equation([left, right])));
         }
         for clause in clauses {
             let (codec, store) = self.glossary.normalizer.codec();
-            let ends = Vec::from_iter(codec.clause(store, clause.term).map_err(Error::new)?.restrictions().iter().map(|own| own.end));
+            let ends = Vec::from_iter(
+                codec
+                    .clause(store, clause.term)
+                    .map_err(Error::new)?
+                    .restrictions()
+                    .iter()
+                    .map(|own| own.end),
+            );
             let elements = clause.elements[..1.max(2 * ends.len())].iter();
-            let tokens: Side = elements.map(|&term| self.glossary.token(term, &mut next)).collect::<Result<_>>()?;
+            let tokens: Side = elements
+                .map(|&term| self.glossary.token(term, &mut next))
+                .collect::<Result<_>>()?;
             let is_new = tokens.iter().filter_map(|token| token.as_variable()).any(is_assigned);
             let change = match (tokens[0].as_variable(), &ends[..]) {
                 _ if !is_new && known.contains(&clause.term) => continue,
                 (Some(variable), []) => Change::NonEmpty(variable),
                 (None, []) => continue,
                 _ => {
-                    let literal = |(pair, end): (&[Token], End)| (vec![pair[0]], (end, vec![pair[1]]));
+                    let literal =
+                        |(pair, end): (&[Token], End)| (vec![pair[0]], (end, vec![pair[1]]));
                     let (words, barred) = tokens.chunks(2).zip(ends).map(literal).unzip();
                     Change::Guard(Guard::Clause { words, barred })
                 }
@@ -161,14 +201,24 @@ impl Rewriting<'_> {
             if is_new { &mut after } else { &mut before }.push(change);
         }
         let is_solid = |token: &Token| {
-            let is_old = |&variable: &usize| variable < system.non_empty.len() && !is_assigned(variable);
-            let is_non_empty = |variable| system.non_empty[variable] || before.contains(&Change::NonEmpty(variable));
+            let is_old =
+                |&variable: &usize| variable < system.non_empty.len() && !is_assigned(variable);
+            let is_non_empty = |variable| {
+                system.non_empty[variable] || before.contains(&Change::NonEmpty(variable))
+            };
             token.is_letter() || token.as_variable().filter(is_old).is_some_and(is_non_empty)
         };
-        let descends = assignments.iter().any(|change| matches!(change, Change::Assign(_, word) if word.iter().any(is_solid)));
+        let descends = assignments
+            .iter()
+            .any(|change| matches!(change, Change::Assign(_, word) if word.iter().any(is_solid)));
         let count = next - system.non_empty.len();
-        let new = (count > 0).then_some(Change::NewVariables { count, are_defined: next == defined });
+        let new =
+            (count > 0).then_some(Change::NewVariables { count, are_defined: next == defined });
         let changes = Vec::from_iter(new.into_iter().chain(before).chain(assignments).chain(after));
-        Ok(Case::new(0, changes).lowering(if descends { Descent::Variables } else { Descent::Level }))
+        Ok(Case::new(0, changes).lowering(if descends {
+            Descent::Variables
+        } else {
+            Descent::Level
+        }))
     }
 }

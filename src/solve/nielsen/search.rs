@@ -8,10 +8,10 @@ use super::encoding::Encoding;
 use super::expand::{Expansion, MOST_COUNTS, Progress, unsplit};
 use super::graph::{Graph, Node};
 use super::measure::Link;
+use super::ruled::Facings;
 use super::simplify::Simplifier;
 use super::split::{Split, Splitter};
 use super::system::System;
-use super::ruled::Facings;
 use crate::base::collections::Buckets;
 use crate::base::error::Result;
 use crate::math::text::End;
@@ -106,7 +106,8 @@ impl Search {
             Expansion::Solved(model) => return Ok(Progress::Found(model)),
             Expansion::Forced(split) => split,
             Expansion::Free => {
-                let mut split = if self.policy.is_obliging { simplifier.own_split(&system)? } else { None };
+                let mut split =
+                    if self.policy.is_obliging { simplifier.own_split(&system)? } else { None };
                 split = split.or_else(|| self.split(&system, depth, &simplifier.facings));
                 if split.is_none() && !self.policy.is_obliging {
                     split = simplifier.own_split(&system)?;

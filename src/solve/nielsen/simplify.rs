@@ -81,7 +81,9 @@ impl<'a> Simplifier<'a> {
             for (cause, step) in &steps {
                 match step(self, system)? {
                     Effect::Nothing => {}
-                    Effect::Refuted => return Ok(self.rewriting.refuter.take().or_else(|| Some(cause.clone()))),
+                    Effect::Refuted => {
+                        return Ok(self.rewriting.refuter.take().or_else(|| Some(cause.clone())));
+                    }
                     Effect::Changed => {
                         system.note(cause.clone());
                         continue 'again;
@@ -127,7 +129,8 @@ impl<'a> Simplifier<'a> {
     /// The powers that face an empty side have the exponent zero.
     fn erase(&mut self, system: &mut System) -> Result<Effect> {
         let solved = system.equations.iter().filter(|sides| sides.iter().any(Vec::is_empty));
-        let power = |token: &Token| if let Kind::Power(power) = token.kind() { Some(power) } else { None };
+        let power =
+            |token: &Token| if let Kind::Power(power) = token.kind() { Some(power) } else { None };
         let powers: OrderedSet<usize> = solved.flatten().flatten().filter_map(power).collect();
         for &power in &powers {
             system.require(Constraint::zero(system.powers[power].exponent.clone()));

@@ -49,8 +49,14 @@ impl<'a> Splitter<'a> {
         let [left, right] = [0, 1].map(|side| site.end.of(self.side(side)).copied());
         let mut cases = match (left?.kind(), right?.kind()) {
             _ if left == right => return None,
-            (Kind::Variable(x), Kind::Variable(y)) => self.facings.variables(system, site.end, [x, y])?,
-            (Kind::Variable(_), Kind::Letter(_)) | (Kind::Letter(_), Kind::Variable(_)) if !self.facings.splits_letters(site.end) => return None,
+            (Kind::Variable(x), Kind::Variable(y)) => {
+                self.facings.variables(system, site.end, [x, y])?
+            }
+            (Kind::Variable(_), Kind::Letter(_)) | (Kind::Letter(_), Kind::Variable(_))
+                if !self.facings.splits_letters(site.end) =>
+            {
+                return None;
+            }
             (Kind::Variable(variable), _) => self.variable_and_word(variable, 0),
             (_, Kind::Variable(variable)) => self.variable_and_word(variable, 1),
             (Kind::Power(power), _) => system.power_and_word(site, power, 0, self.looks_ahead),

@@ -5,6 +5,7 @@ use super::script::Script;
 use crate::base::error::Result;
 use crate::solve::nielsen::case::Case;
 use crate::solve::nielsen::log::Cause;
+use crate::solve::nielsen::ruled::Facings;
 use crate::solve::nielsen::site::Site;
 use crate::solve::nielsen::split::Splitter;
 use crate::solve::nielsen::system::{Effect, System};
@@ -16,8 +17,14 @@ const MOST_SPLITS: usize = 8;
 const NAME: &str = "looking ahead";
 
 impl Script<'_> {
-    pub fn dismiss(&mut self, from: &System, case: &Case, site: Site) -> Result<()> {
-        self.dismiss_within(from, case, site, MOST_SPLITS)
+    pub fn dismiss(
+        &mut self,
+        from: &System,
+        case: &Case,
+        site: Site,
+        facings: &Facings,
+    ) -> Result<()> {
+        self.dismiss_within(from, case, site, facings, MOST_SPLITS)
     }
 
     /// Goes on splitting at the same site, with no simplifying that could move it.
@@ -26,6 +33,7 @@ impl Script<'_> {
         from: &System,
         case: &Case,
         site: Site,
+        facings: &Facings,
         splits: usize,
     ) -> Result<()> {
         let mut system = System { log: Some(Vec::new()), ..from.clone() };
@@ -37,10 +45,10 @@ impl Script<'_> {
         if self.absurd().or_else(|_| self.arithmetic(Reach::Lengths)).is_ok() {
             return Ok(());
         }
-        let splitter = Splitter { system: &system, site, looks_ahead: false };
+        let splitter = Splitter { system: &system, site, facings, looks_ahead: false };
         match (failure.is_none() && splits > 0).then(|| splitter.split()).flatten() {
             Some(split) => self.split(&system, &split.cases, NAME, &mut |script, case| {
-                script.dismiss_within(&system, case, site, splits - 1)
+                script.dismiss_within(&system, case, site, facings, splits - 1)
             }),
             None => Ok(self.close_or_trust(NAME)),
         }

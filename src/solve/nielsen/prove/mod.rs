@@ -24,6 +24,7 @@ use self::script::Script;
 use super::case::Case;
 use super::encoding::Encoding;
 use super::graph::{Edge, Graph, Node};
+use super::log::Cause;
 use super::measure::{Measure, order};
 use super::plan::Plan;
 use super::replay::Replay;
@@ -118,12 +119,19 @@ impl<'a> Prover<'a, '_> {
             Script::new(self.states[node].known.clone(), names, self.simplifier.budget);
         self.current = Some(self.places[node]);
         // The search has left out the cases that the next few letters rule out.
-        let all = split.site.and_then(|site| Splitter { system, site, looks_ahead: false }.split());
+        let facings = self.simplifier.facings.clone();
+        let all = split.site.and_then(|site| {
+            Splitter { system, site, facings: &facings, looks_ahead: false }.split()
+        });
         let all = all.filter(|all| split.cases.iter().all(|case| all.cases.contains(case)));
         let name = if system.members.is_empty() { "a split" } else { "regular constraints" };
+        let name =
+            &split.rule.as_ref().map_or(name.into(), |rule| Cause::Rule(rule.clone()).to_string());
         script.split(system, &all.as_ref().unwrap_or(split).cases, name, &mut |script, case| {
             match split.site {
-                Some(site) if !split.cases.contains(case) => script.dismiss(system, case, site),
+                Some(site) if !split.cases.contains(case) => {
+                    script.dismiss(system, case, site, &facings)
+                }
                 _ => self.follow(script, system, case),
             }
         })?;
