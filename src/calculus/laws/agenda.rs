@@ -90,6 +90,7 @@ impl Agenda {
             if has_shifted
                 || changes.meets(if board.index.is_some() { reads.unwatched } else { reads.all })
             {
+                board.work += queue.cursor / 4;
                 queue.restart();
             }
             board

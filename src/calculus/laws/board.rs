@@ -29,6 +29,8 @@ pub struct Board {
     /// What has happened since these were last taken.
     pub changes: Changes,
     pub arrived: Vec<At>,
+    /// What moving, indexing and passing over items has cost, until it is paid for.
+    pub work: usize,
     /// Whether items have moved, so that positions from before mean nothing.
     pub has_shifted: bool,
     /// If instead only equations have moved: from which position on, and how far.
@@ -89,8 +91,13 @@ impl Board {
         Ok(true)
     }
 
+    pub fn len(&self) -> usize {
+        self.items.iter().map(Vec::len).sum()
+    }
+
     fn new_index(&mut self) {
-        self.index = (self.items.iter().map(Vec::len).sum::<usize>() > SMALL).then(Box::default);
+        self.work += 8 * self.len();
+        self.index = (self.len() > SMALL).then(Box::default);
     }
 
     /// Makes the next [`load`](Self::load) start from nothing.
@@ -135,6 +142,7 @@ impl Board {
             self.set(At { class, position: first }, Item::GONE, store);
         }
         if new.len() > 1 && first + 1 < length {
+            self.work += length - first;
             let gaps = std::iter::repeat_n(Item::GONE, new.len() - 1);
             self.items[class as usize].splice(first + 1..first + 1, gaps);
             self.census[Kind::Gone as usize] += new.len() - 1;
@@ -295,6 +303,7 @@ impl Board {
                         item.elements.contains(&part) || item.summands(store).contains(&part)
                     }
                 };
+                self.work += (items.len() - from.position) / 8;
                 from.position
                     + items[from.position..]
                         .iter()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::agenda::Agenda;
 use super::board::Board;
 use super::compile::{Law, Laws, Sentence};
-use super::item::{At, Changes, Kinds};
+use super::item::{At, Changes, Item, Kinds};
 use super::outcome::{Permit, Plan, Renamings, Replacement};
 use super::search::{Match, Search, Shortcuts, Table, Witness};
 use crate::base::error::Result;
@@ -13,6 +13,9 @@ use crate::calculus::state::Codec;
 use crate::refal::engine::Domain;
 use crate::refal::lang::{CALL, Machine, Program};
 use crate::refal::term::{Store, Term};
+
+/// The firings between two looks at the memory that the board takes.
+const AUDIT_EVERY: u64 = 1 << 12;
 
 /// What a law, or one case of a split, makes of a state by one match.
 #[derive(Clone)]
@@ -146,7 +149,7 @@ impl Engine {
     pub(super) fn clear_notes(&mut self) {
         let Table { board, shortcuts, .. } = &mut self.table;
         board.arrived.clear();
-        (board.has_shifted, board.moved) = (false, None);
+        (board.has_shifted, board.moved, board.work) = (false, None, 0);
         if let Some(index) = &mut board.index {
             index.forget_watches();
             *shortcuts = Shortcuts::default();
@@ -196,6 +199,11 @@ impl Engine {
                 *shortcuts = Shortcuts::default();
             }
             changes |= self.agenda.update(law, board);
+            machine.spend(std::mem::take(&mut board.work))?;
+            if firings % AUDIT_EVERY == 0 {
+                machine
+                    .audit(board.len() * size_of::<Item>() + size_of_val(&*self.replacements))?;
+            }
         }
         let Table { board, codec, permit, .. } = &mut self.table;
         let mut after = None;
