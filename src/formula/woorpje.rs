@@ -67,6 +67,11 @@ impl Problem {
         }
     }
 
+    /// The name of a variable.
+    pub fn name(&self, function: usize) -> Option<String> {
+        self.variables.get_index(function).cloned()
+    }
+
     /// The equations as a state; `None` if there are length constraints too.
     pub fn state(&self) -> Option<State> {
         let elements = |&part: &Term| match &self.terms[part].op {

@@ -9,6 +9,7 @@ mod channels;
 mod claims;
 mod clauses;
 mod conjunction;
+pub mod explain;
 mod follow;
 pub mod formula;
 mod nielsen;
@@ -71,6 +72,8 @@ pub struct Solver {
     pub(crate) counters: Arc<Counters>,
     /// Whether each `unsat` leaves its `argument`, for a certificate.
     pub(crate) argues: bool,
+    /// Whether that argument keeps its conflicts, to be explained.
+    pub(crate) explains: bool,
     pub(crate) argument: Option<Result<certificate::Argument>>,
     /// The rules, not built in, that the last `unsat` may rest on.
     pub(crate) relied_on: Vec<String>,
@@ -97,6 +100,7 @@ impl Solver {
             method: formula::Method::default(),
             counters: Arc::default(),
             argues: false,
+            explains: false,
             argument: None,
             relied_on: Vec::new(),
             input_limits: InputLimits::default(),

@@ -78,6 +78,11 @@ const IDLE_OPTIONS: &[&str] = &[
 ];
 
 impl Session {
+    /// The name of a declared constant or function.
+    pub fn name(&self, function: usize) -> Option<String> {
+        self.scope.name(function)
+    }
+
     /// Obeys the commands in `script`, up to an `exit`, and returns the responses of those that have
     /// one. They share the `budget`. No output channel is written to.
     ///

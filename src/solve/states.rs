@@ -3,6 +3,7 @@
 use super::certificate::Argument;
 use super::claims::{claims, solution};
 use super::conjunction::{Decision, FIRST_EFFORT};
+use super::explain::Conflicts;
 use super::patterns::Patterns;
 use super::problem::{Answer, Claim, Model, Symbol};
 use super::{Solver, Strategy, failed_check, undecided};
@@ -22,6 +23,9 @@ impl Solver {
         }
         let Formula { terms, assertions, .. } = Formula::of(&state.clone().into());
         if let Answer::Unsat = self.check(&terms, &assertions, &[], budget)?.answer {
+            if let (true, Some(Ok(argument))) = (self.explains, &mut self.argument) {
+                Conflicts::of_state(state).into_iter().for_each(|own| argument.conflicts = own);
+            }
             return Ok(Answer::Unsat);
         }
         let answer = self.solve_state(state, budget)?;

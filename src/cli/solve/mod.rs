@@ -1,5 +1,6 @@
 //! `wordeq solve`
 
+mod explain;
 mod proof;
 mod smtlib;
 mod table;
@@ -19,11 +20,13 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, Result};
 use crate::base::source::{self, Source};
 use crate::calculus::notation::{Notation, Printer, Reader};
+use crate::calculus::report::picture::Medium;
 use crate::calculus::report::solution_json;
 use crate::calculus::rules::Rules;
 use crate::calculus::state::{Problem, Solution};
 use crate::formula::{EXTENSIONS, Format, Input, horn, input, woorpje};
 use crate::refal::engine::Driver;
+use crate::solve::explain::Conflicts;
 use crate::solve::formula::Method;
 use crate::solve::{Answer, Solver, Strategy};
 
@@ -56,9 +59,12 @@ pub struct Args {
     /// Write a certificate for `unsat`, which `wordeq verify` checks
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
-    /// Name the rules that lead to the result of `(simplify TERM)`
+    /// Print the argument for `unsat`, and the rules behind the result of `(simplify TERM)`
     #[arg(long)]
     explain: bool,
+    /// Write the argument for `unsat` to FILE.dot, FILE.tex or FILE.html
+    #[arg(long, value_name = "FILE")]
+    export: Vec<PathBuf>,
     /// Tell on standard error how much work each answer took
     #[arg(long)]
     stats: bool,
@@ -75,6 +81,8 @@ struct Job<'a> {
     /// The states that all searches so far have taken up.
     states: u64,
     certificate: proof::Certificate,
+    /// Those of the last `unsat`, until they are explained.
+    conflicts: Option<Result<Conflicts>>,
     was_interrupted: bool,
 }
 
@@ -84,6 +92,10 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     if args.proof.iter().any(|proof| args.files.iter().any(|file| is_same(file, proof))) {
         return Err(Error::new("--proof would overwrite the problem").into());
     }
+    if args.export.iter().any(|export| args.files.iter().any(|file| is_same(file, export))) {
+        return Err(Error::new("--export would overwrite the problem").into());
+    }
+    args.export.iter().try_for_each(|path| Medium::of(path).map(drop))?;
     let mut job = Job::new(args, &options.load_rules()?, options, console);
     match &args.files[..] {
         [] if args.text.is_empty() => job.file("-".as_ref()),
@@ -91,6 +103,7 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
         [only] if !only.is_dir() => job.file(only),
         _ if args.script => Err(Error::new("--script takes one file").into()),
         _ if args.proof.is_some() => Err(Error::new("--proof takes one file").into()),
+        _ if job.solver.explains => Err(Error::new("--explain and --export take one file").into()),
         paths => job.table(&files_in(paths, &EXTENSIONS.map(|(extension, _)| extension))?),
     }?;
     args.proof.as_ref().map_or(Ok(()), |path| job.write_certificate(path))
@@ -103,7 +116,8 @@ impl<'a> Job<'a> {
             .with_threads(args.threads.map_or_else(cores, usize::from));
         (solver.strategy, solver.method) = (args.strategy, args.search);
         solver.input_limits = options.input_limits();
-        solver.argues = args.proof.is_some();
+        solver.explains = args.explain || !args.export.is_empty();
+        solver.argues = args.proof.is_some() || solver.explains;
         Job {
             args,
             options,
@@ -113,6 +127,7 @@ impl<'a> Job<'a> {
             row: None,
             states: 0,
             certificate: proof::Certificate::default(),
+            conflicts: None,
             was_interrupted: false,
         }
     }
@@ -245,7 +260,13 @@ impl<'a> Job<'a> {
             self.console.tell(format!("note: {slip}"));
         }
         let reason = match derivation {
-            None => return self.print_answer(&answer, None),
+            None => {
+                let variables = &state.all_variables() | &problem.variables();
+                self.print_answer(&answer, None)?;
+                return self.print_argument(&|function| {
+                    Some(variables.get_index(function)?.name().into())
+                });
+            }
             Some(Ok(Answer::Sat(found))) => {
                 let is_refal = self.console.report.printer.notation == Notation::Refal;
                 let printer = if is_refal { Printer::REFAL } else { Printer::TYPED };
@@ -270,7 +291,10 @@ impl<'a> Job<'a> {
             solver.check(&problem.terms, &problem.assertions, &[], budget)
         })?;
         let answer = checked.answer.and_then(|model| Ok(problem.solution(&model)));
-        if self.account(&answer, time, None) { self.print_answer(&answer, None) } else { Ok(()) }
+        if self.account(&answer, time, None) {
+            self.print_answer(&answer, None)?;
+        }
+        self.print_argument(&|function| problem.name(function))
     }
 
     fn horn(&mut self, formula: &horn::Formula<'_>) -> Outcome {
@@ -286,7 +310,8 @@ impl<'a> Job<'a> {
             self.console.print("s UNKNOWN")
         } else {
             self.console.print(formula.answer(model))
-        }
+        }?;
+        self.print_argument(&|_| None)
     }
 
     fn refuse_script(&self) -> Result<()> {

@@ -26,11 +26,16 @@ impl Job<'_> {
         certificate.problems += 1;
         match self.solver.argument.take() {
             Some(Ok(argument)) => {
+                let conflicts = argument.conflicts.trusting(&argument.trusted);
+                self.conflicts = self.solver.explains.then_some(Ok(conflicts));
                 certificate.refutations +=
                     &format!("(problem {})\n{}(qed)\n", certificate.problems, argument.steps);
                 certificate.trusted.extend(argument.trusted);
             }
-            Some(Err(error)) => certificate.failure = Some(error),
+            Some(Err(error)) => {
+                self.conflicts = self.solver.explains.then(|| Err(error.clone()));
+                certificate.failure = Some(error);
+            }
             None => {}
         }
     }

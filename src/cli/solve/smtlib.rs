@@ -4,6 +4,8 @@ use std::io::{BufRead, Write};
 
 use super::Job;
 use crate::base::error::{Error, Kind};
+use crate::calculus::notation::Printer;
+use crate::calculus::report::Report;
 use crate::cli::console::{Exit, Outcome};
 use crate::formula::smtlib;
 use crate::solve::{Answer, Channel, Response, Session};
@@ -38,6 +40,10 @@ impl Job<'_> {
                 _ => {}
             }
             self.respond(&mut session, &response)?;
+            let report = Report { printer: Printer::TYPED, colour: false };
+            for line in self.argue(report, &|function| session.name(function))? {
+                self.send(&session.channels.regular, &format!("; {line}"))?;
+            }
         }
         outcome
     }

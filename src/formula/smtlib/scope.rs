@@ -61,6 +61,13 @@ const BUILT_IN_SORTS: [(&str, Sort); 5] = [
 ];
 
 impl Scope {
+    /// The name of a declared constant or function.
+    pub fn name(&self, function: Function) -> Option<String> {
+        let is_it = |signature: &Signature| matches!(signature.definition, Definition::Declared(own) if own == function);
+        let mut functions = self.functions.iter();
+        functions.find(|(_, entry)| entry.as_ref().is_ok_and(is_it)).map(|(name, _)| name.clone())
+    }
+
     pub fn new_function(&mut self) -> Function {
         self.next_function += 1;
         self.next_function

@@ -21,14 +21,17 @@ pub mod solvers {
         Linear::new(terms, sum.constant.clone())
     }
 
-    pub fn constraint(constraint: &checked::Constraint) -> Constraint {
-        let relation = match constraint.relation {
+    pub fn relation(relation: checked::Relation) -> Relation {
+        match relation {
             checked::Relation::Zero => Relation::Zero,
             checked::Relation::NonZero => Relation::NonZero,
             checked::Relation::NonNegative => Relation::NonNegative,
             checked::Relation::Positive => Relation::Positive,
-        };
-        Constraint { expr: linear(&constraint.expr), relation }
+        }
+    }
+
+    pub fn constraint(constraint: &checked::Constraint) -> Constraint {
+        Constraint { expr: linear(&constraint.expr), relation: relation(constraint.relation) }
     }
 
     pub fn claim(fact: &Fact) -> Claim {

@@ -21,20 +21,28 @@ use crate::proof::clauses::{Clause, Literal};
 use crate::proof::context::Context;
 use crate::proof::problems::Problem;
 use crate::proof::steps::Checker;
+use crate::solve::explain::Conflicts;
 use crate::solve::{Solver, nielsen};
 
 /// Why one problem has no solution.
+#[derive(Default)]
 pub struct Argument {
     /// The steps between `(problem N)` and `(qed)`.
     pub steps: String,
     /// The names of the steps that a checker will have to trust.
     pub trusted: Vec<String>,
+    /// Its lemmas, if the solver `explains`.
+    pub conflicts: Conflicts,
 }
 
 impl Argument {
     /// The argument that is nothing but a step to be trusted.
     pub fn on_trust(name: &str) -> Argument {
-        Argument { steps: format!("(trust () {})\n", quoted(name)), trusted: vec![name.into()] }
+        Argument {
+            steps: format!("(trust () {})\n", quoted(name)),
+            trusted: vec![name.into()],
+            ..Argument::default()
+        }
     }
 }
 
@@ -212,7 +220,7 @@ impl Writer {
             return Err(unfinished("the clauses do not contradict each other"));
         }
         let used = self.uses.of_contradiction(self.checker.clauses());
-        let mut argument = Argument { steps: String::new(), trusted: Vec::new() };
+        let mut argument = Argument::default();
         let (mut learned, mut mentioned) = (FxHashMap::default(), FxHashSet::default());
         for (clause, step) in
             std::mem::take(&mut self.steps).iter().filter(|(clause, _)| used.contains(clause))
@@ -228,6 +236,9 @@ impl Writer {
                     writeln!(argument.steps, "(learn {})", list(written))
                 }
                 Step::Derive(origin, written) => {
+                    if solver.explains {
+                        self.note_conflict(written, &mut argument.conflicts);
+                    }
                     let lemma = self.lemma(*origin, written, solver, &mut argument.trusted)?;
                     writeln!(argument.steps, "{lemma}")
                 }
@@ -242,6 +253,22 @@ impl Writer {
             definitions.filter(|((_, is_term), number)| *is_term || mentioned.contains(number));
         argument.steps.insert_str(0, &String::from_iter(needed.map(|((step, _), _)| step)));
         Ok(argument)
+    }
+
+    fn note_conflict(&mut self, written: &[Written], conflicts: &mut Conflicts) {
+        let premises = self.checker.premises(&self.literals(written));
+        let functions = || {
+            let constant = |(&term, &number): (&Term, &u32)| match self.terms[term].op {
+                Op::Apply(function) if self.terms[term].arguments.is_empty() => {
+                    Some((number, function))
+                }
+                _ => None,
+            };
+            let constants: FxHashMap<u32, usize> =
+                self.numbers.iter().filter_map(constant).collect();
+            premises.sources.iter().map(|source| constants.get(&source.ok()?).copied()).collect()
+        };
+        conflicts.add(if premises.members.is_empty() { &premises.facts } else { &[] }, functions);
     }
 
     /// The step for a clause of a theory, whose reason is found anew.

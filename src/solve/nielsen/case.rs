@@ -82,6 +82,13 @@ pub enum Change {
         at: usize,
         copies: usize,
     },
+    /// The guard's first word is a power, and a part of the power `at` a position of its second.
+    FindPart {
+        guard: usize,
+        at: usize,
+    },
+    /// Cancels in this guard at once, as gathering its powers would undo an unrolling.
+    SettleGuard(usize),
     /// The lengths keep this guard.
     DropGuard(usize),
     /// The lengths do not keep this guard.
@@ -199,6 +206,24 @@ impl Change {
                 let halves = [&sides[1][..=at], &sides[1][at + 2..]]
                     .map(|half| Guard::nowhere(&sides[0], half));
                 system.guards.splice(guard..=guard, halves);
+            }
+            Change::FindPart { guard, at } => {
+                let [part, whole] =
+                    [(0, 0), (1, at)].map(|(side, at)| system.guards[guard].sides()[side][at]);
+                let (Kind::Power(inner), Kind::Power(outer)) = (part.kind(), whole.kind()) else {
+                    return;
+                };
+                let Power { base, exponent } = system.powers[outer].clone();
+                let rest = system
+                    .token(Power { base, exponent: &exponent - &system.powers[inner].exponent });
+                system.guards[guard].sides_mut()[1].splice(at..=at, [part, rest]);
+                system.note(Cause::Powers);
+                system.guards[guard] = Guard::nowhere(&[part], &[part]);
+            }
+            Change::SettleGuard(guard) => {
+                if system.guards[guard].settle(&system.non_empty) == Some(true) {
+                    system.guards.remove(guard);
+                }
             }
             Change::DropGuard(guard) => drop(system.guards.remove(guard)),
             Change::GuardFits(guard) => {

@@ -141,6 +141,36 @@ impl System {
         })
     }
 
+    /// Whether an equation has a letter on one side that the guards keep out of the other. What they
+    /// keep out of one side, they keep out of both.
+    pub fn has_avoided_letter(&self) -> bool {
+        let letters: OrderedSet<Token> = self.avoided().map(|(letter, _)| letter).collect();
+        letters.into_iter().any(|letter| {
+            let mut avoids = vec![false; self.non_empty.len()];
+            self.avoided()
+                .filter(|(other, _)| *other == letter)
+                .for_each(|(_, x)| avoids[x] = true);
+            let mut open = Vec::from_iter(&self.equations);
+            loop {
+                let lacks = |token: &Token| match token.kind() {
+                    Kind::Letter(_) => *token != letter,
+                    Kind::Variable(variable) => avoids[variable],
+                    Kind::Power(power) => !self.powers[power].base.contains(&letter),
+                };
+                let lacking =
+                    open.extract_if(.., |sides| sides.iter().any(|side| side.iter().all(lacks)));
+                let tokens = Vec::from_iter(lacking.flatten().flatten());
+                if tokens.is_empty() || tokens.contains(&&letter) {
+                    return !tokens.is_empty();
+                }
+                tokens
+                    .iter()
+                    .filter_map(|token| token.as_variable())
+                    .for_each(|x| avoids[x] = true);
+            }
+        })
+    }
+
     /// That the equations balance in each letter, and the counts of a variable fit in its length;
     /// nothing if that takes more than `most` unknowns.
     pub fn joint_counts(&self, surpluses: &[Surplus], most: usize) -> Vec<Constraint> {

@@ -37,12 +37,12 @@ impl fmt::Display for Cause {
             Cause::Arithmetic => "arithmetic",
             Cause::Counting => "counting",
             Cause::Mismatch => "letters that do not match",
-            Cause::Period => "a period",
+            Cause::Period => "a letter outside a period",
             Cause::Powers => "gathering powers",
             Cause::EmptySide => "an empty side",
             Cause::EqualLengths => "parts of equal length",
             Cause::Languages => "a regular constraint",
-            Cause::Guards => "a disequation or restriction",
+            Cause::Guards => "a disequation or forbidden factor",
         })
     }
 }

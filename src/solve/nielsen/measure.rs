@@ -1,7 +1,7 @@
 //! Why a system that comes round again need not be searched again.
 //!
 //! Give a solution of a system two sizes: `V`, the sum of the lengths of its variables, and `L`,
-//! the sum of the lengths of the sides of its equations and guards. A split turns each solution
+//! the sum of the lengths of the sides of its equations and of its guards but those on factors. A split turns each solution
 //! into a solution of one of its cases, and simplifying keeps it one. So a solution of the root
 //! traces a path through the graph of systems, which never ends if every leaf is refuted.
 //!

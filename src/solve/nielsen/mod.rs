@@ -42,4 +42,4 @@ mod token;
 mod trail;
 
 pub use portfolio::Portfolio;
-pub use prove::prove;
+pub use prove::{Explanation, prove};

@@ -22,7 +22,7 @@ impl System {
             self.constraints.retain_mut(|constraint| {
                 let truth = constraint.tighten();
                 refuted |= truth == Some(false);
-                truth.is_none()
+                truth != Some(true)
             });
             if refuted {
                 return Ok(Effect::Refuted);

@@ -25,7 +25,10 @@ impl System {
         for mut guard in std::mem::take(&mut self.guards) {
             match (guard.settle(&self.non_empty), &guard) {
                 (Some(true), _) => {}
-                (Some(false), _) => return Effect::Refuted,
+                (Some(false), _) => {
+                    self.guards.push(guard);
+                    return Effect::Refuted;
+                }
                 (_, Guard::Absent { place: Place::Whole, sides, .. })
                     if sides.contains(&Side::new()) =>
                 {
@@ -79,12 +82,14 @@ impl System {
             } else {
                 Constraint::non_negative(room)
             };
-            return vec![
-                Case::new(-1, [Change::DropGuard(position), Change::Require(fits.negated())]),
-                Case::new(0, [Change::GuardFits(position), Change::Require(fits)]),
-            ];
+            if fits.clone().tighten() != Some(true) {
+                return vec![
+                    Case::new(-1, [Change::DropGuard(position), Change::Require(fits.negated())]),
+                    Case::new(0, [Change::GuardFits(position), Change::Require(fits)]),
+                ];
+            }
         }
-        if let Some(cases) = self.split_power(position) {
+        if let Some(cases) = self.split_power(position, values) {
             return cases;
         }
         let tokens = || guard.sides().iter().flatten().map(|token| token.kind());
@@ -130,16 +135,46 @@ impl System {
         })
     }
 
+    /// The cases for a `part` that is one power, if `values` make it fit into another of its base.
+    fn split_powers(
+        &self,
+        guard: usize,
+        [part, whole]: &[Side; 2],
+        values: &Values<'_>,
+    ) -> Option<Vec<Case>> {
+        let power = |token: &Token| {
+            if let Kind::Power(power) = token.kind() { Some(&self.powers[power]) } else { None }
+        };
+        let inner = part.first().filter(|_| part.len() == 1).and_then(power)?;
+        whole.iter().enumerate().find_map(|(at, token)| {
+            let outer = power(token).filter(|outer| outer.base == inner.base)?;
+            let fits = Constraint::non_negative(&outer.exponent - &inner.exponent);
+            let longer = Case::new(0, [Change::Require(fits.negated())]);
+            fits.holds(&values.numbers)
+                .then(|| vec![longer, Case::new(-1, [Change::FindPart { guard, at }]).given(fits)])
+        })
+    }
+
     /// The cases for a power at an end of a guard, which cover all its exponents at once.
-    fn split_power(&self, position: usize) -> Option<Vec<Case>> {
+    fn split_power(&self, position: usize, values: &Values<'_>) -> Option<Vec<Case>> {
         let site = |end| Site { equation: position, end };
         let power = |end, side| Some(self.power_at(site(end), side)?.1);
         match &self.guards[position] {
-            Guard::Absent { place: Place::Anywhere, sides, .. } => {
-                self.split_long_power(position, sides)
-            }
+            Guard::Absent { place: Place::Anywhere, sides, .. } => self
+                .split_long_power(position, sides)
+                .or_else(|| self.split_powers(position, sides, values)),
             Guard::Absent { place, .. } => anchors(*place).find_map(|end| {
-                self.compare(site(end), &power(end, 0).or_else(|| power(end, 1))?.base)
+                let (side, (number, power)) =
+                    (0..2).find_map(|side| Some((side, self.power_at(site(end), side)?)))?;
+                if let Some(cases) = self.compare(site(end), &power.base) {
+                    return Some(cases);
+                }
+                // A variable that faces the power has a letter of its own, unless it is empty.
+                end.of(self.side(site(end), 1 - side))
+                    .filter(|token| token.as_variable().is_none())?;
+                let mut cases = self.power_and_word(site(end), number, side, false);
+                cases.iter_mut().for_each(|case| case.changes.push(Change::SettleGuard(position)));
+                Some(cases)
             }),
             Guard::Clause { barred, .. } => {
                 barred.iter().enumerate().find_map(|(side, &(end, _))| {

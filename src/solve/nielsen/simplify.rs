@@ -69,6 +69,7 @@ impl<'a> Simplifier<'a> {
             (Cause::Rules, Self::grow),
             (Cause::EqualLengths, |_, system| Ok(divide(system))),
             (Cause::Guards, |_, system| Ok(system.settle_guards())),
+            (Cause::Counting, |_, system| Ok(Effect::refuted_if(system.has_avoided_letter()))),
             (Cause::Guards, |_, system| Ok(system.rewrite_guards())),
             (Cause::Period, |_, system| Ok(system.pump())),
             (Cause::Languages, |this, system| Ok(this.languages.settle(system)?)),

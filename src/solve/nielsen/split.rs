@@ -15,6 +15,9 @@ use crate::math::arith::{Constraint, Linear};
 /// A run of one letter that is at least this long is split like a power: in one case and not in
 /// one for each length, at the price of a parameter.
 const LONG_RUN: usize = 8;
+/// A factor of a long word takes this many letters at a time, as a few usually show that it is none.
+/// Fewer would take more steps to a long factor, and more would build more systems that fail.
+const FACTOR_STEP: usize = 8;
 /// How many letters are compared to rule a case out. More cost time at every site, and save
 /// building a system that is refuted at once.
 pub const LOOKAHEAD: usize = 48;
@@ -97,9 +100,23 @@ impl<'a> Splitter<'a> {
             )
             .lowering(if length > 0 { Descent::Variables } else { Descent::Level })
         };
-        let lengths = usize::from(self.system.non_empty[variable])..run.len();
+        let most =
+            if self.is_factor_elsewhere(variable) { run.len().min(FACTOR_STEP) } else { run.len() };
+        let lengths = usize::from(self.system.non_empty[variable])..most;
         let fitting = lengths.filter(|&at| self.may_follow(side, &run[..at], &run[at..], true));
-        fitting.map(|length| take(length, false)).chain([take(run.len(), true)]).collect()
+        fitting.map(|length| take(length, false)).chain([take(most, true)]).collect()
+    }
+
+    /// Whether another equation makes the variable a factor of a long word of letters.
+    fn is_factor_elsewhere(self, variable: usize) -> bool {
+        let is_long =
+            |side: &Side| side.len() > LOOKAHEAD && side.iter().all(|token| token.is_letter());
+        let mut others =
+            self.system.equations.iter().enumerate().filter(|(at, _)| *at != self.site.equation);
+        others.any(|(_, sides)| {
+            sides.iter().any(is_long)
+                && sides.iter().any(|side| side.contains(&Token::variable(variable)))
+        })
     }
 
     /// The power is empty, or the variable ends inside it, or after it.

@@ -7,9 +7,11 @@
 
 mod cases;
 mod dismiss;
+mod explain;
 mod infer;
 mod names;
 mod numbers;
+mod phrase;
 mod print;
 mod script;
 #[cfg(test)]
@@ -18,6 +20,7 @@ mod words;
 
 use std::fmt::Write;
 
+pub use self::explain::Explanation;
 use self::names::Names;
 use self::print::{Shown, keyword};
 use self::script::Script;

@@ -55,6 +55,10 @@ impl<'a> Names<'a> {
         self.shifted.remove(&id);
     }
 
+    pub fn is_shifted(&self, id: u32) -> bool {
+        self.shifted.contains(&id)
+    }
+
     pub fn length(&self, variable: usize) -> Checked<Linear> {
         let id = variable as u32;
         Ok(Linear { constant: self.shifted.contains(&id).into(), ..length_of(self.get(id)?) })

@@ -123,6 +123,22 @@ fn the_rarer_inferences_are_proved_too() {
             "periodic",
             vec![equation("Xab = abX"), unequal("X", ""), unequal("X", "ab"), lacks("X", "bab")],
         ),
+        (
+            "respell",
+            vec![
+                equation("Xab = abX"),
+                unequal("X", ""),
+                Fact::Absent(Place::At(End::First), [word("a"), word("X")]),
+            ],
+        ),
+        (
+            "count",
+            vec![
+                equation("AselectB = CfromD"),
+                equation("CfromD = EwhereF"),
+                lacks("AselectB", "w"),
+            ],
+        ),
         ("overlap", vec![equation("AaAbXcH = aAYYbZHHbAa")]),
         ("state 9", vec![equation("XXaZZ = ZZZYbY")]),
     ] {
