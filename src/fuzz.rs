@@ -13,21 +13,23 @@ use crate::calculus::recompress::Stepper;
 use crate::calculus::report::picture::Medium;
 use crate::calculus::rules::{Purpose, Rules};
 use crate::calculus::state::State;
-use crate::formula::{horn, input, smtlib, woorpje};
+use crate::formula::simplify::Simplifier;
+use crate::formula::{Builder, horn, input, smtlib, woorpje};
 use crate::proof::HEADER;
 use crate::proof::problems::{self, Problem};
 use crate::refal::engine::Driver;
 use crate::refal::lang::{Limits, Machine};
 use crate::solve::{Answer, Response, Session, Solver};
-use crate::workbench::{Suite, TermRunner};
+use crate::workbench::{Suite, TermRunner, try_rule};
 
 type Target = fn(&[u8]) -> Result<()>;
 
-const TARGETS: [(&str, Target); 8] = [
+const TARGETS: [(&str, Target); 9] = [
     ("script", script),
     ("suite", suite),
     ("rules", rules),
     ("evaluator", evaluator),
+    ("simplifications", simplifications),
     ("smtlib", smtlib),
     ("woorpje", woorpje),
     ("horn", horn),
@@ -117,6 +119,19 @@ fn evaluator(bytes: &[u8]) -> Result<()> {
     let shown = machine.store.show(&value, false);
     if let Ok(again) = machine.evaluate(&Source::new("shown", &shown)) {
         assert_eq!(again, value, "{shown}");
+    }
+    Ok(())
+}
+
+/// Loads rules for terms, tests each, and simplifies its own left side.
+fn simplifications(bytes: &[u8]) -> Result<()> {
+    let (mut simplifier, budget) = (Simplifier::default(), budget());
+    simplifier.add(&source(bytes)?)?;
+    let build = Builder::new(simplifier.scope.terms.clone());
+    for rule in &simplifier.rules {
+        try_rule(&simplifier, rule, 0, 8, &budget);
+        let simplest = simplifier.simplify(&build, &[rule.left], &budget)?.terms[0];
+        assert_eq!(build.sort(simplest), build.sort(rule.left));
     }
     Ok(())
 }

@@ -4,13 +4,16 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::check_terms;
 use super::console::{Console, Exit, Outcome};
 use super::options::Options;
 use super::progress::progress;
+use crate::base::error::Error;
 use crate::calculus::laws::lints;
 use crate::calculus::notation::Reader;
 use crate::calculus::report::{BAD, GOOD, Report, STRONG, counted};
-use crate::calculus::rules::Purpose;
+use crate::calculus::rules::{Purpose, Rules};
+use crate::formula::simplify::Simplifier;
 use crate::refal::lang::RuleKind;
 use crate::workbench::{Checker, Finding, RuleResult, suite_states};
 
@@ -69,16 +72,72 @@ impl Part {
 }
 
 pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
+    let path = args.file.as_deref().or(options.rules.as_deref());
+    let only_terms = path.map(|path| check_terms::only(path, options)).transpose()?.flatten();
     let rules =
-        options.rules_at(args.file.as_deref().or(options.rules.as_deref()), Purpose::Solving)?;
+        only_terms.is_none().then(|| options.rules_at(path, Purpose::Solving)).transpose()?;
+    let beside = || {
+        Simplifier::load(path.and_then(Simplifier::folder_for).as_deref(), options.input_limits())
+    };
+    let simplifier = only_terms.map_or_else(beside, Ok)?;
+
+    let is_on_terms = |name: &&String| simplifier.rules.iter().any(|rule| rule.name == **name);
+    let others = Vec::from_iter(args.rule.iter().filter(|name| !is_on_terms(name)));
+    let mut search = Search {
+        findings: Vec::new(),
+        states: 0,
+        tried: format!("{} draws of values, with seed {}", args.states, args.seed),
+    };
+    match (&rules, others.first()) {
+        (None, Some(name)) => return Err(Error::new(format!("there is no rule `{name}`")).into()),
+        (Some(rules), first) if first.is_some() || args.rule.is_empty() => {
+            search = on_states(rules, &others, args, options, console)?
+        }
+        _ => {}
+    }
+    if args.text.is_empty() || others.len() < args.rule.len() {
+        search.findings.extend(check_terms::run(
+            &simplifier,
+            &args.rule,
+            args.seed,
+            args.states as usize,
+            console,
+        )?);
+    }
+
+    let Search { findings, states, tried } = search;
+    let style = if findings.is_empty() { GOOD } else { BAD };
+    let total = console.report.paint(style, &counted(findings.len(), "finding"));
+    let summary = format!("{total} in {tried}. This is a search, not a proof.");
+    console.either(
+        [&[summary], &findings[..]].concat().join("\n\n"),
+        json!({ "findings": findings.len(), "states": states, "seed": args.seed }),
+    )?;
+    if findings.is_empty() { Ok(()) } else { Err(Exit::Failed) }
+}
+
+/// What has been found, and in what.
+struct Search {
+    findings: Vec<String>,
+    states: u32,
+    tried: String,
+}
+
+/// Checks the rules, laws and splits with these `names`, or else all.
+fn on_states(
+    rules: &Rules,
+    names: &[&String],
+    args: &Args,
+    options: &Options,
+    console: &mut Console,
+) -> Outcome<Search> {
     let (program, report) = (&rules.program, console.report);
     let lints =
         Vec::from_iter(lints(program, &rules.laws).iter().map(|lint| lint.render(report.colour)));
     let title = format!("{}: {}", report.paint(STRONG, "lints"), counted(lints.len(), "warning"));
     console.either([&[title], &lints[..]].concat().join("\n"), json!({ "lints": lints }))?;
 
-    let chosen: Vec<usize> =
-        args.rule.iter().map(|name| rules.find(name)).collect::<Result<_, _>>()?;
+    let chosen: Vec<usize> = names.iter().map(|name| rules.find(name)).collect::<Result<_, _>>()?;
     let checked = || {
         program
             .rules
@@ -93,7 +152,7 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     phases.dedup();
     let bar = progress("{bar:30} {pos}/{len} {msg}", named.len() + phases.len());
     let (states, given) = match &args.text[..] {
-        [] => (args.states, suite_states(&rules)),
+        [] => (args.states, suite_states(rules)),
         text => (0, Reader::new(&options.inline(text)?).states()?),
     };
     let tried = if states == 0 {
@@ -101,7 +160,7 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     } else {
         format!("{states} random states, with seed {}", args.seed)
     };
-    let mut checker = Checker::new(&rules, args.seed, states as usize, given)?;
+    let mut checker = Checker::new(rules, args.seed, states as usize, given)?;
     let mut findings = Vec::new();
     for (part, subjects) in [(Part::Soundness, named), (Part::Commuting, phases)] {
         let (title, purpose) = part.title();
@@ -126,13 +185,5 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
         }
     }
     bar.finish_and_clear();
-
-    let style = if findings.is_empty() { GOOD } else { BAD };
-    let total = report.paint(style, &counted(findings.len(), "finding"));
-    let summary = format!("{total} in {tried}. This is a search, not a proof.");
-    console.either(
-        [&[summary], &findings[..]].concat().join("\n\n"),
-        json!({ "findings": findings.len(), "states": states, "seed": args.seed }),
-    )?;
-    if findings.is_empty() { Ok(()) } else { Err(Exit::Failed) }
+    Ok(Search { findings, states, tried })
 }

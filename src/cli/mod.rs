@@ -1,6 +1,7 @@
 //! The command line: the only code that prints or exits.
 
 mod check;
+mod check_terms;
 mod compare;
 mod console;
 mod derivation;

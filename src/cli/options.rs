@@ -10,7 +10,8 @@ use crate::base::error::{Error, Result};
 use crate::base::source::{InputLimits, Source, unreadable};
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::recompress::{DEFAULT_MAX_CASES, Stepper};
-use crate::calculus::rules::{Purpose, Rules};
+use crate::calculus::rules::{DEFAULT, Purpose, Rules};
+use crate::formula::simplify::{FOLDER, Simplifier};
 use crate::refal::engine::Driver;
 use crate::refal::lang::Limits;
 
@@ -103,8 +104,9 @@ impl Options {
     pub fn rules_at(&self, path: Option<&Path>, purpose: Purpose) -> Result<Rules> {
         match path {
             None => Rules::built_in_for(purpose),
-            Some(folder) if folder.is_dir() => {
-                self.rules_at(Some(&folder.join("default.rules")), purpose)
+            Some(folder) if folder.is_dir() => self.rules_at(Some(&default_in(folder)), purpose),
+            Some(path) if is_implied(path) => {
+                Rules::compile(Source::new("<rules>", DEFAULT), Some(path), purpose).map(tracing)
             }
             Some(path) => Rules::compile(self.read(path)?, Some(path), purpose).map(tracing),
         }
@@ -143,12 +145,28 @@ impl Options {
     }
 }
 
+/// The rule file that a folder stands for. That of the simplifier's folder is beside it.
+pub fn default_in(folder: &Path) -> PathBuf {
+    let own = folder.join(DEFAULT_FILE);
+    if folder.ends_with(FOLDER) && !own.exists() {
+        folder.with_file_name(DEFAULT_FILE)
+    } else {
+        own
+    }
+}
+
+/// Whether `file` is missing from a folder that has rules for terms, and stands for the built-in one.
+pub fn is_implied(file: &Path) -> bool {
+    file.ends_with(DEFAULT_FILE) && !file.exists() && Simplifier::folder_for(file).is_some()
+}
+
 /// Lets `Prout` and `Print` write to standard error.
 pub fn tracing(rules: Rules) -> Rules {
     rules.program.sink.get_or_init(|| |line| drop(writeln!(std::io::stderr(), "{line}")));
     rules
 }
 
+const DEFAULT_FILE: &str = "default.rules";
 pub const STDIN: &str = "<stdin>";
 
 /// One input: a file, standard input, or text on the command line.

@@ -7,7 +7,7 @@ use serde_json::json;
 use similar::{Algorithm, DiffOp};
 
 use super::console::{Console, Exit, Outcome};
-use super::options::{Options, files_in};
+use super::options::{Options, default_in, files_in, is_implied};
 use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
@@ -67,11 +67,9 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
 
 /// The rule file that the suites in `path` run on; `None` for the built-in rules.
 fn rule_file(path: Option<&Path>, options: &Options) -> Option<PathBuf> {
-    let default = |folder: &Path| folder.join("default.rules");
     let given =
-        options.rules.as_ref().map(|own| if own.is_dir() { default(own) } else { own.clone() });
-    let outer = path.filter(|path| path.ends_with(simplify::FOLDER)).and_then(Path::parent);
-    given.or_else(|| path.into_iter().chain(outer).map(default).find(|file| file.is_file()))
+        options.rules.as_ref().map(|own| if own.is_dir() { default_in(own) } else { own.clone() });
+    given.or_else(|| path.map(default_in).filter(|file| file.is_file() || is_implied(file)))
 }
 
 fn rule_files(args: &Args, options: &Options) -> impl Iterator<Item = Option<PathBuf>> {
@@ -192,10 +190,13 @@ fn run_on(
     let (rules, report) = (options.rules_at(file, Purpose::Solving)?, console.report);
     let (mut plain, mut solving) = (options.stepper_with(&rules, Driver::default()), None);
     let suites = suites(args, options, file)?;
-    console.tell(format!(
-        "rules: {}",
-        file.map_or("built-in".into(), |file| file.display().to_string())
-    ));
+    console.tell(match file {
+        Some(file) if is_implied(file) => {
+            format!("rules: built-in, with {}", file.with_file_name(simplify::FOLDER).display())
+        }
+        Some(file) => format!("rules: {}", file.display()),
+        None => "rules: built-in".into(),
+    });
     let mut terms = TermRunner::beside(file);
     let is_all_terms = !suites.is_empty() && suites.iter().all(|(_, suite)| suite.has_terms());
     for (path, suite) in suites {

@@ -75,7 +75,9 @@ impl Solver {
         formulas: [&mut Vec<Term>; 2],
         budget: &Budget,
     ) -> Result<()> {
-        if let (Some(simplifier), Some(fired)) = (&self.simplifier, &mut self.fired) {
+        if let (Some(simplifier), Some(fired)) = (&self.simplifier, &mut self.fired)
+            && !simplifier.rules.is_empty()
+        {
             let simplified =
                 simplifier.simplify(build, &[&formulas[0][..], formulas[1]].concat(), budget)?;
             formulas.into_iter().flatten().zip(simplified.terms).for_each(|(old, new)| *old = new);

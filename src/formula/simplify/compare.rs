@@ -66,7 +66,11 @@ fn shows(graph: &Graph, sum: &Linear, tries: &mut u32) -> bool {
 
 /// Whether a sum of sizes can be shown never to be negative.
 pub fn is_natural(graph: &Graph, sum: &Linear) -> bool {
-    shows(graph, sum, &mut { MOST_TRIES })
+    let mut asked = graph.analysis.asked.borrow_mut();
+    if let Some(&known) = asked.get(sum) {
+        return known;
+    }
+    *asked.entry(sum.clone()).or_insert(shows(graph, sum, &mut { MOST_TRIES }))
 }
 
 /// The truth of a comparison of integers, if sizes decide it.
@@ -108,6 +112,7 @@ fn add_sum(graph: &mut Graph, sum: &Linear) -> Id {
 
 /// Decides the comparisons that it can, and unites each sum with its flat form.
 pub fn calculate(graph: &mut Graph) {
+    graph.analysis.asked.get_mut().clear();
     let (mut decided, mut sums) = (Vec::new(), Vec::new());
     let is_sum = |node| factor(graph.analysis.operators.op(node), Sort::Int).is_some();
     for own in graph.classes().filter(|own| own.data.constant.is_none()) {

@@ -4,7 +4,10 @@
 //! a sum of the sizes of other classes: `(str.len (str.++ x "ab"))` has the size `x + 2`. Of two
 //! sums for one class the one over older classes is kept, so equal sums tend to be written alike.
 
+use std::cell::RefCell;
+
 use egg::{Analysis, DidMerge, EGraph, Id, Language};
+use rustc_hash::FxHashMap;
 
 use super::bounds::Bounds;
 use super::language::{Node, Operators};
@@ -28,6 +31,8 @@ pub type Graph = EGraph<Node, Knowledge>;
 pub struct Knowledge {
     pub operators: Operators,
     pub budget: Budget,
+    /// The sums that have been asked about in this round, and whether each is shown not negative.
+    pub asked: RefCell<FxHashMap<Linear, bool>>,
 }
 
 #[derive(Debug)]

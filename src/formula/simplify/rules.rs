@@ -28,6 +28,8 @@ pub const BUILT_IN_SUITES: Texts = embed!(".suite");
 
 /// A part of a rule has at most this many operators and leaves, once each `let` is written out.
 const LARGEST_PART: usize = 200;
+/// Each round searches for every rule.
+const MOST_RULES: usize = 5_000;
 
 pub struct Rule {
     pub name: String,
@@ -56,7 +58,7 @@ pub struct Simplifier {
 }
 
 impl Simplifier {
-    /// The folder that goes with a rule file, or with a folder of rule files, if there is one.
+    /// The folder that goes with a rule file, or with a folder of rule files, if it is there.
     pub fn folder_for(rules: &Path) -> Option<PathBuf> {
         let parent = if rules.is_dir() { rules } else { rules.parent()? };
         Some(parent.join(FOLDER)).filter(|folder| folder.is_dir())
@@ -89,7 +91,10 @@ impl Simplifier {
 
     /// Adds the rules of a user's file.
     pub fn add(&mut self, source: &Source) -> Result<()> {
-        let is_copy = |rule: &str| BUILT_IN_RULES.iter().any(|(_, known)| known.contains(rule));
+        let is_copy = |rule: &str| {
+            let rule = Vec::from_iter(rule.lines().map(str::trim_end)).join("\n");
+            BUILT_IN_RULES.iter().any(|(_, known)| known.contains(&rule))
+        };
         self.read(&source.name, &source.text, source.limits, is_copy)
     }
 
@@ -138,6 +143,9 @@ impl Simplifier {
             .symbol()
             .filter(|&own| own == name.text())
             .ok_or_else(|| name.error("expected a name"))?;
+        if self.rules.len() >= MOST_RULES {
+            return Err(name.error(format!("there may be at most {MOST_RULES} rules")));
+        }
         if let Some(other) = self.rules.iter().find(|rule| rule.name == own) {
             return Err(name
                 .error(format!("there is a rule `{own}` already"))

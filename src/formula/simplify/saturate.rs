@@ -15,12 +15,14 @@ use crate::base::collections::OrderedSet;
 use crate::formula::{Builder, Term, Terms};
 
 /// A larger formula is left as it is: each round would cost more than a first search.
-const MOST_TERMS: usize = 20_000;
+const MOST_TERMS: usize = 5_000;
 /// A round applies each rule once wherever it matches.
 const MOST_ROUNDS: usize = 12;
-/// The matches that may be tried: so many for any formula, and so many more for each of its terms.
+/// The matches that may be tried: so many for any formula, so many more for each of its terms, and
+/// no more than some tenths of a second allow.
 const FIRST_MATCHES: usize = 4_000;
 const MATCHES_PER_TERM: usize = 20;
+const MOST_MATCHES: usize = 25_000;
 
 pub struct Simplified {
     pub terms: Vec<Term>,
@@ -54,8 +56,11 @@ impl Simplifier {
 
 impl<'a> Run<'a> {
     pub fn new(simplifier: &'a Simplifier, budget: &Budget) -> Self {
-        let knowledge =
-            Knowledge { operators: simplifier.operators.clone(), budget: budget.clone() };
+        let knowledge = Knowledge {
+            operators: simplifier.operators.clone(),
+            budget: budget.clone(),
+            asked: Default::default(),
+        };
         Run { simplifier, graph: Graph::new(knowledge), fired: OrderedSet::default() }
     }
 
@@ -74,7 +79,8 @@ impl<'a> Run<'a> {
             let node = self.graph.analysis.operators.node(own.op.clone(), &children, own.sort);
             ids.insert(term, add_in_pairs(&own.op, node, |node| self.graph.add_uncanonical(node)));
         }
-        let (mut matches, mut before) = (FIRST_MATCHES + MATCHES_PER_TERM * all.len(), None);
+        let (mut matches, mut before) =
+            (MOST_MATCHES.min(FIRST_MATCHES + MATCHES_PER_TERM * all.len()), None);
         for round in 0..=MOST_ROUNDS {
             self.graph.rebuild();
             calculate(&mut self.graph);

@@ -17,14 +17,20 @@ pub struct Trial {
     pub counterexample: Option<String>,
 }
 
-pub fn try_rule(simplifier: &Simplifier, rule: &Rule, seed: u64, draws: usize) -> Trial {
+pub fn try_rule(
+    simplifier: &Simplifier,
+    rule: &Rule,
+    seed: u64,
+    draws: usize,
+    budget: &Budget,
+) -> Trial {
     let parts = [&[rule.left, rule.right], &rule.conditions[..]].concat();
     let mut sampler = Sampler::new(&simplifier.scope.terms, &parts, seed);
     let mut trial = Trial { comparisons: 0, counterexample: None };
     for draw in 0..draws {
         // A value that is too long to work out shows nothing.
-        let _ = trial.compare(simplifier, rule, &sampler.draw(1 + draw * LARGEST / draws));
-        if trial.counterexample.is_some() {
+        let _ = trial.compare(simplifier, rule, &sampler.draw(1 + draw * LARGEST / draws), budget);
+        if trial.counterexample.is_some() || budget.check().is_err() {
             break;
         }
     }
@@ -37,8 +43,9 @@ impl Trial {
         simplifier: &Simplifier,
         rule: &Rule,
         values: &Interpretation,
+        budget: &Budget,
     ) -> Result<(), Stop> {
-        let (scope, budget) = (&simplifier.scope, &Budget::default());
+        let scope = &simplifier.scope;
         if !values.evaluate(&scope.terms, &rule.conditions, budget)?.iter().all(Value::is_true) {
             return Ok(());
         }

@@ -108,7 +108,7 @@ fn the_check_passes_each_rule_and_fails_it_without_a_condition() {
         for number in 0..simplifier.rules.len() {
             let rule = &simplifier.rules[number];
             let (trial, conditions) =
-                (try_rule(&simplifier, rule, 0, 1000), rule.conditions.clone());
+                (try_rule(&simplifier, rule, 0, 1000, &Budget::default()), rule.conditions.clone());
             assert!(
                 trial.counterexample.is_none() && trial.comparisons >= 10,
                 "{name}: {}",
@@ -119,7 +119,9 @@ fn the_check_passes_each_rule_and_fails_it_without_a_condition() {
                     [&conditions[..dropped], &conditions[dropped + 1..]].concat();
                 let rule = &simplifier.rules[number];
                 assert!(
-                    try_rule(&simplifier, rule, 0, 10_000).counterexample.is_some(),
+                    try_rule(&simplifier, rule, 0, 10_000, &Budget::default())
+                        .counterexample
+                        .is_some(),
                     "{}: {dropped}",
                     rule.name
                 );
