@@ -82,3 +82,11 @@ pub fn parse_seconds(text: &str) -> Result<Duration, String> {
     let duration = seconds.map(|count| Duration::try_from_secs_f64(count).unwrap_or(Duration::MAX));
     duration.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".into())
 }
+
+/// Drops what holds `bytes` of memory. Freeing much takes longer than a timeout may be overrun, so
+/// another thread does that.
+pub(crate) fn discard(bytes: usize, value: impl Send + 'static) {
+    if bytes > 4 << 20 {
+        let _ = std::thread::Builder::new().spawn(move || drop(value));
+    }
+}

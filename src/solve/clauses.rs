@@ -1,7 +1,7 @@
 //! Deciding propositional formulas in clauses.
 
 use super::{Answer, Solver};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, discard};
 use crate::base::error::{Error, Result};
 use crate::formula::horn::Formula;
 use crate::math::logic::sat::{Literal, Origin, Outcome, Plain, Sat};
@@ -11,15 +11,16 @@ fn search(formula: &Formula<'_>, budget: &Budget) -> Result<Option<Vec<bool>>> {
     let mut sat = Sat::default();
     let atoms: Vec<Literal> = (0..formula.variables).map(|_| sat.variable()).collect();
     for clause in formula.clauses() {
+        budget.check()?;
         sat.add(
             clause.literals().map(|(atom, truth)| atoms[atom].is(truth)).collect(),
             Origin::Logic,
         );
     }
-    Ok(match sat.solve(&mut Plain::new(&atoms), &[], budget)? {
-        Outcome::Halted => Some(atoms.iter().map(|&atom| sat.holds(atom)).collect()),
-        Outcome::Refuted(_) => None,
-    })
+    let outcome = sat.solve(&mut Plain::new(&atoms), &[], budget);
+    let model = atoms.iter().map(|&atom| sat.holds(atom)).collect();
+    discard(sat.bytes(), sat);
+    Ok(matches!(outcome?, Outcome::Halted).then_some(model))
 }
 
 impl Solver {

@@ -1,4 +1,8 @@
 //! Exact linear arithmetic over naturals, integers and rationals.
+//!
+//! The `simplex` decides inequalities over the rationals, on a `tableau` of `number`s; its `rows`
+//! imply bounds. For integers, `equalities` are solved first and the rest is left to `branch`,
+//! which gives a solution or a `refutation`.
 
 mod branch;
 mod constraint;

@@ -189,9 +189,8 @@ impl Div for &Number {
     type Output = Number;
     fn div(self, other: &Number) -> Number {
         match (self, other) {
-            (&Small(a, b), &Small(c, d)) => {
-                Number::ratio(wide(a, d * c.signum()), wide(b, c.abs()))
-            }
+            (&Small(a, b), &Small(c, d)) if c > 0 => Number::ratio(wide(a, d), wide(b, c)),
+            (&Small(a, b), &Small(c, d)) => Number::ratio(wide(-a, d), wide(b, -c)),
             _ => self.slowly(other, |a, b| a / b).into(),
         }
     }

@@ -138,3 +138,19 @@ fn a_change_of_variables_that_adds_free_directions_changes_no_answer() {
         assert_eq!(solvable(&system), expected, "{system:?}");
     }
 }
+
+#[test]
+fn small_fractions_agree_with_big_ones_where_they_overflow() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..20_000 {
+        let mut part = || match rng.u8(..4) {
+            0 => i64::MAX - rng.i64(0..2),
+            _ => (rng.i64(1..) >> rng.u32(..64)) | 1 << rng.u32(..3),
+        };
+        let exact = [1, -1, 1].map(|sign| Rational::from(sign * part()) / Int::from(part()));
+        let ([a, b, c], [x, y, z]) = (exact.clone().map(number::Number::from), exact);
+        assert_eq!(a.plus_product(&b, &c), (&x + &y * &z).into());
+        assert_eq!([&a - &c, &a / &b], [(&x - &z).into(), (&x / &y).into()]);
+        assert_eq!((a.cmp(&c), b.floor()), (x.cmp(&z), (&y.floor()).into()));
+    }
+}

@@ -88,16 +88,6 @@ impl Horn {
         self.violated.retain(|&clause| self.clauses[clause as usize].missing == 0);
     }
 
-    /// The atoms that have become true since `mark`.
-    pub fn since(&self, mark: usize) -> &[Atom] {
-        &self.trail[mark..]
-    }
-
-    /// The number of a negative clause whose premises all hold.
-    pub fn violation(&self) -> Option<usize> {
-        self.violated.first().map(|&clause| clause as usize)
-    }
-
     pub fn is_consistent(&self) -> bool {
         self.violated.is_empty()
     }

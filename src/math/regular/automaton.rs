@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::letters::Class;
 use super::{Letters, Regex, Shape};
-use crate::base::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop, discard};
 use crate::base::collections::OrderedSet;
 use crate::base::deep::deep;
 use crate::math::text::{End, Letter};
@@ -268,11 +268,7 @@ fn width(state: &Regex) -> usize {
 }
 
 impl Drop for Automaton {
-    /// Freeing many states takes longer than a timeout may be overrun, so another thread does it.
     fn drop(&mut self) {
-        if self.bytes > 16 << 20 {
-            let tables = (std::mem::take(&mut self.edges), std::mem::take(&mut self.inhabited));
-            let _ = std::thread::Builder::new().spawn(move || drop(tables));
-        }
+        discard(self.bytes, (std::mem::take(&mut self.edges), std::mem::take(&mut self.inhabited)));
     }
 }

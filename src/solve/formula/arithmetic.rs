@@ -54,6 +54,8 @@ pub struct Arithmetic {
     /// How often the search for whole values has come to nothing, and the branches until the next.
     failures: u32,
     branches: u64,
+    /// Roughly the memory of the atoms, with their columns.
+    pub bytes: usize,
     /// What the last assignment that was accepted gave the unknowns.
     pub values: Assignment,
 }
@@ -96,6 +98,7 @@ impl Arithmetic {
         for pair in rungs[height.saturating_sub(1)..rungs.len().min(height + 2)].windows(2) {
             sat.add(vec![pair[0].1, !pair[1].1], Origin::Arithmetic);
         }
+        self.bytes += 1000 + 4 * size_of_val(constraint.expr.terms());
         let negation = self.simplex.negation(&bound);
         self.atoms.resize_with(literal.variable(), || None);
         self.atoms.push(Some(Box::new(Atom { constraint, bounds: [bound, negation] })));
@@ -231,6 +234,7 @@ impl Arithmetic {
             }
         }
         self.branches -= 1;
+        budget.check_memory(self.bytes)?;
         let [nearer, _] = self.simplex.sides(column);
         Ok(Next::Decide(self.literal(nearer, sat)))
     }

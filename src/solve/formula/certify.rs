@@ -35,7 +35,8 @@ impl Search {
         self.asserted.iter().try_for_each(|asserted| writer.term(asserted.formula).map(drop))?;
         given.iter().try_for_each(|&assertion| writer.plain("assume", &[assertion]))?;
         for [old, new] in links.into_iter().flatten() {
-            [[-old, new], [old, -new]].map(|clause| writer.suppose(Origin::Words, clause.into()));
+            writer.suppose(Origin::Words, vec![-old, new]);
+            writer.suppose(Origin::Words, vec![old, -new]);
         }
         let mut unfolded = FxHashSet::default();
         for &Asserted { formula, about } in &self.asserted {

@@ -3,7 +3,8 @@
 //! `translate` gives each term a `meaning`, and makes clauses and an and-or tree over atoms. While
 //! the clauses are searched, the cheap `theories` watch: `arithmetic`, which also sees the lengths
 //! of all equations, and congruence. When they accept an assignment, `search` hands the atoms that
-//! the tree needs to `words`, and a model of those is a `candidate`.
+//! the tree needs to `words`, and a model of those is a `candidate`. After `unsat`, `certify`
+//! hands the log of clauses to the writer of certificates.
 
 mod arithmetic;
 mod candidate;

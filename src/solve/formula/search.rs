@@ -19,8 +19,9 @@ use crate::solve::conjunction::FIRST_EFFORT;
 use crate::solve::problem::Answer;
 use crate::solve::{Solver, failed_check, undecided};
 
-/// After this many conjunctions have been put off, all get another turn with more effort.
-const MOST_DOUBTS: usize = 24;
+/// After this many conjunctions have been put off, all get another turn. Each round has four times
+/// the effort, and twice as many: more finds an easy one sooner, and wastes more if all are hard.
+const FIRST_DOUBTS: usize = 2;
 /// Roughly the work of a state of the word search.
 const NODE_WORK: u64 = 10_000;
 
@@ -64,6 +65,7 @@ pub struct Search {
     /// The nodes of Ackermann's lemmas.
     congruences: Vec<Variable>,
     effort: u64,
+    most_doubts: usize,
     doubts: Doubts,
     /// After `unsat`, the positions of assumptions that are enough for that.
     pub core: Vec<usize>,
@@ -82,6 +84,7 @@ impl Search {
             asserted: Vec::new(),
             congruences,
             effort: 4 * FIRST_EFFORT,
+            most_doubts: FIRST_DOUBTS,
             doubts: Doubts::default(),
             core,
         }
@@ -191,7 +194,8 @@ impl Search {
                 Ruling::Fails(clause) => self.translation.sat.add(clause, Origin::Words),
                 Ruling::Doubtful(clause, stop) => {
                     self.put_off(clause, stop);
-                    if self.doubts.for_lack_of_effort > MOST_DOUBTS && !self.try_harder(depth) {
+                    if self.doubts.for_lack_of_effort >= self.most_doubts && !self.try_harder(depth)
+                    {
                         return Ok(None);
                     }
                 }
@@ -227,6 +231,7 @@ impl Search {
         self.reconsider();
         let may = !matches!(depth, Depth::Words(most) if self.effort >= most);
         self.effort = self.effort.saturating_mul(if may { 4 } else { 1 });
+        self.most_doubts = self.most_doubts.saturating_mul(2);
         may
     }
 }

@@ -3,12 +3,14 @@
 //! Each connective gets a variable, with Tseitin's clauses. Each application, `ite` and floor gets
 //! an id, with what defines it. Each atom about words implies what it says of their lengths.
 
+use std::mem::take;
+
 use dashu_base::Signed;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::meaning::{Meaning, difference, scaled, sum};
 use super::theories::Theories;
-use crate::base::budget::Stop;
+use crate::base::budget::{Stop, discard};
 use crate::base::collections::OrderedSet;
 use crate::base::deep::deep;
 use crate::formula::{Op, Sort, StringOp, Term, Terms};
@@ -63,7 +65,22 @@ pub struct Translation {
     bytes: usize,
 }
 
+impl Drop for Translation {
+    fn drop(&mut self) {
+        let bytes = self.bytes();
+        let Translation { sat, theories, meanings, atoms, claims, nodes, .. } = self;
+        discard(
+            bytes,
+            (take(sat), take(theories), take(meanings), take(atoms), take(claims), take(nodes)),
+        );
+    }
+}
+
 impl Translation {
+    fn bytes(&self) -> usize {
+        self.bytes + self.sat.bytes() + self.theories.arithmetic.bytes
+    }
+
     pub fn literal(&mut self, terms: &Terms, term: Term) -> Result<Literal, Stop> {
         Ok(self.meaning(terms, term)?.truth())
     }
@@ -115,7 +132,7 @@ impl Translation {
         };
         self.bytes += meaning.bytes();
         let budget = &self.theories.budget;
-        budget.check().and(budget.check_memory(self.bytes + self.sat.bytes()))?;
+        budget.check().and(budget.check_memory(self.bytes()))?;
         self.meanings.insert(term, meaning.clone());
         Ok(meaning)
     }

@@ -15,6 +15,9 @@ use crate::solve::problem::{Claim, Model};
 const HURRY: u64 = 8;
 const MOST_HURRIED: u64 = 1 << 24;
 
+/// Each state of a large conjunction is dear, so it gets the effort again for this many premises.
+const PREMISES_PER_EFFORT: u64 = 24;
+
 /// A claim, and the literals that make it.
 struct Premise {
     claim: Claim,
@@ -78,6 +81,8 @@ impl Translation {
     /// Decides the needed claims, each part with about `effort`.
     pub fn rule(&self, solver: &mut Solver, mut effort: u64, most_effort: u64) -> Result<Ruling> {
         let premises = self.premises();
+        effort =
+            effort.saturating_mul(1 + premises.len() as u64 / PREMISES_PER_EFFORT).min(most_effort);
         let hurried = effort.min(MOST_HURRIED) / HURRY;
         // With alternatives, a hard conjunction must not keep the search from an easy one.
         if premises.iter().all(|premise| self.is_given(premise)) {

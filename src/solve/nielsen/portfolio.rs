@@ -9,7 +9,7 @@ use super::expand::Progress;
 use super::normal::Rewriting;
 use super::plan::{Plan, Searcher};
 use super::simplify::Simplifier;
-use crate::base::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop, discard};
 use crate::base::error::Result;
 use crate::calculus::normalizer::Normalizer;
 use crate::solve::problem::{Answer, Claim, Model};
@@ -216,12 +216,5 @@ impl Run<'_> {
 impl Drop for Portfolio {
     fn drop(&mut self) {
         discard(self.bytes(), std::mem::take(&mut self.members));
-    }
-}
-
-/// Freeing a large search takes longer than a timeout may be overrun, so another thread does it.
-fn discard(bytes: usize, searches: impl Send + 'static) {
-    if bytes > 4 << 20 {
-        let _ = std::thread::Builder::new().spawn(move || drop(searches));
     }
 }

@@ -171,7 +171,7 @@ impl Sat {
     }
 
     pub fn bytes(&self) -> usize {
-        self.clauses.bytes() + self.logged_bytes
+        self.clauses.bytes() + 128 * self.pending.len() + self.logged_bytes
     }
 
     pub(super) fn note(&mut self, origin: Origin, literals: &[Literal]) -> usize {
