@@ -157,6 +157,7 @@ impl Checker {
                         self.languages(),
                         context,
                     )?,
+                    ("regular", [_]) => return Err(fails("the problem's alphabet is unbounded")),
                     ("trust", &[name]) => context.trust(name)?,
                     _ => return Err(fails("there is no such kind of lemma")),
                 }

@@ -7,6 +7,8 @@
 pub mod convert;
 mod regular;
 pub mod syntax;
+#[cfg(test)]
+mod tests;
 mod uses;
 mod writer;
 
