@@ -18,8 +18,12 @@
 //! # Ok::<(), wordeq::Error>(())
 //! ```
 
+// Much of what is below the API is there for the commands.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod base;
 mod calculus;
+#[cfg(feature = "cli")]
 mod cli;
 mod formula;
 #[cfg(any(test, fuzzing))]
@@ -29,6 +33,7 @@ mod math;
 mod proof;
 mod refal;
 mod solve;
+#[cfg(any(feature = "cli", test, fuzzing))]
 mod workbench;
 
 pub use base::budget::{Budget, Stop};
@@ -39,6 +44,7 @@ pub use calculus::library::Derivation;
 pub use calculus::normalizer::Normalizer;
 pub use calculus::rules::Rules;
 pub use calculus::state::{Problem, Solution, State};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use proof::{Verification, verify};

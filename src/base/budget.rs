@@ -1,5 +1,6 @@
 //! Time, memory and cancellation for long computations.
 
+use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -7,22 +8,31 @@ use std::time::{Duration, Instant};
 pub const DEFAULT_MEMORY: usize = 1536 << 20;
 
 /// Why a computation ended without an answer.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stop {
     /// The time ran out.
-    #[error("the time ran out (--timeout raises it)")]
     Timeout,
     /// The search outgrew its memory.
-    #[error("the search outgrew its memory (--memory raises it)")]
     Memory,
     /// The computation was cancelled.
-    #[error("interrupted")]
     Interrupted,
     /// The method has no way to go on; the text says why.
-    #[error("{0}")]
     Incomplete(String),
 }
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Stop::Timeout => "the time ran out (--timeout raises it)",
+            Stop::Memory => "the search outgrew its memory (--memory raises it)",
+            Stop::Interrupted => "interrupted",
+            Stop::Incomplete(reason) => reason,
+        })
+    }
+}
+
+impl std::error::Error for Stop {}
 
 /// What a computation may spend. Clones share their cancellation flags.
 #[derive(Clone, Debug)]

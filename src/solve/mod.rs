@@ -44,7 +44,8 @@ use crate::refal::engine::Driver;
 use crate::refal::lang::Limits;
 
 /// How words are searched for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Strategy {
     /// Nielsen splits, powers and counting
     #[default]

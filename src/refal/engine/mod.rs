@@ -19,7 +19,8 @@ use guard::Guard;
 use strategy::Mark;
 
 /// What runs the rules. Both give the same normal forms.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Driver {
     /// Rewrite on an e-graph
     #[default]

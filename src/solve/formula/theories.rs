@@ -11,7 +11,8 @@ use crate::math::logic::sat::{Literal, Next, Sat, Theory};
 const DECISION_WORK: u64 = 1_000;
 
 /// How the Boolean structure of a formula is searched.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Method {
     /// Clause learning, with the atoms of recent conflicts first
     #[default]
