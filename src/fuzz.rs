@@ -26,6 +26,7 @@ type Target = fn(&[u8]) -> Result<()>;
 
 const TARGETS: [(&str, Target); 9] = [
     ("script", script),
+    ("problem", problem),
     ("suite", suite),
     ("rules", rules),
     ("evaluator", evaluator),
@@ -87,6 +88,23 @@ fn script(bytes: &[u8]) -> Result<()> {
         .into_iter()
         .try_for_each(|medium| tree.export(medium, &mut stepper).map(drop))?;
     assert_checked(&Solver::on(stepper).solve(&tree.first, &budget())?);
+    Ok(())
+}
+
+/// A state with constraints: whatever is listed for it, the solver must not refute it.
+fn problem(bytes: &[u8]) -> Result<()> {
+    let (source, mut solver) = (source(bytes)?, Solver::on(built_in()?));
+    for problem in Reader::new(&source).problems()? {
+        let mut is_solvable = false;
+        problem.solutions_up_to(2, &budget(), |_| {
+            is_solvable = true;
+            std::ops::ControlFlow::Break(())
+        })?;
+        let answer = solver.solve_problem(&problem, &budget())?;
+        assert_checked(&answer);
+        assert!(!(is_solvable && matches!(answer, Answer::Unsat)));
+        assert!(!solver.describe(&problem, 5, &budget())?.to_json().is_empty());
+    }
     Ok(())
 }
 

@@ -10,7 +10,7 @@ use crate::calculus::recompress::{Stepper, Verdict};
 /// Of the cases of a step that were never visited, a tree or a document shows this many.
 const UNVISITED_SHOWN: usize = 24;
 /// A page shows this many, and as many again of those that are not contradictions.
-const UNVISITED_ON_A_PAGE: usize = 500;
+const UNVISITED_ON_A_PAGE: usize = 2500;
 
 /// Makes the picture of a tree: whole for a medium, or in outline for a terminal.
 struct Painter<'a> {

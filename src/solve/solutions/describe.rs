@@ -113,9 +113,6 @@ impl Solver {
                 )?;
             }
             whole.graph.unite(graph);
-            if budget.check().is_err() && state.indices().is_empty() {
-                break;
-            }
         }
         whole.graph = whole.graph.trimmed();
         if !whole.graph.has_solutions() {
