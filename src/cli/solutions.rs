@@ -66,7 +66,8 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
             .with_timeout(args.timeout.unwrap_or(Duration::MAX));
         if problems.len() > 1 && !console.json {
             let gap = if position == 0 { "" } else { "\n" };
-            console.print(format!("{gap}{}", console.report.state(&problem.state, 0)))?;
+            console
+                .print(format!("{gap}{}", console.report.line(&console.report.problem(problem))))?;
         }
         let has_solutions = match args.up_to {
             Some(longest) => {
@@ -111,7 +112,7 @@ fn list(
         })
         .map_err(|error| error.note("so the list is not complete"))?;
     if !has_solutions {
-        console.tell(format!("no solution has words of at most {} letters", bounds.longest));
+        console.tell(format!("there is no solution with words up to length {}", bounds.longest));
     }
     printed.map(|()| has_solutions)
 }
@@ -134,6 +135,12 @@ fn describe(
                 .verbatim(&description.picture(console.report.for_trees()).text(console.report))?;
         }
         description.summary(console.report).iter().try_for_each(|line| console.remark(line))?;
+    }
+    let relied_on = std::mem::take(&mut solver.relied_on).join(", ");
+    if description.is_complete() && !relied_on.is_empty() {
+        console.tell(format!(
+            "note: that these are all may rest on rules that are not built in: {relied_on}"
+        ));
     }
     for path in &args.export {
         let medium = Medium::of(path)?;

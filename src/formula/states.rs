@@ -2,13 +2,16 @@
 
 use indexmap::IndexMap;
 
+use super::strings::{RegexOp, StringOp};
 use super::terms::{Op, Term, Terms};
 use super::{Interpretation, Sort, Value};
 use crate::base::collections::OrderedSet;
+use crate::base::deep::deep;
 use crate::calculus::state::{
     Clause, Demand, Element, IndexValues, Problem, Restriction, Solution, Variable,
 };
 use crate::math::arith::Relation;
+use crate::math::regular::Regex;
 use crate::math::text::{Place, Text};
 
 /// A variable is the function of its position among the state's variables, and then the others.
@@ -66,6 +69,15 @@ impl Formula {
         self.terms.add(Op::Concat, parts, Sort::String)
     }
 
+    /// An expression with its operators written out, as a certificate has them.
+    fn regex(&mut self, regex: &Regex) -> Term {
+        let Some(op) = RegexOp::of(regex).filter(|_| !regex.is_all()) else {
+            return self.terms.language(regex.clone());
+        };
+        let parts = regex.shape().parts().iter().map(|part| deep(|| self.regex(part))).collect();
+        self.terms.regex(op, parts)
+    }
+
     fn holds(&mut self, op: Op, arguments: impl Into<Vec<Term>>) -> Term {
         self.terms.add(op, arguments.into(), Sort::Bool)
     }
@@ -100,8 +112,8 @@ impl Formula {
                 self.holds(Op::Not, [equal])
             }
             Demand::Member { word, language, .. } => {
-                let word = self.word(word);
-                self.terms.member(word, language.clone())
+                let arguments = vec![self.word(word), self.regex(language)];
+                self.terms.string(StringOp::Member, arguments)
             }
             Demand::Lengths { terms, constant, relation } => {
                 let mut summands = vec![self.terms.integer(constant.clone())];

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::values::{Sort, Value};
 use crate::base::budget::{Budget, Stop};
 use crate::math::arith::Int;
-use crate::math::regular::{Automaton, Count, Letters, Regex};
+use crate::math::regular::{Automaton, Count, Letters, Regex, Shape};
 use crate::math::text::{End, Letter, Text};
 
 /// Searching, replacing and converting work on words that can be written out in this many letters.
@@ -244,4 +244,18 @@ fn is_before(a: &Text, b: &Text) -> Result<bool, Stop> {
         Ok(start.into_iter().map(Letter::code).collect())
     };
     Ok((codes(a)?, a.length()) < (codes(b)?, b.length()))
+}
+
+impl RegexOp {
+    /// The operator that makes `regex` of its parts; `None` for a set of letters or a path.
+    pub fn of(regex: &Regex) -> Option<RegexOp> {
+        Some(match *regex.shape() {
+            Shape::Loop(_, count) => RegexOp::Loop(count),
+            Shape::Union(_) => RegexOp::Union,
+            Shape::Inter(_) => RegexOp::Inter,
+            Shape::Not(_) => RegexOp::Complement,
+            Shape::Empty | Shape::Concat(_) => RegexOp::Concat,
+            Shape::Letter(_) | Shape::Path(_) => return None,
+        })
+    }
 }

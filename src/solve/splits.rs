@@ -16,6 +16,7 @@ use crate::base::budget::Stop;
 use crate::base::collections::Buckets;
 use crate::base::error::Result;
 use crate::calculus::cycles::{Game, Move, Progress};
+use crate::calculus::normalizer::Normalizer;
 use crate::calculus::recompress::{Case, Record, Stepper, undo};
 use crate::calculus::state::{Solution, State, Variable};
 use crate::refal::engine::Driver;
@@ -151,16 +152,21 @@ impl Search {
         undo(self.state(0), &path, self.stepper.normalizer.budget())
     }
 
-    /// Tells which rules were at work, for the note on those that are not built in.
-    pub fn report_to(&self, stepper: &mut Stepper) {
-        let own = &self.stepper.normalizer.rewriter.tallies;
-        for (total, tally) in stepper.normalizer.rewriter.tallies.iter_mut().zip(own) {
-            total.firings += tally.firings;
-        }
+    /// The names of the rules that have been at work, and are not built in.
+    pub fn own_rules(&self) -> impl Iterator<Item = String> {
+        let Normalizer { rules, rewriter, .. } = &self.stepper.normalizer;
+        let own = (0..rewriter.tallies.len())
+            .filter(|&rule| rewriter.tallies[rule].firings > 0 && !rules.is_built_in(rule));
+        own.map(|rule| rules.program.rules[rule].name.clone())
     }
 }
 
 impl Solver {
+    pub(super) fn rely_on(&mut self, search: &Search) {
+        let new = Vec::from_iter(search.own_rules().filter(|name| !self.relied_on.contains(name)));
+        self.relied_on.extend(new);
+    }
+
     /// Searches each way in which the blocks of `state` can be empty or equal, in turns. `None` if
     /// that takes more than `effort`.
     pub(super) fn split_within(&mut self, state: &State, effort: u64) -> Result<Option<Answer>> {
@@ -177,7 +183,7 @@ impl Solver {
             for (mut search, indices) in std::mem::take(&mut searches) {
                 let Some(node) = search.next()? else {
                     gave_up = search.conclude().err().or(gave_up);
-                    search.report_to(&mut self.stepper);
+                    self.rely_on(&search);
                     continue;
                 };
                 self.counters.nodes.fetch_add(1, Relaxed);

@@ -13,7 +13,7 @@ use super::tree::{Branch, Position, Spot, Tree};
 use crate::base::budget::Stop;
 use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Kind, Result};
-use crate::calculus::recompress::{Case, Stepper};
+use crate::calculus::recompress::{Case, Stepper, Verdict};
 use crate::calculus::state::{Operation, State};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(5);
@@ -37,21 +37,25 @@ enum Style {
 struct Attempt {
     style: Style,
     tree: Tree,
-    /// The cases that it has added.
+    /// The goals of this round that have had no step yet, the next one last.
+    round: Vec<Spot>,
+    /// The keys of those that have. Of goals that repeat each other, one is enough.
+    met: FxHashSet<State>,
+    /// The size of all the cases that it has made, kept or not.
+    work: usize,
+    /// The cases that it has added, and how many that were when the round began.
     cases: usize,
-    /// The goals that are left.
+    cases_before: Option<usize>,
+    /// About how many goals are left.
     goals: usize,
-    is_stuck: bool,
 }
 
 impl Tree {
     /// Takes steps until no goal is left or there is a new solution, and then stands at that.
     pub(super) fn auto(&mut self, stepper: &mut Stepper, time: Option<Duration>) -> Result<()> {
         let (budget, max_cases) = (stepper.normalizer.budget().clone(), stepper.max_cases);
-        let goals = self.standing(&budget)?.goals.len();
-        let attempt =
-            |style| Attempt { style, tree: self.clone(), cases: 0, goals, is_stuck: false };
-        let mut attempts = Vec::from([Style::Compress, Style::Apply, Style::Mixed].map(attempt));
+        let styles = [Style::Compress, Style::Apply, Style::Mixed];
+        let mut attempts = Vec::from(styles.map(|style| Attempt::new(style, self.clone())));
 
         stepper.normalizer.set_budget(budget.clone().with_timeout(time.unwrap_or(DEFAULT_TIME)));
         stepper.max_cases = max_cases.min(WIDEST_STEP);
@@ -96,12 +100,15 @@ impl Tree {
     fn race(&self, attempts: &mut [Attempt], stepper: &mut Stepper) -> Result<Option<usize>> {
         let budget = stepper.normalizer.budget().clone();
         loop {
-            let running = attempts.iter_mut().enumerate().filter(|(_, attempt)| !attempt.is_stuck);
-            let Some((number, attempt)) = running.min_by_key(|(_, attempt)| attempt.cases) else {
+            let running = attempts.iter_mut().enumerate().filter(|(_, attempt)| !attempt.is_stuck());
+            let Some((number, attempt)) = running.min_by_key(|(_, attempt)| attempt.work) else {
                 return Ok(None);
             };
+            if let Some(goal) = attempt.round.pop() {
+                attempt.work_on(goal, stepper)?;
+                continue;
+            }
             let standing = attempt.tree.standing(&budget)?;
-            attempt.goals = standing.goals.len();
             if let Some(&success) =
                 standing.successes.iter().find(|spot| spot.step >= self.steps.len())
             {
@@ -113,32 +120,46 @@ impl Tree {
                     if attempt.cases == 0 { self.position } else { Position::At(0) };
                 return Ok(Some(number));
             }
-            attempt.round(standing.goals.iter().map(|goal| goal.spot), stepper)?;
+            attempt.round.extend(standing.goals.iter().rev().map(|goal| goal.spot));
+            (attempt.goals, attempt.cases_before) = (attempt.round.len(), Some(attempt.cases));
+            attempt.met.clear();
         }
     }
 }
 
 impl Attempt {
-    /// Takes one step from each goal. Of goals that repeat each other, one is enough.
-    fn round(&mut self, goals: impl Iterator<Item = Spot>, stepper: &mut Stepper) -> Result<()> {
-        let (before, mut met) = (self.cases, FxHashSet::<State>::default());
-        for goal in goals {
-            if self.cases < MOST_CASES
-                && met.insert(self.tree[goal].key(stepper.normalizer.budget())?.clone())
-                && let Some((operation, branches)) = self.best_step(goal, stepper)?
-            {
-                self.cases += branches.len().max(1);
-                let node = self.tree.visit(goal);
-                self.tree.add(node, operation, branches);
+    fn new(style: Style, tree: Tree) -> Attempt {
+        let (round, met) = (Vec::new(), FxHashSet::default());
+        Attempt { style, tree, round, met, work: 0, cases: 0, cases_before: None, goals: 0 }
+    }
+
+    /// Whether a whole round has added nothing.
+    fn is_stuck(&self) -> bool {
+        self.round.is_empty() && self.cases_before == Some(self.cases)
+    }
+
+    fn work_on(&mut self, goal: Spot, stepper: &mut Stepper) -> Result<()> {
+        let budget = stepper.normalizer.budget().clone();
+        if self.cases < MOST_CASES
+            && self.met.insert(self.tree[goal].key(&budget)?.clone())
+            && let Some((operation, branches)) = self.best_step(goal, stepper)?
+        {
+            let verdicts = branches.iter().map(|branch| branch.verdict(&budget));
+            let verdicts: Vec<Verdict> = verdicts.collect::<Result<_, _>>()?;
+            if verdicts.contains(&Verdict::Success) {
+                self.round.clear();
             }
+            self.cases += branches.len().max(1);
+            self.goals = self.goals + verdicts.iter().filter(|verdict| verdict.is_live()).count() - 1;
+            let node = self.tree.visit(goal);
+            self.tree.add(node, operation, branches);
         }
-        self.is_stuck = self.cases == before;
         Ok(())
     }
 
     /// Of the first few steps that the style offers, the one that leaves least to do.
     fn best_step(
-        &self,
+        &mut self,
         goal: Spot,
         stepper: &mut Stepper,
     ) -> Result<Option<(Operation, Vec<Branch>)>> {
@@ -166,6 +187,7 @@ impl Attempt {
                 let branches = Vec::from_iter(cases.into_iter().map(Branch::new));
                 let mut left = 0;
                 for branch in &branches {
+                    self.work += branch.case.state.size() + 1;
                     left +=
                         usize::from(branch.verdict(&budget)?.is_live()) * branch.case.state.size();
                 }

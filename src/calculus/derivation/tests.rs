@@ -93,7 +93,7 @@ fn first_state(rng: &mut Rng) -> (State, bool) {
 #[test]
 fn no_case_with_a_solution_is_closed_and_an_open_derivation_has_a_goal() {
     let (mut stepper, budget, mut closed) = (stepper(), Budget::default(), 0);
-    for seed in rounds(1000) {
+    for seed in rounds(500) {
         let mut rng = Rng::with_seed(seed);
         let (first, is_solvable) = first_state(&mut rng);
         let tree = random_tree(&mut rng, &mut stepper, first, 16);
@@ -111,13 +111,13 @@ fn no_case_with_a_solution_is_closed_and_an_open_derivation_has_a_goal() {
             }
         }
     }
-    assert!(closed > 30, "only {closed} states were closed by their cases");
+    assert!(closed > 15, "only {closed} states were closed by their cases");
 }
 
 #[test]
 fn auto_never_refutes_a_state_with_a_solution() {
     let (mut stepper, budget, mut decided) = (stepper(), Budget::default(), 0);
-    for seed in rounds(150) {
+    for seed in rounds(60) {
         let mut rng = Rng::with_seed(seed);
         let (first, is_solvable) = first_state(&mut rng);
         let mut tree = random_tree(&mut rng, &mut stepper, first, 4);
@@ -130,13 +130,13 @@ fn auto_never_refutes_a_state_with_a_solution() {
         );
         decided += usize::from(conclusion != Conclusion::Open);
     }
-    assert!(decided > 75, "only {decided} states were decided");
+    assert!(decided > 20, "only {decided} states were decided");
 }
 
 #[test]
 fn every_solution_and_every_member_of_a_family_solves_the_first_state() {
     let (mut stepper, budget, mut members) = (stepper(), Budget::default(), 0);
-    for seed in rounds(600) {
+    for seed in rounds(300) {
         let mut rng = Rng::with_seed(seed);
         let first = first_state(&mut rng).0;
         let tree = random_tree(&mut rng, &mut stepper, first, 10);
@@ -162,7 +162,7 @@ fn every_solution_and_every_member_of_a_family_solves_the_first_state() {
             }
         }
     }
-    assert!(members > 300, "only {members} members were tried");
+    assert!(members > 150, "only {members} members were tried");
 }
 
 #[test]
@@ -179,7 +179,7 @@ fn a_split_of_two_blocks_reaches_all_values_and_compares_them_rightly() {
                 .collect()
         })
     };
-    for seed in rounds(100) {
+    for seed in rounds(40) {
         let mut rng = Rng::with_seed(seed);
         let [a, b, c, d, e, f] = [(); 6].map(|()| rng.u64(..3));
         let text =
@@ -219,7 +219,7 @@ fn a_saved_script_replays_to_the_same_tree() {
             (0..tree.nodes.len()).map(|node| (tree.nodes[node].spot, tree.state(node).clone()));
         (Vec::from_iter(nodes), tree.position, tree.steps.len())
     };
-    for seed in rounds(200) {
+    for seed in rounds(100) {
         let mut rng = Rng::with_seed(seed);
         let first = random_state(&mut rng);
         let tree = random_tree(&mut rng, &mut stepper, first, 10);

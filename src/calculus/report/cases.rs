@@ -174,22 +174,26 @@ impl Report {
         self.printer.solution(solution).iter().map(|value| self.formula(value)).collect()
     }
 
-    /// `3 Open, 2 Contradiction`
+    /// `2 Contradiction, 3 Open`, for cases with whether each is closed by the steps below it.
     pub fn summary<'a>(
         self,
-        branches: impl IntoIterator<Item = &'a Branch>,
+        branches: impl IntoIterator<Item = (&'a Branch, bool)>,
         budget: &Budget,
     ) -> Result<String> {
-        let verdicts = branches
-            .into_iter()
-            .map(|branch| branch.verdict(budget))
-            .collect::<Result<Vec<_>, _>>()?;
+        let (mut verdicts, mut closed) = (Vec::new(), 0);
+        for (branch, is_closed) in branches {
+            match branch.verdict(budget)? {
+                verdict if is_closed && verdict.is_live() => closed += 1,
+                verdict => verdicts.push(verdict),
+            }
+        }
         let counts = Verdict::NAMES.iter().filter_map(|&name| {
             let mut named = verdicts.iter().filter(|verdict| verdict.name() == name);
             named
                 .next()
                 .map(|&verdict| format!("{} {}", 1 + named.count(), self.verdict_name(verdict)))
         });
-        Ok(counts.collect::<Vec<_>>().join(", "))
+        let closed = (closed > 0).then(|| format!("{closed} {}", self.paint(BAD, "Closed")));
+        Ok(Vec::from_iter(counts.chain(closed)).join(", "))
     }
 }

@@ -76,16 +76,20 @@ impl Painter<'_> {
             }
             let Some((node, operation)) = &step.origin else { continue };
             let count = report.paint(FAINT, &counted(step.branches.len(), "case"));
+            let marked = |spot| (&tree[spot], self.standing[spot].is_closed);
             let is_missed =
                 |&spot: &Spot| self.medium.is_some() || self.standing[spot].goal.is_some();
             let omitted = hidden.iter().any(is_missed).then(|| {
-                let summary = report.summary(hidden.iter().map(|&spot| &tree[spot]), &budget);
+                let summary = report.summary(hidden.iter().map(|&spot| marked(spot)), &budget);
                 summary.map(|summary| format!("{}: {summary}", counted(hidden.len(), "more case")))
             });
             picture.forks.push(Fork {
                 from: drawn[*node],
                 label: report.formula(&report.printer.operation(operation)),
-                summary: format!("{count} ({})", report.summary(&step.branches, &budget)?),
+                summary: format!(
+                    "{count} ({})",
+                    report.summary(tree.cases(number).map(marked), &budget)?
+                ),
                 edges,
                 omitted: omitted.transpose()?.unwrap_or_default(),
                 here: tree.position == Position::Waiting(number),

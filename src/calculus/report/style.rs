@@ -5,7 +5,7 @@ use textwrap::core::Word;
 use textwrap::{WordSeparator, WordSplitter};
 
 use crate::calculus::notation::{Notation, Printer, latex_escape};
-use crate::calculus::state::State;
+use crate::calculus::state::{Problem, State};
 
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub const BAD: Style = AnsiColor::Red.on_default();
@@ -53,6 +53,15 @@ impl Report {
         };
         let text = textwrap::indent(&self.formula(&printer.state(state)), &" ".repeat(indent));
         if printer.notation == Notation::Latex { text + "\\par" } else { text }
+    }
+
+    /// A problem on one line, as it stands among words.
+    pub fn problem(self, problem: &Problem) -> String {
+        let notation =
+            if self.printer.notation == Notation::Latex { Notation::Latex } else { Notation::Math };
+        let state = self.formula(&Printer { notation, ..self.printer }.state(&problem.state));
+        let constraints = problem.constraints.iter().map(|constraint| self.name(&constraint.text));
+        Vec::from_iter([state].into_iter().chain(constraints)).join(", ")
     }
 
     /// Words and [formulas](Self::formula) beside the states: in the Refal notation, a comment.

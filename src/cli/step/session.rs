@@ -281,7 +281,8 @@ impl<'a> Session<'a> {
         Display { tree, stepper: &mut self.stepper, console, detail: self.detail }
             .cases(command, positions.chunks(size).nth(page).unwrap_or_default())?;
         if !console.json && (pages > 1 || live_only) {
-            let summary = console.report.summary(tree.current(), budget)?;
+            let summary =
+                console.report.summary(tree.current().iter().map(|case| (case, false)), budget)?;
             let next = if page + 1 < pages { "; `more` shows the next" } else { "" };
             let narrow = if live_only {
                 " of the live cases"

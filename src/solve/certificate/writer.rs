@@ -16,7 +16,6 @@ use crate::formula::smtlib::{Reader, quoted};
 use crate::formula::{Builder, Op, RegexOp, Sort, StringOp, Term, Terms};
 use crate::math::arith::{self, Constraint};
 use crate::math::logic::sat::Origin;
-use crate::math::regular::Shape;
 use crate::proof::clauses::{Clause, Literal};
 use crate::proof::context::Context;
 use crate::proof::problems::Problem;
@@ -116,16 +115,9 @@ impl Writer {
         if let (Op::Language(regex), None) = (&node.op, syntax::operator(&node.op)) {
             let parts = regex.shape().parts().iter().map(|part| self.terms.language(part.clone()));
             node.arguments = parts.collect();
-            node.op = Op::Regular(match *regex.shape() {
-                Shape::Loop(_, count) => RegexOp::Loop(count),
-                Shape::Union(_) => RegexOp::Union,
-                Shape::Inter(_) => RegexOp::Inter,
-                Shape::Not(_) => RegexOp::Complement,
-                Shape::Empty | Shape::Concat(_) => RegexOp::Concat,
-                Shape::Letter(_) | Shape::Path(_) => {
-                    return Err(unfinished("a language has no expression"));
-                }
-            });
+            let op =
+                RegexOp::of(regex).ok_or_else(|| unfinished("a language has no expression"))?;
+            node.op = Op::Regular(op);
         }
         let parts = node.arguments.iter().map(|&argument| deep(|| self.term(argument)));
         let parts = spaced(parts.collect::<Result<Vec<u32>>>()?);

@@ -138,6 +138,7 @@ impl Solver {
             Ok(search) => search,
         };
         let gap = self.exhaust(&mut search, max_states).err().map(Error::into_stop).transpose()?;
+        self.rely_on(&search);
         Ok((Graph::of(&search, variables.clone())?.trimmed(), gap))
     }
 

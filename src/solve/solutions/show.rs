@@ -47,10 +47,7 @@ impl Description {
 
     pub(crate) fn picture(&self, report: Report) -> Picture {
         let state = |state| report.formula(&report.printer.state(state));
-        let constraints =
-            self.problem.constraints.iter().map(|constraint| report.name(&constraint.text));
-        let subject =
-            Vec::from_iter([state(&self.problem.state)].into_iter().chain(constraints)).join(", ");
+        let subject = report.problem(&self.problem);
         let mut picture = Picture {
             title: "Solutions",
             subject,

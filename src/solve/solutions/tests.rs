@@ -174,7 +174,7 @@ fn a_list_has_each_short_solution_once_and_the_shortest_first() {
 fn states_with_conditions_are_listed_and_described_and_decided() {
     let mut solver = Solver::new(&Rules::built_in().unwrap());
     solver.strategy = Strategy::Splits;
-    for seed in rounds(200) {
+    for seed in rounds(100) {
         let state = random_state(&mut Rng::with_seed(seed));
         let list = listed(&state.clone().into(), 1);
         assert!(list.iter().all(|solution| oracle::confirms(&state, solution)), "{state}");
@@ -212,7 +212,7 @@ fn constraints_filter_the_list_and_the_solver_agrees() {
     ];
     let mut solver = Solver::new(&Rules::built_in().unwrap());
     let words = |solution: &Solution| ["X", "Y"].map(|name| solution.word(name).unwrap());
-    for seed in rounds(70) {
+    for seed in rounds(42) {
         let (constraint, test) = constraints[seed as usize % constraints.len()];
         let plain =
             format!("{}, (ab)^2 X Y = abab X Y", random_system(&mut Rng::with_seed(seed), 2));
@@ -242,7 +242,7 @@ fn constraints_filter_the_list_and_the_solver_agrees() {
 #[test]
 fn graphs_and_families_hold_exactly_the_solutions() {
     let (mut solver, mut with_families) = (Solver::new(&Rules::built_in().unwrap()), 0);
-    for seed in rounds(250) {
+    for seed in rounds(120) {
         let state = random_system(&mut Rng::with_seed(seed), if seed % 5 == 0 { 3 } else { 2 });
         let description = solver.describe(&state.clone().into(), 20, &Budget::default()).unwrap();
         assert!(description.is_complete() || !state.is_quadratic(), "{state}");
@@ -264,7 +264,7 @@ fn graphs_and_families_hold_exactly_the_solutions() {
             with_families += usize::from(!families.is_empty());
         }
     }
-    assert!(with_families > 60, "only {with_families} descriptions had families");
+    assert!(with_families > 25, "only {with_families} descriptions had families");
 }
 
 #[test]

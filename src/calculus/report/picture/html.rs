@@ -32,6 +32,13 @@ fn element(tag: &str, class: &str, text: &str) -> String {
     format!("<{tag} class=\"{class}\">{}</{tag}>", escape(text))
 }
 
+/// As [`element`], for a list whose lines break between its items rather than inside them.
+fn list(tag: &str, class: &str, text: &str) -> String {
+    let items = text.split_inclusive("; ").flat_map(|part| part.split_inclusive(", "));
+    let items: String = items.map(|item| format!("<span>{}</span>", escape(item))).collect();
+    format!("<{tag} class=\"list {class}\">{items}</{tag}>")
+}
+
 struct Page<'a> {
     picture: &'a Picture,
     layout: Layout,
@@ -91,7 +98,7 @@ impl Page<'_> {
         };
         let line = [
             element("b", "number", &node.name()),
-            element("span", "state", &node.state),
+            list("span", "state", &node.state),
             element("span", "verdict", &node.verdict),
             element("span", "reason", &node.reason),
         ]
@@ -130,7 +137,7 @@ impl Page<'_> {
                 "<details class=\"{class}\"{open}><summary>{title} {summary}</summary>"
             );
             for (place, edge) in fork.edges.iter().enumerate() {
-                let how = element("div", "how", &format!("{}. {}", edge.case, edge.label));
+                let how = list("div", "how", &format!("{}. {}", edge.case, edge.label));
                 if self.layout.homes[edge.to] == Some((position, place)) {
                     self.node(edge.to, &how, depth + 1);
                     continue;

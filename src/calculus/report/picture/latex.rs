@@ -37,7 +37,9 @@ pub fn draw(picture: &Picture) -> String {
 
 fn whole(node: &Node) -> String {
     let name = node.number.map(|number| format!("\\textbf{{State {number}.}} "));
-    format!("{}{}\\par\n\\textit{{{}}}", name.unwrap_or_default(), node.state, node.judgement())
+    let judgement = Some(node.judgement()).filter(|text| !text.is_empty());
+    let judgement = judgement.map(|text| format!("\n\\textit{{{text}}}"));
+    format!("{}{}\\par{}", name.unwrap_or_default(), node.state, judgement.unwrap_or_default())
 }
 
 /// pdfTeX has no font for most of Unicode. It gets Cyrillic if that is installed, and shows any
