@@ -24,7 +24,7 @@ use crate::workbench::{Suite, TermRunner, try_rule};
 
 type Target = fn(&[u8]) -> Result<()>;
 
-const TARGETS: [(&str, Target); 9] = [
+const TARGETS: [(&str, Target); 10] = [
     ("script", script),
     ("problem", problem),
     ("suite", suite),

@@ -18,6 +18,9 @@ pub struct Detail {
     /// Show the rewrites that normalise each case
     #[arg(long)]
     explain: bool,
+    /// Whether to leave out the test, after a step, of whether the first state is closed.
+    #[arg(skip)]
+    pub skips_conclusion: bool,
 }
 
 /// A derivation, and where to show it.
@@ -90,7 +93,7 @@ impl Display<'_> {
                 .filter(|_| !tree.first.variables().is_empty());
             slip.into_iter().for_each(|slip| self.console.tell(format!("note: {slip}")));
         }
-        let closed = if is_step { self.closed(&spots)? } else { None };
+        let closed = if is_step && !self.detail.skips_conclusion { self.closed(&spots)? } else { None };
         if self.console.json {
             let command = command.map(|command| Printer::TYPED.command(command));
             let mut object = json!({ "command": command, "cases": objects });

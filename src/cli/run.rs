@@ -11,6 +11,9 @@ use crate::calculus::derivation::Tree;
 use crate::calculus::notation::Reader;
 use crate::calculus::report::picture::Medium;
 
+/// In a larger tree only the last command looks for the conclusion, as each look goes over all of it.
+const WATCHED_STEPS: usize = 200;
+
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
@@ -23,7 +26,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
-    let (stepper, detail) = (&mut options.stepper()?, args.detail);
+    let (stepper, mut detail) = (&mut options.stepper()?, args.detail);
     let media = args.export.iter().map(|path| Medium::of(path)).collect::<Result<Vec<_>>>()?;
     let source = args.input.read(options)?;
     let mut reader = Reader::new(&source);
@@ -32,9 +35,10 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
 
     let mut tree = Tree::new(stepper, script.first)?;
     Display { tree: &tree, stepper, console, detail }.cases(None, &[0])?;
-    for (command, span) in &script.commands {
+    for (done, (command, span)) in (1..).zip(&script.commands) {
         let locate = |error: Error| error.at(source.place(span.clone()));
         console.warn(tree.apply(stepper, command).map_err(locate)?.map(locate));
+        detail.skips_conclusion = tree.steps.len() > WATCHED_STEPS && done < script.commands.len();
         let mut display = Display { tree: &tree, stepper, console, detail };
         if !display.view(command)? {
             display.cases(Some(command), &Vec::from_iter(0..tree.current().len()))?;

@@ -100,7 +100,8 @@ impl Tree {
     fn race(&self, attempts: &mut [Attempt], stepper: &mut Stepper) -> Result<Option<usize>> {
         let budget = stepper.normalizer.budget().clone();
         loop {
-            let running = attempts.iter_mut().enumerate().filter(|(_, attempt)| !attempt.is_stuck());
+            let running =
+                attempts.iter_mut().enumerate().filter(|(_, attempt)| !attempt.is_stuck());
             let Some((number, attempt)) = running.min_by_key(|(_, attempt)| attempt.work) else {
                 return Ok(None);
             };
@@ -150,7 +151,8 @@ impl Attempt {
                 self.round.clear();
             }
             self.cases += branches.len().max(1);
-            self.goals = self.goals + verdicts.iter().filter(|verdict| verdict.is_live()).count() - 1;
+            self.goals =
+                self.goals + verdicts.iter().filter(|verdict| verdict.is_live()).count() - 1;
             let node = self.tree.visit(goal);
             self.tree.add(node, operation, branches);
         }
