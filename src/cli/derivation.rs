@@ -93,7 +93,8 @@ impl Display<'_> {
                 .filter(|_| !tree.first.variables().is_empty());
             slip.into_iter().for_each(|slip| self.console.tell(format!("note: {slip}")));
         }
-        let closed = if is_step && !self.detail.skips_conclusion { self.closed(&spots)? } else { None };
+        let closed =
+            if is_step && !self.detail.skips_conclusion { self.closed(&spots)? } else { None };
         if self.console.json {
             let command = command.map(|command| Printer::TYPED.command(command));
             let mut object = json!({ "command": command, "cases": objects });
