@@ -107,6 +107,7 @@ fn wrong_laws_and_splits_are_caught() {
         "$LAW Wrong { X e.1 = a e.2 => X e.1 = a e.2, X -> a Z; }",
         "$LAW Wrong { X Y = Y X => X = Z Z, Y = Z; }",
         "$LAW Wrong { X = e.W => X -> e.W; }",
+        "$LAW Wrong { e.1 a e.2 = \"\" => False if a := b^e.N, not a := e.3; }",
         "$SPLIT Wrong { X e.1 = a e.2 => X -> \"\" || X -> a Z, Z != \"\"; }",
         "$SPLIT Wrong { X e.1 = Y e.2 => X -> Y Z || Y -> Z X if X != Y; }",
     ];
@@ -190,7 +191,7 @@ fn mutants(sentence: &str) -> Vec<String> {
     all
 }
 
-/// `tests/mutants.txt` lists the mutants that are sound, each with the reason.
+/// `tests/mutants.txt` lists the mutants that are sound, with the reasons.
 #[test]
 fn the_unsound_mutants_of_the_built_in_laws_are_caught() {
     let sound = Vec::from_iter(

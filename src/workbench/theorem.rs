@@ -10,6 +10,7 @@ use std::time::Duration;
 use super::oracle::{Oracle, Question, Words};
 use super::outline::{Item, Outliner, Slot};
 use crate::base::error::Result;
+use crate::calculus::laws::Class;
 use crate::calculus::laws::syntax::{Case, Comparison, Guard, Sentence, Test, names};
 use crate::calculus::state::{Clause, Element, End, State, Variable};
 use crate::formula::{Op, Term};
@@ -79,19 +80,27 @@ impl<'a> Theorem<'a> {
             });
             count
         };
-        self.guards(true).any(|test| {
-            let Test::Item(item) = test else { return false };
-            let own = Vec::from_iter(names(&item.subjects[0]).into_iter().map(|(name, _)| name));
-            match (Outliner::default().item(item), &own[..]) {
-                (Some(Item::Defined(letter)), [.., any]) => letter == *slot && mentions(any) == 0,
-                (Some(Item::Block { .. }), [letter, base, any]) => {
-                    letter != base
-                        && any.starts_with("e.")
-                        && own.iter().all(|name| mentions(name) == 0)
+        // `not` speaks only of the conditions that no other guard has taken.
+        let takes_none = !self
+            .guards(false)
+            .any(|test| matches!(test, Test::Item(item) if item.class == Class::Condition));
+        takes_none
+            && self.guards(true).any(|test| {
+                let Test::Item(item) = test else { return false };
+                let own =
+                    Vec::from_iter(names(&item.subjects[0]).into_iter().map(|(name, _)| name));
+                match (Outliner::default().item(item), &own[..]) {
+                    (Some(Item::Defined(letter)), [.., any]) => {
+                        letter == *slot && mentions(any) == 0
+                    }
+                    (Some(Item::Block { .. }), [letter, base, any]) => {
+                        letter != base
+                            && any.starts_with("e.")
+                            && own.iter().all(|name| mentions(name) == 0)
+                    }
+                    _ => false,
                 }
-                _ => false,
-            }
-        })
+            })
     }
 
     fn word(&mut self, slots: &[Slot]) -> Option<Term> {

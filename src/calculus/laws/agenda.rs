@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::board::Board;
-use super::compile::{Law, Sentence};
+use super::goals::{Law, Sentence};
 use super::index::Waiter;
 use super::item::{At, Changes, Class};
 

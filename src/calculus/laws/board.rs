@@ -259,6 +259,9 @@ impl Board {
         waiter: Option<Waiter>,
         machine: &mut Machine,
     ) -> Result<bool> {
+        if self.index.is_none() {
+            return self.scan_for(element, kinds, without, machine);
+        }
         for class in kinds.classes() {
             let own = without.iter().filter(|at| at.class == class);
             let own = own.map(|&at| self.item(at).count(element, &machine.store)).sum();
@@ -267,6 +270,25 @@ impl Board {
                     index.watch_departure(class, element, own, waiter);
                 }
                 return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    #[inline]
+    fn scan_for(
+        &self,
+        element: Term,
+        kinds: Kinds,
+        without: &[At],
+        machine: &mut Machine,
+    ) -> Result<bool> {
+        for class in kinds.classes() {
+            for (position, item) in self.items(class).iter().enumerate() {
+                machine.spend((item.subjects[0].len() + item.subjects[1].len()) / 16)?;
+                if item.has(element, &machine.store) && !without.contains(&At { class, position }) {
+                    return Ok(true);
+                }
             }
         }
         Ok(false)
@@ -296,18 +318,11 @@ impl Board {
                 later.map(|&own| own as usize).find(|&own| kinds.meets(items[own].kind))?
             }
             None => {
-                let has_key = |item: &Item| match key {
-                    Key::Class(_) => true,
-                    Key::Defined(letter) => item.elements[0] == letter,
-                    Key::Part(_, part) => {
-                        item.elements.contains(&part) || item.summands(store).contains(&part)
-                    }
-                };
                 self.work += (items.len() - from.position) / 8;
                 from.position
                     + items[from.position..]
                         .iter()
-                        .position(|item| kinds.meets(item.kind) && has_key(item))?
+                        .position(|item| kinds.meets(item.kind) && key.may_be_of(item, store))?
             }
         };
         Some(At { class, position })

@@ -1,126 +1,14 @@
-//! Sentences of laws to goals, with what the engine may assume of them.
+//! Sentences of laws to goals.
 
+use super::goals::{Binder, Case, Goal, ItemGoal, KeySource, Law, Laws, Reads, Sentence, Step};
 use super::item::{Changes, Class, Kind, Kinds};
+use super::read::read;
+use super::shapes::{calls, cut, window};
 use super::syntax::{self, Comparison, Guard, Test, is_capital, names, scope};
 use crate::base::error::Result;
 use crate::base::source::Span;
-use crate::calculus::state::End;
-use crate::refal::lang::ast::{Expression, Part, PartKind};
-use crate::refal::lang::{Compiler, Pattern, Program, Register, RuleKind, Template};
-
-/// One for each rule of a program; that of a `$RULE` has no sentence.
-pub struct Laws(pub(super) Vec<Law>);
-
-#[derive(Default)]
-pub struct Law {
-    pub sentences: Vec<Sentence>,
-    /// Once it has stopped applying, it applies again only after one of these changes.
-    pub wakes: Changes,
-    pub reads_equations: bool,
-}
-
-pub struct Sentence {
-    pub syntax: syntax::Sentence,
-    /// Its number in the program.
-    pub number: usize,
-    /// A bit of its own, by which its failures are remembered, if only its one item decides whether
-    /// it applies and finding out calls a function. Else zero.
-    pub pure_bit: u32,
-    pub is_split: bool,
-    pub registers: usize,
-    pub variables: Vec<(String, Register)>,
-    /// The first item of the left side. The others are the first of the goals.
-    pub head: ItemGoal,
-    pub goals: Vec<Goal>,
-    pub cases: Vec<Case>,
-    /// It cannot apply unless the state has an item of each of these sets.
-    pub needs: Vec<Kinds>,
-    pub reads: Reads,
-    /// The length of `u`, if it is `e.1 u e.2 = e.R => e.1 v e.2 = e.R` and looks at no more of the
-    /// equations than `u`.
-    pub window: Option<usize>,
-}
-
-/// The changes to other items that may make a sentence apply to an item on which it failed.
-#[derive(Clone, Copy, Default)]
-pub struct Reads {
-    pub all: Changes,
-    /// Those of which an index cannot tell whom they concern.
-    pub unwatched: Changes,
-}
-
-pub struct Goal {
-    pub step: Step,
-    pub span: Span,
-    /// How many of the sentence's variables are bound before it.
-    pub bound: usize,
-}
-
-pub enum Step {
-    Item(ItemGoal),
-    /// Gives its value to a name such as `e.Rest`.
-    Gather(Kinds, Register),
-    Compare(Comparison, [Template; 2]),
-    Occurs {
-        negated: bool,
-        element: Template,
-        words: Template,
-        scope: Kinds,
-    },
-    /// Matches each element that occurs.
-    Among {
-        words: Template,
-        scope: Kinds,
-        binder: Binder,
-    },
-    Lineage {
-        end: End,
-        letter: Template,
-        binder: Binder,
-    },
-    Holds(Template),
-    Matches(Template, Binder),
-    Not(Box<Goal>),
-    /// Works out the outcome, which may refuse the match.
-    Conclude,
-}
-
-pub struct Binder {
-    pub subject: Register,
-    pub pattern: Pattern,
-}
-
-pub struct ItemGoal {
-    pub class: Class,
-    pub kinds: Kinds,
-    pub binder: Binder,
-    /// What is known of the item before it is matched.
-    pub keys: Vec<KeySource>,
-    /// Whether the outcome's equations turn with this one.
-    pub sets_turn: bool,
-    /// For `e.1 e.2 = e.3 e.4`, if a guard wants the parts at this end to have the same length. The
-    /// pattern then has four subjects, and only cuts that may pass the guard are tried.
-    pub cut: Option<End>,
-}
-
-#[derive(Clone, Copy)]
-pub enum KeySource {
-    /// The letter that a condition defines.
-    Defined(Register),
-    Element(Register),
-    Exponent(Register),
-}
-
-pub struct Case {
-    pub is_false: bool,
-    pub new_variables: Vec<Register>,
-    pub equations: Vec<[Template; 2]>,
-    /// The insides of clauses and conditions.
-    pub others: Vec<(Class, Template)>,
-    pub terms: Vec<Template>,
-    pub substitution: Vec<[Template; 2]>,
-    pub renaming: Vec<[Template; 2]>,
-}
+use crate::refal::lang::ast::{Expression, Part};
+use crate::refal::lang::{Compiler, Program, RuleKind};
 
 impl Laws {
     pub fn compile(program: &mut Program) -> Result<Laws> {
@@ -180,7 +68,7 @@ fn sentence(
         let (site, is_split) =
             (&program.rules[rule].site, program.rules[rule].kind == RuleKind::Split);
         let source = program.source(site);
-        let syntax = syntax::read(&program.law(rule)[position], source)?;
+        let syntax = read(&program.law(rule)[position], source)?;
         if syntax.cases.len() > 1 && !is_split {
             return Err(source.error(syntax.span, "a law has one outcome; cases are for a $SPLIT"));
         }
@@ -252,79 +140,6 @@ impl Reads {
         self.all |= changes;
         self.unwatched |= if is_watched { Changes::default() } else { changes };
     }
-}
-
-fn expressions(sentence: &syntax::Sentence) -> impl Iterator<Item = &Expression> {
-    let guards = sentence.guards.iter().flat_map(|guard| guard.test.expressions()).flatten();
-    let outcomes = sentence.cases.iter().flat_map(syntax::Case::expressions);
-    sentence.left.iter().flat_map(|item| &item.subjects).chain(guards).chain(outcomes)
-}
-
-fn calls(sentence: &syntax::Sentence) -> bool {
-    let mut calls = false;
-    for expression in expressions(sentence) {
-        expression.walk(&mut |part| calls |= matches!(part.kind, PartKind::Call(_)));
-    }
-    calls
-}
-
-/// See [`ItemGoal::cut`].
-fn cut(sentence: &syntax::Sentence) -> Option<(End, Vec<Expression>)> {
-    let parts: Vec<&Part> = sentence.left[0]
-        .subjects
-        .iter()
-        .filter(|side| side.parts.len() == 2)
-        .flat_map(|side| &side.parts)
-        .collect();
-    let own: Vec<&str> = parts.iter().filter_map(|part| part.sequence_variable()).collect();
-    let [left_first, left_last, right_first, right_last] = own[..] else { return None };
-    let end = sentence.guards.iter().find_map(|guard| {
-        let Guard { negated: false, test: Test::Compare(Comparison::SameLength, words), .. } =
-            guard
-        else {
-            return None;
-        };
-        let [a, b] = words
-            .each_ref()
-            .map(|word| word.parts.first().filter(|_| word.parts.len() == 1)?.variable());
-        let is = |x, y| [a, b] == [Some(x), Some(y)] || [a, b] == [Some(y), Some(x)];
-        is(left_first, right_first)
-            .then_some(End::First)
-            .or(is(left_last, right_last).then_some(End::Last))
-    })?;
-    let alone = |(part, name): (&&Part, &str)| {
-        Expression::new(
-            vec![Part { kind: PartKind::Variable(name.into()), span: part.span.clone() }],
-            0..0,
-        )
-    };
-    Some((end, parts.iter().zip(own).map(alone).collect()))
-}
-
-/// See [`Sentence::window`].
-fn window(sentence: &syntax::Sentence) -> Option<usize> {
-    /// The names of `e.1 … e.2 = e.R`, and what is between the first two.
-    fn frame(item: &syntax::Item) -> Option<([&str; 3], &[Part])> {
-        let [left, right] = &item.subjects[..] else { return None };
-        let ([first, middle @ .., last], [other]) = (&left.parts[..], &right.parts[..]) else {
-            return None;
-        };
-        Some((
-            [first.sequence_variable()?, last.sequence_variable()?, other.sequence_variable()?],
-            middle,
-        ))
-    }
-    let ([old], [case]) = (&sentence.left[..], &sentence.cases[..]) else { return None };
-    let ((context, middle), (kept, _)) = (frame(old)?, frame(case.items.first()?)?);
-    let mentions = expressions(sentence).flat_map(names).filter(|(name, _)| context.contains(name));
-    let is_local = context == kept
-        && mentions.count() == 2 * context.len()
-        && context[0] != context[1]
-        && !context[..2].contains(&context[2])
-        && case.expressions().count() == 2
-        && !case.is_false
-        && middle.iter().all(|part| part.sequence_variable().is_none());
-    (is_local && !middle.is_empty()).then_some(middle.len())
 }
 
 struct Builder<'a> {

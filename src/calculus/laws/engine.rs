@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::agenda::Agenda;
 use super::board::Board;
-use super::compile::{Law, Laws, Sentence};
+use super::goals::{Law, Laws, Sentence};
 use super::item::{At, Changes, Item, Kinds};
-use super::outcome::{Permit, Plan, Renamings, Replacement};
+use super::outcome::{Permit, Plan, Replacement};
+use super::apply::Renamings;
 use super::search::{Match, Search, Shortcuts, Table, Witness};
 use crate::base::error::Result;
 use crate::calculus::state::Codec;

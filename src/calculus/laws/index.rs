@@ -20,6 +20,24 @@ pub enum Key {
     Part(Class, Term),
 }
 
+impl Key {
+    /// A name that a condition has bound may stand for a symbol, which no item has.
+    pub fn is_indexed(self) -> bool {
+        !matches!(self, Key::Defined(term) | Key::Part(_, term) if term.slot().is_none())
+    }
+
+    #[inline]
+    pub fn may_be_of(self, item: &Item, store: &Store) -> bool {
+        match self {
+            Key::Class(_) => true,
+            Key::Defined(letter) => item.elements[0] == letter,
+            Key::Part(_, part) => {
+                item.elements.contains(&part) || item.summands(store).contains(&part)
+            }
+        }
+    }
+}
+
 /// A sentence of the current law, and the position of an item on which it has failed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Waiter {

@@ -208,6 +208,14 @@ impl Item {
         self.subjects.map(|side| &store.cells()[side.cells()])
     }
 
+    #[inline]
+    pub fn has(&self, element: Term, store: &Store) -> bool {
+        match self.kind {
+            Kind::Equation => self.sides(store).iter().any(|side| side.contains(&element)),
+            _ => element != NOTHING && self.elements.contains(&element),
+        }
+    }
+
     /// How often `element` is in the item.
     #[inline]
     pub fn count(&self, element: Term, store: &Store) -> usize {

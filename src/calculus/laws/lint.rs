@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::compile::Laws;
+use super::goals::Laws;
 use super::syntax::{Case, Sentence, is_capital, names, scope};
 use crate::base::error::{Error, Kind};
 use crate::base::source::Span;

@@ -1,27 +1,32 @@
 //! Laws and splits: rules in the math notation, each about a few items of a state.
 //!
-//! `syntax` reads their phrases as Refal patterns on items, and `compile` turns those into goals.
-//! The `engine` lays a state out on a `board`, where `search` matches the goals and `outcome` says
-//! what a match does. The board's `index` and the `agenda` keep a long run of firings linear.
+//! `read` makes `syntax` of their phrases, and `compile` makes `goals` of that. The `engine` lays a
+//! state out on a `board`, where `search` matches the goals, `outcome` plans what a match does, and
+//! `apply` does it. The board's `index` and the `agenda` keep a long run of firings linear.
 
 mod agenda;
+mod apply;
 mod board;
 mod carry;
 mod compile;
 mod engine;
+mod goals;
 mod index;
 mod item;
 mod lengths;
+mod lineage;
 mod lint;
 mod outcome;
+mod read;
 mod search;
+mod shapes;
 mod sweep;
 pub mod syntax;
 #[cfg(test)]
 mod tests;
 mod why_not;
 
-pub use compile::Laws;
+pub use goals::Laws;
 pub use engine::{Engine, Firing};
 pub use item::Class;
 pub use lint::lints;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::board::Board;
-use super::compile::{Binder, Goal, ItemGoal, KeySource, Sentence, Step};
+use super::goals::{Binder, Goal, ItemGoal, KeySource, Sentence, Step};
 use super::index::{Key, Waiter};
 use super::item::{At, Class, Kinds};
 use super::lengths::{Cuts, have_same_length};
@@ -12,7 +12,7 @@ use super::outcome::{Permit, Plan, Planner, Refusal};
 use super::syntax::Comparison;
 use crate::base::deep::deep;
 use crate::base::error::Result;
-use crate::calculus::state::{Codec, End};
+use crate::calculus::state::Codec;
 use crate::refal::lang::{Machine, Program, Slice, Template, Value};
 use crate::refal::term::Term;
 
@@ -157,7 +157,7 @@ impl<'a> Search<'a, '_> {
     }
 
     #[inline]
-    fn bind(
+    pub(super) fn bind(
         &mut self,
         machine: &mut Machine,
         binder: &Binder,
@@ -168,7 +168,7 @@ impl<'a> Search<'a, '_> {
         machine.each_match(self.program, &binder.pattern, |machine| self.solve(machine, rest))
     }
 
-    fn keys(goal: &ItemGoal, machine: &mut Machine) -> SmallVec<[Key; 4]> {
+    pub(super) fn keys(goal: &ItemGoal, machine: &mut Machine) -> SmallVec<[Key; 4]> {
         let mut keys = SmallVec::new();
         for source in &goal.keys {
             match *source {
@@ -189,13 +189,14 @@ impl<'a> Search<'a, '_> {
 
     fn item(&mut self, machine: &mut Machine, goal: &ItemGoal, rest: &[Goal]) -> Result<bool> {
         let mut keys = Self::keys(goal, machine);
-        keys.retain(
-            |key| !matches!(key, Key::Defined(term) | Key::Part(_, term) if term.slot().is_none()),
-        );
-        let key = self.table.board.rarest(goal.class, keys.into_iter(), &machine.store);
+        keys.retain(|key| key.is_indexed());
+        let key = self.table.board.rarest(goal.class, keys.iter().copied(), &machine.store);
         let mut from = At { class: goal.class, position: 0 };
         while let Some(at) = self.table.board.next(from, goal.kinds, key, &machine.store) {
-            if !self.table.found.taken.contains(&at) && self.item_at(machine, goal, at, rest)? {
+            let item = self.table.board.item(at);
+            let is_candidate = !self.table.found.taken.contains(&at)
+                && keys.iter().all(|key| key.may_be_of(item, &machine.store));
+            if is_candidate && self.item_at(machine, goal, at, rest)? {
                 return Ok(true);
             }
             from.position = at.position + 1;
@@ -353,84 +354,6 @@ impl<'a> Search<'a, '_> {
             }
         }
         Ok(false)
-    }
-
-    fn lineage(
-        &mut self,
-        machine: &mut Machine,
-        letter: Term,
-        end: End,
-        binder: &Binder,
-        rest: &[Goal],
-    ) -> Result<bool> {
-        let mut next = Some(letter);
-        while let Some(letter) = self.next_of_use(machine, next, end, binder, rest)? {
-            let subject = machine.lend(&[letter]);
-            if self.bind(machine, binder, subject, rest)? {
-                return Ok(true);
-            }
-            next = self.table.board.part(letter, end, &machine.store);
-        }
-        Ok(false)
-    }
-
-    /// The first letter of a lineage that the next goal may have an item for. On a large board, each
-    /// stretch without one is walked once, so that a long lineage is not paid for by every clause.
-    fn next_of_use(
-        &mut self,
-        machine: &mut Machine,
-        mut next: Option<Term>,
-        end: End,
-        binder: &Binder,
-        rest: &[Goal],
-    ) -> Result<Option<Term>> {
-        let Table { board, shortcuts, .. } = &mut *self.table;
-        machine.spend(4)?;
-        let Some(Goal { step: Step::Item(goal), .. }) =
-            rest.first().filter(|_| board.index.is_some())
-        else {
-            return Ok(next);
-        };
-        let is_part = |source: &KeySource| matches!(source, KeySource::Element(register) if *register == binder.subject + 1);
-        let Some(position) =
-            goal.keys.iter().position(is_part).filter(|_| goal.class == Class::Clause)
-        else {
-            return Ok(next);
-        };
-        let mut others =
-            Self::keys(goal, machine).into_iter().enumerate().filter(|&(own, _)| own != position);
-        let other = others
-            .next()
-            .map(|(_, key)| key)
-            .filter(|key| matches!(key, Key::Part(_, term) if term.slot().is_some()));
-        let (name, mut passed) = (std::ptr::from_ref(goal).addr(), Vec::new());
-        while let Some(letter) = next {
-            machine.spend(8)?;
-            let store = &machine.store;
-            next = match shortcuts.get(&(name, other, letter)) {
-                Some(&further) => further,
-                None => {
-                    let keys = || other.into_iter().chain([Key::Part(goal.class, letter)]);
-                    let rarest = board.rarest(goal.class, keys(), store);
-                    let has_keys = |elements: [Term; 4]| {
-                        keys().all(
-                            |key| matches!(key, Key::Part(_, term) if elements.contains(&term)),
-                        )
-                    };
-                    if board
-                        .with_key(goal.class, rarest, store)
-                        .iter()
-                        .any(|&at| has_keys(board.item(at).elements))
-                    {
-                        break;
-                    }
-                    board.part(letter, end, store)
-                }
-            };
-            passed.push(letter);
-        }
-        shortcuts.extend(passed.into_iter().map(|letter| ((name, other, letter), next)));
-        Ok(next)
     }
 
     fn conclude(&mut self, machine: &mut Machine) -> Result<bool> {

@@ -1,6 +1,6 @@
 //! How far a law gets on a state that it does not rewrite.
 
-use super::compile::{Goal, Sentence, Step};
+use super::goals::{Goal, Sentence, Step};
 use super::engine::Engine;
 use super::item::At;
 use super::outcome::Refusal;

@@ -80,23 +80,23 @@ impl Scanner<'_> {
         let word = self.word()?;
         if self.eat(UNEQUAL) {
             let after = self.span.start;
-            let other = self.word().and_then(|other| self.end_of_word().map(|()| other));
-            match (&word[..], other) {
-                (&[Element::Variable(variable)], Ok(other)) if other.is_empty() => {
-                    state.clauses.push(Clause::NonEmpty(variable))
-                }
-                (_, Ok(other)) => return Ok(Some(Demand::Unequal([word, other]))),
-                (_, Err(error)) if !DOTS.iter().any(|dots| self.rest().starts_with(dots)) => {
-                    return Err(error);
-                }
-                (&[Element::Variable(variable)], _) => {
+            let other = if self.at_dots() { Vec::new() } else { self.word()? };
+            match (&word[..], self.at_dots()) {
+                (&[Element::Variable(variable)], true) => {
                     self.span.start = after;
                     state.clauses.push(self.clause(variable, start)?);
                 }
-                _ => {
+                (_, true) => {
                     return Err(self
                         .source
                         .error(start..after, "expected one variable before `!=`"));
+                }
+                (&[Element::Variable(variable)], false) if other.is_empty() => {
+                    self.end_of_word()?;
+                    state.clauses.push(Clause::NonEmpty(variable));
+                }
+                (_, false) => {
+                    return self.end_of_word().map(|()| Some(Demand::Unequal([word, other])));
                 }
             }
         } else if self.eat(&[":=", "≔"]) {
@@ -119,6 +119,11 @@ impl Scanner<'_> {
             });
         }
         Ok(None)
+    }
+
+    fn at_dots(&mut self) -> bool {
+        self.skip_blanks();
+        DOTS.iter().any(|dots| self.rest().starts_with(dots))
     }
 
     fn end_of_word(&mut self) -> Result<()> {

@@ -117,6 +117,7 @@ impl<'a> Lexer<'a> {
     fn token(&mut self, first: char) -> Result<Token> {
         let start = self.position;
         if self.has_signs()
+            && !first.is_alphanumeric()
             && let Some((spelling, sign)) =
                 SIGNS.iter().find(|sign| self.rest().starts_with(sign.0))
         {
