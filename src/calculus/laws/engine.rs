@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::agenda::Agenda;
+use super::apply::Renamings;
 use super::board::Board;
 use super::goals::{Law, Laws, Sentence};
 use super::item::{At, Changes, Item, Kinds};
 use super::outcome::{Permit, Plan, Replacement};
-use super::apply::Renamings;
 use super::search::{Match, Search, Shortcuts, Table, Witness};
 use crate::base::error::Result;
 use crate::calculus::state::Codec;

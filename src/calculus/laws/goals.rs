@@ -119,4 +119,3 @@ pub struct Case {
     pub substitution: Vec<[Template; 2]>,
     pub renaming: Vec<[Template; 2]>,
 }
-

@@ -79,5 +79,4 @@ impl Search<'_, '_> {
         shortcuts.extend(passed.into_iter().map(|letter| ((name, other, letter), next)));
         Ok(next)
     }
-
 }

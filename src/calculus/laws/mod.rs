@@ -26,8 +26,8 @@ pub mod syntax;
 mod tests;
 mod why_not;
 
-pub use goals::Laws;
 pub use engine::{Engine, Firing};
+pub use goals::Laws;
 pub use item::Class;
 pub use lint::lints;
 pub use outcome::{Permit, Plan, Replacement};

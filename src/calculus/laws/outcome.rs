@@ -326,4 +326,3 @@ impl Planner<'_> {
         refusal
     }
 }
-

@@ -14,7 +14,9 @@ use crate::base::error::{Error, Result};
 use crate::base::source::quote::straight;
 use crate::base::source::{Source, Span};
 use crate::calculus::state::End;
-use crate::refal::lang::ast::{Expression, Form, LawSentence, Name, Operand, Operator, Part, PartKind, Phrase, Relation};
+use crate::refal::lang::ast::{
+    Expression, Form, LawSentence, Name, Operand, Operator, Part, PartKind, Phrase, Relation,
+};
 
 fn made(kind: PartKind) -> Part {
     Part { kind, span: 0..0 }

@@ -62,7 +62,8 @@ pub fn window(sentence: &syntax::Sentence) -> Option<usize> {
     }
     let ([old], [case]) = (&sentence.left[..], &sentence.cases[..]) else { return None };
     let ((context, middle), (kept, _)) = (frame(old)?, frame(case.items.first()?)?);
-    let mentions = sentence.expressions().flat_map(names).filter(|(name, _)| context.contains(name));
+    let mentions =
+        sentence.expressions().flat_map(names).filter(|(name, _)| context.contains(name));
     let is_local = context == kept
         && mentions.count() == 2 * context.len()
         && context[0] != context[1]
@@ -72,4 +73,3 @@ pub fn window(sentence: &syntax::Sentence) -> Option<usize> {
         && middle.iter().all(|part| part.sequence_variable().is_none());
     (is_local && !middle.is_empty()).then_some(middle.len())
 }
-

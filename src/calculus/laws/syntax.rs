@@ -116,4 +116,3 @@ pub fn scope(name: &str) -> Option<Kinds> {
         _ => None,
     }
 }
-

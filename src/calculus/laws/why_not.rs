@@ -1,7 +1,7 @@
 //! How far a law gets on a state that it does not rewrite.
 
-use super::goals::{Goal, Sentence, Step};
 use super::engine::Engine;
+use super::goals::{Goal, Sentence, Step};
 use super::item::At;
 use super::outcome::Refusal;
 use super::search::{Match, Witness};
