@@ -3,7 +3,7 @@
 use super::known::{Checked, Fact, Known, ensure};
 use super::read::{self, facing, index, name, word};
 use super::state::{State, Way};
-use super::word::Piece;
+use super::word::{Piece, bytes, length_of};
 use crate::base::deep::deep;
 use crate::base::error::{Error, Result};
 use crate::formula::smtlib::Expr;
@@ -104,21 +104,21 @@ impl Checker<'_> {
                 .is_absurd(index(fact)?)
                 .and_then(|is| ensure(is, "the fact is not plainly false")),
             ("arithmetic", &[premises, refutation]) => {
-                let mut constraints = Vec::new();
+                let (mut constraints, mut held) = (Vec::new(), self.held);
                 for premise in list(premises)? {
-                    self.context.budget.check()?;
-                    constraints.push(
-                        known
-                            .premise(read::premise(premise)?)
-                            .map_err(|fault| failure(premise, fault))?,
-                    );
+                    let constraint = known
+                        .premise(read::premise(premise)?)
+                        .map_err(|fault| failure(premise, fault))?;
+                    held = held.saturating_add(2 * bytes(&constraint.expr));
+                    self.context.budget.check().and(self.context.budget.check_memory(held))?;
+                    constraints.push(constraint);
                 }
                 Ok(arithmetic::check(&constraints, refutation, &self.context.budget)?)
             }
             ("goto", &[number, ref values @ ..]) => {
                 let value = |&value: &Expr<'_>| match value.list() {
                     Some(_) => Linear::read(value),
-                    None => name(value).map(super::word::length_of),
+                    None => name(value).map(length_of),
                 };
                 self.go(
                     known,

@@ -1,13 +1,16 @@
 //! What is known at one point of a proof, and putting equals for equals in it.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::word::{Piece, Word, length, length_of};
+use dashu_base::BitTest;
+
+use super::word::{Piece, Word, bytes, length, length_of};
 use crate::math::text::{Letter, Place};
 use crate::proof::linear::{Constraint, Int, Linear, Relation, Unknown};
 
-/// A substitution may not make the facts longer than this many pieces.
-const MOST_PIECES: usize = 1 << 24;
+/// One substitution may not add more than this to the memory of the facts.
+const MOST_GROWTH: usize = 1 << 27;
 
 /// What is wrong with a step.
 pub type Fault = &'static str;
@@ -15,6 +18,10 @@ pub type Checked<T = ()> = Result<T, Fault>;
 
 pub fn ensure(holds: bool, fault: Fault) -> Checked {
     holds.then_some(()).ok_or(fault)
+}
+
+pub(super) fn afford(growth: usize) -> Checked {
+    ensure(growth <= MOST_GROWTH, "the facts grow too large")
 }
 
 pub fn equal(a: &Linear, b: &Linear) -> Constraint {
@@ -69,7 +76,7 @@ impl Fact {
         }
     }
 
-    fn numbers(&self) -> impl Iterator<Item = &Linear> {
+    pub(super) fn numbers(&self) -> impl Iterator<Item = &Linear> {
         let own = if let Fact::Number(constraint) = self { Some(&constraint.expr) } else { None };
         self.words()
             .iter()
@@ -86,11 +93,9 @@ impl Fact {
         variables.chain(self.numbers().flat_map(|sum| sum.terms.keys().copied()))
     }
 
-    /// A number that is too large counts as more than any memory.
     fn bytes(&self) -> usize {
-        let numbers =
-            self.numbers().map(|sum| sum.bytes().unwrap_or(1 << 40)).fold(0, usize::saturating_add);
-        numbers.min(1 << 40) + self.words().iter().map(|word| size_of_val(&word[..])).sum::<usize>()
+        let own = if let Fact::Number(constraint) = self { bytes(&constraint.expr) } else { 0 };
+        self.words().iter().flatten().map(Piece::bytes).fold(own, usize::saturating_add)
     }
 }
 
@@ -107,7 +112,8 @@ pub struct Tally {
 pub struct Known {
     /// By their numbers; `None` once forgotten.
     facts: Vec<Option<Rc<Fact>>>,
-    pub(super) tallies: Vec<Tally>,
+    /// The name of the count of each letter in each variable that has one.
+    pub(super) tallies: BTreeMap<(u32, Letter), u32>,
     /// The size of the solution at the start of the proof.
     pub size: Linear,
     /// Roughly the most memory that the facts have needed, each at its largest.
@@ -127,12 +133,12 @@ impl Known {
     pub fn add(&mut self, fact: Fact) {
         let names = fact.unknowns().map(|unknown| unknown.id.saturating_add(1));
         self.unused = names.fold(self.unused, u32::max);
-        self.bytes += fact.bytes();
+        self.bytes = self.bytes.saturating_add(fact.bytes());
         self.facts.push(Some(tightened(fact).into()));
     }
 
-    pub fn tallies(&self) -> &[Tally] {
-        &self.tallies
+    pub fn tallies(&self) -> impl Iterator<Item = Tally> {
+        self.tallies.iter().map(|(&(variable, letter), &count)| Tally { variable, letter, count })
     }
 
     pub fn bytes(&self) -> usize {
@@ -236,17 +242,31 @@ impl Known {
     pub(super) fn assign(&mut self, variable: u32, word: &[Piece]) -> Checked {
         let old = Piece::Variable(variable);
         let pieces = self.facts().flat_map(|(_, fact)| fact.words()).flatten();
-        let size: usize = pieces.map(|piece| if *piece == old { word.len() } else { 1 }).sum();
-        ensure(size <= MOST_PIECES, "the words grow too long")?;
+        let each = word.iter().map(Piece::bytes).fold(0, usize::saturating_add);
+        afford(pieces.filter(|piece| **piece == old).count().saturating_mul(each))?;
         self.put(variable, &length(word), |piece, new| {
             new.extend_from_slice(if *piece == old { word } else { std::slice::from_ref(piece) });
-        });
-        Ok(())
+        })
     }
 
     /// Puts `value`, which is equal to the natural `name`, for it.
-    pub(super) fn put(&mut self, name: u32, value: &Linear, piece: impl Fn(&Piece, &mut Word)) {
-        let name = Unknown::natural(name);
+    pub(super) fn put(
+        &mut self,
+        name: u32,
+        value: &Linear,
+        piece: impl Fn(&Piece, &mut Word),
+    ) -> Checked {
+        let (name, each) = (Unknown::natural(name), bytes(value));
+        let factors = self
+            .facts()
+            .flat_map(|(_, fact)| fact.numbers())
+            .chain([&self.size])
+            .filter_map(|sum| sum.terms.get(&name));
+        afford(
+            factors
+                .map(|factor| each + value.terms.len() * factor.bit_len() / 8)
+                .fold(0, usize::saturating_add),
+        )?;
         let number = |old: &Linear| {
             let mut new = old.clone();
             if let Some(factor) = new.terms.remove(&name) {
@@ -254,16 +274,17 @@ impl Known {
             }
             new
         };
-        self.size = number(&self.size);
         self.change(|fact| {
             fact.unknowns().any(|other| other == name).then(|| fact.map(&piece, number))
         });
+        self.size = number(&self.size);
+        Ok(())
     }
 
     pub(super) fn change(&mut self, changed: impl Fn(&Fact) -> Option<Fact>) {
         for fact in self.facts.iter_mut().flatten() {
             if let Some(new) = changed(fact) {
-                self.bytes += new.bytes().saturating_sub(fact.bytes());
+                self.bytes = self.bytes.saturating_add(new.bytes().saturating_sub(fact.bytes()));
                 *fact = tightened(new).into();
             }
         }

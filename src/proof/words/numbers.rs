@@ -1,7 +1,7 @@
 //! The steps between words and numbers.
 
-use super::known::{Checked, Fact, Known, Tally, at_least, ensure, equal};
-use super::word::{Piece, Word, cancelled, count, length, length_of};
+use super::known::{Checked, Fact, Known, Tally, afford, at_least, ensure, equal};
+use super::word::{Piece, Word, bytes, cancelled, count, length, length_of};
 use crate::math::text::{Letter, Place};
 use crate::proof::linear::{Constraint, Int, Linear, Relation};
 
@@ -48,7 +48,7 @@ impl Known {
                 }
             }
             Premise::Letters(variable) => {
-                let tallies = self.tallies.iter().filter(|tally| tally.variable == variable);
+                let tallies = self.tallies().filter(|tally| tally.variable == variable);
                 let counted = Word::from_iter(tallies.map(|tally| Piece::Variable(tally.count)));
                 Ok(at_least(&length_of(variable), &length(&counted)))
             }
@@ -56,8 +56,7 @@ impl Known {
     }
 
     pub fn tallied(&self, variable: u32, letter: Letter) -> Option<u32> {
-        let is_wanted = |tally: &&Tally| tally.variable == variable && tally.letter == letter;
-        self.tallies.iter().find(is_wanted).map(|tally| tally.count)
+        self.tallies.get(&(variable, letter)).copied()
     }
 
     /// Names the number of times that a letter is in a variable.
@@ -68,7 +67,7 @@ impl Known {
             "that has been tallied already",
         )?;
         self.fresh(tally.count)?;
-        self.tallies.push(tally);
+        self.tallies.insert((tally.variable, tally.letter), tally.count);
         Ok(())
     }
 
@@ -96,7 +95,7 @@ impl Known {
     pub fn replace(&mut self, name: u32, value: &Linear) -> Checked {
         ensure(value.is_integral(), "a number is not whole")?;
         self.require(equal(value, &length_of(name)))?;
-        self.put(name, value, keep);
+        self.put(name, value, keep)?;
         self.add(Fact::Number(Relation::NonNegative.of(value.clone())));
         Ok(())
     }
@@ -105,6 +104,8 @@ impl Known {
     pub fn exponent(&mut self, old: &Linear, new: &Linear) -> Checked {
         self.require_natural(new)?;
         self.require(equal(old, new))?;
+        let sums = self.facts().flat_map(|(_, fact)| fact.numbers());
+        afford(sums.filter(|sum| *sum == old).count().saturating_mul(bytes(new)))?;
         let number = |number: &Linear| if number == old { new } else { number }.clone();
         self.change(|fact| (!fact.words().is_empty()).then(|| fact.map(keep, number)));
         Ok(())

@@ -8,9 +8,12 @@
 use std::collections::BTreeSet;
 
 use super::known::{Checked, Fact, Known, ensure};
-use super::word::{Piece, Word, length, length_of};
+use super::word::{Piece, Word, bytes, length, length_of};
 use crate::math::text::Place;
 use crate::proof::linear::{Constraint, Domain, Linear, Relation, Unknown};
+
+/// The memory of a value, which is copied to each place of its unknown: a few terms, or digits.
+const LARGEST_VALUE: usize = 1000;
 
 /// What counts as the size of a solution.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -93,6 +96,8 @@ impl State {
                     .map_or_else(|| piece.clone(), Piece::Variable),
             );
         };
+        let largest = values.iter().map(bytes).max().unwrap_or(0);
+        ensure(largest <= LARGEST_VALUE, "a value is too large")?;
         let mut conditions = Vec::new();
         for (unknown, value) in self.unknowns.iter().zip(values) {
             ensure(unknown.domain == Domain::Real || value.is_integral(), "a value is not whole")?;

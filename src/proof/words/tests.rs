@@ -136,6 +136,18 @@ fn each_step_checks_its_conditions() {
 }
 
 #[test]
+fn words_cannot_be_doubled_without_end() {
+    let doubling = (0..60).map(|x| format!("(equal (n{x}) (n{0} n{0}))", x + 1));
+    let steps = (0..60).map(|fact| format!("(substitute {fact} 0)"));
+    let state = format!(
+        "({} (unequal (n0) (\"a\"))) ({} (absurd 60))",
+        String::from_iter(doubling),
+        String::from_iter(steps)
+    );
+    refuses("X = X", &format!("(nothing ((trust \"it\")) (state 0 {state}))"), "too large");
+}
+
+#[test]
 fn words_that_are_plainly_equal_are_equal() {
     let spell = |word: &Word, values: [usize; 2]| -> Vec<Letter> {
         let piece = |piece: &Piece| match piece.as_power() {

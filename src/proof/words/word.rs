@@ -5,8 +5,10 @@ use std::rc::Rc;
 use crate::math::text::{End, Letter};
 use crate::proof::linear::{Int, Linear, Unknown};
 
-/// A power of a known length is written out for comparing, if it has no more letters than this.
+/// A power of a known length is written out for comparing, if it has no more letters than this and
+/// the word has not grown beyond that.
 const LONGEST_SPELLED: usize = 256;
+const LONGEST_WORD: usize = 1 << 20;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Piece {
@@ -34,6 +36,14 @@ impl Piece {
         if let Piece::Power(power) = self { Some(power) } else { None }
     }
 
+    /// Roughly its memory.
+    pub fn bytes(&self) -> usize {
+        let own = self
+            .as_power()
+            .map_or(0, |power| size_of_val(&power.base[..]) + bytes(&power.exponent));
+        size_of::<Piece>() + own
+    }
+
     pub fn as_variable(&self) -> Option<u32> {
         if let Piece::Variable(variable) = self { Some(*variable) } else { None }
     }
@@ -45,6 +55,11 @@ impl Piece {
     pub fn is_letter(&self) -> bool {
         self.as_letter().is_some()
     }
+}
+
+/// Roughly the memory of a sum. A number that is too large counts as more than there is.
+pub fn bytes(sum: &Linear) -> usize {
+    sum.bytes().map_or(1 << 36, |bytes| bytes.min(1 << 36))
 }
 
 pub fn length_of(variable: u32) -> Linear {
@@ -116,7 +131,8 @@ pub fn stretch<'a>(word: impl IntoIterator<Item = &'a Piece>, base: &[Letter]) -
 /// Two prefixes of `base base base…` differ only in their lengths. So `a (ba)^i` is `(ab)^i a`.
 pub fn same(words: [&[Piece]; 2]) -> bool {
     let mut rest = words.map(|word| Word::from_iter(spelled(word).into_iter().rev()));
-    let most = rest[0].len() + rest[1].len();
+    // The letters that may be written out on the way, which keeps the time linear.
+    let mut most = 4 * (rest[0].len() + rest[1].len()) + LONGEST_SPELLED;
     loop {
         while !rest[0].is_empty() && rest[0].last() == rest[1].last() {
             rest.iter_mut().for_each(|word| drop(word.pop()));
@@ -132,6 +148,7 @@ pub fn same(words: [&[Piece]; 2]) -> bool {
         let small = |surplus: &isize| surplus.unsigned_abs() <= most;
         let letters = isize::try_from(&surplus.constant).ok().filter(small);
         let Some(surplus) = letters.filter(|_| surplus.terms.is_empty()) else { return false };
+        most -= surplus.unsigned_abs();
         // The longer stretch gets its last letters back.
         let longer = usize::from(surplus < 0);
         let backwards = base.iter().rev().cycle().skip(base.len() - stretches[longer].phase);
@@ -147,7 +164,7 @@ fn spelled(word: &[Piece]) -> Word {
             (exponent.terms.is_empty() && copies <= LONGEST_SPELLED / base.len())
                 .then(|| base.repeat(copies))
         });
-        match letters {
+        match letters.filter(|_| spelled.len() < LONGEST_WORD) {
             Some(letters) => spelled.extend(letters.into_iter().map(Piece::Letter)),
             None => spelled.push(piece.clone()),
         }
@@ -170,14 +187,19 @@ pub fn differ(words: &[Word; 2]) -> bool {
     let clashes =
         |end: End| [left, right].iter().all(|word| end.of(word).is_some_and(Piece::is_letter));
     let lacks = |word: &[Piece], pattern: &[Piece]| {
-        let mut runs = pattern.split(|piece| !piece.is_letter()).filter(|run| !run.is_empty());
-        let after = |from: usize, run: &[Piece]| {
-            Some(
-                from + run.len()
-                    + word[from..].windows(run.len()).position(|window| window == run)?,
-            )
-        };
-        word.iter().all(Piece::is_letter) && runs.try_fold(0, after).is_none()
+        let mut runs = pattern.split(|piece| !piece.is_letter()).map(text);
+        word.iter().all(Piece::is_letter)
+            && runs.try_fold(&text(word)[..], |rest, run| Some(rest.split_once(&run)?.1)).is_none()
     };
     End::BOTH.into_iter().any(clashes) || lacks(left, right) || lacks(right, left)
+}
+
+/// Letters as a string, for the standard library's search in linear time. Equal letters are
+/// written alike, so no run that is there can be missed.
+fn text(letters: &[Piece]) -> String {
+    let written = |Letter { character, number }| match number {
+        0 => character.to_string(),
+        _ => format!("\0{number}{character}"),
+    };
+    letters.iter().filter_map(Piece::as_letter).map(written).collect()
 }

@@ -122,10 +122,8 @@ impl<'a> Script<'a> {
         name: &str,
         prove: &mut Continuation<'a, '_>,
     ) -> Result<()> {
-        match self.conditionals(system, cases) {
-            Ok(cases) => self.ask(&cases, name, prove),
-            Err(_) => Ok(self.close_or_trust(name)),
-        }
+        let cases = self.conditionals(system, cases).unwrap_or_default();
+        self.ask(&cases, name, prove)
     }
 
     fn conditionals<'c>(
@@ -173,7 +171,8 @@ impl<'a> Script<'a> {
             deep(|| proof.ask(&cases[position..], name, prove))?;
             self.conclude(question.negated(), &proof);
         }
-        Ok(self.close_or_trust(name))
+        self.close_or_trust(name);
+        Ok(())
     }
 
     /// What is left to ask of `condition`; `None` if it could be made evident.

@@ -46,12 +46,10 @@ impl Script<'_> {
             return Ok(());
         }
         let splitter = Splitter { system: &system, site, facings, looks_ahead: false };
-        match (failure.is_none() && splits > 0).then(|| splitter.split()).flatten() {
-            Some(split) => self.split(&system, &split.cases, NAME, &mut |script, case| {
-                script.dismiss_within(&system, case, site, facings, splits - 1)
-            }),
-            None => Ok(self.close_or_trust(NAME)),
-        }
+        let split = (failure.is_none() && splits > 0).then(|| splitter.split()).flatten();
+        self.split(&system, &split.unwrap_or_default().cases, NAME, &mut |script, case| {
+            script.dismiss_within(&system, case, site, facings, splits - 1)
+        })
     }
 }
 

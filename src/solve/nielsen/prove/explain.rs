@@ -204,7 +204,7 @@ impl Painter<'_> {
         let ground = |(premise, Constraint { expr, relation }): &(Premise, Constraint)| {
             let mut sum = Sum { terms: Vec::new(), constant: expr.constant.clone() };
             for (x, factor) in &expr.terms {
-                let text = match script.known.tallies().iter().find(|tally| tally.count == x.id) {
+                let text = match script.known.tallies().find(|tally| tally.count == x.id) {
                     Some(tally) => {
                         let [open, close] =
                             [printer.glyph("_", "_", "_{"), printer.glyph("", "", "}")];

@@ -64,7 +64,7 @@ impl Script<'_> {
             return outcome;
         }
         let mut letters: OrderedSet<Letter> =
-            self.known.tallies().iter().map(|tally| tally.letter).collect();
+            self.known.tallies().map(|tally| tally.letter).collect();
         for piece in self.known.facts().flat_map(|(_, fact)| fact.words()).flatten() {
             match piece {
                 Piece::Letter(letter) => drop(letters.insert(*letter)),
@@ -95,7 +95,10 @@ impl Script<'_> {
             .flat_map(|(fact, _)| letters.iter().map(move |&letter| Premise::Count(fact, letter)));
         let mut all = premises(&tallied, counts.chain(variables.into_iter().map(Premise::Letters)));
         all.extend(plain.iter().cloned());
-        self.refute(&all, &tallied.tallies()[self.known.tallies().len()..])
+        let mut tallies =
+            Vec::from_iter(tallied.tallies().filter(|tally| tally.count >= self.known.unused));
+        tallies.sort_unstable_by_key(|tally| tally.count);
+        self.refute(&all, &tallies)
     }
 
     /// `tallies` are those that the premises need, and that are not in the proof yet.
