@@ -106,6 +106,17 @@ impl Terms {
         found
     }
 
+    /// Whether `test` holds of the terms below `roots`. It must hold of more terms if it does of
+    /// some, and is tried on all first, which is far quicker than finding those.
+    pub fn holds_below(
+        &self,
+        roots: &[Term],
+        test: impl Fn(&mut dyn Iterator<Item = &Node>) -> bool,
+    ) -> bool {
+        test(&mut self.0.iter())
+            && test(&mut self.below(roots, |_| true).into_iter().map(|term| &self[term]))
+    }
+
     pub fn len(&self) -> usize {
         self.0.len()
     }

@@ -36,9 +36,9 @@ impl Solver {
         assumptions: &[Term],
         budget: &Budget,
     ) -> Result<Checked> {
-        let is_reduced =
-            |term: Term| matches!(terms[term].op, Op::Strings(op) if op != StringOp::Member);
-        if !terms.below(&[assertions, assumptions].concat(), |_| true).into_iter().any(is_reduced) {
+        let is_reduced = |op: &Op| matches!(op, Op::Strings(op) if *op != StringOp::Member);
+        let roots = [assertions, assumptions].concat();
+        if !terms.holds_below(&roots, |nodes| nodes.map(|node| &node.op).any(is_reduced)) {
             return self.check_strings(terms, assertions, assumptions, budget);
         }
         let (simplifier, started) = (self.simplifier()?, Instant::now());

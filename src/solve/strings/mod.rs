@@ -39,15 +39,17 @@ const TERM_WORK: u64 = 30;
 /// Whether the plain search is not enough: for an operator that it does not know, or because the
 /// formula could use up the alphabet.
 fn needs_reduction(terms: &Terms, roots: &[Term]) -> bool {
-    let mut letters = 0;
-    terms.below(roots, |_| true).into_iter().any(|term| {
-        letters += match &terms[term].op {
-            Op::Letters(word) => word.len(),
-            _ => usize::from(terms[term].sort == Sort::String),
-        };
-        matches!(terms[term].op, Op::Strings(_))
-            || terms[term].sort == Sort::RegLan
-            || letters > Letter::LAST_CODE as usize / 2
+    terms.holds_below(roots, |mut nodes| {
+        let mut letters = 0;
+        Iterator::any(&mut nodes, |node| {
+            letters += match &node.op {
+                Op::Letters(word) => word.len(),
+                _ => usize::from(node.sort == Sort::String),
+            };
+            matches!(node.op, Op::Strings(_))
+                || node.sort == Sort::RegLan
+                || letters > Letter::LAST_CODE as usize / 2
+        })
     })
 }
 
