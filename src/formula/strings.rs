@@ -11,7 +11,7 @@ use crate::math::text::{End, Letter, Text};
 /// Searching, replacing and converting work on words that can be written out in this many letters.
 const LONGEST_WRITTEN: usize = 1 << 22;
 /// Converting takes more than linear time, and cannot be interrupted.
-const MOST_DIGITS: usize = 1 << 17;
+pub const MOST_DIGITS: usize = 1 << 17;
 
 /// An operator on words, with the arguments that it has in SMT-LIB. The readers write `str.at` as
 /// `Substring`, `str.is_digit` as `Member` and `str.<=` with `Before`.

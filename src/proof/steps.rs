@@ -12,6 +12,7 @@ use super::terms::{FIRST_OWN, Numbered};
 use super::{arithmetic, operators, regular, words};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
+use crate::formula::NumeralFact;
 use crate::formula::smtlib::Expr;
 
 pub struct Checker {
@@ -124,6 +125,13 @@ impl Checker {
                         .definition(self.term(number)?, context)?
                         .ok_or_else(|| fails("this term has no definition"))?,
                 ]
+            }
+            ("numeral", &[fact, a, b]) => {
+                let ((name, numbers), ids) = (form(fact)?, [self.term(a)?, self.term(b)?]);
+                let numbers = numbers.into_iter().map(|number| numeral(number, ""));
+                let fact = NumeralFact::read(name, &numbers.collect::<Result<Vec<_>>>()?);
+                let holds = fact.map(|fact| self.terms.numeral(&fact, ids, context)).transpose()?;
+                vec![holds.flatten().ok_or_else(|| fails("this is no fact about these terms"))?]
             }
             ("congruent", &[a, b]) => {
                 let clause = self.terms.ackermann(self.term(a)?, self.term(b)?);

@@ -12,7 +12,7 @@ use super::problems::Problem;
 use crate::base::budget::Budget;
 use crate::base::deep::deep;
 use crate::base::error::{Error, Result};
-use crate::formula::{Builder, Node, Op, Sort, Term, Terms};
+use crate::formula::{Builder, Node, NumeralFact, Op, Sort, Term, Terms};
 
 /// The numbers from here on are for terms that the checker brings in.
 pub const FIRST_OWN: u32 = 1 << 30;
@@ -140,10 +140,30 @@ impl Numbered {
 
     /// The literal of what defines an application of an operator on strings.
     pub fn definition(&mut self, id: u32, context: &mut Context) -> Result<Option<Literal>> {
+        let application = self.terms[&id];
+        self.axiom(|build| build.definition(application), context)
+    }
+
+    /// The literal of a fact about two conversions of words to numbers.
+    pub fn numeral(
+        &mut self,
+        fact: &NumeralFact,
+        ids: [u32; 2],
+        context: &mut Context,
+    ) -> Result<Option<Literal>> {
+        let applications = ids.map(|id| self.terms[&id]);
+        self.axiom(|build| build.numeral_fact(fact, applications), context)
+    }
+
+    fn axiom(
+        &mut self,
+        make: impl FnOnce(&Builder) -> Option<Term>,
+        context: &mut Context,
+    ) -> Result<Option<Literal>> {
         let build = Builder::new(std::mem::take(&mut self.store));
-        let definition = build.definition(self.terms[&id]);
+        let axiom = make(&build);
         self.store = build.0.into_inner();
-        Ok(definition
+        Ok(axiom
             .map(|formula| self.number(formula, context))
             .transpose()?
             .and_then(|id| self.literal(id)))

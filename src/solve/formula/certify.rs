@@ -8,7 +8,7 @@ use super::meaning::Meaning;
 use super::search::{Asserted, Search};
 use super::translate::Equation;
 use crate::base::error::Result;
-use crate::formula::{Op, Sort, Term, Terms};
+use crate::formula::{NumeralFact, Op, Sort, Term, Terms};
 use crate::math::arith::{Constraint, Linear, Unknown};
 use crate::math::logic::sat::{Event, Literal, Origin, Variable};
 use crate::solve::Solver;
@@ -17,13 +17,14 @@ use crate::solve::certificate::{Argument, Writer};
 impl Search {
     /// The argument for the last `unsat`, of a search that keeps a log. `prepared` pairs terms of the
     /// `given` formulas with what the search had in their place. A lemma that is not the definition
-    /// of the term that it is about has to be trusted.
+    /// of the term that it is about, nor one of the `facts`, has to be trusted.
     pub fn certify(
         &self,
         solver: &mut Solver,
         terms: &Terms,
         given: &[Term],
         prepared: &[[Term; 2]],
+        facts: &FxHashMap<Term, (NumeralFact, [Term; 2])>,
     ) -> Result<Argument> {
         let (translation, mut writer) =
             (&self.translation, Writer::new(terms, given, solver.budget()));
@@ -44,6 +45,9 @@ impl Search {
             about
                 .filter(is_defined)
                 .map_or(Ok(()), |application| writer.plain("unfold", &[application]))?;
+            if let Some((fact, numbers)) = facts.get(&formula) {
+                writer.plain(&format!("numeral {fact}"), numbers)?;
+            }
             let name =
                 if about.is_some() { "a lemma on an operator" } else { "preparing the formula" };
             let number = writer.term(formula)?;

@@ -255,7 +255,8 @@ impl Solver {
             conjunctions = search.translation.conjunctions(&roots);
             let answer = search.solve(solver, terms, assumptions, Depth::Words(u64::MAX))?;
             if solver.argues && matches!(answer, Some(Answer::Unsat)) {
-                solver.argument = Some(search.certify(solver, terms, &all, &[]));
+                solver.argument =
+                    Some(search.certify(solver, terms, &all, &[], &Default::default()));
             }
             Ok(answer.unwrap_or_else(|| Answer::Unknown(undecided())).and_then(
                 |Candidate { interpretation, .. }| {

@@ -19,6 +19,7 @@ impl Solver {
             let Step::Unsat = self.play(&mut equations, PATIENCE, context)? else {
                 return Ok(None);
             };
+            let facts = std::mem::take(&mut equations.facts);
             equations
                 .search()
                 .certify(
@@ -26,6 +27,7 @@ impl Solver {
                     &context.build.0.borrow(),
                     &context.given,
                     &context.preparation.changes(),
+                    &facts,
                 )
                 .map(Some)
         };

@@ -3,9 +3,9 @@
 //! An operator is an unknown until a candidate needs it. Then it gets its definition. Where that
 //! does not fix the value and a candidate has it wrong, a lemma rules that candidate out.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::numerals::{Conversion, corrections};
+use super::conversions::{Conversion, Instance, corrections};
 use super::reduction::{Context, Horizon, Reduction, Step, has_codes};
 use crate::base::budget::Stop;
 use crate::base::deep::deep;
@@ -27,18 +27,20 @@ pub struct Equations<'a> {
     words: Vec<Term>,
     defined: FxHashSet<Term>,
     lemmas: FxHashSet<Term>,
+    /// The lemmas that are facts on numerals.
+    pub facts: FxHashMap<Term, Instance>,
     /// That the conversions are what the last candidate's words make them: tried once, first.
     wishes: Vec<Term>,
     horizon: Horizon,
 }
 
 /// An application in a candidate.
-struct Sample<'a> {
+struct Sample {
     is_right: bool,
     /// That it has the value that its arguments call for, and that they have theirs.
     is_actual: Term,
     premises: Vec<Term>,
-    conversion: Option<Conversion<'a>>,
+    conversion: Option<Conversion>,
 }
 
 /// Whether the definition of `node` may lead to ever more definitions.
@@ -59,6 +61,7 @@ impl<'a> Equations<'a> {
             words: Vec::new(),
             defined: FxHashSet::default(),
             lemmas: FxHashSet::default(),
+            facts: FxHashMap::default(),
             wishes: Vec::new(),
             horizon: Horizon::default(),
         };
@@ -156,7 +159,7 @@ impl<'a> Equations<'a> {
     }
 
     /// An application, with the values that a candidate gives it and that it should have.
-    fn sample(&self, candidate: &mut Candidate, application: Term) -> Result<Sample<'a>, Stop> {
+    fn sample(&self, candidate: &mut Candidate, application: Term) -> Result<Sample, Stop> {
         let (Context { build, budget, .. }, mut premises) = (self.context, Vec::new());
         let node = build.node(application);
         let values = node.arguments.iter().map(|&part| self.value(candidate, part, &mut premises));
@@ -166,7 +169,7 @@ impl<'a> Equations<'a> {
         let constant = build.constant(&actual, node.sort, LONGEST_NAMED);
         let is_actual = constant.map_or(build.truth(true), |it| build.equal(application, it));
         let is_right = claimed.equals(&actual, budget)?;
-        let conversion = Conversion::new(build, application, &values[0], &claimed, &actual);
+        let conversion = Conversion::new(application, &node.op, &values[0], &claimed, &actual);
         Ok(Sample { is_right, is_actual, premises, conversion })
     }
 
@@ -191,7 +194,12 @@ impl<'a> Equations<'a> {
                 None => {}
             }
         }
-        lemmas.extend(corrections(&conversions));
+        for (fact, about) in corrections(&conversions) {
+            if let Some(lemma) = build.numeral_fact(&fact, about) {
+                lemmas.push([lemma, about[0]]);
+                self.facts.insert(lemma, (fact, about));
+            }
+        }
         let mut is_new = false;
         self.horizon.is_set |= !wrong.is_empty();
         for [lemma, about] in wrong {

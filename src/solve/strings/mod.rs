@@ -2,14 +2,14 @@
 //!
 //! After `prepare`, two reductions take turns on the search for formulas, each adding lemmas as its
 //! candidates call for them. `equations` says the operators with word equations and memberships,
-//! for the word search, and with `numerals` for the conversions. `positions` says them with
+//! for the word search, and with facts on its `conversions`. `positions` says them with
 //! arithmetic on the `codes` at the positions of `slices`. The first reasons about words of any
 //! length; the second is quick where words are cut and searched at many places.
 
 mod argument;
 mod codes;
+mod conversions;
 mod equations;
-mod numerals;
 mod positions;
 mod prepare;
 mod reduction;
