@@ -5,9 +5,11 @@
 //! losing a model. A definition may use other operators, or its own on a shorter word.
 
 use super::build::Builder;
-use super::strings::{RegexOp, StringOp, Witness};
+use super::numerals::ten_to;
+use super::strings::{MOST_DIGITS, RegexOp, StringOp, Witness};
 use super::terms::{Node, Op, Term};
 use super::values::Sort;
+use crate::math::arith::Int;
 use crate::math::regular::{Count, Regex};
 use crate::math::text::{Letter, Place};
 
@@ -31,13 +33,7 @@ impl Builder {
             StringOp::ReplaceMatch | StringOp::ReplaceAllMatches => {
                 self.define_replace_match(op, result, [first, second, third])?
             }
-            StringOp::ToInt => {
-                let is_numeral = self.member(first, Regex::numerals());
-                self.and([
-                    self.reaches(result, -1),
-                    self.equal(is_numeral, self.reaches(result, 0)),
-                ])
-            }
+            StringOp::ToInt => self.define_numeral(result, first),
             StringOp::FromInt => {
                 let zero = Regex::word(&['0'.into()]);
                 let shortest = Regex::numerals().without(&zero.then(&Regex::numerals()));
@@ -170,6 +166,23 @@ impl Builder {
             self.equal(result, self.concat([before, new, rest])),
         ]);
         Some(self.or([self.and([has_none(word), self.equal(result, word)]), matched]))
+    }
+
+    /// The value is given only where the word is written with digits at its end.
+    fn define_numeral(&self, result: Term, word: Term) -> Term {
+        let is_numeral = self.equal(self.member(word, Regex::numerals()), self.reaches(result, 0));
+        let Node { op, arguments: mut parts, .. } = self.node(word);
+        let last = parts.pop().filter(|_| op == Op::Concat).and_then(|last| self.as_word(last));
+        let digits = String::from_iter(last.into_iter().flatten().map(|letter| letter.character));
+        let is_plain =
+            digits.len() <= MOST_DIGITS && digits.bytes().all(|digit| digit.is_ascii_digit());
+        let value = digits.parse::<Int>().ok().filter(|_| is_plain).map(|low| {
+            let front = self.concat(parts);
+            let high = self.times(ten_to(digits.len()), self.string(StringOp::ToInt, [front]));
+            let value = self.plus(self.ite(self.is_empty(front), self.integer(0), high), low);
+            self.implies([self.reaches(result, 0)], self.equal(result, value))
+        });
+        self.and([self.reaches(result, -1), is_numeral].into_iter().chain(value))
     }
 
     /// The letters after the longest common prefix decide. Where a word ends, the code is -1.

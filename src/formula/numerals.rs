@@ -79,20 +79,24 @@ fn zeros(count: Count) -> Regex {
     digit(b'0', b'0').repeat(count)
 }
 
-/// The words of digits that do not come before `start`, if `free(n)` is what may follow `n` digits.
-fn not_before(start: &str, free: impl Fn(usize) -> Regex) -> Regex {
-    start.bytes().enumerate().rfold(free(start.len()), |rest, (at, own)| {
-        Regex::union([digit(own, own).then(&rest), digit(own + 1, b'9').then(&free(at + 1))])
+/// The words of digits that do not come before `start`.
+fn not_before(start: &str) -> Regex {
+    start.bytes().rfold(digits(Count::ANY), |rest, own| {
+        Regex::union([digit(own, own).then(&rest), digit(own + 1, b'9').then(&digits(Count::ANY))])
     })
 }
 
-/// The numerals whose value is at least `least`, which is positive.
+/// The numerals whose value is at least `least`, which is positive. At each digit there is only
+/// one way to go on, so that many of these can be intersected.
 fn at_least(least: &Int) -> Regex {
     let written = least.to_string();
-    let left = |read: usize| digits(Count::exactly((written.len() - read) as u64));
-    let as_long = not_before(written.trim_end_matches('0'), left);
-    let longer = digit(b'1', b'9').then(&digits(Count::at_least(written.len() as u64)));
-    zeros(Count::ANY).then(&Regex::union([as_long, longer]))
+    let then = |first: Regex, count: usize| first.then(&digits(Count::at_least(count as u64)));
+    let unpadded = written.bytes().enumerate().rfold(digits(Count::ANY), |rest, (at, own)| {
+        let (left, lowest) = (written.len() - at, if at == 0 { b'1' } else { b'0' });
+        let [below, above] = [digit(lowest, own - 1), digit(own + 1, b'9')];
+        Regex::union([then(below, left), digit(own, own).then(&rest), then(above, left - 1)])
+    });
+    zeros(Count::ANY).then(&unpadded)
 }
 
 impl Builder {
@@ -144,7 +148,7 @@ impl Builder {
                     self.is(self.length(s), padding + written.len() + rest),
                     self.member(s, padded.then(&Regex::numerals())),
                 ];
-                let above = padded.then(&not_before(&written, |_| digits(Count::ANY)));
+                let above = padded.then(&not_before(&written));
                 self.implies(shape, threshold(start * ten_to(rest), above))
             }
         })

@@ -188,13 +188,18 @@ impl Automaton {
         if end == End::Last {
             return self.before(language, letter, &mut FxHashMap::default());
         }
-        let mut targets = Vec::new();
-        for choice in language.choices() {
-            let edges = self.edges(choice)?;
-            let taken = edges.iter().filter(|edge| edge.letters.contains(letter));
-            targets.extend(taken.map(|edge| edge.to.clone()));
+        // An intersection goes demand by demand, as its edges would multiply them out.
+        let mut demands = Vec::new();
+        for demand in language.demands() {
+            let mut targets = Vec::new();
+            for choice in demand.choices() {
+                let edges = self.edges(choice)?;
+                let taken = edges.iter().filter(|edge| edge.letters.contains(letter));
+                targets.extend(taken.map(|edge| edge.to.clone()));
+            }
+            demands.push(Regex::union(targets));
         }
-        Ok(Regex::union(targets))
+        Ok(if demands.len() == 1 { demands.remove(0) } else { Regex::inter(demands) })
     }
 
     /// The derivative at the last end, which goes by the shape as no edges lead that way.

@@ -2,12 +2,14 @@
 //!
 //! A [`Regex`] is an expression over sets of `letters`, with intersection, complement and counted
 //! loops. An [`Automaton`] has expressions as its states, and finds their edges by derivatives
-//! only when they are asked for. On it rest the searches for `words`, and the sets of `lengths`.
+//! only when they are asked for. On it rest `matching`, the searches for `words`, and the sets of `lengths`.
 
 mod automaton;
 mod lengths;
 mod letters;
+mod matching;
 mod regex;
+mod syntax;
 #[cfg(test)]
 mod tests;
 mod words;

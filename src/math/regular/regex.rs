@@ -3,14 +3,12 @@
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, LazyLock};
 
-use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::Letters;
-use crate::base::collections::OrderedSet;
 use crate::base::deep::deep;
-use crate::math::text::{End, Letter, Place};
+use crate::math::text::Letter;
 
 /// An expression. Clones share their parts.
 ///
@@ -307,26 +305,6 @@ impl Regex {
         Regex::new(Shape::Path([self.clone(), state.clone()]))
     }
 
-    /// The words that have one of this language at `place`.
-    pub fn around(&self, place: Place) -> Regex {
-        let margin = |end: End| {
-            if place.is_anchored(end) { Regex::empty_word() } else { Regex::all() }
-        };
-        Regex::concat([margin(End::First), self.clone(), margin(End::Last)])
-    }
-
-    /// The words that stand at `place` in `whole`.
-    pub fn inside(whole: &[Letter], place: Place) -> Regex {
-        let mut starts = vec![Regex::empty_word()];
-        for &letter in whole.iter().rev() {
-            let rest = Regex::word(&[letter]).then(&starts[starts.len() - 1]);
-            let stop = (!place.is_anchored(End::Last)).then(Regex::empty_word);
-            starts.push(Regex::union(stop.into_iter().chain([rest])));
-        }
-        let skipped = if place.is_anchored(End::First) { whole.len() } else { 0 };
-        Regex::union(starts.into_iter().skip(skipped))
-    }
-
     pub fn shape(&self) -> &Shape {
         &self.0.shape
     }
@@ -372,20 +350,6 @@ impl Regex {
     /// The expressions of which it is the intersection.
     pub fn demands(&self) -> &[Regex] {
         if let Shape::Inter(parts) = self.shape() { parts } else { std::slice::from_ref(self) }
-    }
-
-    /// The sets of letters that are written in `expressions`.
-    pub fn sets<'a>(expressions: impl IntoIterator<Item = &'a Regex>) -> OrderedSet<&'a Letters> {
-        let (mut sets, mut seen) = (OrderedSet::default(), FxHashSet::default());
-        let mut waiting = Vec::from_iter(expressions);
-        while let Some(next) = waiting.pop() {
-            match next.shape() {
-                Shape::Letter(letters) => drop(sets.insert(letters)),
-                shape if seen.insert(next.fingerprint()) => waiting.extend(shape.parts()),
-                _ => {}
-            }
-        }
-        sets
     }
 }
 

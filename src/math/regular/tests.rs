@@ -70,7 +70,13 @@ fn derivatives_lengths_and_witnesses_agree_with_the_definitions() -> Result<(), 
             (random(&mut rng, 4), &mut Automaton::new(&Budget::default()));
         for word in &words {
             assert_eq!(automaton.accepts(&regex, &Text::letters(word.clone()))?, matches(word));
+            let backwards = Text::letters(word.iter().rev().copied().collect());
+            assert_eq!(automaton.accepts(&regex.reversed().unwrap(), &backwards)?, matches(word));
             assert_eq!(automaton.past(&regex, word, End::Last)?.has_empty_word(), matches(word));
+        }
+        for count in 2..=LONGEST {
+            let power = Text::letters(vec!['a'.into()]).power(count.into());
+            assert_eq!(automaton.accepts(&regex, &power)?, matches(&vec!['a'.into(); count]));
         }
         let lengths = automaton.lengths(&regex)?;
         for length in 0..=LONGEST {

@@ -1,109 +1,48 @@
-//! Whether a word is in a language, and the search for one that is.
+//! Whether a language has a word, and the search for one.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Automaton, Letters, Progression, Regex};
+use super::{Automaton, Letters, Regex, Shape};
 use crate::base::budget::Stop;
-use crate::base::collections::{Buckets, OrderedSet};
+use crate::base::collections::Buckets;
 use crate::base::deep::deep;
 use crate::math::arith::Int;
-use crate::math::text::{End, Letter, Shape, Text};
+use crate::math::text::{Letter, Text};
 
-impl Regex {
-    /// No word has a letter outside these.
-    pub fn letters(&self) -> Letters {
-        let plain = self.demands().iter().filter(|demand| demand.is_plain());
-        plain.fold(Letters::all(), |common, demand| {
-            common.and(&Letters::union(Regex::sets([demand])))
-        })
+/// The work of the best way to search, before the others get their turns.
+const PATIENCE: u64 = 20_000;
+
+/// The letters that may stand at each place of a word.
+type Way = Vec<Letters>;
+
+/// A guess at how far `state` is from the empty word, which falls when any of its demands is met.
+fn distance(state: &Regex) -> usize {
+    state.demands().iter().fold(0, |sum, demand| sum.saturating_add(demand.bounds().least as usize))
+}
+
+/// A shortest word of a plain expression, which its shape gives away.
+fn spelled(
+    plain: &Regex,
+    pick: &impl Fn(&Letters) -> Letter,
+    done: &mut FxHashMap<Regex, Text>,
+) -> Text {
+    if let Some(known) = done.get(plain) {
+        return known.clone();
     }
-
-    /// Its one word, if it is written as a word of at most `longest` letters.
-    pub fn as_word(&self, longest: usize) -> Option<Vec<Letter>> {
-        self.bounds().most.filter(|&most| most <= longest as u64)?;
-        let (mut letters, mut waiting) = (Vec::new(), vec![self]);
-        while let Some(next) = waiting.pop() {
-            match next.shape() {
-                super::Shape::Empty => {}
-                super::Shape::Letter(set) if set.iter().take(2).count() == 1 => {
-                    letters.push(set.first())
-                }
-                super::Shape::Concat([first, rest]) => waiting.extend([rest, first]),
-                _ => return None,
-            }
+    let mut of = |part: &Regex| deep(|| spelled(part, pick, done));
+    let word = match plain.shape() {
+        Shape::Letter(letters) => Text::letters(vec![pick(letters)]),
+        Shape::Loop(body, count) => of(body).power(count.least.into()),
+        Shape::Union(parts) => {
+            parts.iter().min_by_key(|part| part.bounds().least).map(of).unwrap_or_default()
         }
-        Some(letters)
-    }
+        shape => Text::concat(shape.parts().iter().map(of).collect()),
+    };
+    done.insert(plain.clone(), word.clone());
+    word
 }
 
 impl Automaton {
-    pub fn accepts(&mut self, language: &Regex, word: &Text) -> Result<bool, Stop> {
-        Ok(self.after(language, word, &mut FxHashMap::default())?.has_empty_word())
-    }
-
-    /// What is left of `language` after `word`, which is never written out.
-    fn after(
-        &mut self,
-        language: &Regex,
-        word: &Text,
-        done: &mut FxHashMap<(*const Shape<Text>, Regex), Regex>,
-    ) -> Result<Regex, Stop> {
-        self.tick(done.len())?;
-        let (key, mut state) =
-            ((std::ptr::from_ref(word.shape()), language.clone()), language.clone());
-        if let Some(known) = done.get(&key) {
-            return Ok(known.clone());
-        }
-        match word.shape() {
-            Shape::Letters(letters) => return self.past(language, letters, End::First),
-            Shape::Concat(parts) => {
-                for part in parts {
-                    state = deep(|| self.after(&state, part, done))?;
-                }
-            }
-            Shape::Power(base, count) => {
-                let mut states = OrderedSet::default();
-                while Int::from(states.len()) < *count {
-                    if let (again, false) = states.insert_full(state.clone()) {
-                        let turn = (count - again) % (states.len() - again);
-                        state = states[again + usize::try_from(turn).unwrap_or_default()].clone();
-                        break;
-                    }
-                    state = deep(|| self.after(&state, base, done))?;
-                }
-            }
-        }
-        done.insert(key, state.clone());
-        Ok(state)
-    }
-
-    /// The words that are in `language` with `letters` put at one end of them.
-    pub fn past(&mut self, language: &Regex, letters: &[Letter], end: End) -> Result<Regex, Stop> {
-        let step = |state: Regex, &letter: &Letter| self.step(&state, letter, end);
-        match end {
-            End::First => letters.iter().try_fold(language.clone(), step),
-            End::Last => letters.iter().try_rfold(language.clone(), step),
-        }
-    }
-
-    /// What is left of `language` after copies of `base`, for each of the numbers of copies.
-    pub fn orbit(
-        &mut self,
-        language: &Regex,
-        base: &[Letter],
-    ) -> Result<Vec<(Progression, Regex)>, Stop> {
-        let (mut states, mut state) = (OrderedSet::default(), language.clone());
-        let again = loop {
-            if let (again, false) = states.insert_full(state.clone()) {
-                break again as u64;
-            }
-            state = self.past(&state, base, End::First)?;
-        };
-        let step = states.len() as u64 - again;
-        let copies = |first| Progression { first, step, last: (first < again).then_some(first) };
-        Ok((0..).map(copies).zip(states).collect())
-    }
-
     pub fn is_empty(&mut self, language: &Regex) -> Result<bool, Stop> {
         if language.is_plain() || language.has_empty_word() {
             return Ok(language.is_none());
@@ -111,7 +50,7 @@ impl Automaton {
         if let Some(&inhabited) = self.inhabited.get(language) {
             return Ok(!inhabited);
         }
-        let inhabited = self.search(language, false, Regex::is_plain)?.is_some();
+        let inhabited = self.any_way(language, Regex::is_plain)?.is_some();
         self.inhabited.insert(language.clone(), inhabited);
         Ok(!inhabited)
     }
@@ -126,22 +65,47 @@ impl Automaton {
         language: &Regex,
         pick: impl Fn(&Letters) -> Letter,
     ) -> Result<Option<Text>, Stop> {
-        const PATIENCE: u64 = 20_000;
+        if language.is_plain() {
+            return Ok(
+                (!language.is_none()).then(|| spelled(language, &pick, &mut FxHashMap::default()))
+            );
+        }
         let way = match self.attempt(PATIENCE, |this| this.search(language, true, |_| false))? {
             Some(way) => way,
-            None => self.search(language, false, |_| false)?,
+            None => self.any_way(language, |_| false)?,
         };
         Ok(way.map(|way| Text::letters(way.iter().map(pick).collect())))
     }
 
-    /// A way to a state that has the empty word or `suffices`. States are taken up by the least
-    /// length that is left, plus the length so far if the way is to be `shortest` (A*).
+    /// Searches from both ends in turn, as a language may have far fewer states from one of them.
+    fn any_way(
+        &mut self,
+        language: &Regex,
+        suffices: fn(&Regex) -> bool,
+    ) -> Result<Option<Way>, Stop> {
+        let (mut work, mirror) = (PATIENCE, std::cell::LazyCell::new(|| language.reversed()));
+        loop {
+            if let Some(way) = self.attempt(work, |this| this.search(language, false, suffices))? {
+                return Ok(way);
+            }
+            if let Some(mirror) = &*mirror
+                && let Some(way) =
+                    self.attempt(work / 2, |this| this.search(mirror, false, suffices))?
+            {
+                return Ok(way.map(|way| way.into_iter().rev().collect()));
+            }
+            work = work.saturating_mul(4);
+        }
+    }
+
+    /// A way to a state that has the empty word or `suffices`. States are taken up by their distance
+    /// or, if the way is to be `shortest`, by its least possible length (A*).
     fn search(
         &mut self,
         start: &Regex,
         shortest: bool,
         suffices: fn(&Regex) -> bool,
-    ) -> Result<Option<Vec<Letters>>, Stop> {
+    ) -> Result<Option<Way>, Stop> {
         struct Visit {
             state: Regex,
             depth: usize,
@@ -166,8 +130,11 @@ impl Automaton {
                 let is_new = depths.get(&edge.to).is_none_or(|&known| depth < known);
                 if is_new && self.inhabited.get(&edge.to) != Some(&false) {
                     depths.insert(edge.to.clone(), depth);
-                    waiting
-                        .push(depth.saturating_add(edge.to.bounds().least as usize), visits.len());
+                    let least = edge.to.bounds().least as usize;
+                    waiting.push(
+                        if shortest { depth.saturating_add(least) } else { distance(&edge.to) },
+                        visits.len(),
+                    );
                     let from = Some((position, edge.letters.clone()));
                     visits.push(Visit { state: edge.to.clone(), depth, from });
                 }
@@ -188,28 +155,47 @@ impl Automaton {
         const DEEPEST_DIVE: u64 = 1 << 11;
         match u64::try_from(length) {
             Ok(length) if !language.bounds().contains(length) => Ok(None),
+            Ok(length)
+                if language.is_plain()
+                    && length == language.bounds().least
+                    && length < u64::MAX =>
+            {
+                self.short_word(language, pick)
+            }
             Ok(length) if length <= DEEPEST_DIVE => {
-                let way = self.dive(language, length, &mut FxHashSet::default())?;
+                let dive = |this: &mut Self, is_greedy| {
+                    this.dive(language, length, is_greedy, &mut FxHashSet::default())
+                };
+                let way = match self.attempt(PATIENCE, |this| dive(this, false))? {
+                    Some(way) => way,
+                    None => dive(self, true)?,
+                };
                 Ok(way.map(|way| Text::letters(way.iter().rev().map(pick).collect())))
             }
             _ => self.pumped_word(language, length, pick),
         }
     }
 
-    /// The letters on a way of `length` edges to the empty word, the last first.
+    /// The letters on a way of `length` edges to the empty word, the last first. Edges are tried
+    /// in the order of their letters, or if it `is_greedy` by their distance.
     fn dive(
         &mut self,
         state: &Regex,
         length: u64,
+        is_greedy: bool,
         failed: &mut FxHashSet<(Regex, u64)>,
-    ) -> Result<Option<Vec<Letters>>, Stop> {
+    ) -> Result<Option<Way>, Stop> {
         if length == 0 {
             return Ok(state.has_empty_word().then(Vec::new));
         }
         self.tick(failed.len() / 8)?;
         if state.bounds().contains(length) && failed.insert((state.clone(), length)) {
-            for edge in self.edges(state)?.iter() {
-                if let Some(mut way) = deep(|| self.dive(&edge.to, length - 1, failed))? {
+            let edges = self.edges(state)?;
+            let mut edges = Vec::from_iter(edges.iter());
+            edges.sort_by_key(|edge| is_greedy.then(|| distance(&edge.to)));
+            for edge in edges {
+                if let Some(mut way) = deep(|| self.dive(&edge.to, length - 1, is_greedy, failed))?
+                {
                     way.push(edge.letters.clone());
                     return Ok(Some(way));
                 }

@@ -12,7 +12,7 @@ use crate::math::arith::Int;
 const WIDEST_GAP: usize = 3;
 /// Up to so many digits, a threshold is one language for all lengths. Above, its states would be
 /// too many, and arithmetic counts the digits.
-const SHORT: usize = 24;
+const SHORT: usize = 40;
 
 /// An application of `str.to_int` or `str.to_code` that a candidate and its word agree is not -1.
 pub struct Conversion {

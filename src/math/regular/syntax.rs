@@ -1,0 +1,91 @@
+//! What can be made of an expression, or told of it, from its shape alone.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Letters, Regex, Shape};
+use crate::base::collections::OrderedSet;
+use crate::base::deep::deep;
+use crate::math::text::{End, Letter, Place};
+
+impl Regex {
+    /// The words that have one of this language at `place`.
+    pub fn around(&self, place: Place) -> Regex {
+        let margin = |end: End| {
+            if place.is_anchored(end) { Regex::empty_word() } else { Regex::all() }
+        };
+        Regex::concat([margin(End::First), self.clone(), margin(End::Last)])
+    }
+
+    /// The words that stand at `place` in `whole`.
+    pub fn inside(whole: &[Letter], place: Place) -> Regex {
+        let mut starts = vec![Regex::empty_word()];
+        for &letter in whole.iter().rev() {
+            let rest = Regex::word(&[letter]).then(&starts[starts.len() - 1]);
+            let stop = (!place.is_anchored(End::Last)).then(Regex::empty_word);
+            starts.push(Regex::union(stop.into_iter().chain([rest])));
+        }
+        let skipped = if place.is_anchored(End::First) { whole.len() } else { 0 };
+        Regex::union(starts.into_iter().skip(skipped))
+    }
+
+    /// The sets of letters that are written in `expressions`.
+    pub fn sets<'a>(expressions: impl IntoIterator<Item = &'a Regex>) -> OrderedSet<&'a Letters> {
+        let (mut sets, mut seen) = (OrderedSet::default(), FxHashSet::default());
+        let mut waiting = Vec::from_iter(expressions);
+        while let Some(next) = waiting.pop() {
+            match next.shape() {
+                Shape::Letter(letters) => drop(sets.insert(letters)),
+                shape if seen.insert(next.fingerprint()) => waiting.extend(shape.parts()),
+                _ => {}
+            }
+        }
+        sets
+    }
+
+    /// The words written backwards, unless a path is among its parts.
+    pub(super) fn reversed(&self) -> Option<Regex> {
+        self.mirror(&mut FxHashMap::default())
+    }
+
+    fn mirror(&self, done: &mut FxHashMap<Regex, Regex>) -> Option<Regex> {
+        if let Some(known) = done.get(self) {
+            return Some(known.clone());
+        }
+        let parts = self.shape().parts().iter().rev().map(|part| deep(|| part.mirror(done)));
+        let parts: Vec<Regex> = parts.collect::<Option<_>>()?;
+        let mirror = match self.shape() {
+            Shape::Empty | Shape::Letter(_) => self.clone(),
+            Shape::Concat(_) => Regex::concat(parts),
+            Shape::Loop(_, count) => parts[0].repeat(*count),
+            Shape::Union(_) => Regex::union(parts),
+            Shape::Inter(_) => Regex::inter(parts),
+            Shape::Not(_) => parts[0].complement(),
+            Shape::Path(_) => return None,
+        };
+        done.insert(self.clone(), mirror.clone());
+        Some(mirror)
+    }
+
+    /// No word has a letter outside these.
+    pub fn letters(&self) -> Letters {
+        let plain = self.demands().iter().filter(|demand| demand.is_plain());
+        plain.fold(Letters::all(), |common, demand| {
+            common.and(&Letters::union(Regex::sets([demand])))
+        })
+    }
+
+    /// Its one word, if it is written as a word of at most `longest` letters.
+    pub fn as_word(&self, longest: usize) -> Option<Vec<Letter>> {
+        self.bounds().most.filter(|&most| most <= longest as u64)?;
+        let (mut letters, mut waiting) = (Vec::new(), vec![self]);
+        while let Some(next) = waiting.pop() {
+            match next.shape() {
+                Shape::Empty => {}
+                Shape::Letter(set) if set.iter().take(2).count() == 1 => letters.push(set.first()),
+                Shape::Concat([first, rest]) => waiting.extend([rest, first]),
+                _ => return None,
+            }
+        }
+        Some(letters)
+    }
+}
