@@ -107,6 +107,7 @@ class Generator:
 def ask_cvc5(script: str, seconds: float) -> str:
     solver = cvc5.Solver(cvc5.TermManager())
     solver.setOption("strings-exp", "true")
+    solver.setOption("verbosity", "-1")
     solver.setOption("tlimit-per", str(int(seconds * 1000)))
     parser = cvc5.InputParser(solver)
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script + "(check-sat)", "formula")
