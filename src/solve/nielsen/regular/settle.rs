@@ -2,8 +2,9 @@
 
 use super::{GLANCE, Languages, Own};
 use crate::base::budget::Stop;
-use crate::math::regular::Regex;
-use crate::math::text::{End, Letter};
+use crate::math::arith::{Constraint, Unknown};
+use crate::math::regular::{Letters, Regex};
+use crate::math::text::{End, Letter, Place};
 use crate::solve::nielsen::guard::Guard;
 use crate::solve::nielsen::system::{Effect, Membership, System};
 use crate::solve::nielsen::token::{Token, cut, read};
@@ -49,10 +50,22 @@ impl Languages<'_> {
         let has_language = |word: &[Token]| {
             word.iter().filter_map(|token| token.as_variable()).any(|x| is_bound[x])
         };
+        let is_letter = |word: &[Token]| {
+            let [token] = word else { return false };
+            let Some(variable) = token.as_variable() else { return false };
+            let is_shortest = Constraint::zero(Unknown::natural(variable as u32).into());
+            system.non_empty[variable] && system.constraints.contains(&is_shortest)
+        };
         system.guards.retain(|guard| {
             let Guard::Absent { place, sides: [part, whole], .. } = guard else { return true };
             let (word, barred) = if is_constant(part) && has_language(whole) {
                 (whole, Regex::word(&self.letters(part)).around(*place))
+            } else if is_constant(whole)
+                && has_language(part)
+                && *place == Place::Anywhere
+                && is_letter(part)
+            {
+                (part, Regex::letter(Letters::of(self.letters(whole))))
             } else if is_constant(whole) && has_language(part) {
                 (part, Regex::inside(&self.letters(whole), *place))
             } else {

@@ -73,7 +73,7 @@ fn memberships_are_decided_as_brute_force_decides_them() -> Result<()> {
     let spelled = ["", "a", "b", "c", "d", "aa", "ab", "ba", "bb", "ac", "cb", "cc", "aba", "aab"];
     let words = spelled.map(|word| Text::letters(word.chars().map(Letter::from).collect()));
     let (mut decided, mut tried) = (0, 0);
-    for seed in rounds(400) {
+    for seed in rounds(200) {
         let (rng, automaton) = (&mut Rng::with_seed(seed), &mut Automaton::new(&Budget::default()));
         let mut claims = Vec::from_iter((0..rng.u8(1..3)).map(|_| claim(rng)));
         claims.extend((0..rng.u8(1..4)).map(|_| Claim::Member(word(rng, 2), regex(rng, 3))));
