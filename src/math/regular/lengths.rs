@@ -47,9 +47,10 @@ impl Layers {
     }
 
     fn position(&self, length: &Int) -> usize {
-        usize::try_from(length).ok().filter(|&length| length < self.again).unwrap_or_else(|| {
-            self.again + usize::try_from((length - self.again) % self.period()).unwrap_or_default()
-        })
+        usize::try_from(length)
+            .ok()
+            .filter(|&length| length < self.again)
+            .unwrap_or_else(|| self.again + (length - self.again) % self.period())
     }
 }
 

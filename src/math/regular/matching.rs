@@ -40,7 +40,7 @@ impl Automaton {
                 while Int::from(states.len()) < count {
                     if let (again, false) = states.insert_full(state.clone()) {
                         let turn = (&count - again) % (states.len() - again);
-                        state = states[again + usize::try_from(turn).unwrap_or_default()].clone();
+                        state = states[again + turn].clone();
                         break;
                     }
                     state = deep(|| self.after(&state, base, done))?;

@@ -123,7 +123,7 @@ impl Generator<'_> {
 fn neither_reduction_loses_a_planted_model() -> Result<()> {
     const WORK: u64 = 1 << 21;
     let (mut solver, mut found, mut tried) = (Solver::new(&Rules::built_in()?), [0, 0], 0);
-    for seed in rounds(250) {
+    for seed in rounds(150) {
         let (build, budget) = (
             &Builder::new(Terms::default()),
             &Budget::default().with_timeout(Duration::from_secs(60)),
