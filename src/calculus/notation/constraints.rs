@@ -5,6 +5,7 @@ use super::print::Printer;
 use super::scanner::Scanner;
 use crate::base::deep::deep;
 use crate::base::error::Result;
+use crate::base::source::quote::is_blank;
 use crate::calculus::state::{Demand, Element, Letter, Variable};
 use crate::math::arith::{Int, Relation};
 use crate::math::regular::{Count, Letters, Regex};
@@ -49,9 +50,9 @@ impl Scanner<'_> {
 
     fn at_len(&mut self) -> bool {
         self.skip_blanks();
-        self.rest()
-            .strip_prefix("len")
-            .is_some_and(|rest| rest.trim_start_matches(' ').starts_with('('))
+        self.rest().strip_prefix("len").is_some_and(|rest| {
+            rest.trim_start_matches(|c| c != '\n' && is_blank(c)).starts_with('(')
+        })
     }
 
     /// `2|X| + 1 <= len(Y a)`
@@ -133,8 +134,10 @@ impl Scanner<'_> {
         if self.eat(&["∈"]) || self.eat(&["∉"]) {
             return Some(self.source.text[..self.span.start].ends_with('∉'));
         }
-        let stands_apart = self.source.text[..self.span.start].ends_with(char::is_whitespace);
-        let is_negated = self.eat(&["not "]);
+        let stands_apart = self.source.text[..self.span.start].ends_with(is_blank);
+        let is_negated =
+            self.rest().strip_prefix("not").is_some_and(|rest| rest.starts_with(is_blank))
+                && self.eat(&["not"]);
         let found = self.eat(&["in"]) && !self.rest().starts_with(char::is_alphanumeric);
         (stands_apart && found).then_some(is_negated)
     }

@@ -65,13 +65,27 @@ impl Scanner<'_> {
         if self.at_lengths() {
             return self.lengths().map(Some);
         }
-        // `in` is also two letters, so a membership is what cannot be read in any other way.
+        // `in` is also two letters, so a membership is what cannot be read in any other way. One that
+        // is plain to see is read first, as a failed attempt costs a search for its line's number.
+        let membership = |scanner: &mut Self| {
+            let found = match scanner.word_until(Scanner::at_membership, 0) {
+                Ok(word) if scanner.at_membership() => Some(scanner.membership(word).map(Some)),
+                _ => None,
+            };
+            if !matches!(found, Some(Ok(_))) {
+                (scanner.span.start, scanner.copies) = (start, copies);
+            }
+            found
+        };
+        let sign = self.rest().chars().find(|next| "=≠≔,\n".contains(*next));
+        if matches!(sign, None | Some(',' | '\n'))
+            && let Some(Ok(found)) = membership(self)
+        {
+            return Ok(found);
+        }
         self.plain_item(state).or_else(|error| {
             (self.span.start, self.copies) = (start, copies);
-            match self.word_until(Scanner::at_membership, 0) {
-                Ok(word) if self.at_membership() => self.membership(word).map(Some),
-                _ => Err(error),
-            }
+            membership(self).unwrap_or(Err(error))
         })
     }
 

@@ -7,6 +7,7 @@ use super::print::Printer;
 use super::refal::{Interpreter, after, is_list};
 use super::scanner::Scanner;
 use crate::base::error::{Error, Kind, Result};
+use crate::base::source::quote::is_blank;
 use crate::base::source::{Source, Span};
 use crate::calculus::state::{Condition, Constraint, Demand, Letter, Problem, State};
 use crate::refal::lang::ast::Part;
@@ -76,12 +77,13 @@ impl<'a> Reader<'a> {
     /// Whether a state in the Refal notation comes next, and not one such as `(ab)^2 X = Y`.
     fn at_refal(&self) -> bool {
         let rest = self.scanner.rest();
-        let inside = rest.trim_start_matches(['(', ' ', '\t']);
+        let inside = rest.trim_start_matches(|c| c == '(' || (c != '\n' && is_blank(c)));
         let line = || inside.lines().next().unwrap_or_default();
         rest.starts_with('(')
             && (inside.starts_with(['/', '*'])
                 || inside.trim_start_matches('"').starts_with("AreEqual")
-                || !(line().contains(['^', '=', '≠', '∈', '∉']) || line().contains(" in ")))
+                || !(line().contains(['^', '=', '≠', '∈', '∉'])
+                    || line().split(is_blank).any(|word| word == "in")))
     }
 
     pub fn state(&mut self) -> Result<State> {
