@@ -7,8 +7,8 @@ use crate::math::arith::{self, Int};
 use crate::math::text::End;
 use crate::proof::linear::{Linear, Relation};
 use crate::proof::words::{
-    Checked, Facing, Fact, Piece, Tally, Word, at_least, equal, from_end, length, length_of,
-    stretch,
+    Checked, Facing, Fact, Piece, Tally, Word, at_least, differ, equal, from_end, length,
+    length_of, stretch,
 };
 use crate::solve::nielsen::log::{Cause, Inference};
 use crate::solve::nielsen::token::{Kind, Power, Token, cut};
@@ -16,17 +16,41 @@ use crate::solve::nielsen::token::{Kind, Power, Token, cut};
 impl Script<'_> {
     /// Returns the cause of the first inference that cannot be justified.
     pub fn infer_all(&mut self, inferences: &[Inference]) -> Result<Option<Cause>> {
-        for (position, inference) in inferences.iter().enumerate() {
+        let is_firing =
+            |one: &Inference| matches!(one, Inference::Reached { cause: Cause::Rule(_), .. });
+        let mut done = 0;
+        for run in inferences.chunk_by(|a, b| is_firing(a) && is_firing(b)) {
+            let (start, last) = (done, &run[run.len() - 1]);
+            done += run.len();
             self.budget.check()?;
-            if self.infer(inference).is_err() {
-                let cause = inferences[position..].iter().find_map(|later| match later {
-                    Inference::Reached { cause, .. } => Some(cause.clone()),
-                    _ => None,
-                });
-                return Ok(Some(cause.unwrap_or(Cause::Case)));
+            // Most runs of firings only cut equations, and need not be followed one by one.
+            if (done == inferences.len() && self.derive_clash(last).is_ok())
+                || (run.len() > 1 && self.infer(last).is_ok())
+            {
+                continue;
+            }
+            for (position, inference) in (start..).zip(run) {
+                self.budget.check()?;
+                if self.infer(inference).is_err() {
+                    let cause = inferences[position..].iter().find_map(|later| match later {
+                        Inference::Reached { cause, .. } => Some(cause.clone()),
+                        _ => None,
+                    });
+                    return Ok(Some(cause.unwrap_or(Cause::Case)));
+                }
             }
         }
         Ok(None)
+    }
+
+    /// Of the equations that have been reached, gets just one whose sides plainly differ.
+    fn derive_clash(&mut self, inference: &Inference) -> Checked {
+        let Inference::Reached { cause: Cause::Rule(_), equations, powers, .. } = inference else {
+            return Err("no rule has fired");
+        };
+        let mut all = equations.iter().filter_map(|sides| self.names.sides(sides, powers).ok());
+        let clash = all.find(differ).ok_or("no sides differ")?;
+        self.derive(&Fact::Equal(clash)).map(drop)
     }
 
     fn infer(&mut self, inference: &Inference) -> Checked {

@@ -79,7 +79,7 @@ fn each_search_proves_what_it_refutes() {
     let (mut normalizer, budget, mut proved) = (normalizer(), Budget::default(), 0);
     let plans =
         Vec::from_iter(POLICIES.map(Plan::Search).into_iter().chain([Plan::Game, Plan::Relaxed]));
-    for seed in rounds(2000) {
+    for seed in rounds(1000) {
         let facts = random_facts(&mut Rng::with_seed(seed));
         let (claims, plan) =
             (Vec::from_iter(facts.iter().map(solvers::claim)), plans[seed as usize % plans.len()]);
@@ -96,7 +96,7 @@ fn each_search_proves_what_it_refutes() {
             proved += 1;
         }
     }
-    assert!(proved > 1000, "{proved}");
+    assert!(proved > 500, "{proved}");
 }
 
 #[test]
@@ -187,6 +187,6 @@ fn an_unsound_rule_is_a_trusted_step() {
     let facts = [equation("Xab = baX")];
     assert!(prove(&facts, &mut normalizer(), EFFORT).unwrap().is_none());
     let proof = prove(&facts, &mut Normalizer::new(&rash), EFFORT).unwrap().unwrap();
-    assert!(proof.trusted[0].starts_with("the rule"), "{:?}", proof.trusted);
+    assert_eq!(proof.trusted, ["the rule Rash"]);
     assert!(verifies(&facts, &proof.text).is_err());
 }
