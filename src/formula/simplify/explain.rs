@@ -45,7 +45,7 @@ impl Simplifier {
         };
         let (Run { mut graph, fired, .. }, root) = (run, roots[0]);
         let (cheapest, build) =
-            (Cheapest::new(&graph)?, Builder::new(std::mem::take(&mut scope.terms)));
+            (Cheapest::new(&graph), Builder::new(std::mem::take(&mut scope.terms)));
         let simplest = cheapest.terms(&graph, &roots, &build)[0];
         scope.terms = build.0.into_inner();
 

@@ -1,15 +1,17 @@
 //! The cheapest term of each class.
 //!
-//! egg's extractor sweeps the classes in no order, once for each level of a deep term, and cannot be
-//! interrupted. This one goes from old nodes to new, so a term also stays as it was given unless
-//! another is strictly cheaper.
+//! A term costs more than its parts, so the classes can be settled from the cheapest up, as in
+//! Dijkstra's algorithm; egg's extractor sweeps them all once for each level of a deep
+//! term. Of equal nodes the oldest wins, so a term stays as it was given unless another is cheaper.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use egg::{Id, Language};
 use rustc_hash::FxHashMap;
 
 use super::graph::Graph;
 use super::language::{MOST_REGROUPED, Node};
-use crate::base::budget::Stop;
 use crate::base::deep::deep;
 use crate::formula::{self, Builder, Op, StringOp, Term};
 use crate::math::text::Place;
@@ -38,26 +40,35 @@ struct Choice {
 pub struct Cheapest(FxHashMap<Id, Choice>);
 
 impl Cheapest {
-    pub fn new(graph: &Graph) -> Result<Cheapest, Stop> {
-        let (mut choices, mut has_changed) = (FxHashMap::<Id, Choice>::default(), true);
-        while std::mem::take(&mut has_changed) {
-            graph.analysis.budget.check()?;
-            for (position, node) in graph.nodes().iter().enumerate() {
-                let own = weight(graph.analysis.operators.op(node), node.is_leaf());
-                let add = |sum: u64, &child| {
-                    Some(sum.saturating_add(choices.get(&graph.find(child))?.cost))
-                };
-                let id = graph.find(position.into());
-                if let Some(cost) = node.children.iter().try_fold(own, add)
-                    && choices.get(&id).is_none_or(|choice| cost < choice.cost)
-                {
-                    let node = node.clone().map_children(|child| graph.find(child));
-                    choices.insert(id, Choice { cost, node });
-                    has_changed = true;
-                }
+    pub fn new(graph: &Graph) -> Cheapest {
+        let nodes = Vec::from_iter(
+            graph.nodes().iter().map(|node| node.clone().map_children(|child| graph.find(child))),
+        );
+        let mut users = FxHashMap::<Id, Vec<usize>>::default();
+        for (position, node) in nodes.iter().enumerate() {
+            node.for_each(|child| users.entry(child).or_default().push(position));
+        }
+        let mut unsettled = Vec::from_iter(nodes.iter().map(Node::len));
+        let mut choices = FxHashMap::<Id, Choice>::default();
+        let offer = |position: usize, choices: &FxHashMap<Id, Choice>| {
+            let node = &nodes[position];
+            let own = weight(graph.analysis.operators.op(node), node.is_leaf());
+            Reverse((
+                node.fold(own, |sum, child| sum.saturating_add(choices[&child].cost)),
+                position,
+            ))
+        };
+        let leaves = (0..nodes.len()).filter(|&position| unsettled[position] == 0);
+        let mut offers = BinaryHeap::from_iter(leaves.map(|position| offer(position, &choices)));
+        while let Some(Reverse((cost, position))) = offers.pop() {
+            let id = graph.find(position.into());
+            choices.entry(id).or_insert_with(|| Choice { cost, node: nodes[position].clone() });
+            for user in users.remove(&id).into_iter().flatten() {
+                unsettled[user] -= 1;
+                offers.extend((unsettled[user] == 0).then(|| offer(user, &choices)));
             }
         }
-        Ok(Cheapest(choices))
+        Cheapest(choices)
     }
 
     /// Builds the term of a canonical class from the leaves up. `done` has the classes that are built.

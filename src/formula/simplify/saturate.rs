@@ -49,7 +49,7 @@ impl Simplifier {
         let Some(ids) = run.saturate(&build.0.borrow(), roots)? else {
             return Ok(Simplified { terms: roots.into(), fired: run.fired });
         };
-        let terms = Cheapest::new(&run.graph)?.terms(&run.graph, &ids, build);
+        let terms = Cheapest::new(&run.graph).terms(&run.graph, &ids, build);
         Ok(Simplified { terms, fired: run.fired })
     }
 }
