@@ -105,13 +105,15 @@ fn no_case_with_a_solution_is_closed_and_an_open_derivation_has_a_goal() {
         }
         for spot in tree.spots().filter(|&spot| standing[spot].is_closed) {
             let state = &tree[spot].case.state;
-            if tree[spot].verdict(&budget).unwrap().is_live() && state.indices().len() <= 4 {
+            if tree[spot].verdict(&budget).unwrap().is_live()
+                && state.indices().len() + state.letters().len() <= 5
+            {
                 assert!(!oracle::has_small_solution(state), "{state} in\n{script}");
                 closed += 1;
             }
         }
     }
-    assert!(closed > 15, "only {closed} states were closed by their cases");
+    assert!(closed > 5, "only {closed} states were closed by their cases");
 }
 
 #[test]

@@ -294,7 +294,7 @@ fn an_explanation_lists_the_rewrites_in_the_order_of_firing() {
     let mut normalizer = stepper(Driver::Egg).normalizer;
     for seed in rounds(500) {
         let mut term = normalizer.encode(&random_state(&mut Rng::with_seed(seed)));
-        let rules = 0..normalizer.program().rules.len();
+        let rules = 0..normalizer.rewriter.active;
         for step in normalizer.rewriter.explain(term).unwrap() {
             let first = rules.clone().find_map(|rule| {
                 normalizer.rewriter.all_steps(rule, term).unwrap().first().copied()
