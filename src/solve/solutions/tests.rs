@@ -91,7 +91,8 @@ fn listed(problem: &Problem, longest: u32) -> Vec<Solution> {
     let mut all = Vec::new();
     problem
         .solutions_up_to(longest, &Budget::default(), |found| {
-            ControlFlow::Continue(all.push(found))
+            all.push(found);
+            ControlFlow::Continue(())
         })
         .unwrap();
     all
