@@ -11,7 +11,7 @@ use egg::{
     Searcher, Subst, Symbol, Var,
 };
 
-use super::{Domain, Rewriter, Step};
+use super::rewriter::{Domain, Rewriter, Step};
 use crate::base::error::{Error, Result};
 use crate::refal::lang::Program;
 use crate::refal::term::Term;

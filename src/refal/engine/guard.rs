@@ -1,21 +1,9 @@
 //! Stopping a run that loops, grows without end, or leaves the shape.
 
-use super::{Domain, Rewriter, Step};
+use super::rewriter::{Domain, Guard, REMEMBERED, Rewriter, Step};
 use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Kind, Result};
 use crate::refal::term::Term;
-
-const REMEMBERED: usize = 8;
-
-/// The progress of one run.
-#[derive(Default)]
-pub struct Guard {
-    rewrites: u64,
-    /// The rules that fired last, as a ring.
-    recent: [usize; REMEMBERED],
-    /// An earlier version, renewed at each power of two; meeting it again is a loop (Brent).
-    landmark: Option<Term>,
-}
 
 impl<S: Domain> Rewriter<S> {
     pub fn begin(&mut self, term: Term) {

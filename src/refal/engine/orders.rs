@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::egraph::{Mode, explain};
-use super::{Domain, Rewriter, Step};
+use super::rewriter::{Domain, Rewriter, Step};
 use crate::base::error::Result;
 use crate::refal::term::Term;
 

@@ -4,24 +4,11 @@ use std::time::Instant;
 
 use smallvec::SmallVec;
 
-use super::{Domain, Rewriter, Step};
+use super::rewriter::{Domain, Mark, Rewriter, Step};
 use crate::base::deep::deep;
 use crate::base::error::Result;
 use crate::refal::lang::{Program, RuleKind, RuleSet};
 use crate::refal::term::Term;
-
-/// What is known of the rules in a bracket.
-///
-/// Terms are hash-consed and rules are pure, so this holds wherever the bracket occurs again.
-#[derive(Clone, Copy, Default)]
-pub struct Mark {
-    is_probed: bool,
-    /// So many rules, from the first on, apply nowhere in it.
-    passed: u32,
-    /// The rules whose probes admit the bracket itself, and those that admit a bracket inside it.
-    own: RuleSet,
-    inner: RuleSet,
-}
 
 impl Mark {
     #[inline]

@@ -1,14 +1,12 @@
-//! Sentences to ops, and results to builds.
+//! The compiler's scope, and results to builds.
 
 use indexmap::IndexMap;
 
 use super::ast::{self, Expression, Part, PartKind};
+use super::builtins;
+use super::code::{Build, Call, Callee, Register, Site};
 use super::load::Tier;
-use super::pattern::Matching;
-use super::program::{
-    Build, Call, Callee, Function, Op, Origin, Outcome, Program, Register, Sentence, SentenceInfo,
-    Site,
-};
+use super::program::Program;
 use crate::base::deep::deep;
 use crate::base::error::Result;
 use crate::base::source::{Source, Span};
@@ -26,7 +24,7 @@ pub struct Compiler<'a> {
     pub(super) brackets: IndexMap<&'a str, Register>,
     /// What the value of a variable must [begin with](Op::Headed), for those that have no prefix.
     pub head_of: fn(&str) -> Option<&'static str>,
-    next_register: Register,
+    pub(super) next_register: Register,
     pub registers: usize,
 }
 
@@ -48,77 +46,6 @@ impl<'a> Compiler<'a> {
             next_register: 1,
             registers: 1,
         }
-    }
-
-    /// Compiles a definition, and lists its sentences in `infos`.
-    pub fn function(
-        mut self,
-        definition: &'a ast::Definition,
-        infos: &mut Vec<SentenceInfo>,
-    ) -> Result<Function> {
-        let sentences = self.sentences(&definition.sentences, 0, &definition.name.text, infos)?;
-        Ok(Function { sentences, registers: self.registers })
-    }
-
-    fn sentences(
-        &mut self,
-        sentences: &'a [ast::Sentence],
-        subject: Register,
-        owner: &str,
-        infos: &mut Vec<SentenceInfo>,
-    ) -> Result<Vec<Sentence>> {
-        let scope = (self.variables.len(), self.brackets.len(), self.next_register);
-        let compile = |sentence| {
-            let compiled = self.sentence(sentence, subject, owner, infos);
-            self.variables.truncate(scope.0);
-            self.brackets.truncate(scope.1);
-            self.next_register = scope.2;
-            compiled
-        };
-        sentences.iter().map(compile).collect()
-    }
-
-    fn sentence(
-        &mut self,
-        sentence: &'a ast::Sentence,
-        subject: Register,
-        owner: &str,
-        infos: &mut Vec<SentenceInfo>,
-    ) -> Result<Sentence> {
-        let number = infos.len();
-        infos.push(SentenceInfo { owner: owner.into(), site: self.site(&sentence.pattern.span) });
-        let mut matching = Matching::default();
-        matching.patterns(self, &[(&sentence.pattern, subject)], None)?;
-        for ast::Condition { result, pattern } in &sentence.conditions {
-            let value = self.value(result, &mut matching)?;
-            matching.patterns(
-                self,
-                &[(pattern, value)],
-                Some((result.span.start..pattern.span.end, value)),
-            )?;
-        }
-        let outcome = match &sentence.outcome {
-            ast::Outcome::Result(result) => Outcome::Result(self.result(result)?),
-            ast::Outcome::Block(result, block) => {
-                let value = self.value(result, &mut matching)?;
-                let block = deep(|| self.sentences(block, value, owner, infos))?;
-                Outcome::Block(value, block, self.site(&result.span))
-            }
-        };
-        let Matching { ops, origins, variables, .. } = matching;
-        Ok(Sentence { number, ops, origins, variables, outcome })
-    }
-
-    /// The register that holds the value of a condition's result. A lone `e.` variable has one.
-    fn value(&mut self, expression: &'a Expression, matching: &mut Matching) -> Result<Register> {
-        let result = self.result(expression)?;
-        if let [Build::Slice(register)] = result[..] {
-            return Ok(register);
-        }
-        let into = self.allocate(1);
-        matching.ops.push(Op::Evaluate { result, into });
-        matching.origins.push(Origin { span: expression.span.clone(), condition: None });
-        Ok(into)
     }
 
     pub fn result(&mut self, expression: &'a Expression) -> Result<Vec<Build>> {
@@ -167,7 +94,7 @@ impl<'a> Compiler<'a> {
         let callee = self.callee(&name.text, &name.span)?;
         if let (Callee::Builtin(builtin), Some(first)) = (callee, argument.parts.first()) {
             let head = first.inside().and_then(<[Part]>::first).unwrap_or(first);
-            if let Some(name) = head.word().filter(|_| builtin.takes_function()) {
+            if let Some(name) = head.word().filter(|_| builtins::ALL[builtin].takes_function()) {
                 self.callee(name, &head.span)?;
             }
         }
@@ -211,7 +138,7 @@ impl<'a> Compiler<'a> {
         self.next_register - count
     }
 
-    fn site(&self, span: &Span) -> Site {
+    pub(super) fn site(&self, span: &Span) -> Site {
         Site { file: self.file, span: span.clone() }
     }
 }

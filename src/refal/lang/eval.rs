@@ -2,13 +2,14 @@
 
 use smallvec::SmallVec;
 
-use super::builtins::Invocation;
+use super::builtins::{self, Invocation};
+use super::code::{Build, Call, Callee, Outcome, Sentence, Site};
 use super::compile::Compiler;
 use super::load::Role;
 use super::machine::{CALL, Machine, Slice, Value};
 use super::matcher::Observer;
 use super::parser::parse_expression;
-use super::program::{Build, Call, Callee, Outcome, Program, Sentence, Site};
+use super::program::Program;
 use crate::base::deep::deep;
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
@@ -167,6 +168,7 @@ impl Machine {
                 self.spend(CALL + settled + self.output.len() - start)?;
                 let argument = SmallVec::<[Term; 16]>::from_slice(&self.output[start..]);
                 self.output.truncate(start);
+                let builtin = builtins::ALL[builtin];
                 Invocation { machine: self, program, builtin, site }.run(&argument)
             }
         }

@@ -4,11 +4,12 @@
 //! engine decides what each pattern is matched against, and what comes after it.
 
 use super::ast::{self, Expression, LawSentence};
+use super::code::{Build, Outcome, Register, Sentence, SentenceInfo, Site};
 use super::compile::Compiler;
 use super::machine::{Machine, Slice, Value};
 use super::matcher::Observer;
 use super::pattern::Matching;
-use super::program::{Build, Outcome, Program, Register, Sentence, SentenceInfo, Site};
+use super::program::Program;
 use crate::base::error::Result;
 use crate::base::source::Span;
 use crate::refal::term::{Store, Term};

@@ -4,8 +4,9 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Expression, Outcome, Part, PartKind, Sentence};
+use super::code::Site;
 use super::load::{Role, Tier};
-use super::program::{Program, Site};
+use super::program::Program;
 use crate::base::deep::deep;
 use crate::base::error::{Error, Kind};
 use crate::base::source::Span;

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::builtins::{Indexes, Memo};
+use super::index::Indexes;
+use super::memo::Memo;
 use super::program::Program;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};

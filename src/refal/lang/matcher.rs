@@ -1,7 +1,8 @@
 //! Running the ops of a sentence.
 
+use super::code::{Length, Offset, Op, Register, Sentence};
 use super::machine::{CALL, Machine, Slice, Value};
-use super::program::{Length, Offset, Op, Program, Register, Sentence};
+use super::program::Program;
 use crate::base::deep::deep;
 use crate::base::error::Result;
 

@@ -6,8 +6,8 @@
 use std::collections::VecDeque;
 
 use super::ast::{Expression, Part, PartKind};
+use super::code::{Length, Offset, Op, Origin, Register};
 use super::compile::Compiler;
-use super::program::{Length, Offset, Op, Origin, Register};
 use crate::base::deep::deep;
 use crate::base::error::Result;
 use crate::base::source::Span;

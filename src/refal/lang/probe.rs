@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::program::{Offset, Op, Sentence};
+use super::code::{Offset, Op, Sentence};
 use crate::refal::term::{Store, Term};
 
 /// Probing is not counted as work, so there are no more probes than this, and none deeper.

@@ -6,10 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::ast::{self, Expression, Outcome, PartKind};
 use super::builtins;
+use super::code::{Callee, Site};
 use super::compile::Compiler;
 use super::load::{Declared, Library, Role, RuleKind, Tier, load};
 use super::probe::Probes;
-use super::program::{Callee, Names, Program, Rule, Site};
+use super::program::{Names, Program, Rule};
 use crate::base::deep::deep;
 use crate::base::error::Result;
 use crate::base::source::Source;
@@ -97,8 +98,10 @@ impl Program {
     /// that was begun first, and then the built-in ones.
     fn bind_names(&mut self) {
         let Program { syntax, names, own_names, store, .. } = self;
-        let natives =
-            builtins::all().map(|builtin| (store.word(builtin.name), Callee::Builtin(builtin)));
+        let natives = builtins::ALL
+            .iter()
+            .enumerate()
+            .map(|(number, builtin)| (store.word(builtin.name), Callee::Builtin(number)));
         let natives: FxHashMap<_, _> = natives.collect();
         names.fill(natives);
         let mut weakest_first = Vec::from_iter(syntax.declared.iter().enumerate());

@@ -1,8 +1,8 @@
 //! How far a rule gets on terms that it does not rewrite.
 
+use super::code::{Sentence, Site};
 use super::machine::Machine;
 use super::matcher::Observer;
-use super::program::{Sentence, Site};
 use crate::base::error::Result;
 use crate::refal::term::Term;
 

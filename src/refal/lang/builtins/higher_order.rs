@@ -4,10 +4,10 @@
 
 use smallvec::SmallVec;
 
-use super::memo::Key;
 use super::{Builtin, Fault, Invocation, Outcome};
+use crate::refal::lang::code::Callee;
 use crate::refal::lang::eval::append;
-use crate::refal::lang::program::Callee;
+use crate::refal::lang::memo::Key;
 use crate::refal::term::Term;
 
 const ONCE: &str = "t.Function e.Argument";

@@ -4,15 +4,13 @@ mod arithmetic;
 mod collections;
 mod effects;
 mod higher_order;
-mod index;
-mod memo;
 mod symbols;
 
-pub use index::Indexes;
-pub use memo::Memo;
+use std::sync::LazyLock;
 
+use super::code::Site;
 use super::machine::Machine;
-use super::program::{Program, Site};
+use super::program::Program;
 use crate::base::error::{Error, Result};
 use crate::refal::term::Term;
 
@@ -39,17 +37,17 @@ impl Builtin {
     }
 }
 
-pub fn all() -> impl Iterator<Item = &'static Builtin> {
-    [
+/// Every built-in, by its number.
+pub static ALL: LazyLock<Vec<&Builtin>> = LazyLock::new(|| {
+    let groups = [
         arithmetic::BUILTINS,
         symbols::BUILTINS,
         collections::BUILTINS,
         higher_order::BUILTINS,
         effects::BUILTINS,
-    ]
-    .into_iter()
-    .flatten()
-}
+    ];
+    groups.into_iter().flatten().collect()
+});
 
 /// Why a built-in has no result.
 enum Fault {
