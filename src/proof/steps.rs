@@ -39,6 +39,11 @@ impl Checker {
         &mut self.terms.formula.languages
     }
 
+    /// Whether `unfold` can be applied to a numbered term.
+    pub fn can_unfold(&mut self, id: u32, context: &mut Context) -> Result<bool> {
+        Ok(self.terms.definition(id, context)?.is_some())
+    }
+
     pub fn premises(&mut self, clause: &[Literal]) -> Premises {
         self.terms.formula.premises(clause)
     }

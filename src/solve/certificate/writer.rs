@@ -163,11 +163,19 @@ impl Writer {
         clause.iter().filter_map(|&written| self.checker.literal(written)).collect()
     }
 
-    pub fn has_definition(&mut self, application: Term) -> bool {
+    /// Adds the definition of an application, if it has one. The checker has a language as it is
+    /// written, not evaluated, and so may have no definition where the search had one.
+    pub fn unfold(&mut self, application: Term) -> Result<()> {
         let build = Builder::new(std::mem::take(&mut self.terms));
-        let has_one = build.definition(application).is_some();
+        let is_defined = build.definition(application).is_some();
         self.terms = build.0.into_inner();
-        has_one
+        if is_defined {
+            let number = self.term(application)?;
+            if self.checker.can_unfold(number, &mut self.context)? {
+                self.plain("unfold", &[application])?;
+            }
+        }
+        Ok(())
     }
 
     pub fn is_done(&mut self) -> bool {

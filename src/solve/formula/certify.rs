@@ -41,10 +41,9 @@ impl Search {
         }
         let mut unfolded = FxHashSet::default();
         for &Asserted { formula, about } in &self.asserted {
-            let is_defined = |&about: &Term| writer.has_definition(about) && unfolded.insert(about);
-            about
-                .filter(is_defined)
-                .map_or(Ok(()), |application| writer.plain("unfold", &[application]))?;
+            if let Some(application) = about.filter(|&about| unfolded.insert(about)) {
+                writer.unfold(application)?;
+            }
             if let Some((fact, numbers)) = facts.get(&formula) {
                 writer.plain(&format!("numeral {fact}"), numbers)?;
             }
