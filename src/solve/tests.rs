@@ -221,7 +221,7 @@ fn the_script_of_a_solvable_equation_replays_to_success() {
         assert_eq!(last.verdict(&budget), Ok(Verdict::Success), "seed {seed}");
         assert!(oracle::confirms(
             &state,
-            &tree.solution(tree.current_spots()[0], &budget).unwrap().unwrap()
+            tree.solution(tree.current_spots()[0], &budget).unwrap().unwrap()
         ));
     }
 }
