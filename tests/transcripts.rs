@@ -6,11 +6,14 @@
 //! `[exit N]` if its status is not 0. `[..]` stands for any text in a line, and a line `...` for
 //! any lines. The `step` blocks of a page are one dialogue with `wordeq step`, prompts included.
 //! With `BLESS=1`, what a command prints replaces what fails to match it.
+//!
+//! A page with the line `<!-- needs PROGRAM -->` is skipped where that is not installed, and says so.
+//! With `WORDEQ_SKIP_NOTHING=1`, it fails there.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use libtest_mimic::{Arguments, Failed, Trial};
+use libtest_mimic::{Arguments, Completion, Failed, Trial};
 
 fn line_matches(pattern: &str, line: &str) -> bool {
     let Some((before, after)) = pattern.split_once("[..]") else {
@@ -102,13 +105,34 @@ fn check(page: &Path) -> Result<(), Failed> {
     }
 }
 
+/// A program that the page needs, and that is not installed.
+fn missing_program(page: &str) -> Option<&str> {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let mut needed =
+        page.lines().filter_map(|it| it.strip_prefix("<!-- needs ")?.strip_suffix(" -->"));
+    needed.find(|name| !std::env::split_paths(&path).any(|folder| folder.join(name).is_file()))
+}
+
+fn trial(page: PathBuf) -> std::io::Result<Trial> {
+    let (name, text) = (page.display().to_string(), std::fs::read_to_string(&page)?);
+    let Some(program) = missing_program(&text) else {
+        return Ok(Trial::test(name, move || check(&page)));
+    };
+    let reason = format!("{program} is not installed");
+    Ok(match std::env::var_os("WORDEQ_SKIP_NOTHING") {
+        Some(_) => Trial::test(name, move || Err(reason.into())),
+        None => Trial::ignorable_test(name, move || {
+            Ok(Completion::ignored_with(format!("skipped, as {reason}")))
+        }),
+    })
+}
+
 fn main() -> std::io::Result<()> {
     let mut pages = vec![PathBuf::from("README.md")];
     for folder in ["docs", "tests/transcripts"] {
         pages.extend(Path::new(folder).read_dir()?.flatten().map(|entry| entry.path()));
     }
     pages.retain(|page| page.extension().is_some_and(|extension| extension == "md"));
-    let trials =
-        pages.into_iter().map(|page| Trial::test(page.display().to_string(), move || check(&page)));
-    libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit()
+    let trials = pages.into_iter().map(trial).collect::<std::io::Result<_>>()?;
+    libtest_mimic::run(&Arguments::from_args(), trials).exit()
 }

@@ -1,6 +1,17 @@
 //! How long the property tests run.
+//!
+//! `cargo test` does not optimise, as that would take longer than the tests. So it runs a tenth of
+//! their seeds. `WORDEQ_ROUNDS=1` runs all, as CI does, and a larger factor runs more.
 
-/// The seeds of a property test. `WORDEQ_ROUNDS` multiplies their number.
-pub fn rounds(usual: u64) -> std::ops::Range<u64> {
-    0..usual * std::env::var("WORDEQ_ROUNDS").map_or(1, |factor| factor.parse().unwrap())
+/// The seeds of a property test that has `all` at its full strength.
+pub fn rounds(all: u64) -> std::ops::Range<u64> {
+    0..share(all)
+}
+
+/// What a count for the full strength comes to in this run.
+pub fn share(count: u64) -> u64 {
+    match std::env::var("WORDEQ_ROUNDS") {
+        Ok(factor) => count * factor.parse::<u64>().unwrap(),
+        Err(_) => count.div_ceil(10),
+    }
 }

@@ -2,6 +2,7 @@
 
 use super::{Checker, Suite, suite_states};
 use crate::base::collections::OrderedSet;
+use crate::base::rounds::share;
 use crate::base::source::Source;
 use crate::calculus::rules::Rules;
 use crate::refal::lang::RuleKind;
@@ -111,7 +112,7 @@ fn wrong_laws_and_splits_are_caught() {
         "$SPLIT Wrong { X e.1 = a e.2 => X -> \"\" || X -> a Z, Z != \"\"; }",
         "$SPLIT Wrong { X e.1 = Y e.2 => X -> Y Z || Y -> Z X if X != Y; }",
     ];
-    for text in wrong {
+    for text in wrong.into_iter().take(share(20) as usize) {
         let rules = Rules::parse(text).unwrap();
         let result = Checker::new(&rules, 0, 3000, Vec::new()).unwrap().soundness(0).unwrap();
         assert!(result.finding.is_some_and(|found| found.title.ends_with("a solution")), "{text}");
@@ -212,14 +213,17 @@ fn the_unsound_mutants_of_the_built_in_laws_are_caught() {
             else {
                 continue;
             };
-            if !sound.contains(&mutant.as_str()) {
+            if sound.contains(&mutant.as_str()) {
+                continue;
+            }
+            if unsound % 10 < share(10) {
                 let result =
                     Checker::new(&rules, 0, 2000, Vec::new()).unwrap().soundness(0).unwrap();
                 missed.extend(result.finding.is_none().then_some(mutant));
-                unsound += 1;
             }
+            unsound += 1;
         }
     }
     println!("{} of {unsound} missed:\n{}", missed.len(), missed.join("\n"));
-    assert!(unsound > 80 && 20 * missed.len() <= unsound);
+    assert!(unsound > 80 && missed.len() as u64 <= share(unsound / 20).min(unsound / 20));
 }

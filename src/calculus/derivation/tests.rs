@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::{Conclusion, Tree, hints};
 use crate::base::budget::Budget;
-use crate::base::rounds::rounds;
+use crate::base::rounds::{rounds, share};
 use crate::base::source::Source;
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::notation::{Command, Reader};
@@ -113,7 +113,7 @@ fn no_case_with_a_solution_is_closed_and_an_open_derivation_has_a_goal() {
             }
         }
     }
-    assert!(closed > 5, "only {closed} states were closed by their cases");
+    assert!(closed > share(5), "only {closed} states were closed by their cases");
 }
 
 #[test]
@@ -132,7 +132,7 @@ fn auto_never_refutes_a_state_with_a_solution() {
         );
         decided += usize::from(conclusion != Conclusion::Open);
     }
-    assert!(decided > 20, "only {decided} states were decided");
+    assert!(decided as u64 > share(20), "only {decided} states were decided");
 }
 
 #[test]
@@ -164,7 +164,7 @@ fn every_solution_and_every_member_of_a_family_solves_the_first_state() {
             }
         }
     }
-    assert!(members > 150, "only {members} members were tried");
+    assert!(members > share(150), "only {members} members were tried");
 }
 
 #[test]

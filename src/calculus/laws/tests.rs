@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::base::rounds::rounds;
+use crate::base::rounds::{rounds, share};
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::rules::Rules;
 use crate::calculus::state::random::random_state;
@@ -107,7 +107,7 @@ fn resuming_finds_what_starting_again_would() {
                 "{sentences}\n{first}"
             );
         }
-        assert!(firings > 100, "{sentences} fired only {firings} times");
+        assert!(firings > share(100), "{sentences} fired only {firings} times");
     }
 }
 

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{Case, Names, Piece, Stepper, Verdict, raw_cases};
 use crate::base::budget::Budget;
-use crate::base::rounds::rounds;
+use crate::base::rounds::{rounds, share};
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::rules::Rules;
 use crate::calculus::state::oracle::{self, Numbers, Oracle, Words};
@@ -180,7 +180,7 @@ fn a_solution_follows_exactly_one_case_through_several_steps() {
             steps += 1;
         }
     }
-    assert!(steps > 2500, "only {steps} steps were tried");
+    assert!(steps > share(2500), "only {steps} steps were tried");
 }
 
 /// The words before a step that `words` after it stand for.
@@ -253,7 +253,7 @@ fn what_a_case_allows_its_parent_allows() {
             names = names.with(&state);
         }
     }
-    assert!(solutions > 1000, "only {solutions} solutions were tried");
+    assert!(solutions > share(1000), "only {solutions} solutions were tried");
 }
 
 #[test]
@@ -268,7 +268,7 @@ fn no_state_with_a_solution_is_a_contradiction() {
             }
         }
     }
-    assert!(refuted > 1000);
+    assert!(refuted > share(1000));
 }
 
 #[test]

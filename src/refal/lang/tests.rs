@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{Limits, Machine, Program};
-use crate::base::rounds::rounds;
+use crate::base::rounds::{rounds, share};
 use crate::base::source::Source;
 
 fn evaluate(functions: &str, expression: &str) -> Result<String, String> {
@@ -100,7 +100,7 @@ fn the_first_match_is_the_one_that_refal_defines() {
         );
         matched += usize::from(first.is_some());
     }
-    assert!(matched > 300, "only {matched} patterns matched");
+    assert!(matched as u64 > share(300), "only {matched} patterns matched");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::try_rule;
 use super::values::Sampler;
 use crate::base::budget::Budget;
-use crate::base::rounds::rounds;
+use crate::base::rounds::{rounds, share};
 use crate::base::source::{InputLimits, Source};
 use crate::formula::simplify::{BUILT_IN_RULES, Simplifier, declare_variables};
 use crate::formula::smtlib::{Command, Elaborator, Reader, Scope};
@@ -85,7 +85,7 @@ fn a_simplified_term_reads_back_and_has_the_same_values() {
             shorter += usize::from(2 * texts[1].len() < texts[0].len());
         });
     }
-    assert!(shorter > 300, "{shorter}");
+    assert!(shorter as u64 > share(300), "{shorter}");
 }
 
 #[test]
