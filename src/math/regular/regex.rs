@@ -1,32 +1,27 @@
 //! Regular expressions, in a form in which each has only finitely many derivatives.
 
-use std::hash::{Hash, Hasher};
 use std::sync::{Arc, LazyLock};
 
-use smallvec::SmallVec;
-use xxhash_rust::xxh3::xxh3_128;
-
 use super::Letters;
+use super::identity::Identity;
 use crate::base::deep::deep;
 use crate::math::text::Letter;
 
-/// An expression. Clones share their parts.
-///
-/// Expressions are told apart by a fingerprint of 128 bits, as the states of the word search are.
+/// An expression. Clones share their parts. Two are equal if they have the same shape throughout.
 #[derive(Clone, Debug)]
 pub struct Regex(Arc<Node>);
 
 #[derive(Debug)]
 struct Node {
     shape: Shape,
-    fingerprint: u128,
+    identity: Identity,
     has_empty_word: bool,
     /// Whether it is made by union, concatenation and loops alone.
     is_plain: bool,
     bounds: Count,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shape {
     /// The empty word.
     Empty,
@@ -43,7 +38,7 @@ pub enum Shape {
 }
 
 /// A range of naturals, which may have no end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Count {
     pub least: u64,
     pub most: Option<u64>,
@@ -91,32 +86,6 @@ impl Shape {
         }
     }
 
-    fn fingerprint(&self) -> u128 {
-        let mut bytes = SmallVec::<[u8; 128]>::new();
-        let mut write = |number: u128| bytes.extend_from_slice(&number.to_le_bytes());
-        self.parts().iter().for_each(|part| write(part.fingerprint()));
-        let kind = match self {
-            Shape::Empty => 0,
-            Shape::Letter(letters) => {
-                let ranges = letters.ranges().map(|range| range.into_inner());
-                ranges.for_each(|(first, last)| write(u128::from(first) << 32 | u128::from(last)));
-                1
-            }
-            Shape::Concat(_) => 2,
-            Shape::Loop(_, Count { least, most }) => {
-                write((*least).into());
-                write(most.map_or(u128::MAX, u128::from));
-                3
-            }
-            Shape::Union(_) => 4,
-            Shape::Inter(_) => 5,
-            Shape::Not(_) => 6,
-            Shape::Path(_) => 7,
-        };
-        bytes.push(kind);
-        xxh3_128(&bytes)
-    }
-
     fn has_empty_word(&self) -> bool {
         match self {
             Shape::Letter(_) => false,
@@ -158,14 +127,17 @@ impl Shape {
 
 impl Regex {
     fn new(shape: Shape) -> Regex {
+        Regex::with_identity(Identity::of(&shape), shape)
+    }
+
+    pub(super) fn with_identity(identity: Identity, shape: Shape) -> Regex {
         let is_plain = !matches!(shape, Shape::Inter(_) | Shape::Not(_) | Shape::Path(_))
             && shape.parts().iter().all(Regex::is_plain);
         let (has_empty_word, bounds) = (shape.has_empty_word(), shape.bounds());
         if bounds.is_empty() {
             return Regex::none();
         }
-        let fingerprint = shape.fingerprint();
-        Regex(Arc::new(Node { shape, fingerprint, has_empty_word, is_plain, bounds }))
+        Regex(Arc::new(Node { shape, identity, has_empty_word, is_plain, bounds }))
     }
 
     pub fn none() -> Regex {
@@ -309,8 +281,8 @@ impl Regex {
         &self.0.shape
     }
 
-    pub fn fingerprint(&self) -> u128 {
-        self.0.fingerprint
+    pub(super) fn identity(&self) -> &Identity {
+        &self.0.identity
     }
 
     pub fn has_empty_word(&self) -> bool {
@@ -350,32 +322,6 @@ impl Regex {
     /// The expressions of which it is the intersection.
     pub fn demands(&self) -> &[Regex] {
         if let Shape::Inter(parts) = self.shape() { parts } else { std::slice::from_ref(self) }
-    }
-}
-
-impl PartialEq for Regex {
-    fn eq(&self, other: &Regex) -> bool {
-        self.fingerprint() == other.fingerprint()
-    }
-}
-
-impl Eq for Regex {}
-
-impl Ord for Regex {
-    fn cmp(&self, other: &Regex) -> std::cmp::Ordering {
-        self.fingerprint().cmp(&other.fingerprint())
-    }
-}
-
-impl PartialOrd for Regex {
-    fn partial_cmp(&self, other: &Regex) -> Option<std::cmp::Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl Hash for Regex {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        hasher.write_u64(self.fingerprint() as u64);
     }
 }
 
