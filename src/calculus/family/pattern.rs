@@ -27,40 +27,30 @@ pub struct Pattern(Vec<Factor>);
 
 impl FromIterator<Factor> for Pattern {
     fn from_iter<I: IntoIterator<Item = Factor>>(factors: I) -> Pattern {
-        let mut pattern = Pattern::default();
-        factors.into_iter().for_each(|factor| pattern.push(factor));
-        pattern
+        let mut growing = Growing::default();
+        factors.into_iter().for_each(|factor| growing.push(factor));
+        Pattern(growing.factors)
     }
 }
 
-impl From<Factor> for Pattern {
-    fn from(factor: Factor) -> Pattern {
-        Pattern::from_iter([factor])
-    }
+/// A pattern that stays in normal form as factors are added at its end.
+#[derive(Default)]
+struct Growing {
+    factors: Vec<Factor>,
+    /// No base is longer, so no power further from the end can take in what follows it.
+    longest_base: usize,
 }
 
-impl Pattern {
-    pub fn factors(&self) -> &[Factor] {
-        &self.0
-    }
-
-    pub fn concat(parts: impl IntoIterator<Item = Pattern>) -> Pattern {
-        parts.into_iter().flat_map(|part| part.0).collect()
-    }
-
-    pub fn power(self, exponent: Linear) -> Pattern {
-        Factor::Power(self, exponent).into()
-    }
-
+impl Growing {
     fn push(&mut self, factor: Factor) {
         match factor {
             Factor::Power(base, exponent) => self.push_power(base.0, exponent),
-            plain => self.0.push(plain),
+            plain => self.factors.push(plain),
         }
-        let absorbs = |at: &usize| matches!(&self.0[*at], Factor::Power(base, _) if base.0 == self.0[at + 1..]);
-        if let Some(at) = (0..self.0.len()).rev().find(absorbs) {
-            self.0.truncate(at + 1);
-            if let Factor::Power(_, exponent) = &mut self.0[at] {
+        let absorbs = |at: &usize| matches!(&self.factors[*at], Factor::Power(base, _) if base.0 == self.factors[at + 1..]);
+        if let Some(at) = (0..self.factors.len()).rev().take(self.longest_base + 1).find(absorbs) {
+            self.factors.truncate(at + 1);
+            if let Factor::Power(_, exponent) = &mut self.factors[at] {
                 *exponent = std::mem::take(exponent) + 1;
             }
         }
@@ -84,16 +74,37 @@ impl Pattern {
                 return self.push_power(inner.0.clone(), &exponent * times.constant());
             }
         }
+        self.longest_base = self.longest_base.max(base.len());
         let mut passed = Vec::new();
-        while self.0.last() == base.last() {
-            passed.extend(self.0.pop());
+        while self.factors.last() == base.last() {
+            passed.extend(self.factors.pop());
             base.rotate_right(1);
         }
-        match self.0.last_mut() {
+        match self.factors.last_mut() {
             Some(Factor::Power(same, sum)) if same.0 == base => *sum = &*sum + &exponent,
-            _ => self.0.push(Factor::Power(Pattern(base), exponent)),
+            _ => self.factors.push(Factor::Power(Pattern(base), exponent)),
         }
         passed.into_iter().rev().for_each(|factor| self.push(factor));
+    }
+}
+
+impl From<Factor> for Pattern {
+    fn from(factor: Factor) -> Pattern {
+        Pattern::from_iter([factor])
+    }
+}
+
+impl Pattern {
+    pub fn factors(&self) -> &[Factor] {
+        &self.0
+    }
+
+    pub fn concat(parts: impl IntoIterator<Item = Pattern>) -> Pattern {
+        parts.into_iter().flat_map(|part| part.0).collect()
+    }
+
+    pub fn power(self, exponent: Linear) -> Pattern {
+        Factor::Power(self, exponent).into()
     }
 
     /// Every factor, at any depth; a power comes after those of its base.

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::pattern::{Factor, Pattern, substituted};
 use super::whole::Family;
+use crate::base::budget::Budget;
 use crate::base::collections::OrderedSet;
 use crate::math::arith::{Int, Linear, Unknown};
 
@@ -25,26 +26,31 @@ struct Matcher<'a> {
     words: FxHashMap<u32, Pattern>,
     sums: FxHashMap<Unknown, Linear>,
     tries: usize,
+    budget: &'a Budget,
 }
 
 impl Family {
     /// The families of one state that no other of them is seen to hold.
-    pub(crate) fn most_general(families: impl IntoIterator<Item = Family>) -> Vec<Family> {
+    pub(crate) fn most_general(
+        families: impl IntoIterator<Item = Family>,
+        budget: &Budget,
+    ) -> Vec<Family> {
         let mut kept: Vec<Family> = Vec::new();
-        families.into_iter().for_each(|family| family.join(&mut kept));
+        families.into_iter().for_each(|family| family.join(&mut kept, budget));
         kept
     }
 
     /// Adds this to `families` in place of those that it holds, unless one of them holds it.
-    pub(crate) fn join(self, families: &mut Vec<Family>) {
-        if !families.iter().any(|other| other.subsumes(&self)) {
-            families.retain(|other| !self.subsumes(other));
+    pub(crate) fn join(self, families: &mut Vec<Family>, budget: &Budget) {
+        if !families.iter().any(|other| other.subsumes(&self, budget)) {
+            families.retain(|other| !self.subsumes(other, budget));
             families.push(self);
         }
     }
 
     /// Whether each member of `other` is one of this, provisos aside: a solution meets them anyway.
-    pub(crate) fn subsumes(&self, other: &Family) -> bool {
+    /// Once the budget has ended, only an equal family is seen to be held.
+    pub(crate) fn subsumes(&self, other: &Family, budget: &Budget) -> bool {
         if !self.indices.is_empty() {
             return self == other;
         }
@@ -52,7 +58,7 @@ impl Family {
         let Some(mut goals) = pairs.collect::<Option<Vec<_>>>() else { return false };
         goals.sort_by_cached_key(|(word, _)| word.free().len() + word.indices().len());
         let (words, sums) = (FxHashMap::default(), FxHashMap::default());
-        self == other || Matcher { goals, words, sums, tries: 0 }.matches(0)
+        self == other || Matcher { goals, words, sums, tries: 0, budget }.matches(0)
     }
 }
 
@@ -61,11 +67,13 @@ impl Matcher<'_> {
     fn matches(&mut self, next: usize) -> bool {
         let Some(&(general, special)) = self.goals.get(next) else { return true };
         self.tries += 1;
+        if self.tries > MOST_TRIES || self.budget.check().is_err() {
+            return false;
+        }
         let words = general.free().into_iter().filter(|number| !self.words.contains_key(number));
         let sums = general.indices().into_iter().filter(|index| !self.sums.contains_key(index));
         let open = words.map(Parameter::Word).chain(sums.map(Parameter::Index)).next();
         match open {
-            _ if self.tries > MOST_TRIES => false,
             Some(Parameter::Word(number)) => {
                 let found = self.parts().into_iter().any(|word| {
                     self.words.insert(number, word);

@@ -39,7 +39,10 @@ impl Report {
         }
         let written = |family: &Family| family.written(self.printer, |text| self.formula(text));
         lines.extend(
-            Family::most_general(families).iter().map(written).filter(|line| !line.is_empty()),
+            Family::most_general(families, budget)
+                .iter()
+                .map(written)
+                .filter(|line| !line.is_empty()),
         );
         let more = standing.successes.len().saturating_sub(LISTED);
         lines.extend((more > 0).then(|| format!("and {}", counted(more, "more successful case"))));

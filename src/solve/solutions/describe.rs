@@ -21,6 +21,8 @@ pub const DEFAULT_MAX_STATES: usize = 300;
 const PRUNING_EFFORT: u64 = 2 * FIRST_EFFORT;
 /// The time for reading families off a graph, and for the solver on a whole problem.
 const EXTRA_TIME: std::time::Duration = std::time::Duration::from_secs(3);
+/// The time for reading families off a graph once the budget has ended.
+const GRACE: std::time::Duration = std::time::Duration::from_millis(50);
 
 /// Solutions of a problem: a graph of substitutions and, if a few say the same, families.
 pub struct Description {
@@ -93,19 +95,23 @@ impl Solver {
             let (mut graph, gap) = self.graph(&equations, &variables, max_states)?;
             check(&graph, &equations, &afterwards())?;
             whole.gap = whole.gap.or(gap);
-            whole.families =
-                whole.families.zip(graph.families(&afterwards())).map(|(mut all, own)| {
-                    own.into_iter()
-                        .filter_map(|family| restricted(family, &plain.clauses))
-                        .for_each(|family| {
-                            if state.conditions.is_empty() {
-                                family.join(&mut all)
-                            } else if !all.contains(&family) {
-                                all.push(family)
-                            }
-                        });
-                    all
-                });
+            // Families only say more briefly what the graph says, which is not worth being late for.
+            let reading = match budget.check() {
+                Ok(()) => budget.clone().with_timeout(EXTRA_TIME),
+                Err(_) => Budget::default().with_timeout(GRACE),
+            };
+            whole.families = whole.families.zip(graph.families(&reading)).map(|(mut all, own)| {
+                own.into_iter().filter_map(|family| restricted(family, &plain.clauses)).for_each(
+                    |family| {
+                        if state.conditions.is_empty() {
+                            family.join(&mut all, &reading)
+                        } else if !all.contains(&family) {
+                            all.push(family)
+                        }
+                    },
+                );
+                all
+            });
             if !plain.clauses.is_empty() {
                 graph = graph.restricted(
                     &plain.clauses,

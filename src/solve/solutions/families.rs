@@ -66,7 +66,7 @@ impl Graph {
         families.iter_mut().for_each(|family| {
             family.words.retain(|name, _| self.variables[..self.own].iter().any(|own| own == name))
         });
-        Some(Family::most_general(families.iter().map(Family::tidied)))
+        Some(Family::most_general(families.iter().map(Family::tidied), budget))
     }
 }
 
@@ -135,6 +135,7 @@ impl<'a> Reader<'a> {
     /// A family of the end of `path`, as one of its start.
     fn back(&self, path: &[(usize, &Edge)], family: Family) -> Option<Family> {
         path.iter().rev().try_fold(family, |family, &(from, edge)| {
+            self.budget.check().ok()?;
             let words = self.live[from].iter().map(|&name| (name, edge.word(name)));
             let words = words.map(|(name, word)| {
                 (word.len() <= Family::LARGEST).then(|| (name, family.spell(&word)))
@@ -160,7 +161,7 @@ impl<'a> Reader<'a> {
         });
         let mut kept = Vec::new();
         for family in families {
-            family.join(&mut kept);
+            family.join(&mut kept, self.budget);
             (kept.len() <= MOST_FAMILIES && self.budget.check().is_ok()).then_some(())?;
         }
         Some(kept)
@@ -222,8 +223,7 @@ impl<'a> Reader<'a> {
             families.iter().flat_map(|family| loops.iter().map(move |path| (family, path)))
         {
             let next = self.back(path, family.clone())?;
-            (self.budget.check().is_ok() && families.iter().any(|other| other.subsumes(&next)))
-                .then_some(())?;
+            families.iter().find(|other| other.subsumes(&next, self.budget))?;
         }
         Some(families)
     }
