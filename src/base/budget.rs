@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 pub const DEFAULT_MEMORY: usize = 1536 << 20;
@@ -40,12 +40,14 @@ pub struct Budget {
     deadline: Option<Instant>,
     memory: usize,
     flags: Vec<Arc<AtomicBool>>,
+    /// Raised by whoever measures the memory, once that has passed the cap.
+    memory_alarm: Option<Arc<AtomicBool>>,
 }
 
 impl Default for Budget {
     /// No deadline, and 1.5 GiB for the search.
     fn default() -> Self {
-        Budget { deadline: None, memory: DEFAULT_MEMORY, flags: Vec::new() }
+        Budget { deadline: None, memory: DEFAULT_MEMORY, flags: Vec::new(), memory_alarm: None }
     }
 }
 
@@ -56,7 +58,7 @@ impl Budget {
         self
     }
 
-    /// Caps the search's memory at `bytes`.
+    /// Caps the search's memory at `bytes`, by its own estimate of what it holds.
     pub fn with_memory(mut self, bytes: usize) -> Self {
         self.memory = bytes;
         self
@@ -68,15 +70,29 @@ impl Budget {
         self
     }
 
+    /// Also ends the budget, for lack of memory, when `alarm` is raised.
+    pub(crate) fn with_memory_alarm(mut self, alarm: Arc<AtomicBool>) -> Self {
+        self.memory_alarm = Some(alarm);
+        self
+    }
+
     /// Fails once the budget has ended. It reads the clock, which takes some 30 ns.
     pub(crate) fn check(&self) -> Result<(), Stop> {
         if self.flags.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             Err(Stop::Interrupted)
+        } else if self.memory_alarm.as_ref().is_some_and(|alarm| alarm.load(Ordering::Relaxed)) {
+            Err(Stop::Memory)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Stop::Timeout)
         } else {
             Ok(())
         }
+    }
+
+    /// Fails once the budget has ended, or if holding `bytes` would pass the cap on memory.
+    pub(crate) fn check_with(&self, bytes: usize) -> Result<(), Stop> {
+        self.check()?;
+        self.check_memory(bytes)
     }
 
     /// Fails if holding `bytes` would pass the cap on memory.
@@ -93,10 +109,25 @@ pub fn parse_seconds(text: &str) -> Result<Duration, String> {
     duration.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".into())
 }
 
+/// How many values are being dropped by other threads.
+static DISCARDING: AtomicUsize = AtomicUsize::new(0);
+
 /// Drops what holds `bytes` of memory. Freeing much takes longer than a timeout may be overrun, so
 /// another thread does that.
 pub(crate) fn discard(bytes: usize, value: impl Send + 'static) {
     if bytes > 4 << 20 {
-        let _ = std::thread::Builder::new().spawn(move || drop(value));
+        DISCARDING.fetch_add(1, Ordering::Relaxed);
+        let free = move || {
+            drop(value);
+            DISCARDING.fetch_sub(1, Ordering::Relaxed);
+        };
+        if std::thread::Builder::new().spawn(free).is_err() {
+            DISCARDING.fetch_sub(1, Ordering::Relaxed);
+        }
     }
+}
+
+/// Whether some of what was [`discard`]ed is not free yet.
+pub(crate) fn is_discarding() -> bool {
+    DISCARDING.load(Ordering::Relaxed) > 0
 }

@@ -48,6 +48,7 @@ impl Patterns {
             let instance = Instance::new(&self.state, &values);
             let mut choices = Vec::new();
             while choices.is_empty() && decided < self.order.len() {
+                budget.check()?;
                 choices = self.choices(decided, &instance);
                 decided += usize::from(choices.is_empty());
             }
@@ -60,6 +61,7 @@ impl Patterns {
             // The exponent is the first of the choices that it is, or none of them.
             let mut others = constraints;
             for choice in choices {
+                budget.check()?;
                 self.stack
                     .push((decided + 1, [&others[..], std::slice::from_ref(&choice)].concat()));
                 others.push(choice.negated());

@@ -183,7 +183,7 @@ impl Search<'_> {
         self.next_fact -= 1;
         self.inequalities.truncate(count);
         self.simplex.retract(mark);
-        self.simplex.forget_sums(columns);
+        self.simplex.forget_sums(columns, self.budget)?;
         Ok(outcome)
     }
 
@@ -219,7 +219,7 @@ impl Search<'_> {
     /// Searches below a repaired simplex.
     fn explore(&mut self, depth: usize) -> Result<Outcome<Tree>, Stop> {
         self.held += NODE_BYTES;
-        self.budget.check().and(self.budget.check_memory(self.held))?;
+        self.budget.check_with(self.held)?;
         let point = self.simplex.point();
         let Some(fork) = self.fork(&point, depth)? else { return Ok(Outcome::Solution(point)) };
         if depth == 0 || self.nodes == 0 {

@@ -55,7 +55,7 @@ impl Solved {
             };
             let mut equality = facts.swap_remove(position);
             loop {
-                budget.check().and(budget.check_memory(200 * self.derived.len()))?;
+                budget.check_with(200 * self.derived.len())?;
                 match equality.constraint.tighten() {
                     Some(true) => break,
                     Some(false) => return Ok(Some(equality)),

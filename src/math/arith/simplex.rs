@@ -257,20 +257,21 @@ impl Simplex {
     }
 
     /// Removes the sums from column `first` on, which have no bounds any more.
-    pub(super) fn forget_sums(&mut self, first: Column) {
+    pub(super) fn forget_sums(&mut self, first: Column, budget: &Budget) -> Result<(), Stop> {
         while self.columns.len() > first
             && self.sums.remove(&self.columns[self.columns.len() - 1].form).is_some()
         {
             let last = self.columns.len() - 1;
             if let Some(&row) = self.tableau.uses[last].first() {
                 let leaving = self.tableau.rows[row].basic;
-                self.tableau.pivot(row, last, None);
+                self.tableau.pivot(row, last, None, budget)?;
                 self.restore(leaving);
             }
             self.tableau.remove_last();
             self.columns.pop();
             self.suspects.retain(|suspect| suspect.0.1 != last);
         }
+        Ok(())
     }
 
     fn blame(&self, column: Column, side: Side, factor: &Number) -> Option<Blame> {
@@ -307,7 +308,7 @@ impl Simplex {
             self.shift(entering, &gap.over(self.tableau.rows[row].factor(entering)));
             let number =
                 self.one.filter(|_| self.columns[basic].is_constant).map(|one| (one, limit.real));
-            self.tableau.pivot(row, entering, number);
+            self.tableau.pivot(row, entering, number, budget)?;
             self.columns[basic].is_suspect = false;
             self.suspect(entering);
             if free == 1 {
@@ -315,7 +316,7 @@ impl Simplex {
                     self.suspects.iter().map(|it| Reverse((CHEAP_PIVOT, it.0.1))).collect();
             }
             free = free.saturating_sub(1);
-            budget.check().and(budget.check_memory(self.tableau.bytes))?;
+            budget.check_with(self.tableau.bytes)?;
         }
         Ok(Ok(()))
     }

@@ -1,6 +1,10 @@
 //! Sparse linear equations, each of which gives one basic column from columns that are not basic.
 
 use super::number::Number;
+use crate::base::budget::{Budget, Stop};
+
+/// Adding a row of more bytes takes much longer than reading the clock.
+const LARGE_ROW: usize = 2048;
 
 /// An unknown or a sum of unknowns, by its number.
 pub type Column = usize;
@@ -86,8 +90,15 @@ impl Tableau {
     }
 
     /// Solves `row` for `entering`, and puts the result into all other rows. The column that leaves
-    /// may be written `instead` as a multiple of one that is not basic.
-    pub fn pivot(&mut self, row: usize, entering: Column, instead: Option<(Column, Number)>) {
+    /// may be written `instead` as a multiple of one that is not basic. If the budget ends
+    /// meanwhile, the tableau is of no further use.
+    pub fn pivot(
+        &mut self,
+        row: usize,
+        entering: Column,
+        instead: Option<(Column, Number)>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         let Row { basic, entries } = &mut self.rows[row];
         self.bytes -= bytes(entries);
         let (_, pivot) = entries.remove(entries.partition_point(|entry| entry.0 < entering));
@@ -107,14 +118,19 @@ impl Tableau {
             entries.insert(place, (column, factor));
             self.uses[column].push(row);
         }
-        self.bytes += bytes(entries);
+        let row_bytes = bytes(entries);
+        self.bytes += row_bytes;
         (self.home[leaving], self.home[entering]) = (None, Some(row));
         for other in std::mem::take(&mut self.uses[entering]) {
+            if row_bytes > LARGE_ROW {
+                budget.check()?;
+            }
             if other != row {
                 let factor = self.rows[other].factor(entering).clone();
                 self.add_multiple(other, &factor, row, entering);
             }
         }
+        Ok(())
     }
 
     /// Adds `factor` times the entries of `source` to those of `target`, in place of `replaced`.

@@ -4,6 +4,7 @@ use dashu_base::Gcd;
 
 use super::system::{Effect, System};
 use super::token::{Kind, Power, Side, Token};
+use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
 use crate::math::arith::{Constraint, Int, Linear, Unknown};
 
@@ -87,7 +88,12 @@ impl Surplus {
 
 impl System {
     /// Draws the conclusions that take no search. The others are added to `facts`.
-    pub fn count(&mut self, surplus: &Surplus, facts: &mut Vec<Constraint>) -> Effect {
+    pub fn count(
+        &mut self,
+        surplus: &Surplus,
+        facts: &mut Vec<Constraint>,
+        budget: &Budget,
+    ) -> Result<Effect, Stop> {
         let mut found = vec![Constraint::zero(surplus.length(self))];
         let gcd = |a: u64, &(_, b): &(usize, i64)| a.gcd(b.unsigned_abs());
         let (divisor, lean) = (surplus.variables.iter().fold(0, gcd), surplus.lean());
@@ -96,7 +102,7 @@ impl System {
             if divisor > 1
                 && !(count.constant() % count.content().gcd(Int::from(divisor))).is_zero()
             {
-                return Effect::Refuted;
+                return Ok(Effect::Refuted);
             }
             found.extend(match lean {
                 _ if divisor == 0 => Some(Constraint::zero(count.clone())),
@@ -108,7 +114,7 @@ impl System {
         for mut fact in found {
             match fact.tighten() {
                 Some(true) => {}
-                Some(false) => return Effect::Refuted,
+                Some(false) => return Ok(Effect::Refuted),
                 None if self.consequence(&fact).is_some() => {
                     self.require(fact);
                     effect = Effect::Changed;
@@ -119,11 +125,12 @@ impl System {
         // Variables that can only add to one side hold no letter that is in balance already.
         if let (Effect::Nothing, Some(_), [(letter, _)]) = (effect, lean, &counts[..]) {
             for &(variable, _) in &surplus.variables {
+                budget.check()?;
                 self.assign_power_of(variable, *letter);
                 effect = Effect::Changed;
             }
         }
-        effect
+        Ok(effect)
     }
 
     /// Replaces `variable` by any power of `letter`.
@@ -143,15 +150,16 @@ impl System {
 
     /// Whether an equation has a letter on one side that the guards keep out of the other. What they
     /// keep out of one side, they keep out of both.
-    pub fn has_avoided_letter(&self) -> bool {
+    pub fn has_avoided_letter(&self, budget: &Budget) -> Result<bool, Stop> {
         let letters: OrderedSet<Token> = self.avoided().map(|(letter, _)| letter).collect();
-        letters.into_iter().any(|letter| {
+        for letter in letters {
             let mut avoids = vec![false; self.non_empty.len()];
             self.avoided()
                 .filter(|(other, _)| *other == letter)
                 .for_each(|(_, x)| avoids[x] = true);
             let mut open = Vec::from_iter(&self.equations);
             loop {
+                budget.check()?;
                 let lacks = |token: &Token| match token.kind() {
                     Kind::Letter(_) => *token != letter,
                     Kind::Variable(variable) => avoids[variable],
@@ -160,15 +168,19 @@ impl System {
                 let lacking =
                     open.extract_if(.., |sides| sides.iter().any(|side| side.iter().all(lacks)));
                 let tokens = Vec::from_iter(lacking.flatten().flatten());
-                if tokens.is_empty() || tokens.contains(&&letter) {
-                    return !tokens.is_empty();
+                if tokens.contains(&&letter) {
+                    return Ok(true);
+                }
+                if tokens.is_empty() {
+                    break;
                 }
                 tokens
                     .iter()
                     .filter_map(|token| token.as_variable())
                     .for_each(|x| avoids[x] = true);
             }
-        })
+        }
+        Ok(false)
     }
 
     /// That the equations balance in each letter, and the counts of a variable fit in its length;

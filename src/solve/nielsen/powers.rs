@@ -3,6 +3,7 @@
 
 use super::system::{Effect, System};
 use super::token::{Kind, Power, Side, Token};
+use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
 use crate::math::arith::Int;
 
@@ -55,18 +56,24 @@ impl Builder {
     }
 }
 
+/// Reading the clock takes longer than most tokens do.
+const TOKENS_PER_CHECK: usize = 1024;
+
 impl System {
-    pub fn gather_powers(&mut self) -> Effect {
+    pub fn gather_powers(&mut self, budget: &Budget) -> Result<Effect, Stop> {
         let old = std::mem::take(&mut self.powers);
         if old.is_empty() {
-            return Effect::Nothing;
+            return Ok(Effect::Nothing);
         }
         let mut table = OrderedSet::default();
         let mut effect = Effect::Nothing;
         let is_power = |token: &Token| matches!(token.kind(), Kind::Power(_));
         for word in self.words_mut().filter(|word| word.iter().any(is_power)) {
             let mut builder = Builder::default();
-            for &token in word.iter() {
+            for (token, count) in word.iter().copied().zip(1usize..) {
+                if count.is_multiple_of(TOKENS_PER_CHECK) {
+                    budget.check_with(size_of_val(&builder.tokens[..]))?;
+                }
                 match token.kind() {
                     Kind::Power(power) => builder.push_power(&old[power]),
                     _ => builder.push(token),
@@ -77,7 +84,7 @@ impl System {
                 power.exponent.is_constant() && *power.exponent.constant() < Int::ZERO
             };
             if powers.iter().any(is_negative) {
-                return Effect::Refuted;
+                return Ok(Effect::Refuted);
             }
             for (token, power) in tokens.iter_mut().filter(|token| is_power(token)).zip(powers) {
                 *token = Token::power(table.insert_full(power).0);
@@ -87,6 +94,6 @@ impl System {
             }
         }
         self.powers = table.into_iter().collect();
-        effect
+        Ok(effect)
     }
 }

@@ -9,6 +9,7 @@ use super::guard::Guard;
 use super::log::Inference;
 use super::system::{Effect, System};
 use super::token::{Side, Token, find};
+use crate::base::budget::{Budget, Stop};
 
 /// Bounds on the work at each system, which keep a long guard from being brought to its normal form.
 const MOST_REWRITES: usize = 200;
@@ -50,18 +51,19 @@ fn commuting([left, right]: &[Side; 2]) -> Option<[Side; 2]> {
 }
 
 impl System {
-    pub fn rewrite_guards(&mut self) -> Effect {
+    pub fn rewrite_guards(&mut self, budget: &Budget) -> Result<Effect, Stop> {
         let pairs = self.guards.len() * self.equations.len();
         if pairs == 0 || pairs > MOST_PAIRS {
-            return Effect::Nothing;
+            return Ok(Effect::Nothing);
         }
         let (equations, triples) = (self.equations.clone(), self.commuting_triples());
         let derived = triples.iter().map(|[u, _, w]| [[&u[..], w].concat(), [&w[..], u].concat()]);
         let equations: Vec<[Side; 2]> = equations.into_iter().chain(derived).collect();
         let found = (0..self.guards.len()).find_map(|position| {
-            Some((position, self.rewrites(&self.guards[position], &equations)?))
+            Some((position, self.rewrites(&self.guards[position], &equations, budget)?))
         });
-        let Some((position, rewrites)) = found else { return Effect::Nothing };
+        budget.check()?;
+        let Some((position, rewrites)) = found else { return Ok(Effect::Nothing) };
         for words in triples {
             self.record(|system| Inference::Commuted { words, powers: system.powers.clone() });
         }
@@ -75,13 +77,21 @@ impl System {
             });
             rewrite.apply(&mut self.guards[position]);
         }
-        Effect::Changed
+        Ok(Effect::Changed)
     }
 
-    /// Rewrites that break a guard or shorten it.
-    fn rewrites<'a>(&self, guard: &Guard, equations: &'a [[Side; 2]]) -> Option<Vec<Rewrite<'a>>> {
+    /// Rewrites that break a guard or shorten it. No more are tried once the budget has ended.
+    fn rewrites<'a>(
+        &self,
+        guard: &Guard,
+        equations: &'a [[Side; 2]],
+        budget: &Budget,
+    ) -> Option<Vec<Rewrite<'a>>> {
         matches!(guard, Guard::Absent { .. }).then_some(())?;
-        let rules = || equations.iter().flat_map(|[u, v]| [[&u[..], &v[..]], [&v[..], &u[..]]]);
+        let rules = || {
+            let equations = equations.iter().take_while(|_| budget.check().is_ok());
+            equations.flat_map(|[u, v]| [[&u[..], &v[..]], [&v[..], &u[..]]])
+        };
         let breaks = |rewrite: &Rewrite<'_>| {
             let mut guard = guard.clone();
             rewrite.apply(&mut guard);

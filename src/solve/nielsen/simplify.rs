@@ -63,14 +63,16 @@ impl<'a> Simplifier<'a> {
                     system.equations.iter().any(|sides| system.breaks_period(sides)),
                 ))
             }),
-            (Cause::Powers, |_, system| Ok(system.gather_powers())),
+            (Cause::Powers, |this, system| Ok(system.gather_powers(this.budget)?)),
             (Cause::EmptySide, Self::erase),
             (Cause::Counting, Self::count),
             (Cause::Rules, Self::grow),
             (Cause::EqualLengths, |_, system| Ok(divide(system))),
             (Cause::Guards, |_, system| Ok(system.settle_guards())),
-            (Cause::Counting, |_, system| Ok(Effect::refuted_if(system.has_avoided_letter()))),
-            (Cause::Guards, |_, system| Ok(system.rewrite_guards())),
+            (Cause::Counting, |this, system| {
+                Ok(Effect::refuted_if(system.has_avoided_letter(this.budget)?))
+            }),
+            (Cause::Guards, |this, system| Ok(system.rewrite_guards(this.budget)?)),
             (Cause::Period, |_, system| Ok(system.pump())),
             (Cause::Languages, |this, system| Ok(this.languages.settle(system)?)),
         ];
@@ -78,8 +80,12 @@ impl<'a> Simplifier<'a> {
         'again: loop {
             self.budget.check()?;
             self.work += self.languages.take_work();
-            self.work += (100 + system.size() + 20 * system.equations.len()) as u64;
+            let size = system.size();
+            self.work += (100 + size + 20 * system.equations.len()) as u64;
             for (cause, step) in &steps {
+                if size > LARGE {
+                    self.budget.check()?;
+                }
                 match step(self, system)? {
                     Effect::Nothing => {}
                     Effect::Refuted => {
@@ -145,7 +151,7 @@ impl<'a> Simplifier<'a> {
         self.facts.clear();
         for position in 0..system.equations.len() {
             let surplus = Surplus::new(&system.equations[position], &mut self.tally);
-            match system.count(&surplus, &mut self.facts) {
+            match system.count(&surplus, &mut self.facts, self.budget)? {
                 Effect::Nothing => self.surpluses.push(surplus),
                 effect => return Ok(effect),
             }
@@ -165,6 +171,9 @@ impl<'a> Simplifier<'a> {
         arith::refutes(&facts, self.budget)
     }
 }
+
+/// In a larger system, each step takes so long that the budget is looked at before it.
+const LARGE: usize = 1000;
 
 /// How many copies of a system one step may hold, counting the terms of the rules.
 pub const COPIES: usize = 16;

@@ -38,7 +38,7 @@ impl Script<'_> {
     ) -> Result<()> {
         let mut system = System { log: Some(Vec::new()), ..from.clone() };
         case.apply(&mut system);
-        while system.cancel(site) && system.gather_powers() == Effect::Changed {
+        while system.cancel(site) && system.gather_powers(self.budget)? == Effect::Changed {
             system.note(Cause::Powers);
         }
         let failure = self.infer_all(&system.log.take().unwrap_or_default())?;
