@@ -154,10 +154,12 @@ fn simplifications(bytes: &[u8]) -> Result<()> {
     Ok(())
 }
 
+/// A dialogue. For half of the inputs, certificates are written too.
 fn smtlib(bytes: &[u8]) -> Result<()> {
     let mut reader =
         smtlib::Reader::new("fuzz", crate::base::source::stream(bytes), InputLimits::default());
     let (mut session, mut solver, budget) = (Session::default(), Solver::on(built_in()?), budget());
+    solver.argues = bytes.len().is_multiple_of(2);
     while let Some(command) = reader.command()? {
         match session.execute(command, &mut solver, &budget)? {
             Some(Response::Answer(answer)) => assert_checked(&answer),
@@ -198,7 +200,8 @@ fn certificate(bytes: &[u8]) -> Result<()> {
         count += 1;
         if verification.is_verified() && verification.refuted.contains(&count) {
             let Problem { terms, assertions, .. } = problem()?;
-            assert_ne!(solver.check(&terms, &assertions, &[], &budget())?.answer.name(), "sat");
+            let checked = solver.check_formula(&terms, &assertions, &[], &budget())?;
+            assert_ne!(checked.answer.name(), "sat");
         }
         Ok(())
     })

@@ -16,8 +16,8 @@ impl Drop for Busy {
     }
 }
 
-/// A budget that the next Ctrl-C ends.
-pub fn interruptible() -> (Budget, Busy) {
+/// `budget`, which the next Ctrl-C ends too.
+pub fn interruptible(budget: Budget) -> (Budget, Busy) {
     static INTERRUPTED: OnceLock<Arc<AtomicBool>> = OnceLock::new();
     BUSY.fetch_add(1, Ordering::Relaxed);
     let flag = INTERRUPTED.get_or_init(|| {
@@ -31,5 +31,5 @@ pub fn interruptible() -> (Budget, Busy) {
         flag
     });
     flag.store(false, Ordering::Relaxed);
-    (Budget::default().with_cancel(flag.clone()), Busy(()))
+    (budget.with_cancel(flag.clone()), Busy(()))
 }

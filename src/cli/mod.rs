@@ -7,6 +7,7 @@ mod console;
 mod derivation;
 mod eval;
 mod interrupt;
+mod memory;
 mod normalize;
 mod options;
 mod progress;
@@ -22,8 +23,10 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use console::{Console, Exit};
+use console::{Console, Exit, Outcome};
 use options::Options;
+
+use crate::base::fault::contain;
 
 /// A workbench and solver for word equations such as XbYa = YYbaX
 #[derive(Parser)]
@@ -83,24 +86,8 @@ enum Command {
 pub fn run_command_line() -> ExitCode {
     let Cli { command, options } = Cli::parse();
     let mut console = Console::new(&options);
-    let outcome = match command {
-        Command::Normalize(args) => normalize::run(&args, &options, &mut console),
-        Command::Run(args) => run::run(&args, &options, &mut console),
-        Command::Step(args) => step::run(&args, &options, &mut console),
-        Command::Solve(args) => solve::run(&args, &options, &mut console),
-        Command::Verify(args) => verify::run(&args, &options, &mut console),
-        Command::Solutions(args) => solutions::run(&args, &options, &mut console),
-        Command::Test(args) => test::run(&args, &options, &mut console),
-        Command::Check(args) => check::run(&args, &options, &mut console),
-        Command::Compare(args) => compare::run(&args, &options, &mut console),
-        Command::Eval(args) => eval::run(&args, &options, &mut console),
-        Command::Rules(command) => rules::run(&command, &mut console),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "wordeq", &mut script);
-            console.print(String::from_utf8_lossy(&script).trim_end())
-        }
-    };
+    let outcome = contain(|| run(command, &options, &mut console));
+    let outcome = outcome.unwrap_or_else(|fault| Err(fault.into()));
     match outcome.and(console.flush()) {
         Ok(()) | Err(Exit::ClosedPipe) => ExitCode::SUCCESS,
         Err(Exit::Failed) => ExitCode::from(1),
@@ -108,6 +95,27 @@ pub fn run_command_line() -> ExitCode {
         Err(Exit::Error(error)) => {
             console.diagnose(&error);
             ExitCode::from(2)
+        }
+    }
+}
+
+fn run(command: Command, options: &Options, console: &mut Console) -> Outcome {
+    match command {
+        Command::Normalize(args) => normalize::run(&args, options, console),
+        Command::Run(args) => run::run(&args, options, console),
+        Command::Step(args) => step::run(&args, options, console),
+        Command::Solve(args) => solve::run(&args, options, console),
+        Command::Verify(args) => verify::run(&args, options, console),
+        Command::Solutions(args) => solutions::run(&args, options, console),
+        Command::Test(args) => test::run(&args, options, console),
+        Command::Check(args) => check::run(&args, options, console),
+        Command::Compare(args) => compare::run(&args, options, console),
+        Command::Eval(args) => eval::run(&args, options, console),
+        Command::Rules(command) => rules::run(&command, console),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "wordeq", &mut script);
+            console.print(String::from_utf8_lossy(&script).trim_end())
         }
     }
 }

@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use super::console::{Console, Outcome};
 use super::interrupt::interruptible;
+use super::memory::capped;
 use super::options::{Input, Options, parse_seconds, parse_size};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Stop};
 use crate::base::error::Error;
 use crate::base::source::write_atomically;
 use crate::calculus::notation::{Reader, parse_letters};
@@ -59,11 +60,9 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
             .into());
     }
     for (position, problem) in problems.iter().enumerate() {
-        let (interruption, _while_busy) = interruptible();
-        let budget = interruption
-            .clone()
-            .with_memory(args.memory)
-            .with_timeout(args.timeout.unwrap_or(Duration::MAX));
+        let (budget, _while_watched) = capped(args.memory);
+        let (budget, _while_busy) = interruptible(budget);
+        let budget = budget.with_timeout(args.timeout.unwrap_or(Duration::MAX));
         if problems.len() > 1 && !console.json {
             let gap = if position == 0 { "" } else { "\n" };
             console
@@ -80,7 +79,7 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
             .filter(|_| !has_solutions)
             .into_iter()
             .for_each(|slip| console.tell(format!("note: {slip}")));
-        if interruption.check().is_err() {
+        if budget.check() == Err(Stop::Interrupted) {
             break;
         }
     }
@@ -102,7 +101,7 @@ fn list(
     }
     let (mut printed, mut has_solutions) = (Ok(()), false);
     problem
-        .list(bounds, budget, |solution| {
+        .solutions_within(bounds, budget, |solution| {
             let line = console.report.line(&console.report.solution(&solution).join(", "));
             printed = console
                 .either(line, solution_json(&solution).into())

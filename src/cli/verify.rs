@@ -1,7 +1,7 @@
 //! `wordeq verify`
 
-use std::io::Read;
-use std::path::PathBuf;
+use std::io::{Cursor, Read};
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use indexmap::IndexMap;
@@ -9,9 +9,11 @@ use serde_json::json;
 
 use super::console::{Console, Exit, Outcome};
 use super::interrupt::interruptible;
+use super::memory::capped;
 use super::options::{Options, STDIN, parse_seconds, parse_size};
-use crate::base::error::Error;
-use crate::base::source;
+use crate::base::error::{Error, Result};
+use crate::base::source::{self, InputLimits};
+use crate::base::supervisor::supervise;
 use crate::calculus::report::counted;
 use crate::formula::{Format, input, smtlib};
 use crate::proof::{self, Verification};
@@ -32,35 +34,50 @@ pub struct Args {
     memory: usize,
 }
 
+/// A file or a text that is to be read.
+struct Stream {
+    name: String,
+    format: Option<Format>,
+    bytes: Box<dyn Read + Send>,
+}
+
+impl Stream {
+    fn open(path: &Path, limits: InputLimits) -> Result<Stream> {
+        let bytes = Box::new(source::open(path, limits)?);
+        Ok(Stream { name: path.display().to_string(), format: Format::of_name(path), bytes })
+    }
+
+    fn of(name: &str, bytes: impl Read + Send + 'static) -> Stream {
+        Stream { name: name.into(), format: None, bytes: Box::new(bytes) }
+    }
+}
+
+/// The problem and the certificate.
+fn streams(args: &Args, limits: InputLimits) -> Result<[Stream; 2]> {
+    let (problem, proof) = match (&args.files[..], args.text.is_empty()) {
+        ([problem, proof], true) if problem == "-" => (Stream::of(STDIN, std::io::stdin()), proof),
+        ([problem, proof], true) => (Stream::open(problem, limits)?, proof),
+        ([proof], false) => (Stream::of("<-e>", Cursor::new(args.text.join("\n"))), proof),
+        _ => {
+            let expected = "expected a problem, as a file or with -e, and then a certificate";
+            return Err(Error::new(expected));
+        }
+    };
+    Ok([problem, Stream::open(proof, limits)?])
+}
+
 pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     let limits = options.input_limits();
-    let lines = args.text.join("\n");
-    let (name, format, bytes, certificate): (String, _, Box<dyn Read>, _) =
-        match (&args.files[..], args.text.is_empty()) {
-            ([problem, proof], true) if problem == "-" => {
-                (STDIN.into(), None, Box::new(std::io::stdin()), proof)
-            }
-            ([problem, proof], true) => (
-                problem.display().to_string(),
-                Format::of_name(problem),
-                Box::new(source::open(problem, limits)?),
-                proof,
-            ),
-            ([proof], false) => ("<-e>".into(), None, Box::new(lines.as_bytes()), proof),
-            _ => {
-                return Err(Error::new(
-                    "expected a problem, as a file or with -e, and then a certificate",
-                )
-                .into());
-            }
-        };
-    let problem = input(&name, format, bytes, limits)?;
-    let stream = source::stream(source::open(certificate, limits)?);
-    let reader = smtlib::Reader::new(&certificate.display().to_string(), stream, limits);
-    let (budget, _while_busy) = interruptible();
-    let budget =
-        budget.with_memory(args.memory).with_timeout(args.timeout.unwrap_or(Duration::MAX));
-    match proof::check(problem, reader, &budget) {
+    let [problem, certificate] = streams(args, limits)?;
+    let problem = input(&problem.name, problem.format, problem.bytes, limits)?;
+    let certificate =
+        smtlib::Reader::new(&certificate.name, source::stream(certificate.bytes), limits);
+    let (budget, _while_watched) = capped(args.memory);
+    let (budget, _while_busy) = interruptible(budget);
+    let budget = budget.with_timeout(args.timeout.unwrap_or(Duration::MAX));
+    let own_budget = budget.clone();
+    let checked = supervise(&budget, move || proof::check(problem, certificate, &own_budget));
+    match checked.unwrap_or_else(|stop| Err(stop.into())) {
         Ok(verification) => report(&verification, console),
         Err(error) => {
             console.diagnose(&error);
@@ -72,7 +89,7 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
 }
 
 fn report(verification: &Verification, console: &mut Console) -> Outcome {
-    let Verification { problems, refuted, trusted } = verification;
+    let Verification { problems, refuted, trusted, failed_command } = verification;
     let mut names = IndexMap::<&str, Vec<usize>>::new();
     for step in trusted {
         names.entry(step.message()).or_default().extend(step.place().map(|place| place.line));
@@ -98,6 +115,14 @@ fn report(verification: &Verification, console: &mut Console) -> Outcome {
         let numbers = Vec::from_iter(refuted.iter().map(usize::to_string)).join(", ");
         console.tell(format!(
             "note: of the {problems} problems in the input, the certificate refutes: {numbers}"
+        ));
+    }
+    if let Some(failure) = failed_command {
+        let line =
+            failure.place().map(|place| format!(" on line {}", place.line)).unwrap_or_default();
+        console.tell(format!(
+            "note: a command{line} has failed, and has no effect: {}",
+            failure.message()
         ));
     }
     if verification.is_verified() { Ok(()) } else { console.flush().and(Err(Exit::Failed)) }

@@ -5,9 +5,9 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use super::strings::{StringOp, Witness};
-use super::terms::{Node, Op, Term, Terms};
-use super::values::Sort;
+use super::strings::StringOp;
+use super::terms::{Node, Op, Sort, Term, Terms};
+use super::witness::Witness;
 use crate::math::arith::Int;
 use crate::math::regular::Regex;
 use crate::math::text::{Letter, Place};
@@ -149,7 +149,7 @@ impl Builder {
 
     /// What `test` says of a number that is a constant, or one of two constants.
     fn compared(&self, number: Term, test: impl Fn(&Int) -> bool) -> Option<Term> {
-        let (parts, constant) = self.linear([(Int::ONE, number)]);
+        let (parts, constant) = self.flattened([(Int::ONE, number)]);
         let Some((&only, factor)) = parts.first_key_value() else {
             return Some(self.truth(test(&constant)));
         };
@@ -173,7 +173,7 @@ impl Builder {
 
     /// The factor of each term that is not a sum, and the constant. Sums that were made here are
     /// flat, so two levels are opened.
-    fn linear(
+    fn flattened(
         &self,
         summands: impl IntoIterator<Item = (Int, Term)>,
     ) -> (BTreeMap<Term, Int>, Int) {
@@ -198,7 +198,7 @@ impl Builder {
     }
 
     pub fn combination(&self, summands: impl IntoIterator<Item = (Int, Term)>) -> Term {
-        let (parts, constant) = self.linear(summands);
+        let (parts, constant) = self.flattened(summands);
         let scaled = |(part, factor): (Term, Int)| {
             if factor.is_one() {
                 part
@@ -303,6 +303,6 @@ impl Builder {
     }
 
     pub fn witness(&self, witness: Witness, arguments: impl Into<Vec<Term>>) -> Term {
-        self.add(Op::Witness(witness), arguments, Sort::String)
+        self.add(Op::Witness(witness), arguments, witness.sort())
     }
 }

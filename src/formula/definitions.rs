@@ -1,14 +1,14 @@
 //! The operators on strings, defined by equations, lengths and memberships.
 //!
-//! Each definition is true of its operator for some values of the [`Witness`] functions, and those
-//! values are the same in all definitions. So any set of them can be added to a formula without
-//! losing a model. A definition may use other operators, or its own on a shorter word.
+//! Each definition is true for all values of its arguments, given what each [`Witness`] means. So
+//! any set of them can be added to a formula without losing a model. A definition may use other
+//! operators, or its own on a shorter word. `docs/axioms.md` states them all.
 
 use super::build::Builder;
 use super::numerals::ten_to;
-use super::strings::{MOST_DIGITS, RegexOp, StringOp, Witness};
-use super::terms::{Node, Op, Term};
-use super::values::Sort;
+use super::strings::{MOST_DIGITS, RegexOp, StringOp};
+use super::terms::{Node, Op, Sort, Term};
+use super::witness::{Product, Witness};
 use crate::math::arith::Int;
 use crate::math::regular::{Count, Regex};
 use crate::math::text::{Letter, Place};
@@ -201,13 +201,6 @@ impl Builder {
         let Node { op, arguments, .. } = self.node(language);
         let is_in = |word, language| self.string(StringOp::Member, [word, language]);
         let each = arguments.iter().map(|&part| is_in(word, part));
-        let split = |first, others| {
-            let [head, tail] =
-                [Witness::Head, Witness::Tail].map(|part| self.witness(part, [word, language]));
-            let joined = self.equal(word, self.concat([head, tail]));
-            (head, self.and([joined, is_in(head, first), is_in(tail, others)]))
-        };
-        let regex = |op, parts: &[Term]| self.add(Op::Regular(op), parts, Sort::RegLan);
         let same = match op {
             Op::Ite => self.ite(arguments[0], is_in(word, arguments[1]), is_in(word, arguments[2])),
             Op::Regular(RegexOp::Word) => self.equal(word, arguments[0]),
@@ -223,16 +216,16 @@ impl Builder {
             Op::Regular(RegexOp::Union) => self.or(each),
             Op::Regular(RegexOp::Inter) => self.and(each),
             Op::Regular(RegexOp::Complement) => self.not(self.and(each)),
+            Op::Regular(RegexOp::Concat) if arguments.is_empty() => self.is_empty(word),
             Op::Regular(RegexOp::Concat) if arguments.len() == 1 => self.and(each),
             Op::Regular(RegexOp::Concat) => {
-                let (_, holds) = split(arguments[0], regex(RegexOp::Concat, &arguments[1..]));
+                let (_, holds) = self.first_factor(word, Product::Concat, &arguments);
                 return Some(self.implies([result], holds));
             }
             Op::Regular(RegexOp::Loop(count)) if !count.contains(count.least) => self.truth(false),
             Op::Regular(RegexOp::Loop(Count { most: Some(0), .. })) => self.is_empty(word),
             Op::Regular(RegexOp::Loop(count)) => {
-                let (head, holds) =
-                    split(arguments[0], regex(RegexOp::Loop(count.less_one()), &arguments));
+                let (head, holds) = self.first_factor(word, Product::Loop(count), &arguments);
                 let of_empty = self.or([self.truth(count.least == 0), self.and(each)]);
                 let longer =
                     self.implies([result], self.and([holds, self.not(self.is_empty(head))]));
@@ -241,5 +234,21 @@ impl Builder {
             _ => return None,
         };
         Some(self.equal(result, same))
+    }
+
+    /// The head of a word in the product of some `factors`, and the formula that the head is in the
+    /// first factor and the tail in the others.
+    fn first_factor(&self, word: Term, product: Product, factors: &[Term]) -> (Term, Term) {
+        let (others_op, others) = product.after_first(factors);
+        let others = self.add(Op::Regular(others_op), others, Sort::RegLan);
+        let arguments = [&[word], factors].concat();
+        let head = self.witness(Witness::Head(product), arguments.clone());
+        let tail = self.witness(Witness::Tail(product), arguments);
+        let formula = self.and([
+            self.equal(word, self.concat([head, tail])),
+            self.string(StringOp::Member, [head, factors[0]]),
+            self.string(StringOp::Member, [tail, others]),
+        ]);
+        (head, formula)
     }
 }

@@ -7,7 +7,9 @@ use crate::base::error::{Error, Result};
 use crate::base::source::quote::is_blank;
 use crate::base::source::{Source, Span};
 use crate::formula::{Op, Sort, Term, Terms};
-use crate::math::logic::horn::{Atom, Horn};
+
+/// A variable, by its position.
+type Atom = usize;
 
 /// A DIMACS header may declare this many variables, or one for each byte of the file.
 const MOST_UNUSED: usize = 1 << 22;
@@ -24,8 +26,8 @@ pub struct Formula<'a> {
 
 /// If all premises hold, one of the conclusions does.
 pub struct Clause<'a> {
-    premises: &'a [Atom],
-    conclusions: &'a [Atom],
+    pub premises: &'a [Atom],
+    pub conclusions: &'a [Atom],
 }
 
 impl Clause<'_> {
@@ -172,16 +174,6 @@ impl<'a> Formula<'a> {
 
     pub fn is_horn(&self) -> bool {
         self.clauses().all(|clause| clause.conclusions.windows(2).all(|pair| pair[0] == pair[1]))
-    }
-
-    /// The least model of a Horn formula, if there is one.
-    pub fn least_model(&self) -> Option<Vec<bool>> {
-        let mut horn = Horn::default();
-        let atoms: Vec<Atom> = (0..self.variables).map(|_| horn.new_atom()).collect();
-        for Clause { premises, conclusions } in self.clauses() {
-            horn.add(premises.iter().copied(), conclusions.first().copied());
-        }
-        horn.is_consistent().then(|| atoms.into_iter().map(|atom| horn.is_true(atom)).collect())
     }
 
     pub fn holds(&self, model: &[bool]) -> bool {

@@ -8,6 +8,7 @@
 use super::build::Builder;
 use super::strings::{MOST_DIGITS, StringOp};
 use super::terms::{Op, Term};
+use crate::base::budget::{Budget, Stop};
 use crate::math::arith::Int;
 use crate::math::regular::{Count, Letters, Regex};
 use crate::math::text::Letter;
@@ -80,31 +81,43 @@ fn zeros(count: Count) -> Regex {
 }
 
 /// The words of digits that do not come before `start`.
-fn not_before(start: &str) -> Regex {
-    start.bytes().rfold(digits(Count::ANY), |rest, own| {
-        Regex::union([digit(own, own).then(&rest), digit(own + 1, b'9').then(&digits(Count::ANY))])
+pub(super) fn not_before(start: &str, budget: &Budget) -> Result<Regex, Stop> {
+    start.bytes().try_rfold(digits(Count::ANY), |rest, own| {
+        budget.check()?;
+        let above = digit(own + 1, b'9').then(&digits(Count::ANY));
+        Ok(Regex::union([digit(own, own).then(&rest), above]))
     })
 }
 
 /// The numerals whose value is at least `least`, which is positive. At each digit there is only
 /// one way to go on, so that many of these can be intersected.
-fn at_least(least: &Int) -> Regex {
+pub(super) fn at_least(least: &Int, budget: &Budget) -> Result<Regex, Stop> {
     let written = least.to_string();
     let then = |first: Regex, count: usize| first.then(&digits(Count::at_least(count as u64)));
-    let unpadded = written.bytes().enumerate().rfold(digits(Count::ANY), |rest, (at, own)| {
+    let mut unpadded = digits(Count::ANY);
+    for (at, own) in written.bytes().enumerate().rev() {
+        budget.check()?;
         let (left, lowest) = (written.len() - at, if at == 0 { b'1' } else { b'0' });
-        let [below, above] = [digit(lowest, own - 1), digit(own + 1, b'9')];
-        Regex::union([then(below, left), digit(own, own).then(&rest), then(above, left - 1)])
-    });
-    zeros(Count::ANY).then(&unpadded)
+        let below = then(digit(lowest, own - 1), left);
+        let above = then(digit(own + 1, b'9'), left - 1);
+        unpadded = Regex::union([below, digit(own, own).then(&unpadded), above]);
+    }
+    Ok(zeros(Count::ANY).then(&unpadded))
 }
 
 impl Builder {
     /// The formula of a fact about `n` and `m`, if they apply one conversion that it holds of.
-    pub fn numeral_fact(&self, fact: &NumeralFact, [n, m]: [Term; 2]) -> Option<Term> {
+    pub fn numeral_fact(
+        &self,
+        fact: &NumeralFact,
+        [n, m]: [Term; 2],
+        budget: &Budget,
+    ) -> Result<Option<Term>, Stop> {
         let [own, other] = [n, m].map(|number| self.node(number));
         let is_code = own.op == Op::Strings(StringOp::ToCode);
-        (own.op == other.op && (is_code || own.op == Op::Strings(StringOp::ToInt))).then_some(())?;
+        if own.op != other.op || !(is_code || own.op == Op::Strings(StringOp::ToInt)) {
+            return Ok(None);
+        }
         let (s, t) = (own.arguments[0], other.arguments[0]);
         let threshold =
             |least: Int, language| self.equal(self.reaches(n, least), self.member(s, language));
@@ -113,20 +126,20 @@ impl Builder {
                 [zeros(Count::between(0, padding as u64)), digit(b'1', b'9'), digits(Count::ANY)];
             self.member(s, Regex::concat(shape))
         };
-        Some(match *fact {
+        Ok(Some(match *fact {
             Alike => {
                 let alike = [self.reaches(n, 0), self.equal(self.length(s), self.length(t))];
                 self.implies(alike, self.equal(self.equal(s, t), self.equal(n, m)))
             }
             Threshold(ref least) if is_code => {
-                let codes = u32::try_from(least).ok()?..=Letter::LAST_CODE;
-                threshold(least.clone(), Regex::letter(Letters::range(codes)))
+                let Ok(first) = u32::try_from(least) else { return Ok(None) };
+                threshold(least.clone(), Regex::letter(Letters::range(first..=Letter::LAST_CODE)))
             }
-            _ if is_code => return None,
+            _ if is_code => return Ok(None),
             Threshold(ref least) | Leading { start: ref least, .. } if *least < Int::ONE => {
-                return None;
+                return Ok(None);
             }
-            Threshold(ref least) => threshold(least.clone(), at_least(least)),
+            Threshold(ref least) => threshold(least.clone(), at_least(least, budget)?),
             Ceiling { length } => self.implies(
                 [self.reaches(n, ten_to(length))],
                 self.reaches(self.length(s), length + 1),
@@ -148,15 +161,15 @@ impl Builder {
                     self.is(self.length(s), padding + written.len() + rest),
                     self.member(s, padded.then(&Regex::numerals())),
                 ];
-                let above = padded.then(&not_before(&written));
+                let above = padded.then(&not_before(&written, budget)?);
                 self.implies(shape, threshold(start * ten_to(rest), above))
             }
-        })
+        }))
     }
 }
 
 #[test]
-fn each_fact_is_true_of_all_short_words() -> Result<(), crate::base::budget::Stop> {
+fn each_fact_is_true_of_all_short_words() -> Result<(), Stop> {
     use super::{Interpretation, Sort, Value};
     let (build, mut rng) = (Builder::new(super::Terms::default()), fastrand::Rng::with_seed(0));
     let words = [0, 1].map(|name| build.add(Op::Apply(name), [], Sort::String));
@@ -175,8 +188,8 @@ fn each_fact_is_true_of_all_short_words() -> Result<(), crate::base::budget::Sto
         let numbers = largest.map(|largest| Int::from(rng.u8(..=largest)));
         let fact = NumeralFact::read(name, &numbers[..count]).unwrap();
         let op = if rng.u8(..4) == 0 { StringOp::ToCode } else { StringOp::ToInt };
-        let Some(formula) = build.numeral_fact(&fact, words.map(|word| build.string(op, [word])))
-        else {
+        let numbers = words.map(|word| build.string(op, [word]));
+        let Some(formula) = build.numeral_fact(&fact, numbers, &Budget::default())? else {
             continue;
         };
         let rows = [0, 1].map(|name| {

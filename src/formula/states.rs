@@ -1,18 +1,16 @@
 //! States of the calculus, with any constraints beside them, as formulas.
 
-use indexmap::IndexMap;
-
 use super::strings::{RegexOp, StringOp};
-use super::terms::{Op, Term, Terms};
-use super::{Interpretation, Sort, Value};
+use super::terms::{Op, Sort, Term, Terms};
+use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
 use crate::base::deep::deep;
 use crate::calculus::state::{
-    Clause, Demand, Element, IndexValues, Problem, Restriction, Solution, Variable,
+    Clause, Demand, Element, IndexValues, Problem, Restriction, Variable,
 };
 use crate::math::arith::Relation;
 use crate::math::regular::Regex;
-use crate::math::text::{Place, Text};
+use crate::math::text::Place;
 
 /// A variable is the function of its position among the state's variables, and then the others.
 pub struct Formula {
@@ -20,12 +18,12 @@ pub struct Formula {
     pub assertions: Vec<Term>,
     /// Whether its alphabet is that of SMT-LIB, as it is beside a regular constraint.
     pub has_codes: bool,
-    variables: OrderedSet<Variable>,
+    pub(super) variables: OrderedSet<Variable>,
 }
 
 impl Formula {
     /// Which blocks are equal depends on the indices, so a state that has one asserts nothing.
-    pub fn of(problem: &Problem) -> Formula {
+    pub fn of(problem: &Problem, budget: &Budget) -> Result<Formula, Stop> {
         let variables = &problem.state.all_variables() | &problem.variables();
         let has_codes =
             problem.constraints.iter().any(|it| matches!(it.demand, Demand::Member { .. }));
@@ -39,21 +37,11 @@ impl Formula {
             assertions.extend(plain.equations.iter().map(|sides| formula.equal(sides)));
             assertions.extend(plain.clauses.iter().map(|clause| formula.clause(clause)));
         }
-        assertions.extend(
-            problem.constraints.iter().map(|constraint| formula.demand(&constraint.demand)),
-        );
-        Formula { assertions, ..formula }
-    }
-
-    pub fn solution(&self, model: &Interpretation) -> Solution {
-        let word = |function| match model.rows(function).first() {
-            Some((_, Value::Text(text))) => text.clone(),
-            _ => Text::default(),
-        };
-        let mut words: IndexMap<_, _> =
-            self.variables.iter().copied().zip((0..).map(word)).collect();
-        words.sort_keys();
-        Solution { words, indices: IndexValues::new() }
+        for constraint in &problem.constraints {
+            budget.check()?;
+            assertions.push(formula.demand(&constraint.demand, budget)?);
+        }
+        Ok(Formula { assertions, ..formula })
     }
 
     fn word(&mut self, word: &[Element]) -> Term {
@@ -70,12 +58,14 @@ impl Formula {
     }
 
     /// An expression with its operators written out, as a certificate has them.
-    fn regex(&mut self, regex: &Regex) -> Term {
+    fn regex(&mut self, regex: &Regex, budget: &Budget) -> Result<Term, Stop> {
         let Some(op) = RegexOp::of(regex).filter(|_| !regex.is_all()) else {
-            return self.terms.language(regex.clone());
+            return Ok(self.terms.language(regex.clone()));
         };
-        let parts = regex.shape().parts().iter().map(|part| deep(|| self.regex(part))).collect();
-        self.terms.regex(op, parts)
+        let parts = regex.shape().parts().iter().map(|part| deep(|| self.regex(part, budget)));
+        let parts = parts.collect::<Result<_, _>>()?;
+        budget.check()?;
+        Ok(self.terms.regex(op, parts))
     }
 
     fn holds(&mut self, op: Op, arguments: impl Into<Vec<Term>>) -> Term {
@@ -94,7 +84,7 @@ impl Formula {
 
     fn clause(&mut self, clause: &Clause) -> Term {
         if let Some(variable) = clause.non_empty() {
-            return self.demand(&Demand::Unequal([vec![Element::Variable(variable)], Vec::new()]));
+            return self.unequal(&[vec![Element::Variable(variable)], Vec::new()]);
         }
         let literal = |&Restriction { variable, end, letter }: &Restriction| {
             let words =
@@ -105,14 +95,16 @@ impl Formula {
         self.holds(Op::Or, literals)
     }
 
-    fn demand(&mut self, demand: &Demand) -> Term {
-        match demand {
-            Demand::Unequal(sides) => {
-                let equal = self.equal(sides);
-                self.holds(Op::Not, [equal])
-            }
+    fn unequal(&mut self, sides: &[Vec<Element>; 2]) -> Term {
+        let equal = self.equal(sides);
+        self.holds(Op::Not, [equal])
+    }
+
+    fn demand(&mut self, demand: &Demand, budget: &Budget) -> Result<Term, Stop> {
+        Ok(match demand {
+            Demand::Unequal(sides) => self.unequal(sides),
             Demand::Member { word, language, .. } => {
-                let arguments = vec![self.word(word), self.regex(language)];
+                let arguments = vec![self.word(word), self.regex(language, budget)?];
                 self.terms.string(StringOp::Member, arguments)
             }
             Demand::Lengths { terms, constant, relation } => {
@@ -135,6 +127,6 @@ impl Formula {
                     Relation::NonNegative => self.fails(Op::Less, [sum, zero]),
                 }
             }
-        }
+        })
     }
 }

@@ -1,15 +1,27 @@
 //! Well-sorted terms, each stored once.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use super::strings::{RegexOp, StringOp, Witness};
-use super::values::Sort;
+use super::strings::{RegexOp, StringOp};
+use super::witness::Witness;
 use crate::base::budget::Budget;
 use crate::base::collections::OrderedSet;
 use crate::base::deep::deep;
 use crate::math::arith::{Int, Rational};
 use crate::math::regular::Regex;
 use crate::math::text::{Letter, Place};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    Bool,
+    Int,
+    Real,
+    String,
+    RegLan,
+    Declared(usize),
+}
 
 /// An uninterpreted function or constant, by its number.
 pub type Function = usize;
@@ -56,8 +68,9 @@ pub struct Node {
     pub has_exists: bool,
 }
 
+/// A clone shares the terms, until one of the two changes.
 #[derive(Clone, Default)]
-pub struct Terms(OrderedSet<Node>);
+pub struct Terms(Arc<OrderedSet<Node>>);
 
 impl std::ops::Index<Term> for Terms {
     type Output = Node;
@@ -70,7 +83,8 @@ impl Terms {
     pub fn add(&mut self, op: Op, arguments: Vec<Term>, sort: Sort) -> Term {
         let has_exists =
             op == Op::Exists || arguments.iter().any(|&argument| self[argument].has_exists);
-        Term(self.0.insert_full(Node { op, arguments, sort, has_exists }).0)
+        let node = Node { op, arguments, sort, has_exists };
+        Term(Arc::make_mut(&mut self.0).insert_full(node).0)
     }
 
     pub fn integer(&mut self, integer: impl Into<Int>) -> Term {
@@ -123,7 +137,9 @@ impl Terms {
 
     /// Ends the life of all but the first `count` terms.
     pub fn truncate(&mut self, count: usize) {
-        self.0.truncate(count);
+        if count < self.len() {
+            Arc::make_mut(&mut self.0).truncate(count);
+        }
     }
 
     /// `body` with `arguments` in place of its parameters; `None` if that makes too many terms or

@@ -6,18 +6,17 @@ use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::base::source::quote::{is_blank, straight};
-use crate::calculus::state::{Element, IndexValues, Solution, State, Variable};
-use crate::formula::{Interpretation, Op, Sort, Term, Terms, Value};
+use crate::calculus::state::{Element, State, Variable};
+use crate::formula::{Op, Sort, Term, Terms};
 use crate::math::arith::{Int, Rational};
-use crate::math::text::{Letter, Text};
 
 /// A file's equations and length constraints. A variable is the function of its position.
 #[derive(Default)]
 pub struct Problem {
     pub terms: Terms,
     pub assertions: Vec<Term>,
-    variables: OrderedSet<String>,
-    terminals: OrderedSet<char>,
+    pub(super) variables: OrderedSet<String>,
+    pub(super) terminals: OrderedSet<char>,
 }
 
 struct Reader<'a> {
@@ -91,22 +90,6 @@ impl Problem {
         };
         let equations = self.assertions.iter().map(equation).collect::<Option<_>>()?;
         Some(State::new(equations))
-    }
-
-    /// The word of each variable. Letters that no equation asks for are the first terminal.
-    pub fn solution(&self, interpretation: &Interpretation) -> Solution {
-        let word = |function| match interpretation.rows(function).first() {
-            Some((_, Value::Text(text))) => text.clone(),
-            _ => Text::default(),
-        };
-        let terminal = |letter: Letter| match self.terminals.first() {
-            Some(&first) if !self.terminals.contains(&letter.character) => Some(first.into()),
-            _ => Some(letter),
-        };
-        let words =
-            Text::rename_all(&Vec::from_iter((0..self.variables.len()).map(word)), terminal);
-        let variables = self.variables.iter().map(|name| Variable::new(name));
-        Solution { words: variables.zip(words).collect(), indices: IndexValues::new() }
     }
 }
 

@@ -15,13 +15,17 @@ use crate::formula::smtlib::Expr;
 
 /// Checks that `refutation` shows that the `premises` have no solution.
 pub fn check(premises: &[Constraint], refutation: Expr<'_>, budget: &Budget) -> Result<()> {
-    let facts = premises.iter().cloned().map(Constraint::tightened).collect();
+    let mut facts = Vec::with_capacity(premises.len());
+    for premise in premises {
+        budget.check()?;
+        facts.push(premise.clone().tightened());
+    }
     Facts { facts, budget }.refute(refutation, 0)
 }
 
-struct Facts<'a> {
-    facts: Vec<Constraint>,
-    budget: &'a Budget,
+pub(super) struct Facts<'a> {
+    pub facts: Vec<Constraint>,
+    pub budget: &'a Budget,
 }
 
 impl Facts<'_> {
@@ -29,7 +33,7 @@ impl Facts<'_> {
     fn refute(&mut self, refutation: Expr<'_>, mut held: usize) -> Result<()> {
         let steps = list(refutation)?;
         for (position, &step) in steps.iter().enumerate() {
-            self.budget.check().and(self.budget.check_memory(held))?;
+            self.budget.check_with(held)?;
             let (name, arguments) = form(step)?;
             let fact = match (name, &arguments[..]) {
                 ("sum", summands) => self.sum(step, summands)?,
@@ -71,7 +75,7 @@ impl Facts<'_> {
     }
 
     /// Two constraints of which one holds.
-    fn cases(&self, kind: &str, subject: Expr<'_>) -> Result<[Constraint; 2]> {
+    pub fn cases(&self, kind: &str, subject: Expr<'_>) -> Result<[Constraint; 2]> {
         let (expr, below) = match kind {
             "split" => (Linear::read(subject)?, Relation::NonNegative),
             _ => match self.fact(subject)? {
@@ -84,7 +88,7 @@ impl Facts<'_> {
         Ok([below.of(expr.negated()), Relation::Positive.of(expr)])
     }
 
-    fn sum(&self, step: Expr<'_>, summands: &[Expr<'_>]) -> Result<Constraint> {
+    pub fn sum(&self, step: Expr<'_>, summands: &[Expr<'_>]) -> Result<Constraint> {
         let mut total = Relation::Zero.of(Linear::default());
         for pair in summands.chunks(2) {
             let &[written, name] = pair else {
@@ -103,8 +107,9 @@ impl Facts<'_> {
                 (Relation::Positive, _) => Relation::Positive,
                 (_, other) => other,
             };
-            total.expr.add(&factor, &fact.expr);
             self.budget.check()?;
+            fact.expr.check_product(&factor)?;
+            total.expr.add(&factor, &fact.expr);
         }
         Ok(total)
     }

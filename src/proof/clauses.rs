@@ -35,6 +35,9 @@ pub type Clause = usize;
 pub struct Clauses {
     /// The first two literals of each watch it. A clause that is forgotten is empty.
     pub clauses: Vec<Vec<Literal>>,
+    /// For each clause: where among its other literals the last search for a watcher ended. The
+    /// next goes on from there, as else a long clause would take quadratic time (Gent, 2013).
+    searched: Vec<usize>,
     /// For each literal: the clauses that it watches, each with another of its literals.
     watches: Vec<Vec<(Clause, Literal)>>,
     holds: Vec<bool>,
@@ -51,6 +54,7 @@ impl Default for Clauses {
         let (watches, holds) = (vec![Vec::new(); 2], vec![true, false]);
         Clauses {
             clauses: Vec::new(),
+            searched: Vec::new(),
             watches,
             holds,
             trail: Vec::new(),
@@ -79,6 +83,7 @@ impl Clauses {
         literals.resize(literals.len().max(2), !Literal::TRUE);
         let (clause, first, second) = (self.clauses.len(), literals[0], literals[1]);
         self.clauses.push(literals);
+        self.searched.push(0);
         self.watches[first.0].push((clause, second));
         self.watches[second.0].push((clause, first));
         if self.contradiction.is_none() && self.holds(!second) {
@@ -151,8 +156,11 @@ impl Clauses {
         if self.holds[other.0] {
             return true;
         }
-        if let Some(open) = rest.iter_mut().find(|literal| !self.holds[(!**literal).0]) {
-            std::mem::swap(second, open);
+        let start = self.searched[clause];
+        let mut positions = (start..rest.len()).chain(0..start);
+        if let Some(open) = positions.find(|&position| !self.holds[(!rest[position]).0]) {
+            self.searched[clause] = open;
+            std::mem::swap(second, &mut rest[open]);
             self.watches[second.0].push((clause, *other));
             return false;
         }

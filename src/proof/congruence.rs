@@ -66,6 +66,7 @@ impl Formula {
     pub fn are_incongruent(&self, premises: &[Literal], budget: &Budget) -> Result<bool, Stop> {
         let (mut classes, mut unequal) = (Classes::default(), Vec::new());
         for &premise in premises {
+            budget.check()?;
             let truth = premise.is_positive();
             let [a, b] = match self.atoms.get(&premise.variable()) {
                 Some(Atom::Same(ids)) => ids.map(Meaning::Element),

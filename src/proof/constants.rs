@@ -16,6 +16,11 @@ fn find(part: &[Letter], whole: &[Letter], from: usize) -> Option<usize> {
     (from..=whole.len()).find(|&start| whole[start..].starts_with(part))
 }
 
+/// The code of a word of one letter.
+fn code(word: &[Letter]) -> Option<u32> {
+    if let [only] = word { only.code() } else { None }
+}
+
 /// The value of an operator on words and numbers, if its arguments are short constants.
 pub fn value(op: &Op, parts: &[Meaning]) -> Option<Meaning> {
     let word =
@@ -62,9 +67,7 @@ pub fn value(op: &Op, parts: &[Meaning]) -> Option<Meaning> {
                 Some(parts[0].integer()?.to_string()).filter(|text| !text.starts_with('-'));
             Meaning::spelled(&Vec::from_iter(digits.unwrap_or_default().chars().map(Letter::from)))
         }
-        Op::Strings(StringOp::ToCode) => {
-            number(if let [only] = word(0)?[..] { only.code().map(Int::from) } else { None })
-        }
+        Op::Strings(StringOp::ToCode) => number(code(&word(0)?).map(Int::from)),
         Op::Strings(StringOp::FromCode) => Meaning::spelled(
             u32::try_from(position(0)?).ok().and_then(Letter::from_code).as_slice(),
         ),
@@ -74,35 +77,42 @@ pub fn value(op: &Op, parts: &[Meaning]) -> Option<Meaning> {
 }
 
 impl Languages {
-    /// The language that an operator makes of constants.
-    pub fn apply(&mut self, op: RegexOp, parts: &[Meaning]) -> Option<Language> {
+    /// The language that an operator makes of its arguments, if those are constants.
+    pub fn of_constants(
+        &mut self,
+        op: RegexOp,
+        parts: &[Meaning],
+    ) -> Result<Option<Language>, Stop> {
+        let words: Option<Vec<Vec<Letter>>> = parts.iter().map(Meaning::letters).collect();
         let languages: Option<Vec<Language>> = parts.iter().map(Meaning::language).collect();
-        Some(match op {
-            RegexOp::Word => self.word(&parts[0].letters()?),
-            RegexOp::Range => match (&parts[0].letters()?[..], &parts[1].letters()?[..]) {
-                ([first], [last]) => self.make(Node::Range(first.code()?, last.code()?)),
+        Ok(Some(match (op, words.as_deref(), languages.as_deref()) {
+            (RegexOp::Word, Some([word]), _) => self.word(word)?,
+            (RegexOp::Range, Some([first, last]), _) => match (code(first), code(last)) {
+                (Some(first), Some(last)) => self.make(Node::Range(first, last))?,
                 _ => NONE,
             },
-            RegexOp::Concat => self.concat(&languages?),
-            RegexOp::Union => self.union(languages?),
-            RegexOp::Inter => self.inter(languages?),
-            RegexOp::Complement => self.make(Node::Not(languages?[0])),
-            RegexOp::Loop(count) => self.make(Node::Loop(languages?[0], count.least, count.most)),
-        })
+            (RegexOp::Concat, _, Some(factors)) => self.concat(factors)?,
+            (RegexOp::Union, _, Some(choices)) => self.union(choices.iter().copied())?,
+            (RegexOp::Inter, _, Some(demands)) => self.inter(demands.iter().copied())?,
+            (RegexOp::Complement, _, Some(&[opposite])) => self.make(Node::Not(opposite))?,
+            (RegexOp::Loop(count), _, Some(&[body])) => {
+                self.make(Node::Loop(body, count.least, count.most))?
+            }
+            _ => return Ok(None),
+        }))
     }
 
     /// One of the few small languages that the reader and the definitions of operators write.
-    pub fn import(&mut self, regex: &Regex) -> Option<Language> {
+    pub fn import(&mut self, regex: &Regex) -> Result<Language, Stop> {
         let parts = regex.shape().parts().iter().map(|part| deep(|| self.import(part)));
-        let parts: Vec<Language> = parts.collect::<Option<_>>()?;
-        Some(match regex.shape() {
-            Shape::Empty => EMPTY_WORD,
+        let parts: Vec<Language> = parts.collect::<Result<_, _>>()?;
+        match regex.shape() {
+            Shape::Empty => Ok(EMPTY_WORD),
             Shape::Letter(letters) => {
-                let ranges = Vec::from_iter(
-                    letters
-                        .ranges()
-                        .map(|range| self.make(Node::Range(*range.start(), *range.end()))),
-                );
+                let mut ranges = Vec::new();
+                for range in letters.ranges() {
+                    ranges.push(self.make(Node::Range(*range.start(), *range.end()))?);
+                }
                 self.union(ranges)
             }
             Shape::Concat(_) => self.concat(&parts),
@@ -110,8 +120,8 @@ impl Languages {
             Shape::Union(_) => self.union(parts),
             Shape::Inter(_) => self.inter(parts),
             Shape::Not(_) => self.make(Node::Not(parts[0])),
-            Shape::Path(_) => return None,
-        })
+            Shape::Path(_) => Err(Stop::Incomplete("a language has no expression".into())),
+        }
     }
 
     /// Whether a word is in a language, or two languages are one, if that is all about constants.
@@ -127,8 +137,8 @@ impl Languages {
             }
             (Op::Equal, &[Meaning::Language(a), Meaning::Language(b)]) => {
                 let mut lacks = |own, other| {
-                    let outside = self.make(Node::Not(other));
-                    let surplus = self.inter([own, outside]);
+                    let outside = self.make(Node::Not(other))?;
+                    let surplus = self.inter([own, outside])?;
                     self.is_empty(surplus)
                 };
                 a == b || (lacks(a, b)? && lacks(b, a)?)

@@ -25,7 +25,7 @@ impl Context {
     /// Counts memory that is kept, and fails once a limit is passed.
     pub fn spend(&mut self, bytes: usize) -> Result<()> {
         self.bytes = self.bytes.saturating_add(bytes);
-        Ok(self.budget.check().and(self.budget.check_memory(self.bytes))?)
+        Ok(self.budget.check_with(self.bytes)?)
     }
 
     /// Takes a step on trust. `name` is a string that says what the step rests on.

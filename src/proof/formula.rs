@@ -3,7 +3,8 @@
 //! Take any model of the problem. Each numbered term has a value in it, which is that of its
 //! [`Meaning`], and each clause that is added here is true of those values. A term whose operator
 //! is not known here is a variable, with the number of the first term that has this operator and
-//! arguments of these meanings.
+//! arguments of these meanings. That is sound because every operator, and every witness, is a
+//! function of the values of its arguments.
 
 use dashu_base::{DivEuclid, Signed};
 use rustc_hash::FxHashMap;
@@ -13,9 +14,10 @@ use super::constants;
 use super::facts::{Member, Symbol, Word, length};
 use super::languages::Languages;
 use super::linear::{Constraint, Domain, Int, Linear, Relation, Unknown};
-use super::meaning::{Meaning, difference, sum};
-use crate::base::budget::{Budget, Stop};
-use crate::formula::{Op, Sort, StringOp};
+use super::meaning::{Meaning, difference, ill_sorted, scaled, sum};
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::formula::{Op, Sort, StringOp, Witness};
 use crate::math::text::Place;
 
 /// A longer concatenation inside another stays a variable, as sharing can double it at each level.
@@ -44,6 +46,7 @@ pub struct Entry {
 }
 
 pub struct Formula {
+    pub budget: Budget,
     pub languages: Languages,
     pub clauses: Clauses,
     pub entries: FxHashMap<u32, Entry>,
@@ -58,6 +61,7 @@ use Meaning::{Element, Number, Truth};
 impl Formula {
     pub fn new(budget: &Budget) -> Formula {
         Formula {
+            budget: budget.clone(),
             languages: Languages::new(budget),
             clauses: Clauses::default(),
             entries: FxHashMap::default(),
@@ -67,7 +71,7 @@ impl Formula {
         }
     }
 
-    /// Gives a meaning to the term `id`, unless one is `known`. `None` if it is ill sorted.
+    /// Gives a meaning to the term `id`, which is well sorted, unless one is `known`.
     pub fn define(
         &mut self,
         id: u32,
@@ -75,23 +79,15 @@ impl Formula {
         sort: Sort,
         arguments: Vec<u32>,
         known: Option<Meaning>,
-    ) -> Result<Option<()>, Stop> {
+    ) -> Result<()> {
         let parts = Vec::from_iter(arguments.iter().map(|part| self.entries[part].meaning.clone()));
-        let known = known
-            .or(self.languages.decide(&op, &parts)?.map(Meaning::truth))
-            .or_else(|| constants::value(&op, &parts));
-        let meaning = known.or_else(|| self.meaning(id, &op, sort, &arguments, &parts));
-        let fits = |meaning: &Meaning| match (meaning, sort) {
-            (Number(above, below), Sort::Int) => above.is_integral() && below.is_one(),
-            (Truth(_), Sort::Bool)
-            | (Number(..), Sort::Real)
-            | (Meaning::Word(_), Sort::String) => true,
-            (Element(_) | Meaning::Language(_), _) => true,
-            _ => false,
+        let decided = self.languages.decide(&op, &parts)?.map(Meaning::truth);
+        let meaning = match known.or(decided).or_else(|| constants::value(&op, &parts)) {
+            Some(meaning) => meaning,
+            None => self.meaning(id, &op, sort, &arguments, &parts)?,
         };
-        Ok(meaning
-            .filter(fits)
-            .map(|meaning| drop(self.entries.insert(id, Entry { op, sort, arguments, meaning }))))
+        self.entries.insert(id, Entry { op, sort, arguments, meaning });
+        Ok(())
     }
 
     fn meaning(
@@ -101,15 +97,13 @@ impl Formula {
         sort: Sort,
         arguments: &[u32],
         parts: &[Meaning],
-    ) -> Option<Meaning> {
-        let truths = |truth: bool| -> Option<Vec<Literal>> {
-            parts
-                .iter()
-                .map(|part| if let Truth(x) = part { Some(x.is(truth)) } else { None })
-                .collect()
+    ) -> Result<Meaning> {
+        let truths = |truth: bool| -> Result<Vec<Literal>> {
+            let literal = |part: &Meaning| Ok(part.literal().ok_or_else(ill_sorted)?.is(truth));
+            parts.iter().map(literal).collect()
         };
         let variable = |this: &mut Self| this.variable(id, (op.clone(), sort, parts.into()));
-        Some(match (op, parts) {
+        Ok(match (op, parts) {
             (Op::Not, &[Truth(part)]) => Truth(!part),
             (Op::And | Op::Exists, _) => Truth(self.all(truths(true)?)),
             (Op::Or, _) => Truth(!self.all(truths(false)?)),
@@ -131,26 +125,27 @@ impl Formula {
                 [Meaning::Language(_), Element(_)] | [Element(_), Meaning::Language(_)],
             ) => variable(self),
             (Op::Equal, [a, b]) => Truth(self.equal(a, b)?),
-            (Op::Less, [a, b]) => Truth(self.compare(Relation::Positive.of(difference(b, a)?))),
+            (Op::Less, [a, b]) => {
+                let gap = difference(b, a, &self.budget)?;
+                Truth(self.compare(Relation::Positive.of(gap)))
+            }
             (Op::Number(value), []) => Number(
                 Linear::number(value.numerator().clone()),
                 value.denominator().clone().into(),
             ),
-            (Op::Add, _) => sum(parts.iter().map(|part| (1, part))).map(|(a, b)| Number(a, b))?,
-            (Op::Scale(by), [Number(above, below)]) => {
-                Number(above.times(by.numerator()), below * by.denominator())
+            (Op::Add, _) => {
+                let (above, below) = sum(parts.iter().map(|part| (1, part)), &self.budget)?;
+                Number(above, below)
+            }
+            (Op::Scale(by), [number]) => {
+                scaled(number, by.numerator(), &by.denominator().clone().into())?
             }
             (Op::Floor, [Number(above, below)]) if above.terms.is_empty() => {
                 Number(Linear::number((&above.constant).div_euclid(below)), Int::ONE)
             }
-            (Op::Floor, [exact]) if sort == Sort::Int => {
-                let (floor, one) = (variable(self), Number(Linear::number(1), Int::ONE));
-                let (below, (near, _)) =
-                    (difference(exact, &floor)?, sum([(1, &floor), (1, &one), (-1, exact)])?);
-                for bound in [Relation::NonNegative.of(below), Relation::Positive.of(near)] {
-                    let holds = self.compare(bound);
-                    self.clauses.add(vec![holds]);
-                }
+            (Op::Floor, [exact]) => {
+                let floor = variable(self);
+                self.define_floor(&floor, exact)?;
                 floor
             }
             (Op::Letters(letters), []) => Meaning::spelled(letters),
@@ -167,12 +162,31 @@ impl Formula {
                 None => self.atom(Atom::Member(Member { word: word.clone(), language }), |_, _| {}),
             }),
             (Op::Language(regex), []) => Meaning::Language(self.languages.import(regex)?),
-            (Op::Regular(op), _) => {
-                self.languages.apply(*op, parts).map_or_else(|| variable(self), Meaning::Language)
+            (Op::Regular(op), _) => match self.languages.of_constants(*op, parts)? {
+                Some(language) => Meaning::Language(language),
+                None => variable(self),
+            },
+            (
+                Op::Witness(Witness::Common),
+                [a @ Meaning::Word(first), b @ Meaning::Word(second)],
+            ) if second < first => {
+                self.variable(id, (op.clone(), sort, vec![b.clone(), a.clone()]))
             }
             (Op::Apply(_) | Op::Strings(_) | Op::Witness(_) | Op::Ite, _) => variable(self),
-            _ => return None,
+            _ => return Err(ill_sorted()),
         })
+    }
+
+    /// Adds `floor ≤ exact` and `exact < floor + 1`.
+    fn define_floor(&mut self, floor: &Meaning, exact: &Meaning) -> Result<()> {
+        let one = Number(Linear::number(1), Int::ONE);
+        let remainder = difference(exact, floor, &self.budget)?;
+        let (room, _) = sum([(1, floor), (1, &one), (-1, exact)], &self.budget)?;
+        for bound in [Relation::NonNegative.of(remainder), Relation::Positive.of(room)] {
+            let holds = self.compare(bound);
+            self.clauses.add(vec![holds]);
+        }
+        Ok(())
     }
 
     fn variable(
@@ -193,10 +207,11 @@ impl Formula {
         })
     }
 
-    fn concat(&mut self, arguments: &[u32], parts: &[Meaning]) -> Option<Meaning> {
+    fn concat(&mut self, arguments: &[u32], parts: &[Meaning]) -> Result<Meaning> {
         let mut whole = Word::new();
         for (argument, part) in arguments.iter().zip(parts) {
-            let Meaning::Word(word) = part else { return None };
+            self.budget.check()?;
+            let Meaning::Word(word) = part else { return Err(ill_sorted()) };
             if word.len() > LONGEST_COPIED && self.entries[argument].op == Op::Concat {
                 let definition =
                     self.occurs(Place::Whole, &vec![Symbol::Variable(*argument)], word);
@@ -206,7 +221,7 @@ impl Formula {
                 whole.extend(word);
             }
         }
-        Some(Meaning::Word(whole))
+        Ok(Meaning::Word(whole))
     }
 
     /// The literal of `atom`. If it is new, `define` adds its clauses.
@@ -248,8 +263,8 @@ impl Formula {
         })
     }
 
-    pub fn equal(&mut self, a: &Meaning, b: &Meaning) -> Option<Literal> {
-        Some(match (a, b) {
+    fn equal(&mut self, a: &Meaning, b: &Meaning) -> Result<Literal> {
+        Ok(match (a, b) {
             _ if a == b => Literal::TRUE,
             (&Truth(a), &Truth(b)) => self.choice([a, b, !b]),
             (Meaning::Word(_), Meaning::Word(_)) if a.letters().and(b.letters()).is_some() => {
@@ -257,7 +272,7 @@ impl Formula {
             }
             (Meaning::Word(a), Meaning::Word(b)) => self.occurs(Place::Whole, a, b),
             (&Element(a), &Element(b)) => self.atom(Atom::Same([a.min(b), a.max(b)]), |_, _| {}),
-            _ => self.compare(Relation::Zero.of(difference(a, b)?)),
+            _ => self.compare(Relation::Zero.of(difference(a, b, &self.budget)?)),
         })
     }
 

@@ -48,7 +48,12 @@ pub struct Languages {
     derivatives: FxHashMap<(Language, u32), Language>,
     bytes: usize,
     budget: Budget,
+    /// The work since the budget was last looked at.
+    work: usize,
 }
+
+/// So much work is done between two looks at the budget: some microseconds'.
+const WORK_PER_CHECK: usize = 256;
 
 impl Languages {
     pub fn new(budget: &Budget) -> Languages {
@@ -60,18 +65,32 @@ impl Languages {
             derivatives: FxHashMap::default(),
             bytes: 0,
             budget: budget.clone(),
+            work: 0,
         }
     }
 
     /// Fails if the time is up, or if `held` more languages do not fit.
     pub fn check(&self, held: usize) -> Result<(), Stop> {
-        self.budget
-            .check()
-            .and(self.budget.check_memory(self.bytes + 48 * (self.derivatives.len() + held)))
+        self.budget.check_with(self.bytes + 48 * (self.derivatives.len() + held))
+    }
+
+    /// Counts the handling of so many expressions.
+    fn spend(&mut self, work: usize) -> Result<(), Stop> {
+        self.work += work;
+        if self.work > WORK_PER_CHECK {
+            self.work = 0;
+            self.check(0)?;
+        }
+        Ok(())
     }
 
     /// The expression, in its normal form.
-    pub fn make(&mut self, node: Node) -> Language {
+    pub fn make(&mut self, node: Node) -> Result<Language, Stop> {
+        self.spend(1)?;
+        Ok(self.normal_form(node))
+    }
+
+    fn normal_form(&mut self, node: Node) -> Language {
         let has = |part: &Language| self.has_empty_word[*part];
         let has_empty_word = match node {
             Node::Range(first, last) if first > last => return NONE,
@@ -86,7 +105,7 @@ impl Languages {
                 return ALL;
             }
             Node::Loop(body, 1.., most) if has(&body) => {
-                return self.make(Node::Loop(body, 0, most));
+                return self.normal_form(Node::Loop(body, 0, most));
             }
             Node::Not(NONE) => return ALL,
             Node::Not(part) if let Node::Not(inner) = self.nodes[part] => return inner,
@@ -113,36 +132,46 @@ impl Languages {
     }
 
     /// A union or an intersection, with those of its own kind among the `parts` opened.
-    fn gather(&mut self, is_union: bool, parts: impl IntoIterator<Item = Language>) -> Language {
+    fn gather(
+        &mut self,
+        is_union: bool,
+        parts: impl IntoIterator<Item = Language>,
+    ) -> Result<Language, Stop> {
         let mut all = BTreeSet::new();
         for part in parts {
-            match (&self.nodes[part], is_union) {
-                (Node::Union(inner), true) | (Node::Inter(inner), false) => all.extend(inner),
-                _ => drop(all.insert(part)),
-            }
+            let work = match (&self.nodes[part], is_union) {
+                (Node::Union(inner), true) | (Node::Inter(inner), false) => {
+                    all.extend(inner);
+                    inner.len()
+                }
+                _ => usize::from(all.insert(part)),
+            };
+            self.spend(work)?;
         }
         match all.first() {
-            Some(&only) if all.len() == 1 => only,
+            Some(&only) if all.len() == 1 => Ok(only),
             _ => self.make(if is_union { Node::Union(all) } else { Node::Inter(all) }),
         }
     }
 
-    pub fn union(&mut self, parts: impl IntoIterator<Item = Language>) -> Language {
+    pub fn union(&mut self, parts: impl IntoIterator<Item = Language>) -> Result<Language, Stop> {
         self.gather(true, parts)
     }
 
-    pub fn inter(&mut self, parts: impl IntoIterator<Item = Language>) -> Language {
+    pub fn inter(&mut self, parts: impl IntoIterator<Item = Language>) -> Result<Language, Stop> {
         self.gather(false, parts)
     }
 
-    pub fn concat(&mut self, parts: &[Language]) -> Language {
-        parts.iter().rfold(EMPTY_WORD, |rest, &first| self.make(Node::Concat(first, rest)))
+    pub fn concat(&mut self, parts: &[Language]) -> Result<Language, Stop> {
+        parts.iter().try_rfold(EMPTY_WORD, |rest, &first| self.make(Node::Concat(first, rest)))
     }
 
-    pub fn word(&mut self, letters: &[Letter]) -> Language {
-        let mut letter =
-            |letter: &Letter| letter.code().map_or(NONE, |code| self.make(Node::Range(code, code)));
-        let parts = Vec::from_iter(letters.iter().map(&mut letter));
+    pub fn word(&mut self, letters: &[Letter]) -> Result<Language, Stop> {
+        let mut parts = Vec::with_capacity(letters.len());
+        for letter in letters {
+            let Some(code) = letter.code() else { return Ok(NONE) };
+            parts.push(self.make(Node::Range(code, code))?);
+        }
         self.concat(&parts)
     }
 
@@ -176,18 +205,19 @@ impl Languages {
     }
 
     /// The union of each choice of `first` followed by `rest`.
-    fn before(&mut self, first: Language, rest: Language) -> Language {
-        let ways = Vec::from_iter(
-            self.choices(first).into_iter().map(|way| self.make(Node::Concat(way, rest))),
-        );
+    fn before(&mut self, first: Language, rest: Language) -> Result<Language, Stop> {
+        let mut ways = self.choices(first);
+        for way in &mut ways {
+            *way = self.make(Node::Concat(*way, rest))?;
+        }
         self.union(ways)
     }
 
     pub fn derivative(&mut self, language: Language, code: u32) -> Result<Language, Stop> {
+        self.spend(1)?;
         if let Some(&known) = self.derivatives.get(&(language, code)) {
             return Ok(known);
         }
-        self.check(0)?;
         let (node, of) = (self.nodes[language].clone(), |this: &mut Self, part| {
             deep(|| this.derivative(part, code))
         });
@@ -196,21 +226,23 @@ impl Languages {
             Node::Range(..) | Node::EmptyWord => return Ok(NONE),
             Node::Concat(first, rest) => {
                 let skipped = if self.has_empty_word[first] { of(self, rest)? } else { NONE };
-                let entered = of(self, first).map(|left| self.before(left, rest))?;
-                self.union([entered, skipped])
+                let entered = of(self, first).and_then(|left| self.before(left, rest))?;
+                self.union([entered, skipped])?
             }
             Node::Loop(body, least, most) => {
-                let rest =
-                    self.make(Node::Loop(body, least.saturating_sub(1), most.map(|most| most - 1)));
-                of(self, body).map(|left| self.before(left, rest))?
+                let (least, most) = (least.saturating_sub(1), most.map(|most| most - 1));
+                let rest = self.make(Node::Loop(body, least, most))?;
+                of(self, body).and_then(|left| self.before(left, rest))?
             }
             Node::Union(ref parts) | Node::Inter(ref parts) => {
                 let parts: Vec<Language> =
                     parts.iter().map(|&part| of(self, part)).collect::<Result<_, _>>()?;
-                self.gather(matches!(node, Node::Union(_)), parts)
+                self.gather(matches!(node, Node::Union(_)), parts)?
             }
-            Node::Not(part) => of(self, part).map(|part| self.make(Node::Not(part)))?,
-            Node::Path(from, to) => of(self, from).map(|from| self.make(Node::Path(from, to)))?,
+            Node::Not(part) => of(self, part).and_then(|part| self.make(Node::Not(part)))?,
+            Node::Path(from, to) => {
+                of(self, from).and_then(|from| self.make(Node::Path(from, to)))?
+            }
         };
         self.derivatives.insert((language, code), derivative);
         Ok(derivative)
@@ -249,6 +281,7 @@ impl Languages {
     fn successors(&mut self, language: Language) -> Result<BTreeSet<Language>, Stop> {
         let mut successors = BTreeSet::new();
         for code in self.codes(&[language]) {
+            self.check(successors.len())?;
             let derivative = self.derivative(language, code)?;
             let Node::Inter(parts) = self.nodes[derivative].clone() else {
                 successors.extend(self.choices(derivative));
@@ -258,10 +291,12 @@ impl Languages {
             for choices in Vec::from_iter(parts.into_iter().map(|part| self.choices(part))) {
                 for way in std::mem::take(&mut ways) {
                     self.check(ways.len())?;
-                    ways.extend(choices.iter().map(|&choice| self.inter([way, choice])));
+                    for &choice in &choices {
+                        ways.insert(self.inter([way, choice])?);
+                    }
                 }
             }
-            successors.append(&mut ways);
+            successors.extend(ways);
         }
         Ok(successors)
     }

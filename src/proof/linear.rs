@@ -12,6 +12,8 @@ pub type Int = dashu_int::IBig;
 
 /// No number may grow beyond this, as arithmetic on one number cannot be interrupted.
 const MOST_BITS: usize = 1 << 19;
+/// Nor can arithmetic on one sum, so its numbers may not have more bits than this together.
+const MOST_BITS_IN_SUM: usize = 1 << 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Domain {
@@ -110,14 +112,31 @@ impl Linear {
         self.terms.iter().all(|(x, factor)| x.domain == Domain::Natural && factor.is_positive())
     }
 
-    /// Roughly its memory, unless a number in it is too large.
+    fn bits(&self) -> impl Iterator<Item = usize> {
+        self.terms.values().chain([&self.constant]).map(BitTest::bit_len)
+    }
+
+    /// Roughly its memory, unless its numbers are too large.
     pub fn bytes(&self) -> Result<usize> {
-        let bits = self.terms.values().chain([&self.constant]).map(BitTest::bit_len);
-        if bits.clone().any(|bits| bits > MOST_BITS) {
+        if self.bits().any(|bits| bits > MOST_BITS) {
             return Err(Error::new(format!("a number has more than {MOST_BITS} bits")));
         }
-        Ok(bits.map(|bits| 64 + bits / 8).sum::<usize>() + 400)
+        check_bits_in_sum(self.bits().sum())?;
+        Ok(self.bits().map(|bits| 64 + bits / 8).sum::<usize>() + 400)
     }
+
+    /// Fails if its product with `factor` would be too large to work out.
+    pub fn check_product(&self, factor: &Int) -> Result<()> {
+        let growth = factor.bit_len();
+        check_bits_in_sum(self.bits().fold(0, |sum, bits| sum.saturating_add(bits + growth)))
+    }
+}
+
+fn check_bits_in_sum(bits: usize) -> Result<()> {
+    if bits > MOST_BITS_IN_SUM {
+        return Err(Error::new(format!("a sum has more than {MOST_BITS_IN_SUM} bits")));
+    }
+    Ok(())
 }
 
 /// How a sum compares with zero.

@@ -6,6 +6,8 @@ use super::clauses::Literal;
 use super::facts::{Symbol, Word};
 use super::languages::Language;
 use super::linear::{Int, Linear};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
 use crate::math::text::Letter;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -38,26 +40,68 @@ impl Meaning {
         (above.terms.is_empty() && below.is_one()).then_some(&above.constant)
     }
 
+    fn fraction(&self) -> Result<(&Linear, &Int)> {
+        let Meaning::Number(above, below) = self else { return Err(ill_sorted()) };
+        Ok((above, below))
+    }
+
+    pub fn literal(&self) -> Option<Literal> {
+        if let Meaning::Truth(literal) = self { Some(*literal) } else { None }
+    }
+
+    /// Roughly its memory, unless its numbers are too large.
+    pub fn bytes(&self) -> Result<usize> {
+        Ok(match self {
+            Meaning::Number(above, below) => {
+                above.bytes()? + Linear::number(below.clone()).bytes()?
+            }
+            Meaning::Word(word) => size_of_val(&word[..]),
+            _ => size_of::<Meaning>(),
+        })
+    }
+
     pub fn language(&self) -> Option<Language> {
         if let Meaning::Language(language) = self { Some(*language) } else { None }
     }
 }
 
-/// The sum of fractions, each with its sign.
-pub fn sum<'a>(summands: impl IntoIterator<Item = (i32, &'a Meaning)>) -> Option<(Linear, Int)> {
+/// For a term whose arguments do not stand for what their sorts promise.
+pub fn ill_sorted() -> Error {
+    Error::new("this term is ill sorted, or outside the problem's alphabet")
+}
+
+/// A number times a fraction.
+pub fn scaled(number: &Meaning, numerator: &Int, denominator: &Int) -> Result<Meaning> {
+    let (above, below) = number.fraction()?;
+    above.check_product(numerator)?;
+    Ok(Meaning::Number(above.times(numerator), below * denominator))
+}
+
+/// The sum of fractions, each with its sign, as a numerator and a denominator.
+pub fn sum<'a>(
+    summands: impl IntoIterator<Item = (i32, &'a Meaning)>,
+    budget: &Budget,
+) -> Result<(Linear, Int)> {
     let (mut total, mut common) = (Linear::default(), Int::ONE);
     for (sign, summand) in summands {
-        let Meaning::Number(above, below) = summand else { return None };
-        let more = below / (&common).gcd(below);
-        if !more.is_one() {
-            (total, common) = (total.times(&more), common * more);
+        budget.check()?;
+        let (above, below) = summand.fraction()?;
+        let missing = below / (&common).gcd(below);
+        if !missing.is_one() {
+            common *= &missing;
+            Linear::number(common.clone()).bytes()?;
+            total.check_product(&missing)?;
+            total = total.times(&missing);
         }
-        total.add(&(&common / below * sign), above);
+        let factor = &common / below * sign;
+        above.check_product(&factor)?;
+        total.add(&factor, above);
     }
-    Some((total, common))
+    total.bytes()?;
+    Ok((total, common))
 }
 
 /// A positive multiple of `a - b`.
-pub fn difference(a: &Meaning, b: &Meaning) -> Option<Linear> {
-    Some(sum([(1, a), (-1, b)])?.0)
+pub fn difference(a: &Meaning, b: &Meaning, budget: &Budget) -> Result<Linear> {
+    Ok(sum([(1, a), (-1, b)], budget)?.0)
 }

@@ -20,6 +20,7 @@ pub mod operators;
 pub mod premises;
 pub mod problems;
 pub mod regular;
+mod sorts;
 pub mod steps;
 mod terms;
 mod verify;

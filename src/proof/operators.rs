@@ -6,9 +6,12 @@ use super::context::{form, numeral};
 use super::linear::Int;
 use crate::base::error::Result;
 use crate::formula::smtlib::{self, Expr};
-use crate::formula::{Op, RegexOp, Sort, StringOp, Witness};
+use crate::formula::{Op, Product, RegexOp, Sort, StringOp, Witness};
 use crate::math::regular::{Count, Letters, Regex};
 use crate::math::text::{End, Letter, Place};
+
+pub const HEAD: &str = "witness.head";
+pub const TAIL: &str = "witness.tail";
 
 /// The operators that have no parameter.
 pub fn named() -> Vec<(&'static str, Op)> {
@@ -52,8 +55,6 @@ pub fn named() -> Vec<(&'static str, Op)> {
         ("witness.match", Op::Witness(Witness::Match)),
         ("witness.after", Op::Witness(Witness::AfterFirst)),
         ("witness.common", Op::Witness(Witness::Common)),
-        ("witness.head", Op::Witness(Witness::Head)),
-        ("witness.tail", Op::Witness(Witness::Tail)),
         ("witness.code", Op::Witness(Witness::Code)),
         ("re.all", Op::Language(Regex::all())),
     ]
@@ -130,32 +131,12 @@ pub fn operator(expr: Expr<'_>) -> Result<Op> {
     })
 }
 
-/// Whether an operator on strings or languages takes arguments of these sorts, and gives `result`.
-/// The other operators are checked as they get their meanings.
-pub fn is_well_sorted(op: &Op, arguments: &[Sort], result: Sort) -> bool {
-    use Sort::{Int, RegLan, String as Word};
-    use StringOp::*;
-    let (takes, gives): (&[Sort], Sort) = match *op {
-        Op::Strings(op) => (
-            match op {
-                Substring => &[Word, Int, Int],
-                IndexOf => &[Word, Word, Int],
-                Replace | ReplaceAll => &[Word, Word, Word],
-                ReplaceMatch | ReplaceAllMatches => &[Word, RegLan, Word],
-                ToInt | ToCode => &[Word],
-                FromInt | FromCode => &[Int],
-                Before => &[Word, Word],
-                Member => &[Word, RegLan],
-            },
-            op.sort(),
-        ),
-        Op::Regular(RegexOp::Word) => (&[Word], RegLan),
-        Op::Regular(RegexOp::Range) => (&[Word, Word], RegLan),
-        Op::Regular(RegexOp::Complement | RegexOp::Loop(_)) => (&[RegLan], RegLan),
-        Op::Regular(_) => return arguments.iter().chain([&result]).all(|&sort| sort == RegLan),
-        Op::Language(_) => (&[], RegLan),
-        Op::Ite => return arguments == [Sort::Bool, result, result],
-        _ => return true,
-    };
-    (takes, gives) == (arguments, result)
+/// `witness.head` and `witness.tail` are written with a word and a product. They stand for the
+/// witness of that product's operator, on the word and the factors.
+pub fn witness_of_product(expr: Expr<'_>) -> Option<fn(Product) -> Witness> {
+    match expr.text() {
+        HEAD => Some(Witness::Head),
+        TAIL => Some(Witness::Tail),
+        _ => None,
+    }
 }

@@ -6,6 +6,7 @@ use super::formula::{Atom, Formula};
 use super::languages::Node;
 use super::linear::{Constraint, Linear, Relation, Unknown};
 use super::regular::Case;
+use crate::base::budget::Stop;
 use crate::base::collections::OrderedSet;
 use crate::math::text::{End, Place};
 
@@ -64,14 +65,30 @@ impl Premises {
     }
 }
 
+impl Atom {
+    /// Roughly the memory of the fact that it makes.
+    fn bytes(&self) -> usize {
+        match self {
+            Atom::Number(constraint) => 64 * constraint.expr.terms.len(),
+            Atom::Occurs(_, [part, whole]) => size_of_val(&part[..]) + size_of_val(&whole[..]),
+            Atom::Member(member) => size_of_val(&member.word[..]),
+            _ => 0,
+        }
+    }
+}
+
 impl Formula {
     /// The facts of the negations of a clause's literals, with their variables and unknowns numbered
     /// from 0 as they appear. A literal that says nothing of numbers or words is passed over.
-    pub fn premises(&mut self, clause: &[Literal]) -> Premises {
+    pub fn premises(&mut self, clause: &[Literal]) -> Result<Premises, Stop> {
         let mut premises =
             Premises { facts: Vec::new(), members: Vec::new(), sources: OrderedSet::default() };
+        let mut bytes = 0;
         for literal in clause {
-            match (self.atoms.get(&literal.variable()), !literal.is_positive()) {
+            let atom = self.atoms.get(&literal.variable());
+            bytes += atom.map_or(0, Atom::bytes);
+            self.budget.check_with(bytes)?;
+            match (atom, !literal.is_positive()) {
                 (Some(Atom::Number(constraint)), true) => premises.require(constraint.clone()),
                 (Some(Atom::Number(constraint)), false) => premises.require(constraint.negated()),
                 (Some(&Atom::Occurs(place, [ref part, ref whole])), true) => {
@@ -89,13 +106,13 @@ impl Formula {
                 }
                 (Some(&Atom::Member(Member { ref word, language })), truth) => {
                     let language =
-                        if truth { language } else { self.languages.make(Node::Not(language)) };
+                        if truth { language } else { self.languages.make(Node::Not(language))? };
                     let word = premises.word(word);
                     premises.members.push(Member { word, language });
                 }
                 _ => {}
             }
         }
-        premises
+        Ok(premises)
     }
 }

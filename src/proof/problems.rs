@@ -5,25 +5,36 @@ use std::io::BufRead;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::calculus::notation;
-use crate::formula::smtlib::{Request, Scope};
+use crate::formula::smtlib::{Intent, Request, Scope};
 use crate::formula::states::Formula;
 use crate::formula::{Format, Input, Sort, Term, Terms, horn, woorpje};
+
+const REFUSED_CHECK: &str = "the certificate names this problem; a command that is refused counts \
+                             as a problem too, so it may mean a later one";
 
 pub struct Problem {
     pub terms: Terms,
     pub assertions: Vec<Term>,
     /// Whether its alphabet is that of SMT-LIB. Else it is unbounded.
     pub has_codes: bool,
+    /// The first command before it that failed, and so has no effect on it.
+    pub failed_command: Option<Error>,
+}
+
+impl Problem {
+    pub fn new(terms: Terms, assertions: Vec<Term>, has_codes: bool) -> Problem {
+        Problem { terms, assertions, has_codes, failed_command: None }
+    }
 }
 
 impl From<Formula> for Problem {
     fn from(Formula { terms, assertions, has_codes, .. }: Formula) -> Problem {
-        Problem { terms, assertions, has_codes }
+        Problem::new(terms, assertions, has_codes)
     }
 }
 
 /// Shows `visit` each problem: a state, a `check-sat`, or the whole file. It is made on request, and
-/// is an error if one of its commands was refused.
+/// is an error if one of its commands was refused. A `check-sat` counts even if it is that command.
 pub fn each(
     input: Input<impl BufRead>,
     budget: &Budget,
@@ -37,10 +48,12 @@ pub fn each(
         Input::Text(Format::Dimacs, text) => horn::Formula::read_dimacs(&text)?.terms(),
         Input::Text(_, text) => {
             let states = notation::Reader::new(&text).problems()?;
-            return states.iter().try_for_each(|state| visit(&|| Ok(Formula::of(state).into())));
+            return states
+                .iter()
+                .try_for_each(|state| visit(&|| Ok(Formula::of(state, budget)?.into())));
         }
         Input::Script(mut reader) => {
-            let mut scope = Scope::default();
+            let (mut scope, mut failed_command) = (Scope::default(), None);
             while let Some(command) = reader.command()? {
                 budget.check()?;
                 match scope.obey(&command, budget) {
@@ -49,8 +62,13 @@ pub fn each(
                         scope.refusals.first().cloned().map_or(Ok(()), Err::<(), Error>)?;
                         let assumed = assumptions.iter().map(|assumption| assumption.term);
                         let assertions = scope.assertions.iter().copied().chain(assumed).collect();
-                        Ok(Problem { terms: scope.terms.clone(), assertions, has_codes: true })
+                        let (terms, failed_command) = (scope.terms.clone(), failed_command.clone());
+                        Ok(Problem { terms, assertions, has_codes: true, failed_command })
                     })?,
+                    Err(refusal) if Intent::of(&command) == Intent::Check => {
+                        visit(&|| Err(refusal.clone().note(REFUSED_CHECK)))?
+                    }
+                    Err(failure) if failed_command.is_none() => failed_command = Some(failure),
                     _ => {}
                 }
             }
@@ -59,5 +77,5 @@ pub fn each(
     };
     let has_codes =
         terms.below(&assertions, |_| true).iter().any(|&term| terms[term].sort == Sort::RegLan);
-    visit(&|| Ok(Problem { terms: terms.clone(), assertions: assertions.clone(), has_codes }))
+    visit(&|| Ok(Problem::new(terms.clone(), assertions.clone(), has_codes)))
 }

@@ -29,23 +29,23 @@ fn constant(word: &[Symbol]) -> Option<Vec<Letter>> {
 }
 
 impl Case {
-    fn said_of(&self, word: &[Symbol], languages: &mut Languages) -> Language {
-        languages.inter(
-            self.members.iter().filter(|member| member.word == word).map(|member| member.language),
-        )
+    fn said_of(&self, word: &[Symbol], languages: &mut Languages) -> Result<Language, Stop> {
+        languages.check(0)?;
+        let members = self.members.iter().filter(|member| member.word == word);
+        languages.inter(members.map(|member| member.language))
     }
 
-    fn pattern(&self, word: &[Symbol], languages: &mut Languages) -> Language {
+    fn pattern(&self, word: &[Symbol], languages: &mut Languages) -> Result<Language, Stop> {
         let parts = word.iter().map(|&symbol| match symbol {
             Symbol::Letter(letter) => languages.word(&[letter]),
             variable => self.said_of(&[variable], languages),
         });
-        let parts = Vec::from_iter(parts);
+        let parts: Vec<Language> = parts.collect::<Result<_, _>>()?;
         languages.concat(&parts)
     }
 
-    pub fn language(&self, word: &[Symbol], languages: &mut Languages) -> Language {
-        let both = [self.said_of(word, languages), self.pattern(word, languages)];
+    pub fn language(&self, word: &[Symbol], languages: &mut Languages) -> Result<Language, Stop> {
+        let both = [self.said_of(word, languages)?, self.pattern(word, languages)?];
         languages.inter(both)
     }
 
@@ -79,19 +79,25 @@ impl Case {
 
     /// The membership that a fact gives one of its sides: the pattern of the other side of an
     /// equation, or the words that avoid a constant.
-    pub fn member(&self, fact: usize, side: usize, languages: &mut Languages) -> Option<Member> {
-        let (sides, language) = match self.facts.get(fact)? {
-            Fact::Equal(sides) => (sides, self.pattern(&sides[1 - side], languages)),
-            Fact::Absent(place, sides) if side == 1 || *place == Place::Whole => {
+    pub fn member(
+        &self,
+        fact: usize,
+        side: usize,
+        languages: &mut Languages,
+    ) -> Result<Option<Member>, Stop> {
+        let (sides, language) = match self.facts.get(fact) {
+            Some(Fact::Equal(sides)) => (sides, self.pattern(&sides[1 - side], languages)?),
+            Some(Fact::Absent(place, sides)) if side == 1 || *place == Place::Whole => {
+                let Some(barred) = constant(&sides[1 - side]) else { return Ok(None) };
                 let [before, after] =
                     End::BOTH.map(|end| if place.is_anchored(end) { EMPTY_WORD } else { ALL });
-                let barred = languages.word(&constant(&sides[1 - side])?);
-                let barred = languages.concat(&[before, barred, after]);
-                (sides, languages.make(Node::Not(barred)))
+                let barred = languages.word(&barred)?;
+                let barred = languages.concat(&[before, barred, after])?;
+                (sides, languages.make(Node::Not(barred))?)
             }
-            _ => return None,
+            _ => return Ok(None),
         };
-        Some(Member { word: sides[side].clone(), language })
+        Ok(Some(Member { word: sides[side].clone(), language }))
     }
 
     /// With `u X w ∈ R` for letters `u`, the derivative of `R` by `u X` is some `Q`, and `w ∈ Q`. The
@@ -102,7 +108,7 @@ impl Case {
         let Some((&variable, rest)) = word[letters.len()..].split_first() else {
             return Ok(vec![self.clone()]);
         };
-        let (whole, own) = (self.said_of(word, languages), self.said_of(&[variable], languages));
+        let (whole, own) = (self.said_of(word, languages)?, self.said_of(&[variable], languages)?);
         let start = languages.after(whole, &letters)?;
         let (mut pairs, mut ends, mut next) =
             (OrderedSet::from_iter([[start, own]]), OrderedSet::default(), 0);
@@ -120,21 +126,24 @@ impl Case {
         let case = |state| {
             let mut case = self.clone();
             case.members.retain(|member| member.word != *word);
-            let path =
-                Member { word: vec![variable], language: languages.make(Node::Path(start, state)) };
+            let path = Member {
+                word: vec![variable],
+                language: languages.make(Node::Path(start, state))?,
+            };
             case.members.extend([path, Member { word: rest.into(), language: state }]);
-            case
+            Ok(case)
         };
-        Ok(ends.into_iter().map(case).collect())
+        ends.into_iter().map(case).collect()
     }
 
     /// One case for each progression of the lengths of a member's word.
     pub fn by_length(&self, member: usize, languages: &mut Languages) -> Result<Vec<Case>, Stop> {
         let word = &self.members[member].word;
-        let language = self.language(word, languages);
+        let language = self.language(word, languages)?;
         let lengths = languages.lengths(language)?;
         languages.check(lengths.len() * self.size())?;
         let case = |Progression { least, step, most }| {
+            languages.check(0)?;
             let (mut case, mut surplus) =
                 (self.clone(), length(word).minus(&Linear::number(least)));
             if step > 1 {
@@ -145,9 +154,9 @@ impl Case {
             let room = most
                 .map(|most| Relation::NonNegative.of(Linear::number(most).minus(&length(word))));
             case.facts.extend([relation.of(surplus)].into_iter().chain(room).map(Fact::Number));
-            case
+            Ok(case)
         };
-        Ok(lengths.into_iter().map(case).collect())
+        lengths.into_iter().map(case).collect()
     }
 
     /// The constraints, and for each equation that its sides have one length.
@@ -198,14 +207,14 @@ pub fn check(
                 let (fact, side) = (numeral(fact, "f")?, usize::from(side.text() == "right"));
                 let taken = match name {
                     "substitute" => case.substitute(fact, side, languages)?,
-                    _ => case.member(fact, side, languages).map(|new| case.members.push(new)),
+                    _ => case.member(fact, side, languages)?.map(|new| case.members.push(new)),
                 };
                 taken.ok_or_else(|| step.error("this step does not fit its fact"))?;
                 languages.check(case.size())?;
                 continue;
             }
             ("empty", &[name]) => {
-                let language = case.language(&case.members[member(name)?].word, languages);
+                let language = case.language(&case.members[member(name)?].word, languages)?;
                 return languages
                     .is_empty(language)?
                     .then_some(())

@@ -12,11 +12,11 @@ use super::terms::{FIRST_OWN, Numbered};
 use super::{arithmetic, operators, regular, words};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
-use crate::formula::NumeralFact;
 use crate::formula::smtlib::Expr;
+use crate::formula::{NumeralFact, Op};
 
 pub struct Checker {
-    terms: Numbered,
+    pub(super) terms: Numbered,
     bounds: FxHashMap<u32, Literal>,
     /// The clauses of the `learn` steps, in their order.
     learned: Vec<Clause>,
@@ -44,7 +44,7 @@ impl Checker {
         Ok(self.terms.definition(id, context)?.is_some())
     }
 
-    pub fn premises(&mut self, clause: &[Literal]) -> Premises {
+    pub fn premises(&mut self, clause: &[Literal]) -> Result<Premises, Stop> {
         self.terms.formula.premises(clause)
     }
 
@@ -79,6 +79,20 @@ impl Checker {
             .ok_or_else(|| expr.error("this number is not free"))
     }
 
+    /// The operator and the arguments of a `term` step.
+    fn application(&self, op: Expr<'_>, parts: &[Expr<'_>]) -> Result<(Op, Vec<u32>)> {
+        let parts: Vec<u32> = parts.iter().map(|&part| self.term(part)).collect::<Result<_>>()?;
+        let Some(witness) = operators::witness_of_product(op) else {
+            return Ok((operators::operator(op)?, parts));
+        };
+        if let [word, language] = parts[..]
+            && let Some((product, factors)) = self.terms.product(language)
+        {
+            return Ok((Op::Witness(witness(product)), [&[word], factors].concat()));
+        }
+        Err(op.error("this takes a word, and a language that is written with `re.++` or `re.loop`"))
+    }
+
     pub fn step(&mut self, step: Expr<'_>, context: &mut Context) -> Result<()> {
         self.take(step, context).map_err(|error| error.at(step.place()))
     }
@@ -89,21 +103,14 @@ impl Checker {
         let fails = |why: &str| step.error(format!("this step fails: {why}"));
         let clause = match (name, &arguments[..]) {
             ("term", &[number, sort, op, ref parts @ ..]) => {
-                let (id, sort, op) =
-                    (self.new_number(number)?, operators::sort(sort)?, operators::operator(op)?);
-                let parts = parts.iter().map(|&part| self.term(part)).collect::<Result<_>>()?;
+                let (id, sort) = (self.new_number(number)?, operators::sort(sort)?);
+                let (op, parts) = self.application(op, parts)?;
                 return self.terms.define(id, op, sort, parts, context);
             }
             ("bound", &[number, constraint]) => {
                 let (id, constraint) = (self.new_number(number)?, Constraint::read(constraint)?);
                 context.spend(4 * constraint.expr.bytes()?)?;
-                let literal = self.terms.bound(constraint);
-                self.bounds.insert(
-                    id,
-                    literal.ok_or_else(|| {
-                        fails("an unknown is not the value or the length of a term")
-                    })?,
-                );
+                self.bounds.insert(id, self.terms.bound(constraint)?);
                 return Ok(());
             }
             ("forget", numbers) => {
@@ -139,8 +146,7 @@ impl Checker {
                 vec![holds.flatten().ok_or_else(|| fails("this is no fact about these terms"))?]
             }
             ("congruent", &[a, b]) => {
-                let clause = self.terms.ackermann(self.term(a)?, self.term(b)?);
-                clause.ok_or_else(|| fails("these are not applications of one function"))?
+                self.terms.ackermann(self.term(a)?, self.term(b)?, context)?
             }
             (_, &[clause, ref reason @ ..]) if clause.list().is_some() => {
                 let clause = self.clause(clause)?;
@@ -157,15 +163,15 @@ impl Checker {
                         return Err(fails("the clause does not follow by congruence"));
                     }
                     ("arithmetic", &[refutation]) => arithmetic::check(
-                        &self.premises(&clause).constraints(),
+                        &self.premises(&clause)?.constraints(),
                         refutation,
                         &context.budget,
                     )?,
                     ("words", &[argument]) => {
-                        words::check(&self.premises(&clause).facts, argument, context)?
+                        words::check(&self.premises(&clause)?.facts, argument, context)?
                     }
                     ("regular", &[argument]) if self.terms.has_codes => regular::check(
-                        self.premises(&clause).into_case(),
+                        self.premises(&clause)?.into_case(),
                         argument,
                         self.languages(),
                         context,

@@ -7,6 +7,7 @@ use super::problems;
 use super::steps::Checker;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
+use crate::base::fault::contain;
 use crate::base::source::{self, InputLimits};
 use crate::formula::smtlib::{Command, Reader};
 use crate::formula::{Input, input};
@@ -18,12 +19,14 @@ pub const HEADER: &str = "(wordeq-certificate 1)";
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Verification {
-    /// How many problems the input has: states, or `check-sat` commands.
+    /// How many problems the input has: states, or `check-sat` commands, refused ones too.
     pub problems: usize,
     /// Those that have no solution, counted from 1.
     pub refuted: Vec<usize>,
     /// The steps that were not checked. The message of each names what it rests on.
     pub trusted: Vec<Error>,
+    /// The first command of the input that failed before a problem that is refuted.
+    pub(crate) failed_command: Option<Error>,
 }
 
 impl Verification {
@@ -54,6 +57,14 @@ pub fn verify(problem: &str, certificate: &str, budget: &Budget) -> Result<Verif
 
 pub fn check(
     problem: Input<impl BufRead>,
+    certificate: Reader<impl BufRead>,
+    budget: &Budget,
+) -> Result<Verification> {
+    contain(|| check_refutations(problem, certificate, budget))?
+}
+
+fn check_refutations(
+    problem: Input<impl BufRead>,
     mut reader: Reader<impl BufRead>,
     budget: &Budget,
 ) -> Result<Verification> {
@@ -68,6 +79,7 @@ pub fn check(
     }
     let (mut problems, mut refuted, mut trusted, mut heading) =
         (0, Vec::new(), Vec::new(), next()?);
+    let mut failed_command = None;
     problems::each(problem, budget, |problem| {
         problems += 1;
         match form(heading.root())? {
@@ -75,7 +87,9 @@ pub fn check(
                 if number.len() == 1 && numeral::<usize>(number[0], "")? == problems => {}
             _ => return Ok(()),
         }
-        let (mut checker, mut context) = (Checker::new(problem()?, budget), Context::new(budget));
+        let problem = problem()?;
+        failed_command = problem.failed_command.clone();
+        let (mut checker, mut context) = (Checker::new(problem, budget), Context::new(budget));
         let mut step = next()?;
         while form(step.root())?.0 != "qed" {
             checker.step(step.root(), &mut context)?;
@@ -99,6 +113,6 @@ pub fn check(
     }
     match reader.command()?.transpose()? {
         Some(more) => Err(more.root().error("expected nothing after `(end)`")),
-        None => Ok(Verification { problems, refuted, trusted }),
+        None => Ok(Verification { problems, refuted, trusted, failed_command }),
     }
 }

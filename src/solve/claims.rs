@@ -22,7 +22,7 @@ pub fn claims(state: &State, values: &IndexValues, variables: &OrderedSet<Variab
     let restriction = |&literal: &Restriction| problem::Restriction {
         variable: number(literal.variable),
         end: literal.end,
-        barred: letters.iter().copied().filter(|&letter| instance.bars(literal, letter)).collect(),
+        barred: instance.barred(literal, &letters),
     };
     let clauses = state.clauses.iter().map(|clause| match clause.non_empty() {
         Some(variable) => {

@@ -3,8 +3,25 @@
 use super::{Answer, Solver};
 use crate::base::budget::{Budget, discard};
 use crate::base::error::{Error, Result};
-use crate::formula::horn::Formula;
+use crate::formula::horn::{Clause, Formula};
+use crate::math::logic::horn::Horn;
 use crate::math::logic::sat::{Literal, Origin, Outcome, Plain, Sat};
+
+/// Adding a Horn clause takes less time than reading the clock.
+const CLAUSES_PER_CHECK: usize = 1024;
+
+/// The least model of a Horn formula, if there is one.
+fn least_model(formula: &Formula<'_>, budget: &Budget) -> Result<Option<Vec<bool>>> {
+    let mut horn = Horn::default();
+    let atoms = Vec::from_iter((0..formula.variables).map(|_| horn.new_atom()));
+    for (position, Clause { premises, conclusions }) in formula.clauses().enumerate() {
+        if position.is_multiple_of(CLAUSES_PER_CHECK) {
+            budget.check()?;
+        }
+        horn.add(premises.iter().copied(), conclusions.first().copied());
+    }
+    Ok(horn.is_consistent().then(|| atoms.into_iter().map(|atom| horn.is_true(atom)).collect()))
+}
 
 fn search(formula: &Formula<'_>, budget: &Budget) -> Result<Option<Vec<bool>>> {
     budget.check_memory(160 * formula.variables)?;
@@ -31,7 +48,8 @@ impl Solver {
         budget: &Budget,
     ) -> Result<Answer<Vec<bool>>> {
         let answer = self.within(budget, |_| {
-            match if formula.is_horn() { formula.least_model() } else { search(formula, budget)? } {
+            let decide = if formula.is_horn() { least_model } else { search };
+            match decide(formula, budget)? {
                 Some(model) if formula.holds(&model) => Ok(Answer::Sat(model)),
                 Some(_) => Err(Error::new("the model fails its check")),
                 None => Ok(Answer::Unsat),

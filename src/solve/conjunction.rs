@@ -157,9 +157,11 @@ impl Solver {
                 self.solve_as_state(&part.claims, effort)?
             }
             Strategy::Auto => {
-                let portfolio = part.portfolio.get_or_insert_with(|| {
-                    self.memory.resume(&part.claims).unwrap_or_else(|| Portfolio::new(&part.claims))
-                });
+                let resumed = part.portfolio.take().or_else(|| self.memory.resume(&part.claims));
+                let portfolio = match resumed {
+                    Some(portfolio) => part.portfolio.insert(portfolio),
+                    None => part.portfolio.insert(Portfolio::new(&part.claims, self.budget())?),
+                };
                 let held = held + self.memory.bytes;
                 let nodes = &self.counters.nodes;
                 portfolio.run(&mut self.stepper.normalizer, self.threads, effort, held, nodes)?

@@ -93,7 +93,7 @@ impl Reasons {
         report: Report,
         name: &dyn Fn(Function) -> Option<String>,
         budget: &Budget,
-    ) -> Picture {
+    ) -> Result<Picture> {
         let mut picture = Picture { title: "Argument", ..Picture::default() };
         let is_single = self.explained.len() == 1 && self.unexplained == 0;
         let mut edges = Vec::new();
@@ -115,7 +115,7 @@ impl Reasons {
         for ((explanation, functions), case) in self.explained.iter().zip(1..) {
             edges.push(Edge { case, label: format!("conflict {case}"), to: picture.nodes.len() });
             let names = Vec::from_iter(functions.iter().map(|function| function.and_then(name)));
-            explanation.draw(&mut picture, report, &names, budget);
+            explanation.draw(&mut picture, report, &names, budget)?;
         }
         if !is_single && edges.len() + self.unexplained > 0 {
             let omitted = if self.unexplained > 0 {
@@ -138,6 +138,6 @@ impl Reasons {
         picture.conclusion.extend(
             self.trusted.iter().map(|name| format!("Taken on trust: {}.", report.name(name))),
         );
-        picture
+        Ok(picture)
     }
 }

@@ -86,6 +86,17 @@ impl Solver {
     }
 }
 
+/// Fails if the words of `solution` would not fit in memory, written out by themselves and in the
+/// equations. A word that is too long by itself is refused later, for that reason.
+fn check_size(first: &State, solution: &Solution, budget: &Budget) -> Result<(), Stop> {
+    let variables = first.elements().filter_map(Element::variable);
+    let words =
+        variables.filter_map(|name| solution.words.get(&name)).chain(solution.words.values());
+    let lengths = words.filter_map(|word| usize::try_from(word.length()).ok());
+    let letters = lengths.filter(|&length| length <= LONGEST).fold(0, usize::saturating_add);
+    budget.check_memory(letters.saturating_mul(2 * size_of::<usize>()))
+}
+
 impl Follower {
     fn meaning(&mut self, meaning: Meaning) -> usize {
         self.meanings.insert_full(meaning).0
@@ -108,7 +119,10 @@ impl Follower {
         let mut meaning =
             |letter| instance.letter(letter).map(|name| self.meaning(Meaning::Letter(name)));
         guide.letters.extend(first.all_letters().map(|letter| (letter, meaning(letter))));
+        let budget = stepper.normalizer.budget().clone();
+        check_size(first, solution, &budget)?;
         for (&variable, text) in &solution.words {
+            budget.check()?;
             let too_long =
                 || Stop::Incomplete(format!("the solution has more than {LONGEST} letters"));
             let word =
@@ -116,7 +130,6 @@ impl Follower {
             guide.words.insert(variable, [Vec::new(), word.collect(), Vec::new()]);
         }
         let mut route = Route::start(stepper, first)?.with_values(stepper, &solution.indices)?;
-        let budget = stepper.normalizer.budget().clone();
         while Verdict::of(route.state(), &budget)? != Verdict::Success {
             let (state, names) = (route.state(), route.names());
             let (mut counted, mut refusal) = (Vec::new(), None);

@@ -16,6 +16,7 @@ mod nielsen;
 mod patterns;
 mod problem;
 mod recompression;
+mod recovery;
 mod route;
 mod session;
 mod simplify;
@@ -80,11 +81,17 @@ pub struct Solver {
     pub(crate) relied_on: Vec<String>,
     /// Those for the files of the simplifier.
     pub(crate) input_limits: InputLimits,
+    /// Whether a query that overruns its budget is left behind on a thread of its own.
+    pub(crate) is_supervised: bool,
+    spare: Option<Box<Solver>>,
     simplifier: Option<Arc<Simplifier>>,
     /// While formulas are to be simplified, the rules that have fired.
     fired: Option<Vec<usize>>,
     threads: usize,
     memory: conjunction::Memory,
+    /// A model of the next formula, against which each clause of its search is held.
+    #[cfg(test)]
+    planted: Option<crate::formula::Interpretation>,
 }
 
 impl Solver {
@@ -105,10 +112,14 @@ impl Solver {
             argument: None,
             relied_on: Vec::new(),
             input_limits: InputLimits::default(),
+            is_supervised: false,
+            spare: None,
             simplifier: None,
             fired: None,
             threads: 1,
             memory: conjunction::Memory::default(),
+            #[cfg(test)]
+            planted: None,
         }
     }
 
@@ -129,7 +140,7 @@ impl Solver {
     ) -> Result<Answer<M>> {
         self.stepper.normalizer.set_budget(budget.clone());
         self.memory = conjunction::Memory::default();
-        task(self).or_else(|error| error.into_stop().map(Answer::Unknown))
+        self.answering(task)
     }
 }
 

@@ -7,9 +7,9 @@ use super::formula::Checked;
 use super::{Answer, Solver};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, Kind, Result};
-use crate::formula::smtlib::{Assumption, Command, Elaborator, Expr, Request, Scope};
+use crate::formula::smtlib::{Assumption, Command, Elaborator, Expr, Intent, Request, Scope};
 use crate::formula::smtlib::{Reader, error_response, list, misuse, quoted, truth};
-use crate::formula::{Interpretation, Term};
+use crate::formula::{Interpretation, Term, Value};
 
 /// What a command of an SMT-LIB script gives. It displays as a solver would print it.
 #[derive(Debug)]
@@ -111,7 +111,31 @@ impl Session {
         solver: &mut Solver,
         budget: &Budget,
     ) -> Result<Option<Response>> {
-        let (request, printed_success) = (self.scope.obey(&command, budget), self.print_success);
+        let response = solver.contained(|solver| self.respond(&command, solver, budget));
+        response.unwrap_or_else(|fault| Ok(Some(self.after_fault(Intent::of(&command), fault))))
+    }
+
+    /// The response to a command that ended in an internal error. If it was to change the
+    /// assertions, it may have done half of that, so it counts as a refused assertion.
+    fn after_fault(&mut self, intent: Intent, fault: Stop) -> Response {
+        match intent {
+            Intent::Check => Response::Answer(self.last.insert(Answer::Unknown(fault)).verdict()),
+            Intent::Passive => Response::Error(fault.into()),
+            Intent::Change => {
+                self.last = None;
+                self.scope.refusals.push(fault.clone().into());
+                Response::Error(fault.into())
+            }
+        }
+    }
+
+    fn respond(
+        &mut self,
+        command: &Result<Command>,
+        solver: &mut Solver,
+        budget: &Budget,
+    ) -> Result<Option<Response>> {
+        let (request, printed_success) = (self.scope.obey(command, budget), self.print_success);
         let is_harmless = request.is_err() && self.scope.refusals.is_empty();
         if !is_harmless && !matches!(request, Ok(Request::Passive(..))) {
             self.last = None;
@@ -137,7 +161,9 @@ impl Session {
                     Ok(Some(self.core(solver, &limited)?))
                 }
                 ("simplify", &[term]) => {
-                    let explained = solver.simplifier()?.explain(&mut self.scope, term, &limited);
+                    let simplifier = solver.simplifier()?;
+                    let explained =
+                        self.scope.in_passing(|scope| simplifier.explain(scope, term, &limited));
                     explained.map(|explained| {
                         self.reasons = explained.reasons;
                         Some(explained.text)
@@ -164,15 +190,11 @@ impl Session {
         let Checked { answer, conjunctions, core } = match refusals.first() {
             Some(refusal) => {
                 let reason = format!("a command was refused: {}", refusal.message());
-                Checked {
-                    answer: Answer::Unknown(Stop::Incomplete(reason)),
-                    conjunctions: 0,
-                    core: Vec::new(),
-                }
+                Checked::unknown(Stop::Incomplete(reason))
             }
             None => {
                 let assumed = Vec::from_iter(assumptions.iter().map(|assumption| assumption.term));
-                solver.check_formula(terms, assertions, &assumed, budget)?
+                solver.check_supervised(terms, assertions.clone(), assumed, budget)?
             }
         };
         let positions = assumptions.into_iter().zip(0..);
@@ -199,7 +221,7 @@ impl Session {
         );
         let (assumed, mut names): (Vec<Term>, Vec<&str>) = named.into_iter().unzip();
         let argues = std::mem::take(&mut solver.argues);
-        let checked = solver.check_formula(&self.scope.terms, &plain, &assumed, budget);
+        let checked = solver.check_supervised(&self.scope.terms, plain, assumed, budget);
         (solver.argues, solver.relied_on) = (argues, Vec::new());
         if let Checked { answer: Answer::Unsat, core, .. } = checked? {
             names = core.into_iter().map(|position| names[position]).collect();
@@ -226,26 +248,8 @@ impl Session {
             ("echo", [text]) if text.string().is_some() => text.text().into(),
             ("get-model", []) => self.scope.model(model?),
             ("get-value", &[wanted]) => {
-                let (model, wanted) = (model?, list(wanted)?);
-                let mut elaborator = Elaborator::new(&mut self.scope);
-                elaborator.elements = Some(model.clone());
-                let terms =
-                    wanted.iter().map(|&expr| elaborator.term(expr)).collect::<Result<Vec<_>>>()?;
-                let (model, scope) = (elaborator.elements.unwrap_or_default(), &self.scope);
-                if terms.iter().any(|&term| scope.terms[term].has_exists) {
-                    return Err(whole.unsupported("`exists` under `get-value`"));
-                }
-                let values = model.evaluate(&scope.terms, &terms, budget)?;
-                let shown = values
-                    .iter()
-                    .zip(terms)
-                    .map(|(value, term)| scope.value(value, scope.terms[term].sort));
-                let pairs: Vec<_> = wanted
-                    .iter()
-                    .zip(shown)
-                    .map(|(expr, value)| format!("({} {value})", expr.text()))
-                    .collect();
-                format!("({})", pairs.join(" "))
+                let model = model?;
+                self.scope.in_passing(|scope| values(scope, model, whole, wanted, budget))?
             }
             ("get-unsat-assumptions", []) if matches!(self.last, Some(Answer::Unsat)) => {
                 format!(
@@ -303,4 +307,31 @@ impl Session {
         }
         Ok(None)
     }
+}
+
+/// The response to `get-value`.
+fn values(
+    scope: &mut Scope,
+    model: &Interpretation,
+    whole: Expr<'_>,
+    wanted: Expr<'_>,
+    budget: &Budget,
+) -> Result<String> {
+    let (wanted, mut elaborator) = (list(wanted)?, Elaborator::new(scope));
+    elaborator.elements = Some(Vec::new());
+    let terms = wanted.iter().map(|&expr| elaborator.term(expr)).collect::<Result<Vec<_>>>()?;
+    let mut model = model.clone();
+    for (constant, element) in elaborator.elements.unwrap_or_default() {
+        model.0.insert(constant, vec![(Vec::new(), Value::Element(element))]);
+    }
+    if terms.iter().any(|&term| scope.terms[term].has_exists) {
+        return Err(whole.unsupported("`exists` under `get-value`"));
+    }
+    let values = model.evaluate(&scope.terms, &terms, budget)?;
+    let mut pairs = Vec::new();
+    for ((expr, term), value) in wanted.iter().zip(terms).zip(values) {
+        let value = scope.show_value(&value, scope.terms[term].sort);
+        pairs.push(format!("({} {value})", expr.text()));
+    }
+    Ok(format!("({})", pairs.join(" ")))
 }

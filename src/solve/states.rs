@@ -21,7 +21,11 @@ impl Solver {
         if !self.argues {
             return self.solve_state(state, budget);
         }
-        let Formula { terms, assertions, .. } = Formula::of(&state.clone().into());
+        self.answering(|solver| solver.solve_with_argument(state, budget))
+    }
+
+    fn solve_with_argument(&mut self, state: &State, budget: &Budget) -> Result<Answer<Solution>> {
+        let Formula { terms, assertions, .. } = Formula::of(&state.clone().into(), budget)?;
         if let Answer::Unsat = self.check(&terms, &assertions, &[], budget)?.answer {
             if let (true, Some(Ok(argument))) = (self.explains, &mut self.argument) {
                 Conflicts::of_state(state).into_iter().for_each(|own| argument.conflicts = own);
@@ -46,9 +50,11 @@ impl Solver {
         if problem.constraints.is_empty() {
             return self.solve(&problem.state, budget);
         }
-        let formula = Formula::of(problem);
-        let checked = self.check_formula(&formula.terms, &formula.assertions, &[], budget)?;
-        Ok(checked.answer.and_then(|model| Ok(formula.solution(&model))))
+        self.answering(|solver| {
+            let formula = Formula::of(problem, budget)?;
+            let checked = solver.check_formula(&formula.terms, &formula.assertions, &[], budget)?;
+            Ok(checked.answer.and_then(|model| Ok(formula.solution(&model))))
+        })
     }
 
     fn solve_state(&mut self, state: &State, budget: &Budget) -> Result<Answer<Solution>> {

@@ -9,7 +9,7 @@ use super::conjunction::{Decision, FIRST_EFFORT};
 use super::problem::{Claim, Symbol, length};
 use super::{Answer, Solver, Strategy};
 use crate::base::budget::{Budget, Stop};
-use crate::base::rounds::rounds;
+use crate::base::rounds::{rounds, share};
 use crate::calculus::derivation::Tree;
 use crate::calculus::recompress::Verdict;
 use crate::calculus::rules::Rules;
@@ -157,7 +157,7 @@ fn small_problems_with_lengths_agree_with_brute_force() {
         }
         counts[found.map_or(2, usize::from)] += 1;
     }
-    assert!(counts[1] > 50 && counts[2] * 100 < counts[0], "{counts:?}");
+    assert!(counts[1] > share(50) && counts[2] * 100 < counts[0], "{counts:?}");
 }
 
 #[test]
@@ -176,7 +176,7 @@ fn states_with_restrictions_and_conditions_agree_with_brute_force() {
             Answer::Unknown(stop) => panic!("seed {seed}: {stop} on {state}"),
         }
     }
-    assert!(refuted > 300);
+    assert!(refuted > share(300));
 }
 
 #[test]
@@ -195,7 +195,7 @@ fn recompression_alone_agrees_with_the_other_search() {
             decided += 1;
         }
     }
-    assert!(decided > 300, "only {decided} were decided");
+    assert!(decided > share(300), "only {decided} were decided");
 }
 
 #[test]
@@ -309,7 +309,7 @@ fn the_end_of_the_budget_is_an_answer_on_any_number_of_threads() {
                 other => panic!("{}", other.name()),
             };
         assert_eq!(stop(Budget::default().with_timeout(Duration::from_millis(200))), Stop::Timeout);
-        assert_eq!(stop(Budget::default().with_memory(4 << 20)), Stop::Memory);
+        assert_eq!(stop(Budget::default().with_memory(1 << 20)), Stop::Memory);
         assert_eq!(
             stop(Budget::default().with_cancel(std::sync::Arc::new(true.into()))),
             Stop::Interrupted

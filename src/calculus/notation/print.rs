@@ -346,3 +346,24 @@ impl Printer {
         arena.concat(items).nest(2)
     }
 }
+
+impl std::fmt::Display for State {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&Printer::MATH.state(self))
+    }
+}
+
+impl Solution {
+    /// The word of a variable in the math notation, or a grammar for it if it is very long.
+    /// `None` if the state has no such variable.
+    pub fn word(&self, variable: &str) -> Option<String> {
+        let text = self.words.iter().find(|(name, _)| name.name() == variable)?.1;
+        Some(if text.is_empty() { String::new() } else { Printer::TYPED.text(text) })
+    }
+}
+
+impl std::fmt::Display for Solution {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&Printer::MATH.solution(self).join(", "))
+    }
+}

@@ -273,3 +273,27 @@ pub fn parse_letters(text: &str) -> Result<Vec<Letter>> {
     };
     word.into_iter().map(|element| element.letter().ok_or_else(capital)).collect()
 }
+
+impl std::str::FromStr for State {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<State> {
+        let source = Source::new("<text>", text);
+        let mut reader = Reader::new(&source);
+        let state = reader.state()?;
+        reader.expect_end()?;
+        Ok(state)
+    }
+}
+
+impl std::str::FromStr for Problem {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Problem> {
+        let source = Source::new("<text>", text);
+        let mut reader = Reader::new(&source);
+        let problem = reader.problem()?;
+        reader.expect_end()?;
+        Ok(problem)
+    }
+}

@@ -5,7 +5,6 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{End, Index, Letter, Restriction};
 use crate::base::collections::OrderedSet;
-use crate::math::arith::{Linear, Unknown};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Condition {
@@ -43,14 +42,6 @@ impl Exponent {
         }
         self.constant = self.constant.checked_add(other.constant.checked_mul(factor)?)?;
         Some(())
-    }
-
-    /// The exponent as an expression, whose unknowns are positions in `indices`.
-    pub fn linear(&self, indices: &mut OrderedSet<Index>) -> Linear {
-        let unknown = |&(index, factor): &(Index, u64)| {
-            (Unknown::natural(indices.insert_full(index).0 as u32), factor.into())
-        };
-        Linear::new(self.terms.iter().map(unknown), self.constant)
     }
 }
 

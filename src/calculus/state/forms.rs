@@ -1,16 +1,27 @@
-//! Other forms of a state: with its indices given values, and with its names made canonical.
+//! States, their solutions and their exponents under other names.
 
 use super::{
     Clause, Condition, Definition, Element, Exponent, Index, IndexValues, Instance, Letter,
     Restriction, Solution, State, Variable,
 };
 use crate::base::collections::OrderedSet;
+use crate::math::arith::{Linear, Unknown};
 use crate::math::text::Text;
 
 impl Variable {
     /// The variable `X0`, `X1`, … with the given number.
     pub fn numbered(number: usize) -> Variable {
         Variable::new(&format!("X{number}"))
+    }
+}
+
+impl Exponent {
+    /// The exponent as an expression, whose unknowns are positions in `indices`.
+    pub fn linear(&self, indices: &mut OrderedSet<Index>) -> Linear {
+        let unknown = |&(index, factor): &(Index, u64)| {
+            (Unknown::natural(indices.insert_full(index).0 as u32), factor.into())
+        };
+        Linear::new(self.terms.iter().map(unknown), self.constant)
     }
 }
 
@@ -25,43 +36,6 @@ impl Clause {
 }
 
 impl State {
-    /// The state without conditions that this one is under `values`. Each restriction becomes one
-    /// for each letter that it bars, among those of the equations and the `others`; to every other
-    /// letter it is indifferent.
-    pub(crate) fn instance(&self, values: &IndexValues, others: &[Letter]) -> State {
-        let instance = Instance::new(self, values);
-        let element = |element: &Element| match *element {
-            Element::Letter(letter) => instance.letter(letter).map(Element::Letter),
-            variable => Some(variable),
-        };
-        let side = |side: &Vec<Element>| side.iter().filter_map(element).collect();
-        let mut plain =
-            State::new(self.equations.iter().map(|sides| sides.each_ref().map(side)).collect());
-        let mut letters = plain.letters();
-        letters.extend(others.iter().filter_map(|&letter| instance.letter(letter)));
-        let barred = |literal: Restriction| -> Vec<Restriction> {
-            let letters = letters.iter().filter(|&&letter| instance.bars(literal, letter));
-            letters.map(|&letter| Restriction { letter, ..literal }).collect()
-        };
-        let mut clauses = OrderedSet::default();
-        for &clause in &self.clauses {
-            match clause {
-                Clause::NonEmpty(_) => clauses.extend([clause]),
-                Clause::One(literal) => {
-                    clauses.extend(barred(literal).into_iter().map(Clause::One))
-                }
-                Clause::Either([first, second]) => {
-                    for one in barred(first) {
-                        let both = |other| Clause::Either([one, other]);
-                        clauses.extend(barred(second).into_iter().map(both));
-                    }
-                }
-            }
-        }
-        plain.clauses.extend(clauses);
-        plain
-    }
-
     /// A solution of the [instance](Self::instance) for `indices`, as one of this state. Letters that
     /// the instance's equations lack become one that the whole state does.
     pub(crate) fn adopt(&self, mut solution: Solution, indices: IndexValues) -> Solution {

@@ -3,16 +3,9 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::{
-    Clause, Condition, Definition, Element, End, Exponent, Index, Letter, Restriction, State,
-    Variable,
-};
+use super::{Element, IndexValues, Instance, State, Variable};
 use crate::base::budget::{Budget, Stop};
-use crate::math::arith::Int;
 use crate::math::text::Text;
-
-/// Numbers for indices. An index that is absent is 1.
-pub type IndexValues = IndexMap<Index, Int>;
 
 /// Numbers for a state's indices, and words for its variables.
 #[derive(Clone, Debug)]
@@ -20,94 +13,6 @@ pub struct Solution {
     pub(crate) indices: IndexValues,
     /// A variable that is absent is empty.
     pub(crate) words: IndexMap<Variable, Text>,
-}
-
-impl Exponent {
-    pub fn value(&self, values: &IndexValues) -> Int {
-        let terms = self
-            .terms
-            .iter()
-            .map(|(index, factor)| values.get(index).unwrap_or(&Int::ONE) * factor);
-        terms.sum::<Int>() + self.constant
-    }
-}
-
-/// The letters of a state once its indices have numbers: empty blocks are gone, and equal ones are
-/// one letter.
-#[derive(Default)]
-pub struct Instance {
-    /// The name of each defined letter; `None` if it is empty.
-    names: FxHashMap<Letter, Option<Letter>>,
-    /// The first and last part of each name.
-    parts: FxHashMap<Letter, [Letter; 2]>,
-    /// The name of each power of a letter.
-    powers: FxHashMap<(Letter, Int), Letter>,
-}
-
-impl Instance {
-    pub fn new(state: &State, values: &IndexValues) -> Self {
-        let mut instance = Instance::default();
-        for Condition { letter, definition } in
-            Condition::parts_first(&state.conditions).unwrap_or_default()
-        {
-            let power = match (definition, definition.parts().map(|part| instance.name(part))) {
-                (Definition::Pair(..), [Some(first), Some(last)]) => {
-                    instance.parts.insert(*letter, [first, last]);
-                    continue;
-                }
-                (Definition::Pair(..), [first, last]) => {
-                    first.or(last).map(|part| (part, Int::ONE))
-                }
-                (Definition::Block(_, exponent), [base, _]) => {
-                    base.map(|base| (base, exponent.value(values)))
-                }
-            };
-            let name = power.filter(|(_, count)| !count.is_zero()).map(|(base, count)| {
-                let name = *instance.powers.entry((base, count)).or_insert(*letter);
-                instance.parts.insert(name, [base, base]);
-                name
-            });
-            instance.names.insert(*letter, name);
-        }
-        instance
-    }
-
-    /// The one name of all the blocks equal to `letter`; `None` if it is empty.
-    pub fn name(&self, letter: Letter) -> Option<Letter> {
-        self.names.get(&letter).copied().unwrap_or(Some(letter))
-    }
-
-    /// What `letter` is in a word: nothing, or its name, for which its first power stands in.
-    pub fn letter(&self, letter: Letter) -> Option<Letter> {
-        std::iter::successors(self.name(letter), |&base| {
-            self.powers.get(&(base, Int::ONE)).copied()
-        })
-        .last()
-    }
-
-    /// Whether `restriction` keeps `letter`, a result of [`letter`](Self::letter), from its end.
-    pub fn bars(&self, restriction: Restriction, letter: Letter) -> bool {
-        let mut lineage = std::iter::successors(Some(letter), |letter| {
-            restriction.end.of(self.parts.get(letter)?).copied()
-        });
-        self.name(restriction.letter).is_some_and(|barred| lineage.any(|part| part == barred))
-    }
-
-    /// Whether `clause` holds, given the letter at each end of each variable that is not empty.
-    pub fn satisfies(
-        &self,
-        clause: &Clause,
-        letter_at: impl Fn(Variable, End) -> Option<Letter>,
-    ) -> bool {
-        let holds = |&restriction: &Restriction| {
-            letter_at(restriction.variable, restriction.end)
-                .is_none_or(|letter| !self.bars(restriction, letter))
-        };
-        match clause.non_empty() {
-            Some(variable) => letter_at(variable, End::First).is_some(),
-            None => clause.restrictions().iter().any(holds),
-        }
-    }
 }
 
 impl Solution {

@@ -4,6 +4,7 @@
 mod codec;
 mod condition;
 mod forms;
+mod instance;
 mod meaning;
 mod operation;
 #[cfg(test)]
@@ -15,7 +16,8 @@ mod symbol;
 
 pub use codec::{Codec, Words};
 pub use condition::{Condition, Definition, Definitions, Exponent, definition_order, erasable};
-pub use meaning::{IndexValues, Instance, Solution};
+pub use instance::{IndexValues, Instance};
+pub use meaning::Solution;
 pub use operation::Operation;
 pub use problem::{Constraint, Demand, Problem};
 pub use substitution::Substitution;

@@ -24,11 +24,13 @@ impl Job<'_> {
         let exports = exports.collect::<Result<Vec<_>>>()?;
         let (drawn, _) = self.search(|solver, budget| {
             let reasons = conflicts.and_then(|conflicts| solver.explain(conflicts, budget));
-            Ok(reasons.map(|reasons| {
-                let draw = |&(path, medium): &(_, Medium)| {
-                    (path, medium.draw(&reasons.picture(medium.report(), name, budget)))
-                };
-                (reasons.picture(report, name, budget), Vec::from_iter(exports.iter().map(draw)))
+            Ok(reasons.and_then(|reasons| {
+                let mut files = Vec::new();
+                for &(path, medium) in &exports {
+                    let picture = reasons.picture(medium.report(), name, budget)?;
+                    files.push((path, medium.draw(&picture)));
+                }
+                Ok((reasons.picture(report, name, budget)?, files))
             }))
         })?;
         let (picture, files) = drawn

@@ -14,6 +14,7 @@ use serde_json::{Map, Value, json};
 pub use self::table::{Measured, measure};
 use super::console::{Console, Outcome};
 use super::interrupt::interruptible;
+use super::memory::capped;
 use super::options::{Options, STDIN, files_in, parse_seconds, parse_size};
 use super::progress::Spinner;
 use crate::base::budget::{Budget, Stop};
@@ -27,7 +28,7 @@ use crate::calculus::state::{Problem, Solution};
 use crate::formula::{EXTENSIONS, Format, Input, horn, input, woorpje};
 use crate::refal::engine::Driver;
 use crate::solve::explain::Conflicts;
-use crate::solve::formula::Method;
+use crate::solve::formula::{Checked, Method};
 use crate::solve::{Answer, Solver, Strategy};
 
 #[derive(clap::Args, Default)]
@@ -109,6 +110,11 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     args.proof.as_ref().map_or(Ok(()), |path| job.write_certificate(path))
 }
 
+/// A search that was given up has the answer `unknown`.
+fn answer_of<M>(supervised: Result<Result<Answer<M>>, Stop>) -> Result<Answer<M>> {
+    supervised.unwrap_or_else(|stop| Ok(Answer::Unknown(stop)))
+}
+
 impl<'a> Job<'a> {
     fn new(args: &'a Args, rules: &Rules, options: &'a Options, console: &'a mut Console) -> Self {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
@@ -116,6 +122,7 @@ impl<'a> Job<'a> {
             .with_threads(args.threads.map_or_else(cores, usize::from));
         (solver.strategy, solver.method) = (args.strategy, args.search);
         solver.input_limits = options.input_limits();
+        solver.is_supervised = true;
         solver.explains = args.explain || !args.export.is_empty();
         solver.argues = args.proof.is_some() || solver.explains;
         Job {
@@ -155,10 +162,17 @@ impl<'a> Job<'a> {
         &mut self,
         task: impl FnOnce(&mut Solver, &Budget) -> Result<T>,
     ) -> Result<(T, Duration)> {
-        let (budget, _while_busy) = interruptible();
-        let budget = budget
-            .with_memory(self.args.memory)
-            .with_timeout(self.args.timeout.unwrap_or(Duration::MAX));
+        let (budget, _while_watched) = capped(self.args.memory);
+        self.within(budget, task)
+    }
+
+    fn within<T>(
+        &mut self,
+        budget: Budget,
+        task: impl FnOnce(&mut Solver, &Budget) -> Result<T>,
+    ) -> Result<(T, Duration)> {
+        let (budget, _while_busy) = interruptible(budget);
+        let budget = budget.with_timeout(self.args.timeout.unwrap_or(Duration::MAX));
         let (started, _shown) = (Instant::now(), self.spinner.show());
         Ok((task(&mut self.solver, &budget)?, started.elapsed()))
     }
@@ -248,9 +262,15 @@ impl<'a> Job<'a> {
             .into());
         }
         let ((answer, derivation), time) = self.search(|solver, budget| {
-            let answer = solver.solve_problem(problem, budget)?;
+            let (problem, state) = (problem.clone(), state.clone());
+            let solve =
+                move |solver: &mut Solver, budget: &_| solver.solve_problem(&problem, budget);
+            let answer = answer_of(solver.supervised(budget, solve))?;
             let Answer::Sat(solution) = &answer else { return Ok((answer, None)) };
-            let derivation = wants_script.then(|| solver.derive(state, solution, budget));
+            let solution = solution.clone();
+            let derive =
+                move |solver: &mut Solver, budget: &_| solver.derive(&state, &solution, budget);
+            let derivation = wants_script.then(|| answer_of(solver.supervised(budget, derive)));
             Ok((answer, derivation))
         })?;
         if !self.account(&answer, time, None) {
@@ -288,7 +308,11 @@ impl<'a> Job<'a> {
             return self.state(&problem.state().ok_or_else(lengths)?.into());
         }
         let (checked, time) = self.search(|solver, budget| {
-            solver.check(&problem.terms, &problem.assertions, &[], budget)
+            let (terms, assertions) = (problem.terms.clone(), problem.assertions.clone());
+            let check = move |solver: &mut Solver, budget: &_| {
+                solver.check(&terms, &assertions, &[], budget)
+            };
+            solver.supervised(budget, check).unwrap_or_else(|stop| Ok(Checked::unknown(stop)))
         })?;
         let answer = checked.answer.and_then(|model| Ok(problem.solution(&model)));
         if self.account(&answer, time, None) {

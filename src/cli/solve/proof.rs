@@ -19,6 +19,13 @@ pub struct Certificate {
     failure: Option<Error>,
 }
 
+impl Certificate {
+    /// Counts a problem that was refused, and so has no answer.
+    pub fn pass_over_problem(&mut self) {
+        self.problems += 1;
+    }
+}
+
 impl Job<'_> {
     /// Takes the solver's argument for the answer that has just been given, if it has one.
     pub(super) fn collect_argument(&mut self) {

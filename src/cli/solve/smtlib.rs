@@ -1,24 +1,26 @@
 //! The dialogue with an SMT-LIB client.
 
 use std::io::{BufRead, Write};
+use std::time::Duration;
 
 use super::Job;
-use crate::base::error::{Error, Kind};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Kind, Result};
 use crate::calculus::notation::Printer;
 use crate::calculus::report::Report;
 use crate::cli::console::{Exit, Outcome};
-use crate::formula::smtlib;
-use crate::solve::{Answer, Channel, Response, Session};
+use crate::formula::smtlib::{self, Command, Intent};
+use crate::solve::{Answer, Channel, Response, Session, Solver};
 
 impl Job<'_> {
     pub(super) fn smtlib(&mut self, mut reader: smtlib::Reader<impl BufRead>) -> Outcome {
         self.refuse_script()?;
         let (mut session, mut outcome) = (Session::default(), Ok(()));
         while !session.has_exited && !self.was_interrupted {
-            let executed = reader.command().and_then(|command| {
-                command
-                    .map(|next| self.search(|solver, budget| session.execute(next, solver, budget)))
-                    .transpose()
+            let command = reader.command();
+            let is_check = matches!(&command, Ok(Some(next)) if Intent::of(next) == Intent::Check);
+            let executed = command.and_then(|command| {
+                command.map(|next| self.execute(next, &mut session)).transpose()
             });
             session.has_exited |= executed.is_err();
             let (response, time) = match executed {
@@ -27,6 +29,9 @@ impl Job<'_> {
                 Ok(Some((Some(response), time))) => (response, time),
                 Err(error) => (Response::Error(error), Default::default()),
             };
+            if is_check && !matches!(response, Response::Answer(_)) {
+                self.certificate.pass_over_problem();
+            }
             self.console.hold_remarks();
             match &response {
                 Response::Answer(answer) => {
@@ -46,6 +51,20 @@ impl Job<'_> {
             }
         }
         outcome
+    }
+
+    /// What declarations and assertions take is the input's memory, so it is not watched.
+    fn execute(
+        &mut self,
+        command: Result<Command>,
+        session: &mut Session,
+    ) -> Result<(Option<Response>, Duration)> {
+        let intent = Intent::of(&command);
+        let task = |solver: &mut Solver, budget: &Budget| session.execute(command, solver, budget);
+        match intent {
+            Intent::Change => self.within(Budget::default(), task),
+            Intent::Check | Intent::Passive => self.search(task),
+        }
     }
 
     /// Sends a response, and the remarks that were held, each to its channel.

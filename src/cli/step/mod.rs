@@ -9,6 +9,7 @@ use super::console::{Console, Exit, Outcome};
 use super::derivation::Detail;
 use super::interrupt::interruptible;
 use super::options::{Input, Options};
+use crate::base::budget::Budget;
 use crate::calculus::notation::Reader;
 use prompt::Prompt;
 use session::{Flow, Session};
@@ -35,12 +36,17 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
         console.warn(reader.warnings);
         session.replay(&source, script, console)?;
     }
-    let _keeps_the_work = interruptible();
+    let _keeps_the_work = interruptible(Budget::default());
     loop {
         console.flush()?;
         let flow = match prompt.read(&session.prompt(), session.vocabulary())? {
             None => Flow::Quit,
-            Some(line) => match session.execute(&line, interruptible().0, &mut prompt, console) {
+            Some(line) => match session.execute(
+                &line,
+                interruptible(Budget::default()).0,
+                &mut prompt,
+                console,
+            ) {
                 Err(Exit::Error(error)) => {
                     console.diagnose(&error);
                     Flow::Continue

@@ -115,7 +115,8 @@ impl Analysis<Node> for Knowledge {
             (Some(Value::Text(word)), _) => {
                 (Linear::number(word.length().clone()), Bounds::exactly(word.length().clone()))
             }
-            (_, Some(factor)) => {
+            // Around a cycle the numbers can grow for long, and egg cannot be stopped meanwhile.
+            (_, Some(factor)) if graph.analysis.budget.check().is_ok() => {
                 let size: Linear = children.clone().map(|child| &child.size * &factor).sum();
                 let add = |sum: Bounds, child: &Facts| sum.plus_multiple(&factor, &child.bounds);
                 let bounds =

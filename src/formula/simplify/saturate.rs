@@ -85,6 +85,7 @@ impl<'a> Run<'a> {
             self.graph.rebuild();
             calculate(&mut self.graph);
             self.graph.rebuild();
+            self.graph.analysis.budget.check()?;
             let size = Some((self.graph.nodes().len(), self.graph.number_of_classes()));
             if round == MOST_ROUNDS || matches == 0 || std::mem::replace(&mut before, size) == size
             {

@@ -3,8 +3,9 @@
 use super::elaborate::Elaborator;
 use super::reader::{Command, Expr};
 use super::scope::{Definition, Scope, Signature};
+use super::signatures::{is_built_in, is_reserved};
 use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Kind, Result};
 use crate::formula::{Sort, Term};
 
 /// What is left to do for a command, once the scope has obeyed it.
@@ -27,6 +28,27 @@ pub struct Assumption {
 /// Commands that leave the assertions alone, with those that begin with `get-`.
 const PASSIVE: [&str; 4] = ["echo", "set-info", "set-option", "simplify"];
 
+/// What a command is for, by its name, whether or not it can be obeyed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Intent {
+    /// It poses a problem. Certificates count these.
+    Check,
+    /// It leaves the assertions alone.
+    Passive,
+    Change,
+}
+
+impl Intent {
+    pub fn of(command: &Result<Command>) -> Intent {
+        let head = command.as_ref().ok().and_then(|command| command.root().head());
+        match head.map_or("", Expr::text) {
+            "check-sat" | "check-sat-assuming" => Intent::Check,
+            name if name.starts_with("get-") || PASSIVE.contains(&name) => Intent::Passive,
+            _ => Intent::Change,
+        }
+    }
+}
+
 impl Scope {
     /// A command that fails changes nothing. But if it was meant to assert something, no answer
     /// would be about the whole script, so its error is kept among the `refusals`.
@@ -45,9 +67,7 @@ impl Scope {
                 self.has_global_names = truth(value)?;
                 Ok(Request::Passive(whole, parts))
             }
-            [head, ..] if head.text().starts_with("get-") || PASSIVE.contains(&head.text()) => {
-                Ok(Request::Passive(whole, parts))
-            }
+            _ if Intent::of(command) == Intent::Passive => Ok(Request::Passive(whole, parts)),
             [head, ref arguments @ ..] => self.change(whole, head, arguments),
             [] => Err(whole.error("expected a command in brackets")),
         };
@@ -121,9 +141,26 @@ impl Scope {
                 });
                 return assumptions.collect::<Result<_>>().map(Request::Check);
             }
-            (name, _) => return Err(misuse(name, whole, head)),
+            (name, _) => {
+                let refusal = misuse(name, whole, head);
+                if *refusal.kind() == Kind::Unsupported {
+                    let is_definition = name.starts_with("define-");
+                    let names = if is_definition { arguments.get(..1) } else { Some(arguments) };
+                    self.refuse_built_in_names(names.unwrap_or_default(), &refusal);
+                }
+                return Err(refusal);
+            }
         }
         Ok(Request::Nothing)
+    }
+
+    /// A command that is not supported, such as `define-fun-rec`, may have given a name such as `abs`
+    /// a meaning of its own. So each such name in `parts` stands for the refusal from now on.
+    fn refuse_built_in_names(&mut self, parts: &[Expr<'_>], refusal: &Error) {
+        let names = parts.iter().flat_map(|&part| words(part)).map(|word| word.trim_matches('|'));
+        for name in names.filter(|name| is_built_in(name) && !is_reserved(name)) {
+            self.functions.entry(name.into()).or_insert_with(|| Err(refusal.clone()));
+        }
     }
 
     pub fn declare(
@@ -142,12 +179,13 @@ impl Scope {
     }
 }
 
+fn words(expr: Expr<'_>) -> impl Iterator<Item = &str> {
+    expr.text().split(|c: char| c.is_whitespace() || "()".contains(c)).filter(|it| !it.is_empty())
+}
+
 /// Whether a command is `assert`, is a slip for it, holds one, or brings in another file.
 fn may_assert(command: Expr<'_>) -> bool {
-    let mut words = command
-        .text()
-        .split(|c: char| c.is_whitespace() || "()".contains(c))
-        .filter(|word| !word.is_empty());
+    let mut words = words(command);
     let is_slip =
         |word: &str| word.len() < 10 && strsim::osa_distance(&word.to_lowercase(), "assert") <= 2;
     words

@@ -10,7 +10,7 @@ use super::scope::{Definition, Scope, Signature};
 use super::{strings, theory};
 use crate::base::deep::deep;
 use crate::base::error::Result;
-use crate::formula::{Interpretation, Op, RegexOp, Sort, Term, Value};
+use crate::formula::{Function, Op, RegexOp, Sort, Term};
 use crate::math::arith::{Int, Rational};
 use crate::math::text::Letter;
 
@@ -20,8 +20,9 @@ pub struct Elaborator<'a, 's> {
     bound: FxHashMap<&'a str, Vec<Term>>,
     /// Those of the function that is being defined.
     parameters: Vec<Term>,
-    /// Where abstract values such as `@U_0` may be read, the constants that stand for them.
-    pub elements: Option<Interpretation>,
+    /// Where abstract values such as `@U_0` may be read, the constants that stand for them, each
+    /// with its number.
+    pub elements: Option<Vec<(Function, usize)>>,
 }
 
 /// The pairs `(name value)` in a list.
@@ -118,7 +119,7 @@ impl<'a, 's> Elaborator<'a, 's> {
             ("let" | "exists" | "!" | "as" | "_", _) => {
                 Err(expr.error(format!("this `{}` is malformed", head.text())))
             }
-            _ => self.apply(head, rest),
+            _ => self.application(head, rest),
         })
     }
 
@@ -137,16 +138,12 @@ impl<'a, 's> Elaborator<'a, 's> {
         } else if let Some((sort, number)) = self.element(expr).filter(|_| !is_declared) {
             let outside = || expr.unsupported("a value of a declared sort outside `get-value`");
             let function = self.scope.new_function();
-            self.elements
-                .as_mut()
-                .ok_or_else(outside)?
-                .0
-                .insert(function, vec![(Vec::new(), Value::Element(number))]);
+            self.elements.as_mut().ok_or_else(outside)?.push((function, number));
             Ok(self.scope.terms.add(Op::Apply(function), Vec::new(), sort))
         } else if expr.text().starts_with('#') {
             Err(expr.unsupported(&format!("the bit vector `{}`", expr.text())))
         } else {
-            self.apply(expr, &[])
+            self.application(expr, &[])
         }
     }
 
@@ -207,7 +204,7 @@ impl<'a, 's> Elaborator<'a, 's> {
         Ok(self.scope.terms.regex(RegexOp::Loop(count), vec![body]))
     }
 
-    fn apply(&mut self, head: Expr<'a>, arguments: &[Expr<'a>]) -> Result<Term> {
+    fn application(&mut self, head: Expr<'a>, arguments: &[Expr<'a>]) -> Result<Term> {
         let Some(name) = head.symbol() else {
             return match head.list().as_deref() {
                 Some([first, name, indices @ ..])
@@ -220,7 +217,7 @@ impl<'a, 's> Elaborator<'a, 's> {
                 }
                 Some(&[first, name, sort]) if first.text() == "as" && name.text() != "const" => {
                     let (sort, term) =
-                        (self.scope.sort(sort)?, deep(|| self.apply(name, arguments))?);
+                        (self.scope.sort(sort)?, deep(|| self.application(name, arguments))?);
                     Operator { scope: self.scope, name }.coerce(term, sort, head)
                 }
                 Some([first, name, ..]) if ["_", "as"].contains(&first.text()) => {

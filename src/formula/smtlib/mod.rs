@@ -14,7 +14,7 @@ mod signatures;
 mod strings;
 mod theory;
 
-pub use commands::{Assumption, Request, list, misuse, truth};
+pub use commands::{Assumption, Intent, Request, list, misuse, truth};
 pub use elaborate::Elaborator;
 pub use print::{error_response, quoted};
 pub use reader::{Command, Expr, Reader};

@@ -171,7 +171,7 @@ impl Operator<'_, '_> {
                 }
                 self.add(Op::Add, terms, sort)
             }
-            "*" => self.fold(&terms, |this, a, b| match (this.constant(a), this.constant(b)) {
+            "*" => self.fold(&terms, |this, a, b| match (this.as_number(a), this.as_number(b)) {
                 (Some(factor), _) => this.scale(b, factor),
                 (_, Some(factor)) => this.scale(a, factor),
                 _ => Err(this.name.unsupported("the non-linear use of `*`")),
@@ -193,7 +193,7 @@ impl Operator<'_, '_> {
 
     /// `/`, `div` or `mod`. The remainder is never negative.
     fn divide(&mut self, name: &str, dividend: Term, divisor: Term) -> Result<Term> {
-        let divisor = match self.constant(divisor) {
+        let divisor = match self.as_number(divisor) {
             None => return Err(self.name.unsupported(&format!("the non-linear use of `{name}`"))),
             Some(zero) if zero.is_zero() => {
                 return Err(self.name.unsupported(&format!("`{name}` by zero")));
@@ -232,7 +232,7 @@ impl Operator<'_, '_> {
         self.scope.terms[term].sort
     }
 
-    fn constant(&self, term: Term) -> Option<Rational> {
+    fn as_number(&self, term: Term) -> Option<Rational> {
         if let Op::Number(number) = &self.scope.terms[term].op {
             Some(number.clone())
         } else {
@@ -262,6 +262,19 @@ impl Operator<'_, '_> {
         }
     }
 
+    /// `None` unless all are numbers. Adding many long fractions takes long.
+    fn sum_of_numbers(&self, summands: &[Term]) -> Result<Option<Rational>> {
+        let mut sum = Rational::ZERO;
+        for &summand in summands {
+            let Some(number) = self.as_number(summand) else { return Ok(None) };
+            if !sum.denominator().is_one() && self.scope.budget.check().is_err() {
+                return Err(self.name.unsupported("a sum of so many long fractions"));
+            }
+            sum += number;
+        }
+        Ok(Some(sum))
+    }
+
     /// Arithmetic on constants is done at once, so that their product with a term is linear.
     fn add(&mut self, op: Op, arguments: Vec<Term>, sort: Sort) -> Result<Term> {
         match op {
@@ -269,11 +282,10 @@ impl Operator<'_, '_> {
             Op::Ite => self.check_outer(&arguments[..1])?,
             _ => self.check_outer(&arguments)?,
         }
-        let constants = || arguments.iter().map(|&term| self.constant(term));
         let value = match &op {
-            Op::Add => constants().try_fold(Rational::ZERO, |sum, number| Some(sum + number?)),
-            Op::Scale(factor) => self.constant(arguments[0]).map(|number| number * factor),
-            Op::Floor => self.constant(arguments[0]).map(|number| number.floor().into()),
+            Op::Add => self.sum_of_numbers(&arguments)?,
+            Op::Scale(factor) => self.as_number(arguments[0]).map(|number| number * factor),
+            Op::Floor => self.as_number(arguments[0]).map(|number| number.floor().into()),
             _ => None,
         };
         Ok(match value {

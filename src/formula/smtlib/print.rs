@@ -130,7 +130,7 @@ fn one_of(letters: &Letters) -> String {
 }
 
 impl Scope {
-    pub fn value(&self, value: &Value, sort: Sort) -> String {
+    pub fn show_value(&self, value: &Value, sort: Sort) -> String {
         match value {
             Value::Bool(truth) => truth.to_string(),
             Value::Number(fraction) => number(fraction, sort),
@@ -169,19 +169,21 @@ impl Scope {
         let branch = |(arguments, value): &(Vec<Value>, Value)| {
             let pairs = arguments.iter().zip(parameters).enumerate();
             let tests: Vec<_> = pairs
-                .map(|(at, (argument, &sort))| format!("(= x!{at} {})", self.value(argument, sort)))
+                .map(|(at, (argument, &sort))| {
+                    format!("(= x!{at} {})", self.show_value(argument, sort))
+                })
                 .collect();
             let test = if let [only] = &tests[..] {
                 only.clone()
             } else {
                 format!("(and {})", tests.join(" "))
             };
-            format!("(ite {test} {} ", self.value(value, *result))
+            format!("(ite {test} {} ", self.show_value(value, *result))
         };
         let body = match rows {
-            [(_, value)] if parameters.is_empty() => self.value(value, *result),
+            [(_, value)] if parameters.is_empty() => self.show_value(value, *result),
             _ => {
-                let otherwise = self.value(&Value::default(*result), *result);
+                let otherwise = self.show_value(&Value::default(*result), *result);
                 format!(
                     "{}{otherwise}{}",
                     rows.iter().map(branch).collect::<String>(),

@@ -46,6 +46,12 @@ impl<'a> Expr<'a> {
             .then(|| children.map(|position| Expr { command, position }).collect())
     }
 
+    /// The first item of a list.
+    pub fn head(self) -> Option<Expr<'a>> {
+        let position = self.position + 1;
+        (position < self.command.items[self.position].end).then_some(Expr { position, ..self })
+    }
+
     /// A symbol's name, without bars.
     pub fn symbol(self) -> Option<&'a str> {
         let text = self.text();

@@ -78,6 +78,18 @@ impl Scope {
         self.functions.iter().find(|(_, entry)| is_it(entry)).map(|(name, _)| name.as_str())
     }
 
+    /// Runs `task`, and then forgets the terms, names and functions that it has made. The checker of
+    /// certificates passes over commands such as `get-value`, so they must leave no trace.
+    pub fn in_passing<T>(&mut self, task: impl FnOnce(&mut Scope) -> T) -> T {
+        let (terms, functions) = (self.terms.len(), self.functions.len());
+        let next_function = self.next_function;
+        let result = task(self);
+        self.terms.truncate(terms);
+        self.functions.truncate(functions);
+        self.next_function = next_function;
+        result
+    }
+
     /// The number of levels that can be popped.
     pub fn levels(&self) -> u128 {
         self.pushes.iter().map(|push| u128::from(push.levels)).sum()

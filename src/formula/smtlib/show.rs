@@ -51,12 +51,14 @@ impl Writer<'_> {
     fn write(&self, Node { op, arguments, sort, .. }: &Node) -> String {
         let (scope, terms) = (self.scope, &self.scope.terms);
         let name = match (op, &arguments[..]) {
-            (Op::Number(number), _) => return scope.value(&Value::Number(number.clone()), *sort),
+            (Op::Number(number), _) => {
+                return scope.show_value(&Value::Number(number.clone()), *sort);
+            }
             (Op::Letters(letters), _) => {
-                return scope.value(&Value::Text(Text::letters(letters.clone())), *sort);
+                return scope.show_value(&Value::Text(Text::letters(letters.clone())), *sort);
             }
             (Op::Language(language), _) => {
-                return scope.value(&Value::Language(language.clone()), *sort);
+                return scope.show_value(&Value::Language(language.clone()), *sort);
             }
             (Op::Apply(function), _) => &symbol(scope.name_of(*function).unwrap_or("?")),
             (Op::Not, &[inner]) => match (&terms[inner].op, &terms[inner].arguments[..]) {
@@ -112,7 +114,7 @@ impl Writer<'_> {
         match factor {
             _ if factor.is_one() => text,
             _ if *factor == Rational::NEG_ONE => list("-", vec![text]),
-            _ => list("*", vec![self.scope.value(&Value::Number(factor.clone()), sort), text]),
+            _ => list("*", vec![self.scope.show_value(&Value::Number(factor.clone()), sort), text]),
         }
     }
 
@@ -123,7 +125,7 @@ impl Writer<'_> {
             let Node { op, arguments, sort, .. } = &self.scope.terms[summand];
             match op {
                 Op::Number(number) if number.is_negative() => {
-                    subtracted.push(self.scope.value(&Value::Number(-number), *sort))
+                    subtracted.push(self.scope.show_value(&Value::Number(-number), *sort))
                 }
                 Op::Scale(factor) if factor.is_negative() => {
                     subtracted.push(self.multiple(&-factor, arguments[0], *sort))

@@ -28,6 +28,10 @@ pub const OPERATORS: [(&[&str], usize, usize, Takes); 11] = [
     (&["str.++"], 0, MANY, Takes::Only(Sort::String)),
 ];
 
+pub fn is_built_in(name: &str) -> bool {
+    Row::find(name, 0).is_some() || OPERATORS.iter().any(|(names, ..)| names.contains(&name))
+}
+
 /// Whether a script may not declare this name. It may have its own `abs` or `mod`, as logics
 /// without integers allow, and its own meaning for a name that the standard has dropped.
 pub fn is_reserved(name: &str) -> bool {

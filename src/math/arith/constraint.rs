@@ -1,28 +1,6 @@
 //! Linear constraints, and what can be told of one alone.
 
-use dashu_base::Signed;
-
-use super::{Assignment, Int, Linear};
-
-/// How an expression compares with zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Relation {
-    Zero,
-    NonZero,
-    NonNegative,
-    Positive,
-}
-
-impl Relation {
-    pub fn admits(self, value: &Int) -> bool {
-        match self {
-            Relation::Zero => value.is_zero(),
-            Relation::NonZero => !value.is_zero(),
-            Relation::NonNegative => !value.is_negative(),
-            Relation::Positive => *value > Int::ZERO,
-        }
-    }
-}
+use super::{Assignment, Int, Linear, Relation};
 
 /// The claim that `expr` stands in `relation` to zero.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -4,6 +4,7 @@
 //! imply bounds. For integers, `equalities` are solved first and the rest is left to `branch`,
 //! which gives a solution or a `refutation`.
 
+mod big;
 mod branch;
 mod constraint;
 mod equalities;
@@ -18,20 +19,15 @@ mod tests;
 
 use rustc_hash::FxHashMap;
 
+pub use big::{Int, Rational, Relation};
 pub use branch::{Effort, Outcome, decide};
-pub use constraint::{Constraint, Relation};
+pub use constraint::Constraint;
 pub use linear::{Domain, Linear, Unknown};
 pub use number::Value;
 pub use refutation::{Derived, Refutation, Sum, Tree};
 pub use simplex::{Blame, Bound, Side, Simplex};
 
 use crate::base::budget::{Budget, Stop};
-
-/// An integer of any size.
-pub type Int = dashu_int::IBig;
-
-/// A fraction of any size.
-pub type Rational = dashu_ratio::RBig;
 
 /// Values of unknowns. An unknown that is absent is zero.
 pub type Assignment = FxHashMap<Unknown, Rational>;

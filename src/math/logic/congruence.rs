@@ -7,6 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sat::{Literal, Origin, Sat};
+use crate::base::budget::{Budget, Stop};
 
 /// A term, by its number.
 pub type Node = usize;
@@ -113,7 +114,7 @@ impl Congruence {
     }
 
     /// Reads the new literals of the trail, and tells `sat` what follows. A conflict ends this.
-    pub fn propagate(&mut self, sat: &mut Sat) {
+    pub fn propagate(&mut self, sat: &mut Sat, budget: &Budget) -> Result<(), Stop> {
         if self.read.is_none() {
             self.backtrack(0);
             self.signatures.clear();
@@ -126,9 +127,9 @@ impl Congruence {
         while let Some(&literal) = sat.trail().get(read).filter(|_| !self.meanings.is_empty()) {
             read += 1;
             let is_consistent = match (self.meanings.get(&literal), self.meanings.get(&!literal)) {
-                (Some(&pair), _) => self.close(pair, literal, read, sat),
+                (Some(&pair), _) => self.close(pair, literal, read, sat, budget)?,
                 (_, Some(&[a, b])) if self.root(a) == self.root(b) => {
-                    self.tell(!literal, &[[a, b]], sat)
+                    self.tell(!literal, &[[a, b]], sat, budget)?
                 }
                 _ => true,
             };
@@ -139,18 +140,33 @@ impl Congruence {
             }
         }
         self.read = Some(read);
+        Ok(())
     }
 
     /// Implies `literal`, as the nodes of each pair are equal. Returns `false` for a conflict.
-    fn tell(&self, literal: Literal, pairs: &[[Node; 2]], sat: &mut Sat) -> bool {
+    fn tell(
+        &self,
+        literal: Literal,
+        pairs: &[[Node; 2]],
+        sat: &mut Sat,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
         if !sat.holds(literal) {
+            budget.check()?;
             sat.imply(literal, self.explain(pairs.to_vec()), Origin::Congruence);
         }
-        !sat.holds(!literal)
+        Ok(!sat.holds(!literal))
     }
 
     /// Merges a pair and all that follow. Returns `false` for a conflict.
-    fn close(&mut self, pair: [Node; 2], cause: Literal, time: usize, sat: &mut Sat) -> bool {
+    fn close(
+        &mut self,
+        pair: [Node; 2],
+        cause: Literal,
+        time: usize,
+        sat: &mut Sat,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
         let mut waiting = vec![(pair, Some(cause))];
         while let Some((mut ends, cause)) = waiting.pop() {
             ends.sort_by_key(|&end| self.nodes[self.root(end)].size);
@@ -168,10 +184,12 @@ impl Congruence {
             self.nodes[root].constant = constants[0].or(constants[1]);
             self.changes.push((time, Change::Merge { absorbed, ends, constant: constants[1] }));
             if let [Some(a), Some(b)] = constants {
-                return self.tell(!Literal::TRUE, &[[a, b]], sat);
+                return self.tell(!Literal::TRUE, &[[a, b]], sat, budget);
             }
-            if !moved.iter().chain(&told).all(|&node| self.settle_equations(node, sat)) {
-                return false;
+            for &node in moved.iter().chain(&told) {
+                if !self.settle_equations(node, sat, budget)? {
+                    return Ok(false);
+                }
             }
             for &parent in moved.iter().flat_map(|&node| &self.nodes[node].parents) {
                 let Some((function, arguments)) = &self.nodes[parent].application else { continue };
@@ -186,20 +204,24 @@ impl Congruence {
                 }
             }
         }
-        true
+        Ok(true)
     }
 
     /// Implies the equations of `node` that hold or cannot. Returns `false` for a conflict.
-    fn settle_equations(&self, node: Node, sat: &mut Sat) -> bool {
-        self.nodes[node].equations.iter().all(|&(literal, other)| {
-            match [node, other].map(|end| self.nodes[self.root(end)].constant) {
+    fn settle_equations(&self, node: Node, sat: &mut Sat, budget: &Budget) -> Result<bool, Stop> {
+        for &(literal, other) in &self.nodes[node].equations {
+            let is_consistent = match [node, other].map(|end| self.nodes[self.root(end)].constant) {
                 _ if self.root(node) == self.root(other) => {
-                    self.tell(literal, &[[node, other]], sat)
+                    self.tell(literal, &[[node, other]], sat, budget)?
                 }
-                [Some(a), Some(b)] => self.tell(!literal, &[[node, a], [other, b]], sat),
+                [Some(a), Some(b)] => self.tell(!literal, &[[node, a], [other, b]], sat, budget)?,
                 _ => true,
+            };
+            if !is_consistent {
+                return Ok(false);
             }
-        })
+        }
+        Ok(true)
     }
 
     /// Gives `node` a new edge, and turns those above it round.

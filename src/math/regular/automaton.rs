@@ -19,6 +19,8 @@ use crate::math::text::{End, Letter};
 
 /// Roughly the memory of a state or an edge, with the expression that is made for it.
 const ITEM_BYTES: usize = 320;
+/// Going through more edges takes longer than reading the clock.
+const MANY_EDGES: usize = 16;
 
 #[derive(Clone, Debug)]
 pub struct Edge {
@@ -49,6 +51,10 @@ impl Automaton {
             work: 0,
             limit: u64::MAX,
         }
+    }
+
+    pub fn budget(&self) -> &Budget {
+        &self.budget
     }
 
     /// How many states and edges have been visited.
@@ -90,6 +96,8 @@ impl Automaton {
             return Ok(edges.clone());
         }
         let (derived, mut single) = (deep(|| self.derive(state))?, Vec::new());
+        // All the ticks of a deep expression come on the way down, and the work on the way back.
+        self.budget.check()?;
         for Edge { letters, to } in derived.iter().filter(|edge| !edge.letters.is_empty()) {
             single.extend(to.choices().iter().map(|to| (to, letters)));
         }
@@ -138,12 +146,13 @@ impl Automaton {
             Shape::Not(opposite) => {
                 let edges = self.edges(opposite)?;
                 let sets: Vec<&Letters> = edges.iter().map(|edge| &edge.letters).collect();
+                let classes = Letters::classes(&sets, &self.budget)?;
                 let edge = |Class { letters, within }| {
                     self.tick(edges.len())?;
                     let to = Regex::union(within.into_iter().map(|at| edges[at].to.clone()));
                     Ok(Edge { letters, to: to.complement() })
                 };
-                Letters::classes(&sets).into_iter().map(edge).collect::<Result<_, Stop>>()?
+                classes.into_iter().map(edge).collect::<Result<_, Stop>>()?
             }
             Shape::Path([from, goal]) => self.changed(from, |to| to.path_to(goal))?,
         })
@@ -164,6 +173,9 @@ impl Automaton {
         for part in parts {
             let edges = self.edges(part)?;
             for (letters, targets) in std::mem::take(&mut ways) {
+                if edges.len() > MANY_EDGES {
+                    self.budget.check()?;
+                }
                 for edge in edges.iter() {
                     let common = letters.and(&edge.letters);
                     if !common.is_empty() {
@@ -244,6 +256,7 @@ impl Automaton {
                 Regex::union(paths)
             }
         };
+        self.budget.check()?;
         done.insert(language.clone(), derivative.clone());
         Ok(derivative)
     }

@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+use crate::base::budget::{Budget, Stop};
 use crate::math::text::Letter;
 
 /// A set of code points: the places at which membership changes, in rising order.
@@ -106,7 +107,7 @@ impl Letters {
     }
 
     /// The coarsest division of the alphabet in which each of `sets` is a union of classes.
-    pub fn classes(sets: &[&Letters]) -> Vec<Class> {
+    pub fn classes(sets: &[&Letters], budget: &Budget) -> Result<Vec<Class>, Stop> {
         let bounds = sets.iter().zip(0..).flat_map(|(set, at)| set.0.iter().map(move |&b| (b, at)));
         let mut bounds: Vec<(u32, usize)> = bounds.chain([(Letter::LAST_CODE + 1, 0)]).collect();
         bounds.sort_unstable();
@@ -114,6 +115,7 @@ impl Letters {
         let (mut within, mut start) = (BTreeSet::new(), 0);
         for (bound, set) in bounds {
             if start < bound {
+                budget.check()?;
                 let class = classes.entry(within.iter().copied().collect()).or_default();
                 class.0.extend([std::mem::replace(&mut start, bound), bound]);
             }
@@ -121,7 +123,7 @@ impl Letters {
                 within.insert(set);
             }
         }
-        classes.into_iter().map(|(within, letters)| Class { letters, within }).collect()
+        Ok(classes.into_iter().map(|(within, letters)| Class { letters, within }).collect())
     }
 }
 

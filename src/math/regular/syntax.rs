@@ -35,7 +35,7 @@ impl Regex {
         while let Some(next) = waiting.pop() {
             match next.shape() {
                 Shape::Letter(letters) => drop(sets.insert(letters)),
-                shape if seen.insert(next.fingerprint()) => waiting.extend(shape.parts()),
+                shape if seen.insert(next) => waiting.extend(shape.parts()),
                 _ => {}
             }
         }

@@ -65,6 +65,7 @@ impl Automaton {
         language: &Regex,
         pick: impl Fn(&Letters) -> Letter,
     ) -> Result<Option<Text>, Stop> {
+        self.budget().check()?;
         if language.is_plain() {
             return Ok(
                 (!language.is_none()).then(|| spelled(language, &pick, &mut FxHashMap::default()))

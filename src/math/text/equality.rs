@@ -13,6 +13,8 @@ use crate::math::arith::Int;
 
 /// Words up to this length are simply written out.
 const SHORT: usize = 1 << 16;
+/// And up to this one, comparing them is not worth a look at the budget.
+const TINY: usize = 1 << 8;
 
 #[derive(Clone, PartialEq)]
 enum Item {
@@ -33,17 +35,20 @@ impl Text {
         if self.length() != other.length() {
             return Ok(false);
         }
+        if *self.length() > TINY.into() {
+            budget.check()?;
+        }
         match self.expand(SHORT) {
             Some(letters) => Ok(Some(letters) == other.expand(SHORT)),
-            None => Grammar::new([self, other]).words_are_equal(budget),
+            None => Grammar::new([self, other], budget)?.words_are_equal(budget),
         }
     }
 }
 
 impl Grammar {
-    fn new(texts: [&Text; 2]) -> Self {
+    fn new(texts: [&Text; 2], budget: &Budget) -> Result<Self, Stop> {
         let mut grammar = Grammar::default();
-        let mut names = FxHashMap::default();
+        let (mut names, mut outcome) = (FxHashMap::default(), Ok(()));
         let roots = Text::fold(texts, |_, shape| match shape {
             Shape::Letters(letters) => {
                 let runs = letters
@@ -53,6 +58,10 @@ impl Grammar {
                 grammar.add(runs)
             }
             Shape::Concat(parts) => grammar.add(parts),
+            Shape::Power(base, _) if let Err(stop) = budget.check() => {
+                outcome = Err(stop);
+                base
+            }
             Shape::Power(base, count) => {
                 let count = count.unsigned_abs();
                 (0..count.bit_len() - 1).rev().fold(base.clone(), |half, bit| {
@@ -65,8 +74,9 @@ impl Grammar {
                 })
             }
         });
+        outcome?;
         grammar.rules.extend(roots.into_iter().map(|root| vec![root]));
-        grammar
+        Ok(grammar)
     }
 
     fn add(&mut self, rule: Vec<Item>) -> Item {
@@ -196,7 +206,8 @@ mod tests {
                     [[a, b], [b, a]].map(|parts| Text::concat(parts.map(Text::clone).into()));
                 let expected = ab.expand(usize::MAX) == ba.expand(usize::MAX);
                 assert_eq!(
-                    Grammar::new([&ab, &ba]).words_are_equal(&Budget::default()),
+                    Grammar::new([&ab, &ba], &Budget::default())
+                        .and_then(|grammar| grammar.words_are_equal(&Budget::default())),
                     Ok(expected)
                 );
                 equal += usize::from(expected);

@@ -1,4 +1,4 @@
-//! Letters, and the ends of words.
+//! Letters, the ends of words, and the places of one word in another.
 
 /// A constant: a character and a number. Input letters have the number 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -59,5 +59,20 @@ impl End {
             End::First => items.first(),
             End::Last => items.last(),
         }
+    }
+}
+
+/// Where one word may stand in another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Place {
+    Whole,
+    At(End),
+    Anywhere,
+}
+
+impl Place {
+    /// Whether a word at this place lines up at `end` with the one that it is in.
+    pub fn is_anchored(self, end: End) -> bool {
+        self == Place::Whole || self == Place::At(end)
     }
 }

@@ -8,8 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use letter::{End, Letter};
-pub use place::Place;
+pub use letter::{End, Letter, Place};
 
 use crate::base::deep::deep;
 use crate::math::arith::Int;

@@ -2,28 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{End, Letter, Shape, Text};
+use super::{End, Letter, Place, Shape, Text};
 use crate::base::budget::{Budget, Stop};
 use crate::base::deep::deep;
 use crate::math::arith::Int;
 
 /// A factor is looked for only in words that can be written out in this many letters.
 const LONGEST_SEARCHED: usize = 1 << 22;
-
-/// Where one word may stand in another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Place {
-    Whole,
-    At(End),
-    Anywhere,
-}
-
-impl Place {
-    /// Whether a word at this place lines up at `end` with the one that it is in.
-    pub fn is_anchored(self, end: End) -> bool {
-        self == Place::Whole || self == Place::At(end)
-    }
-}
 
 impl Text {
     /// Whether the word stands at `place` in `whole`.
@@ -34,6 +19,7 @@ impl Text {
             Place::At(end) => self.equals(&whole.take(end, self.length()), budget),
             Place::Anywhere if self.is_empty() => Ok(true),
             Place::Anywhere => {
+                budget.check()?;
                 // As strings, to have the standard library's search in linear time.
                 let mut names = FxHashMap::<Letter, Option<char>>::default();
                 let mut characters = '\0'..=char::MAX;

@@ -4,6 +4,7 @@ use super::known::{Checked, Fact, Known, ensure};
 use super::read::{self, facing, index, name, word};
 use super::state::{State, Way};
 use super::word::{Piece, bytes, length_of};
+use crate::base::budget::Budget;
 use crate::base::deep::deep;
 use crate::base::error::{Error, Result};
 use crate::formula::smtlib::Expr;
@@ -13,7 +14,7 @@ use crate::proof::facts::{self, Symbol};
 use crate::proof::linear::{Constraint, Linear};
 
 /// What the first proof of a lemma starts from.
-pub fn start(premises: &[facts::Fact]) -> Known {
+pub fn start(premises: &[facts::Fact], budget: &Budget) -> Known {
     let piece = |symbol: &Symbol| match *symbol {
         Symbol::Letter(letter) => Piece::Letter(letter),
         Symbol::Variable(variable) => Piece::Variable(variable),
@@ -25,11 +26,19 @@ pub fn start(premises: &[facts::Fact]) -> Known {
         facts::Fact::Absent(place, sides) => Fact::Absent(*place, words(sides)),
         facts::Fact::Number(constraint) => Fact::Number(constraint.clone()),
     };
-    Known::new(premises.iter().map(fact).collect(), Linear::default())
+    Known::new(premises.iter().map(fact).collect(), Linear::default(), budget)
 }
 
 /// Checks that `argument`, which is `(SIZE PROOF STATE…)`, shows that `premises` have no solution.
 pub fn check(premises: &[facts::Fact], argument: Expr<'_>, context: &mut Context) -> Result<()> {
+    // A step also fails if the budget ends within it, and then that is the reason to give.
+    check_proofs(premises, argument, context).or_else(|error| {
+        context.budget.check()?;
+        Err(error)
+    })
+}
+
+fn check_proofs(premises: &[facts::Fact], argument: Expr<'_>, context: &mut Context) -> Result<()> {
     let [size, first, ref written @ ..] = list(argument)?[..] else {
         return Err(argument.error("expected a size, a proof and states"));
     };
@@ -48,11 +57,13 @@ pub fn check(premises: &[facts::Fact], argument: Expr<'_>, context: &mut Context
             }
         };
         let facts = list(facts)?.into_iter().map(read::fact).collect::<Result<_>>()?;
-        states.push(State::new(facts, size).map_err(|fault| failure(state, fault))?);
+        let read = State::new(facts, size, &context.budget);
+        states.push(read.map_err(|fault| failure(state, fault))?);
         proofs.push(proof);
     }
+    let known = start(premises, &context.budget);
     let mut checker = Checker { states: &states, current: None, context, held: 0 };
-    checker.refute(start(premises), first, &list(first)?)?;
+    checker.refute(known, first, &list(first)?)?;
     for (number, proof) in proofs.into_iter().enumerate() {
         checker.current = Some(number);
         checker.refute(states[number].known.clone(), proof, &list(proof)?)?;
@@ -80,7 +91,7 @@ impl Checker<'_> {
             steps.split_last().ok_or_else(|| proof.error("this proof has no steps"))?;
         for &step in steps {
             let held = self.held.saturating_add(known.bytes());
-            self.context.budget.check().and(self.context.budget.check_memory(held))?;
+            self.context.budget.check_with(held)?;
             let (head, arguments) = form(step)?;
             if let ("have", &[claim, ref steps @ ..]) = (head, &arguments[..]) {
                 let (claim, mut opposite) = (Constraint::read(claim)?, known.clone());
@@ -110,7 +121,7 @@ impl Checker<'_> {
                         .premise(read::premise(premise)?)
                         .map_err(|fault| failure(premise, fault))?;
                     held = held.saturating_add(2 * bytes(&constraint.expr));
-                    self.context.budget.check().and(self.context.budget.check_memory(held))?;
+                    self.context.budget.check_with(held)?;
                     constraints.push(constraint);
                 }
                 Ok(arithmetic::check(&constraints, refutation, &self.context.budget)?)
@@ -144,7 +155,12 @@ impl Checker<'_> {
 }
 
 /// Takes a step that needs no proof of its own. The outer error is one of syntax.
-fn infer(known: &mut Known, step: Expr<'_>, head: &str, arguments: &[Expr<'_>]) -> Result<Checked> {
+pub(super) fn infer(
+    known: &mut Known,
+    step: Expr<'_>,
+    head: &str,
+    arguments: &[Expr<'_>],
+) -> Result<Checked> {
     Ok(match (head, arguments) {
         ("part", &[fact, a, b, c, d]) => {
             known.part(index(fact)?, [index(a)?..index(b)?, index(c)?..index(d)?])

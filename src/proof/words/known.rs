@@ -6,6 +6,7 @@ use std::rc::Rc;
 use dashu_base::BitTest;
 
 use super::word::{Piece, Word, bytes, length, length_of};
+use crate::base::budget::Budget;
 use crate::math::text::{Letter, Place};
 use crate::proof::linear::{Constraint, Int, Linear, Relation, Unknown};
 
@@ -18,10 +19,6 @@ pub type Checked<T = ()> = Result<T, Fault>;
 
 pub fn ensure(holds: bool, fault: Fault) -> Checked {
     holds.then_some(()).ok_or(fault)
-}
-
-pub(super) fn afford(growth: usize) -> Checked {
-    ensure(growth <= MOST_GROWTH, "the facts grow too large")
 }
 
 pub fn equal(a: &Linear, b: &Linear) -> Constraint {
@@ -93,7 +90,7 @@ impl Fact {
         variables.chain(self.numbers().flat_map(|sum| sum.terms.keys().copied()))
     }
 
-    fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> usize {
         let own = if let Fact::Number(constraint) = self { bytes(&constraint.expr) } else { 0 };
         self.words().iter().flatten().map(Piece::bytes).fold(own, usize::saturating_add)
     }
@@ -108,8 +105,12 @@ pub struct Tally {
 }
 
 /// Facts about one supposed solution. A name never changes its meaning, so no fact ever turns false.
-#[derive(Clone, Default)]
+///
+/// One step may look through all the facts many times. Once the budget has ended, such a look finds
+/// nothing, so the step fails at once.
+#[derive(Clone)]
 pub struct Known {
+    budget: Rc<Budget>,
     /// By their numbers; `None` once forgotten.
     facts: Vec<Option<Rc<Fact>>>,
     /// The name of the count of each letter in each variable that has one.
@@ -123,10 +124,24 @@ pub struct Known {
 }
 
 impl Known {
-    pub fn new(facts: Vec<Fact>, size: Linear) -> Known {
-        let mut known = Known { size, ..Known::default() };
+    pub fn new(facts: Vec<Fact>, size: Linear, budget: &Budget) -> Known {
+        let mut known = Known {
+            budget: Rc::new(budget.clone()),
+            facts: Vec::new(),
+            tallies: BTreeMap::new(),
+            size,
+            bytes: 0,
+            unused: 0,
+        };
         facts.into_iter().for_each(|fact| known.add(fact));
         known
+    }
+
+    /// Whether the facts may take `growth` more bytes.
+    pub(super) fn afford(&self, growth: usize) -> Checked {
+        let fits = growth <= MOST_GROWTH
+            && self.budget.check_with(self.bytes.saturating_add(growth)).is_ok();
+        ensure(fits, "the facts grow too large")
     }
 
     /// Gives `fact` the next number.
@@ -164,6 +179,7 @@ impl Known {
 
     /// The number of a fact about words. An equation may be either way round.
     pub fn find(&self, wanted: &Fact) -> Option<usize> {
+        self.budget.check().ok()?;
         let is_wanted = |(_, fact): &(usize, &Fact)| match (fact, wanted) {
             (Fact::Equal([a, b]), Fact::Equal([c, d])) => (a == c && b == d) || (a == d && b == c),
             _ => *fact == wanted,
@@ -185,6 +201,9 @@ impl Known {
 
     /// Whether `claim` holds as naturals have no sign, perhaps with the help of one fact.
     pub fn is_evident(&self, claim: &Constraint) -> bool {
+        if self.budget.check().is_err() {
+            return false;
+        }
         let claim = claim.clone().tightened();
         if let Some(truth) = claim.truth() {
             return truth;
@@ -198,6 +217,9 @@ impl Known {
         let lacking =
             expr.terms.iter().find(|(_, factor)| **factor < Int::ZERO).map(|(unknown, _)| unknown);
         let exceeds = |fact: &Constraint, sign: Int| {
+            if self.budget.check().is_err() {
+                return false;
+            }
             let mut rest = expr.clone();
             rest.add(&-sign, &fact.expr);
             Relation::NonNegative.of(rest).truth() == Some(true)
@@ -243,7 +265,7 @@ impl Known {
         let old = Piece::Variable(variable);
         let pieces = self.facts().flat_map(|(_, fact)| fact.words()).flatten();
         let each = word.iter().map(Piece::bytes).fold(0, usize::saturating_add);
-        afford(pieces.filter(|piece| **piece == old).count().saturating_mul(each))?;
+        self.afford(pieces.filter(|piece| **piece == old).count().saturating_mul(each))?;
         self.put(variable, &length(word), |piece, new| {
             new.extend_from_slice(if *piece == old { word } else { std::slice::from_ref(piece) });
         })
@@ -262,7 +284,7 @@ impl Known {
             .flat_map(|(_, fact)| fact.numbers())
             .chain([&self.size])
             .filter_map(|sum| sum.terms.get(&name));
-        afford(
+        self.afford(
             factors
                 .map(|factor| each + value.terms.len() * factor.bit_len() / 8)
                 .fold(0, usize::saturating_add),

@@ -201,6 +201,7 @@ impl Known {
         if let Fact::Equal(words) | Fact::Absent(_, words) = &mut fact {
             words[side] = word;
         }
+        self.afford(fact.bytes())?;
         self.add(fact);
         Ok(())
     }

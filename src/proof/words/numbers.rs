@@ -1,6 +1,6 @@
 //! The steps between words and numbers.
 
-use super::known::{Checked, Fact, Known, Tally, afford, at_least, ensure, equal};
+use super::known::{Checked, Fact, Known, Tally, at_least, ensure, equal};
 use super::word::{Piece, Word, bytes, cancelled, count, length, length_of};
 use crate::math::text::{Letter, Place};
 use crate::proof::linear::{Constraint, Int, Linear, Relation};
@@ -105,7 +105,7 @@ impl Known {
         self.require_natural(new)?;
         self.require(equal(old, new))?;
         let sums = self.facts().flat_map(|(_, fact)| fact.numbers());
-        afford(sums.filter(|sum| *sum == old).count().saturating_mul(bytes(new)))?;
+        self.afford(sums.filter(|sum| *sum == old).count().saturating_mul(bytes(new)))?;
         let number = |number: &Linear| if number == old { new } else { number }.clone();
         self.change(|fact| (!fact.words().is_empty()).then(|| fact.map(keep, number)));
         Ok(())

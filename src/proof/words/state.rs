@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 
 use super::known::{Checked, Fact, Known, ensure};
 use super::word::{Piece, Word, bytes, length, length_of};
+use crate::base::budget::Budget;
 use crate::math::text::Place;
 use crate::proof::linear::{Constraint, Domain, Linear, Relation, Unknown};
 
@@ -49,7 +50,7 @@ pub struct State {
 }
 
 impl State {
-    pub fn new(facts: Vec<Fact>, size: Size) -> Checked<State> {
+    pub fn new(facts: Vec<Fact>, size: Size, budget: &Budget) -> Checked<State> {
         let unknowns: BTreeSet<Unknown> = facts.iter().flat_map(Fact::unknowns).collect();
         let pieces = facts.iter().flat_map(Fact::words).flatten();
         let variables: BTreeSet<u32> = pieces.filter_map(Piece::as_variable).collect();
@@ -58,7 +59,7 @@ impl State {
         let words = facts.iter().filter(counts).flat_map(Fact::words).flatten().cloned();
         let once = variables.into_iter().filter(|_| size != Size::Nothing).map(Piece::Variable);
         let size = length(&Word::from_iter(once.chain(words)));
-        let known = Known::new(facts, size);
+        let known = Known::new(facts, size, budget);
         known
             .facts()
             .flat_map(|(_, fact)| fact.words())

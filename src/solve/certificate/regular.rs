@@ -58,7 +58,7 @@ impl Prover<'_> {
             let is_news =
                 |word: &Word| word.iter().any(|symbol| symbol.letter().is_none()) || side == 0;
             if let Some(member) = case
-                .member(fact, side, self.languages)
+                .member(fact, side, self.languages)?
                 .filter(|new| new.language != ALL && is_news(&new.word))
             {
                 case.members.push(member);
@@ -76,7 +76,7 @@ impl Prover<'_> {
 
     fn empty(&mut self, case: &Case) -> Result<Option<String>> {
         for member in Self::subjects(case).into_iter().rev() {
-            let language = case.language(&case.members[member].word, self.languages);
+            let language = case.language(&case.members[member].word, self.languages)?;
             if self.languages.is_empty(language)? {
                 return Ok(Some(format!("(empty m{member})")));
             }
@@ -95,7 +95,7 @@ impl Prover<'_> {
                     && steps.denominator().is_one()
                     && most.is_none_or(|most| given <= most.into())
             };
-            let language = case.language(word, self.languages);
+            let language = case.language(word, self.languages)?;
             if !self.languages.lengths(language)?.iter().any(fits) {
                 return Ok(Some(member));
             }

@@ -4,13 +4,13 @@ use std::fmt::Write;
 
 use crate::base::deep::deep;
 use crate::formula::smtlib::literal;
-use crate::formula::{Op, RegexOp, Sort};
+use crate::formula::{Op, RegexOp, Sort, Witness};
 use crate::math::arith::{
     Constraint, Derived, Domain, Linear, Rational, Refutation, Relation, Sum, Tree, Unknown,
 };
 use crate::math::regular::Shape;
 use crate::math::text::Letter;
-use crate::proof::operators::{SORTS, named};
+use crate::proof::operators::{HEAD, SORTS, TAIL, named};
 
 /// The items, each after a blank.
 pub fn spaced(items: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
@@ -103,6 +103,8 @@ pub fn operator(op: &Op) -> Option<String> {
                 spaced(letters.ranges().flat_map(|range| [*range.start(), *range.end()]))
             )
         }
+        Op::Witness(Witness::Head(_)) => HEAD.into(),
+        Op::Witness(Witness::Tail(_)) => TAIL.into(),
         _ => named().into_iter().find(|known| known.1 == *op)?.0.into(),
     })
 }

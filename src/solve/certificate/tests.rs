@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::base::budget::Budget;
-use crate::base::rounds::rounds;
+use crate::base::rounds::{rounds, share};
 use crate::base::source::InputLimits;
 use crate::calculus::rules::Rules;
 use crate::formula::smtlib::Reader;
@@ -135,20 +135,23 @@ fn try_formulas(grammar: Grammar, count: usize, seeds: u64) -> Tally {
 
 #[test]
 fn formulas_over_all_theories_are_certified_and_their_neighbours_are_not() {
-    let tally = try_formulas(THEORIES, 6, 300);
-    assert!(tally.verified == tally.refuted && tally.neighbours > 30, "{tally:?}");
+    let tally = try_formulas(THEORIES, 6, 900);
+    assert!(tally.verified == tally.refuted && tally.neighbours > share(60), "{tally:?}");
 }
 
 #[test]
 fn memberships_are_nearly_all_certified_and_their_neighbours_are_not() {
-    let tally = try_formulas(MEMBERSHIPS, 4, 250);
-    assert!(100 * tally.verified >= 95 * tally.refuted && tally.neighbours > 15, "{tally:?}");
+    let tally = try_formulas(MEMBERSHIPS, 4, 750);
+    assert!(
+        100 * tally.verified >= 95 * tally.refuted && tally.neighbours > share(30),
+        "{tally:?}"
+    );
 }
 
 #[test]
 fn the_checker_works_out_constants_as_the_evaluator_does() {
     let tally = try_formulas(CONSTANTS, 1, 600);
-    assert!(tally.verified == tally.refuted && tally.refuted > 200, "{tally:?}");
+    assert!(tally.verified == tally.refuted && tally.refuted > share(200), "{tally:?}");
 }
 
 #[test]
@@ -169,7 +172,7 @@ fn a_core_has_no_model() {
             dropped += 8 - core.matches('N').count();
         }
     }
-    assert!(dropped > 150, "{dropped}");
+    assert!(dropped as u64 > share(150), "{dropped}");
 }
 
 #[test]
@@ -209,5 +212,5 @@ fn each_refutation_of_constraints_is_accepted_for_them_and_for_no_solvable_ones(
         let is_solvable = arith::solve(&system, &budget).unwrap().is_some();
         assert!(!is_solvable || !accepts(&system, &refutation), "seed {seed}");
     }
-    assert!(refuted > 400);
+    assert!(refuted > share(400));
 }

@@ -13,7 +13,7 @@ use crate::base::deep::deep;
 use crate::base::error::{Error, Result};
 use crate::base::source::InputLimits;
 use crate::formula::smtlib::{Reader, quoted};
-use crate::formula::{Builder, Op, RegexOp, Sort, StringOp, Term, Terms};
+use crate::formula::{Builder, Op, RegexOp, Sort, StringOp, Term, Terms, Witness};
 use crate::math::arith::{self, Constraint};
 use crate::math::logic::sat::Origin;
 use crate::proof::clauses::{Clause, Literal};
@@ -58,7 +58,7 @@ enum Step {
 
 pub struct Writer {
     pub terms: Terms,
-    checker: Checker,
+    pub(super) checker: Checker,
     context: Context,
     numbers: FxHashMap<Term, u32>,
     /// The step that defines each number, from 1, and whether it is for a term.
@@ -79,7 +79,7 @@ impl Writer {
         Writer {
             terms: terms.clone(),
             checker: Checker::new(
-                Problem { terms: terms.clone(), assertions: assertions.into(), has_codes },
+                Problem::new(terms.clone(), assertions.into(), has_codes),
                 budget,
             ),
             context: Context::new(budget),
@@ -91,7 +91,7 @@ impl Writer {
         }
     }
 
-    fn check(&mut self, step: &str) -> Result<()> {
+    pub(super) fn check(&mut self, step: &str) -> Result<()> {
         let command =
             Reader::new("<certificate>", step.as_bytes(), InputLimits::default()).command()?;
         command
@@ -118,6 +118,10 @@ impl Writer {
             let op =
                 RegexOp::of(regex).ok_or_else(|| unfinished("a language has no expression"))?;
             node.op = Op::Regular(op);
+        }
+        if let Op::Witness(Witness::Head(product) | Witness::Tail(product)) = node.op {
+            let factors = node.arguments.split_off(1);
+            node.arguments.push(self.terms.regex(product.op(), factors));
         }
         let parts = node.arguments.iter().map(|&argument| deep(|| self.term(argument)));
         let parts = spaced(parts.collect::<Result<Vec<u32>>>()?);
@@ -237,7 +241,7 @@ impl Writer {
                 }
                 Step::Derive(origin, written) => {
                     if solver.explains {
-                        self.note_conflict(written, &mut argument.conflicts);
+                        self.note_conflict(written, &mut argument.conflicts)?;
                     }
                     let lemma = self.lemma(*origin, written, solver, &mut argument.trusted)?;
                     writeln!(argument.steps, "{lemma}")
@@ -255,8 +259,8 @@ impl Writer {
         Ok(argument)
     }
 
-    fn note_conflict(&mut self, written: &[Written], conflicts: &mut Conflicts) {
-        let premises = self.checker.premises(&self.literals(written));
+    fn note_conflict(&mut self, written: &[Written], conflicts: &mut Conflicts) -> Result<()> {
+        let premises = self.checker.premises(&self.literals(written))?;
         let functions = || {
             let constant = |(&term, &number): (&Term, &u32)| match self.terms[term].op {
                 Op::Apply(function) if self.terms[term].arguments.is_empty() => {
@@ -269,6 +273,7 @@ impl Writer {
             premises.sources.iter().map(|source| constants.get(&source.ok()?).copied()).collect()
         };
         conflicts.add(if premises.members.is_empty() { &premises.facts } else { &[] }, functions);
+        Ok(())
     }
 
     /// The step for a clause of a theory, whose reason is found anew.
@@ -280,7 +285,7 @@ impl Writer {
         trusted: &mut Vec<String>,
     ) -> Result<String> {
         let (clause, literals) = (list(written), self.literals(written));
-        let premises = self.checker.premises(&literals);
+        let premises = self.checker.premises(&literals)?;
         let (step, name) = match origin {
             Origin::Congruence if self.checker.is_congruence(&literals, solver.budget())? => {
                 return Ok(format!("(congruence {clause})"));

@@ -21,12 +21,12 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    /// The candidate, or the applications that no table can agree with.
+    /// The candidate, and the applications that its tables cannot agree with.
     pub(super) fn new(
         model: Model,
         translation: &Translation,
         terms: &Terms,
-    ) -> Result<Result<Candidate, Vec<Clash>>, Stop> {
+    ) -> Result<(Candidate, Vec<Clash>), Stop> {
         let mut candidate = Candidate {
             model,
             elements: FxHashMap::default(),
@@ -53,7 +53,7 @@ impl Candidate {
                 }
             }
         }
-        Ok(if clashes.is_empty() { Ok(candidate) } else { Err(clashes) })
+        Ok((candidate, clashes))
     }
 
     pub(super) fn value(

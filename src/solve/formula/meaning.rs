@@ -5,6 +5,7 @@
 
 use dashu_base::{BitTest, Gcd};
 
+use crate::base::budget::{Budget, Stop};
 use crate::math::arith::{Int, Linear, Rational};
 use crate::math::logic::sat::{Literal, Variable};
 use crate::solve::problem::Word;
@@ -71,18 +72,30 @@ pub fn scaled(number: &Meaning, factor: &Rational) -> Meaning {
     Meaning::Number(numerator * factor.numerator(), denominator * factor.denominator())
 }
 
-pub fn sum(numbers: &[Meaning]) -> Meaning {
+/// The sum of any number of fractions, whose common denominator may be huge.
+pub fn total(numbers: &[Meaning], budget: &Budget) -> Result<Meaning, Stop> {
     let fractions = numbers.iter().map(Meaning::fraction);
-    let common = fractions.clone().fold(Int::ONE, |common, (_, denominator)| {
-        &common / (&common).gcd(denominator) * denominator
-    });
-    Meaning::Number(
-        fractions.map(|(numerator, denominator)| numerator * &(&common / denominator)).sum(),
-        common,
-    )
+    let mut common = Int::ONE;
+    for (_, denominator) in fractions.clone().filter(|(_, denominator)| !denominator.is_one()) {
+        budget.check()?;
+        common = &common / (&common).gcd(denominator) * denominator;
+    }
+    let (mut summands, mut bytes) = (Vec::new(), 0);
+    for (numerator, denominator) in fractions {
+        bytes += (1 + numerator.terms().len()) * common.bit_len() / 8;
+        budget.check_with(bytes)?;
+        summands.push(numerator * &(&common / denominator));
+    }
+    Ok(Meaning::Number(summands.into_iter().sum(), common))
+}
+
+pub fn sum(a: &Meaning, b: &Meaning) -> Meaning {
+    let [(a, a_below), (b, b_below)] = [a, b].map(Meaning::fraction);
+    let common = a_below / a_below.gcd(b_below) * b_below;
+    Meaning::Number(&(a * &(&common / a_below)) + &(b * &(&common / b_below)), common)
 }
 
 /// A positive multiple of `a - b`.
 pub fn difference(a: &Meaning, b: &Meaning) -> Linear {
-    sum(&[a.clone(), scaled(b, &Rational::NEG_ONE)]).fraction().0.clone()
+    sum(a, &scaled(b, &Rational::NEG_ONE)).fraction().0.clone()
 }

@@ -7,6 +7,8 @@
 //! hands the log of clauses to the writer of certificates.
 
 mod arithmetic;
+#[cfg(test)]
+mod audit;
 mod candidate;
 mod certify;
 mod meaning;

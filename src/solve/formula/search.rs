@@ -8,7 +8,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::candidate::Candidate;
+use super::candidate::{Candidate, Clash};
 use super::translate::Translation;
 use super::words::Ruling;
 use crate::base::budget::{Budget, Stop};
@@ -32,6 +32,12 @@ pub struct Checked {
     pub conjunctions: u128,
     /// After `unsat`, the positions of assumptions that are enough for that.
     pub core: Vec<usize>,
+}
+
+impl Checked {
+    pub fn unknown(stop: Stop) -> Checked {
+        Checked { answer: Answer::Unknown(stop), conjunctions: 0, core: Vec::new() }
+    }
 }
 
 /// How far a candidate is checked.
@@ -69,6 +75,8 @@ pub struct Search {
     doubts: Doubts,
     /// After `unsat`, the positions of assumptions that are enough for that.
     pub core: Vec<usize>,
+    #[cfg(test)]
+    pub(super) audit: Option<super::audit::Audit>,
 }
 
 impl Search {
@@ -77,6 +85,9 @@ impl Search {
         (translation.theories.method, translation.theories.budget) =
             (solver.method, budget.clone());
         translation.sat.log = solver.argues.then(Vec::new);
+        #[cfg(test)]
+        let audit =
+            solver.planted.as_ref().map(|it| super::audit::Audit::new(it, &mut translation));
         let (assertions, congruences, core) = (Vec::new(), Vec::new(), Vec::new());
         Search {
             translation,
@@ -87,12 +98,22 @@ impl Search {
             most_doubts: FIRST_DOUBTS,
             doubts: Doubts::default(),
             core,
+            #[cfg(test)]
+            audit,
         }
     }
 
-    pub fn assert(&mut self, terms: &Terms, formula: Term) -> Result<(), Stop> {
+    /// Adds a formula as a clause of its own.
+    fn require(&mut self, terms: &Terms, formula: Term) -> Result<Literal, Stop> {
         let literal = self.translation.literal(terms, formula)?;
+        #[cfg(test)]
+        self.audit(terms);
         self.translation.sat.add(vec![literal], Origin::Logic);
+        Ok(literal)
+    }
+
+    pub fn assert(&mut self, terms: &Terms, formula: Term) -> Result<(), Stop> {
+        let literal = self.require(terms, formula)?;
         self.assertions.push(literal);
         self.asserted.push(Asserted { formula, about: None });
         Ok(())
@@ -100,8 +121,7 @@ impl Search {
 
     /// Asserts a lemma about an application. A candidate satisfies it only if it needs that term.
     pub fn assert_for(&mut self, terms: &Terms, lemma: Term, about: Term) -> Result<(), Stop> {
-        let literal = self.translation.literal(terms, lemma)?;
-        self.translation.sat.add(vec![literal], Origin::Logic);
+        let literal = self.require(terms, lemma)?;
         self.asserted.push(Asserted { formula: lemma, about: Some(about) });
         for id in self.translation.meaning(terms, about)?.mentions() {
             self.translation.theories.tree.support(id, literal.variable());
@@ -153,7 +173,11 @@ impl Search {
         let assumptions = assumptions.iter().map(|&term| self.translation.literal(terms, term));
         let assumptions: Vec<Literal> = assumptions.collect::<Result<_, _>>()?;
         loop {
+            #[cfg(test)]
+            self.audit(terms);
             let outcome = self.search(&assumptions);
+            #[cfg(test)]
+            self.audit(terms);
             let calls = std::mem::take(&mut self.translation.theories.calls);
             solver.counters.theory_calls.fetch_add(calls, Relaxed);
             let ruling = match (outcome?, depth) {
@@ -182,15 +206,18 @@ impl Search {
                 _ => return Ok(None),
             };
             match ruling {
-                Ruling::Holds(model) => match Candidate::new(model, &self.translation, terms)? {
-                    Ok(candidate) => return Ok(Some(Answer::Sat(candidate))),
-                    Err(clashes) => {
-                        let lemmas = clashes
-                            .into_iter()
-                            .map(|pair| self.translation.require_congruence(terms, pair));
-                        self.congruences.extend(lemmas);
+                Ruling::Holds(model) => {
+                    let (candidate, clashes) = Candidate::new(model, &self.translation, terms)?;
+                    if self.rule_out(&clashes, terms)? {
+                        continue;
                     }
-                },
+                    // Words that only have their lengths yet are all `a`, and so may clash though a
+                    // lemma keeps them apart.
+                    if clashes.is_empty() || depth == Depth::Lengths {
+                        return Ok(Some(Answer::Sat(candidate)));
+                    }
+                    return Ok(Some(Answer::Unknown(undecided())));
+                }
                 Ruling::Fails(clause) => self.translation.sat.add(clause, Origin::Words),
                 Ruling::Doubtful(clause, stop) => {
                     self.put_off(clause, stop);
@@ -201,6 +228,16 @@ impl Search {
                 }
             }
         }
+    }
+
+    /// Adds Ackermann's lemma for each clash. Returns whether any was new.
+    fn rule_out(&mut self, clashes: &[Clash], terms: &Terms) -> Result<bool, Stop> {
+        let before = self.congruences.len();
+        for &clash in clashes {
+            self.translation.theories.budget.check()?;
+            self.congruences.extend(self.translation.require_congruence(terms, clash));
+        }
+        Ok(self.congruences.len() > before)
     }
 
     fn search(&mut self, assumptions: &[Literal]) -> Result<Outcome> {

@@ -54,7 +54,7 @@ fn is_favoured(literal: Literal, tree: &AndOr, arithmetic: &Arithmetic, sat: &Sa
 
 impl Theory for Theories {
     fn propagate(&mut self, sat: &mut Sat) -> Result<()> {
-        self.congruence.propagate(sat);
+        self.congruence.propagate(sat, &self.budget)?;
         if !sat.has_news() && !self.arithmetic.propagate(sat, &self.budget)? {
             self.calls += 1;
         }

@@ -8,7 +8,7 @@ use std::mem::take;
 use dashu_base::Signed;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::meaning::{Meaning, difference, scaled, sum};
+use super::meaning::{Meaning, difference, scaled, sum, total};
 use super::theories::Theories;
 use crate::base::budget::{Stop, discard};
 use crate::base::collections::OrderedSet;
@@ -24,9 +24,12 @@ use crate::solve::problem::{Claim, Symbol, Word, length};
 /// A longer word inside a concatenation gets a variable, as sharing can double it at each level.
 const LONGEST_COPIED: usize = 1 << 12;
 
+/// Copying fewer bytes is not worth a look at the budget.
+const MANY_BYTES: usize = 1 << 16;
+
 /// An atom other than a bound.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Atom {
+pub enum Atom {
     Zero(Linear),
     Same([u32; 2]),
     /// It is known by the claim that it is false.
@@ -45,7 +48,7 @@ pub struct Translation {
     pub sat: Sat,
     pub theories: Theories,
     pub meanings: FxHashMap<Term, Meaning>,
-    atoms: FxHashMap<Atom, Literal>,
+    pub atoms: FxHashMap<Atom, Literal>,
     /// The claim of each literal about words.
     pub claims: FxHashMap<Literal, Claim>,
     /// The term that each id stands for.
@@ -55,6 +58,8 @@ pub struct Translation {
     /// For a certificate: the equations that were made here, and the pairs of Ackermann's lemmas.
     pub equations: Vec<Equation>,
     pub congruent: Vec<[Term; 2]>,
+    /// The clauses of those lemmas.
+    congruences: FxHashSet<Vec<Literal>>,
     /// The ids of the long words that are parts of others.
     names: FxHashMap<Term, Meaning>,
     nodes: FxHashMap<Meaning, Node>,
@@ -90,8 +95,7 @@ impl Translation {
             return Ok(meaning.clone());
         }
         let node = &terms[term];
-        let parts = node.arguments.iter().map(|&argument| deep(|| self.meaning(terms, argument)));
-        let mut parts: Vec<Meaning> = parts.collect::<Result<_, _>>()?;
+        let mut parts = self.meanings_of(terms, &node.arguments)?;
         let truths = parts.iter().map(Meaning::truth);
         let meaning = match &node.op {
             Op::Not => Meaning::Truth(!parts[0].truth()),
@@ -109,7 +113,7 @@ impl Translation {
                 Meaning::Truth(self.bound(Constraint::positive(difference(&parts[1], &parts[0]))))
             }
             Op::Number(number) => scaled(&Meaning::whole(Linear::number(1)), number),
-            Op::Add => sum(&parts),
+            Op::Add => total(&parts, &self.theories.budget)?,
             Op::Scale(factor) => scaled(&parts[0], factor),
             Op::Floor => self.floor(term, &parts[0]),
             Op::Letters(letters) => {
@@ -132,9 +136,23 @@ impl Translation {
         };
         self.bytes += meaning.bytes();
         let budget = &self.theories.budget;
-        budget.check().and(budget.check_memory(self.bytes()))?;
+        budget.check_with(self.bytes())?;
         self.meanings.insert(term, meaning.clone());
         Ok(meaning)
+    }
+
+    /// Each is a copy, so many uses of one long word take much memory.
+    fn meanings_of(&mut self, terms: &Terms, arguments: &[Term]) -> Result<Vec<Meaning>, Stop> {
+        let (mut parts, mut bytes) = (Vec::with_capacity(arguments.len()), 0);
+        for &argument in arguments {
+            let part = deep(|| self.meaning(terms, argument))?;
+            bytes += part.bytes();
+            if bytes > MANY_BYTES {
+                self.theories.budget.check_with(self.bytes() + bytes)?;
+            }
+            parts.push(part);
+        }
+        Ok(parts)
     }
 
     /// A new id for `term`, and its meaning.
@@ -226,7 +244,7 @@ impl Translation {
 
     fn floor(&mut self, term: Term, exact: &Meaning) -> Meaning {
         let (id, floor) = self.variable(term, Sort::Int);
-        let next = sum(&[floor.clone(), Meaning::whole(Linear::number(1))]);
+        let next = sum(&floor, &Meaning::whole(Linear::number(1)));
         let (below, near) = (difference(exact, &floor), difference(&next, exact));
         for constraint in [Constraint::non_negative(below), Constraint::positive(near)] {
             let literal = self.bound(constraint);
@@ -383,8 +401,10 @@ impl Translation {
     }
 
     /// Requires that two applications of one function agree if their arguments do (Ackermann), and
-    /// returns a node that needs this. Their Boolean parts are taken as they now are.
-    pub fn require_congruence(&mut self, terms: &Terms, pair @ [a, b]: [Term; 2]) -> Variable {
+    /// returns a node that needs this, unless it has been required before. Their Boolean parts are
+    /// taken as they now are.
+    pub fn require_congruence(&mut self, terms: &Terms, pair: [Term; 2]) -> Option<Variable> {
+        let [a, b] = pair;
         let mut ways = Vec::new();
         let arguments = terms[a].arguments.iter().zip(&terms[b].arguments);
         for (sides, is_result) in arguments.map(|(&a, &b)| ([a, b], false)).chain([(pair, true)]) {
@@ -395,11 +415,14 @@ impl Translation {
                 [a, b] => ways.push(self.equation(sides, &a, &b).is(is_result)),
             }
         }
+        if !self.congruences.insert(ways.clone()) {
+            return None;
+        }
         self.clause(ways.clone());
         self.congruent.push(pair);
         let node = self.sat.truth().variable();
         self.theories.tree.define(node, Gate::Or(ways.into()));
-        node
+        Some(node)
     }
 
     /// The number of conjunctions in the disjunctive normal form of `roots` and of the definitions,

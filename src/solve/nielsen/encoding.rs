@@ -6,6 +6,7 @@ use super::guard::Guard;
 use super::system::{FIRST_NUMBER, Membership, System};
 use super::token::{Side, Token};
 use super::trail::Values;
+use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
 use crate::math::arith::{Assignment, Constraint, Domain, Linear, Unknown};
 use crate::math::regular::{Letters, Regex};
@@ -24,19 +25,27 @@ pub struct Encoding {
 }
 
 /// Letters for the guards to tell words apart with: some of each class that the languages make.
-fn spare_letters(system: &System, written: &OrderedSet<Letter>) -> Vec<Letter> {
+fn spare_letters(
+    system: &System,
+    written: &OrderedSet<Letter>,
+    budget: &Budget,
+) -> Result<Vec<Letter>, Stop> {
     const MOST_OF_A_CLASS: usize = 12;
     if system.guards.is_empty() || system.members.is_empty() {
-        return Vec::new();
+        return Ok(Vec::new());
     }
     let sets = Vec::from_iter(Regex::sets(system.members.iter().map(|member| &member.language)));
-    let (classes, count) = (Letters::classes(&sets), MOST_OF_A_CLASS.min(2 + system.guards.len()));
+    let (classes, count) =
+        (Letters::classes(&sets, budget)?, MOST_OF_A_CLASS.min(2 + system.guards.len()));
     let is_new = |letter: &Letter| !written.contains(letter);
-    classes.iter().flat_map(|class| class.letters.iter().filter(is_new).take(count)).collect()
+    Ok(classes.iter().flat_map(|class| class.letters.iter().filter(is_new).take(count)).collect())
 }
 
 impl Encoding {
-    pub fn new<'a>(claims: impl IntoIterator<Item = &'a Claim>) -> (Encoding, System) {
+    pub fn new<'a>(
+        claims: impl IntoIterator<Item = &'a Claim>,
+        budget: &Budget,
+    ) -> Result<(Encoding, System), Stop> {
         let (mut letters, mut lengths) = (OrderedSet::default(), OrderedSet::default());
         let mut token = |&symbol: &Symbol| match symbol {
             Symbol::Letter(letter) => Token::letter(letters.insert_full(letter).0),
@@ -90,13 +99,14 @@ impl Encoding {
             next_unknown,
             ..System::default()
         };
-        letters.extend(spare_letters(&system, &letters));
+        letters.extend(spare_letters(&system, &letters, budget)?);
         if letters.is_empty() && system.guards.is_empty() && system.members.is_empty() {
             // One letter is enough then, and there is a search for powers of it.
             letters.insert('a'.into());
         }
         let is_bounded = !system.members.is_empty();
-        (Encoding { alphabet: letters.into_iter().collect(), is_bounded, lengths, numbers }, system)
+        let alphabet = letters.into_iter().collect();
+        Ok((Encoding { alphabet, is_bounded, lengths, numbers }, system))
     }
 
     /// Words of the lengths in `numbers` for a system without equations. Each variable of a guard

@@ -8,6 +8,7 @@ use super::search::{Choice, Policy, Search};
 use super::simplify::Simplifier;
 use super::system::System;
 use super::token::Token;
+use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
 use crate::math::text::End;
 
@@ -86,7 +87,12 @@ impl Plan {
     }
 
     /// The system that the search starts from.
-    pub fn system(self, mut system: System, encoding: &Encoding) -> System {
+    pub fn system(
+        self,
+        mut system: System,
+        encoding: &Encoding,
+        budget: &Budget,
+    ) -> Result<System, Stop> {
         match self {
             Plan::Search(_) | Plan::Game => {}
             Plan::Relaxed => (system.constraints, system.guards) = (Vec::new(), Vec::new()),
@@ -96,22 +102,29 @@ impl Plan {
                 letters.for_each(|letter| counts[letter] += 1);
                 if let Some(commonest) = (0..counts.len()).max_by_key(|&letter| counts[letter]) {
                     for variable in 0..system.non_empty.len() {
+                        budget.check()?;
                         system.assign_power_of(variable, Token::letter(commonest));
                     }
                 }
             }
         }
-        system
+        Ok(system)
     }
 
     /// A search that `keeps` its systems can give its graph.
-    pub fn start(self, system: System, encoding: &Encoding, keeps: bool) -> Searcher {
-        let system = self.system(system, encoding);
-        match self {
+    pub fn start(
+        self,
+        system: System,
+        encoding: &Encoding,
+        keeps: bool,
+        budget: &Budget,
+    ) -> Result<Searcher, Stop> {
+        let system = self.system(system, encoding, budget)?;
+        Ok(match self {
             Plan::Game => Searcher::Game(Game::new(system)),
             Plan::Search(policy) => Searcher::Search(Search::new(system, policy, keeps)),
             _ => Searcher::Search(Search::new(system, POLICIES[0], keeps)),
-        }
+        })
     }
 }
 

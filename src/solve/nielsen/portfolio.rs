@@ -11,6 +11,7 @@ use super::plan::{Plan, Searcher};
 use super::simplify::Simplifier;
 use crate::base::budget::{Budget, Stop, discard};
 use crate::base::error::Result;
+use crate::base::fault::contain;
 use crate::calculus::normalizer::Normalizer;
 use crate::solve::problem::{Answer, Claim, Model};
 
@@ -56,15 +57,14 @@ enum Turns {
 }
 
 impl Portfolio {
-    pub fn new(claims: &[Claim]) -> Portfolio {
-        let (encoding, system) = Encoding::new(claims);
-        let member = |plan: Plan| Member {
-            plan,
-            search: plan.start(system.clone(), &encoding, false),
-            work: 0,
-        };
-        let members = Plan::all(&system, &encoding).into_iter().map(member).collect();
-        Portfolio { encoding, members, gave_up: None, winner: OnceLock::new() }
+    pub fn new(claims: &[Claim], budget: &Budget) -> Result<Portfolio, Stop> {
+        let (encoding, system) = Encoding::new(claims, budget)?;
+        let mut members = Vec::new();
+        for plan in Plan::all(&system, &encoding) {
+            let search = plan.start(system.clone(), &encoding, false, budget)?;
+            members.push(Member { plan, search, work: 0 });
+        }
+        Ok(Portfolio { encoding, members, gave_up: None, winner: OnceLock::new() })
     }
 
     /// The search that has shown that there is no solution, if one has.
@@ -141,7 +141,9 @@ impl Run<'_> {
         }
         let work = |team: &mut Vec<Member>, mut normalizer: Normalizer| {
             normalizer.set_budget(self.budget.clone());
-            let turns = self.take_turns(team, &mut normalizer, effort);
+            // After an internal error too, the other teams have to be told to stop.
+            let turns = contain(|| self.take_turns(team, &mut normalizer, effort));
+            let turns = turns.unwrap_or_else(|fault| Ok(Turns::Answered(Answer::Unknown(fault))));
             self.done.fetch_or(!matches!(turns, Ok(Turns::Undecided(_))), Relaxed);
             turns
         };

@@ -30,7 +30,7 @@ impl Replay {
         normalizer: &mut Normalizer,
         effort: u64,
     ) -> Result<Option<Replay>> {
-        let mut portfolio = Portfolio::new(claims);
+        let mut portfolio = Portfolio::new(claims, normalizer.budget())?;
         if let Some(Answer::Unknown(stop)) =
             portfolio.run(normalizer, 1, effort, 0, &AtomicU64::default())?
         {
@@ -47,8 +47,9 @@ impl Replay {
         normalizer: &mut Normalizer,
         effort: u64,
     ) -> Result<Option<Replay>> {
-        let (budget, (encoding, system)) = (normalizer.budget().clone(), Encoding::new(claims));
-        let mut searcher = plan.start(system.clone(), &encoding, true);
+        let budget = normalizer.budget().clone();
+        let (encoding, system) = Encoding::new(claims, &budget)?;
+        let mut searcher = plan.start(system.clone(), &encoding, true, &budget)?;
         let mut simplifier =
             Simplifier::new(Rewriting::new(normalizer, &encoding.alphabet), &encoding, &budget);
         let is_refuted = loop {
@@ -60,7 +61,7 @@ impl Replay {
             }
         };
         drop(simplifier);
-        let start = plan.system(system, &encoding);
+        let start = plan.system(system, &encoding, &budget)?;
         Ok(is_refuted.then(|| Replay { encoding, plan, start, graph: searcher.into_graph() }))
     }
 

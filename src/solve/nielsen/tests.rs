@@ -30,10 +30,14 @@ fn planted(seed: u64) -> (Vec<Claim>, u32) {
 }
 
 fn search(claims: &[Claim], plan: Plan, normalizer: &mut Normalizer) -> Progress {
-    let (budget, (encoding, system)) = (Budget::default(), Encoding::new(claims));
+    let budget = Budget::default();
+    let (encoding, system) = Encoding::new(claims, &budget).unwrap();
     let mut simplifier =
         Simplifier::new(Rewriting::new(normalizer, &encoding.alphabet), &encoding, &budget);
-    plan.start(system, &encoding, false).run(&encoding, &mut simplifier, 200_000, &mut 0).unwrap()
+    plan.start(system, &encoding, false, &budget)
+        .unwrap()
+        .run(&encoding, &mut simplifier, 200_000, &mut 0)
+        .unwrap()
 }
 
 #[test]

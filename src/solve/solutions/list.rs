@@ -79,10 +79,10 @@ impl Problem {
         budget: &Budget,
         receive: impl FnMut(Solution) -> ControlFlow<()>,
     ) -> Result<()> {
-        self.list(&Bounds { longest, letters: Vec::new() }, budget, receive)
+        self.solutions_within(&Bounds { longest, letters: Vec::new() }, budget, receive)
     }
 
-    pub(crate) fn list(
+    pub(crate) fn solutions_within(
         &self,
         bounds: &Bounds,
         budget: &Budget,

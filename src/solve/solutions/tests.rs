@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 use fastrand::Rng;
 
 use super::graph::Graph;
 use crate::base::budget::Budget;
-use crate::base::rounds::rounds;
+use crate::base::rounds::{rounds, share};
 use crate::calculus::family::Family;
 use crate::calculus::rules::Rules;
 use crate::calculus::state::oracle::{self, Numbers, Oracle, Words, words_up_to};
@@ -168,7 +169,7 @@ fn a_list_has_each_short_solution_once_and_the_shortest_first() {
         );
         count += expected.len();
     }
-    assert!(count > 400, "only {count} solutions were listed");
+    assert!(count as u64 > share(400), "only {count} solutions were listed");
 }
 
 #[test]
@@ -265,7 +266,7 @@ fn graphs_and_families_hold_exactly_the_solutions() {
             with_families += usize::from(!families.is_empty());
         }
     }
-    assert!(with_families > 25, "only {with_families} descriptions had families");
+    assert!(with_families as u64 > share(25), "only {with_families} descriptions had families");
 }
 
 #[test]
@@ -287,5 +288,18 @@ fn the_splits_decide_every_quadratic_system_as_brute_force_does() {
             Answer::Unknown(stop) => panic!("{state}: {stop}"),
         }
     }
-    assert!(refuted > 200, "only {refuted} systems were refuted");
+    assert!(refuted > share(200), "only {refuted} systems were refuted");
+}
+
+#[test]
+fn no_families_are_read_or_compared_once_the_budget_has_ended() {
+    let (live, ended) = (Budget::default(), Budget::default().with_timeout(Duration::ZERO));
+    let mut solver = Solver::new(&Rules::built_in().unwrap());
+    let [all, one] = ["abX = Xba", "X = aba"]
+        .map(|text| solver.solutions(&text.parse().unwrap(), &live).unwrap());
+    assert!(all.graph.families(&live).is_some());
+    assert!(all.graph.families(&ended).is_none());
+    let [general, special] = [&all, &one].map(|description| &description.families().unwrap()[0]);
+    assert!(general.subsumes(special, &live));
+    assert!(!general.subsumes(special, &ended));
 }

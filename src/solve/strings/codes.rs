@@ -11,7 +11,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
 use crate::base::deep::deep;
 use crate::formula::{Builder, Node, Op, Sort, StringOp, Term, Witness};
-use crate::math::arith::Int;
+use crate::math::arith::{Int, Rational};
 use crate::math::regular::{Automaton, Letters, Progression, Regex};
 use crate::math::text::Letter;
 
@@ -104,8 +104,10 @@ impl<'a> Codes<'a> {
             (Op::Equal, &[a, b]) if build.sort(arguments[0]) == Sort::String => {
                 self.equation(term, [arguments[0], arguments[1]], [a, b])?
             }
-            (Op::Equal, _) if build.sort(arguments[0]) == Sort::RegLan => {
-                unreachable!("it was worked out")
+            (Op::Equal, &[a, b])
+                if let (Some(a), Some(b)) = (build.as_language(a), build.as_language(b)) =>
+            {
+                build.truth(self.automaton.are_equal(&a, &b)?)
             }
             _ => build.remake(node, parts),
         };
@@ -118,7 +120,7 @@ impl<'a> Codes<'a> {
         if let Some(&known) = self.codes.get(&[word, position]) {
             return Ok(known);
         }
-        self.budget.check().and(self.budget.check_memory(1024 * self.codes.len()))?;
+        self.budget.check_with(1024 * self.codes.len())?;
         let code = deep(|| self.new_code(word, position))?;
         self.codes.insert([word, position], code);
         Ok(code)
@@ -168,7 +170,7 @@ impl<'a> Codes<'a> {
             }
             _ => {
                 // Arithmetic leaves a free unknown at zero, which is thus an `a`.
-                let unknown = build.add(Op::Witness(Witness::Code), [word, position], Sort::Int);
+                let unknown = build.witness(Witness::Code, [word, position]);
                 let code = build.plus(unknown, u32::from('a'));
                 self.reads.insert(Read { word, position, code });
                 self.lemmas.push([build.is_code(code), code]);
@@ -204,7 +206,7 @@ impl<'a> Codes<'a> {
 
     /// A new unknown for `term`, of which not all is said at once.
     fn opened(&mut self, term: Term) -> Term {
-        let unknown = self.slices.constant(self.build.sort(term));
+        let unknown = self.slices.constant(term);
         self.open.push([term, unknown]);
         self.lowered.insert(term, unknown);
         unknown
@@ -227,7 +229,8 @@ impl<'a> Codes<'a> {
                 build.and([Ok(as_long)].into_iter().chain(each).collect::<Result<Vec<_>, _>>()?)
             );
         }
-        let (holds, difference) = (self.opened(term), self.slices.constant(Sort::Int));
+        let holds = self.opened(term);
+        let difference = self.slices.constant(build.length(build.witness(Witness::Common, sides)));
         let alike = build.and([as_long, self.agree(sides, difference, length)?]);
         self.lemmas.push([build.ite(holds, as_long, build.not(alike)), holds]);
         Ok(holds)
@@ -337,7 +340,10 @@ impl<'a> Codes<'a> {
         let language = build.as_language(language).unwrap_or_else(Regex::none);
         let [inside, outside] = [language.clone(), language.complement()].map(|language| {
             let Progression { first, step, last } = self.automaton.hull(&language, GLANCE)?;
-            let steps = self.slices.constant(Sort::Int);
+            let beyond = build.plus(length, -Int::from(first));
+            let per_step = Op::Scale(Rational::ONE / Rational::from(step.max(1)));
+            let exact = build.add(per_step, [beyond], Sort::Real);
+            let steps = self.slices.constant(build.add(Op::Floor, [exact], Sort::Int));
             let in_step = build.equal(length, build.plus(build.times(step, steps), first));
             let below = last.map(|last| build.at_most(length, build.integer(last)));
             Ok(build.and(

@@ -3,6 +3,7 @@
 //! While a number and its word differ in size, the facts are about lengths, and reach twice as many
 //! digits each time. Then they are about thresholds.
 
+use crate::base::budget::{Budget, Stop};
 use crate::formula::NumeralFact::{self, Alike, Ceiling, Chord, Leading, Outgrows, Threshold};
 use crate::formula::{Op, StringOp, Term, Value, ten_to};
 use crate::math::arith::Int;
@@ -13,6 +14,9 @@ const WIDEST_GAP: usize = 3;
 /// Up to so many digits, a threshold is one language for all lengths. Above, its states would be
 /// too many, and arithmetic counts the digits.
 const SHORT: usize = 40;
+/// In one round, a conversion is compared with at most so many others. More would take fewer rounds,
+/// but the facts would grow with the square of the conversions.
+const MOST_PAIRS: usize = 8;
 
 /// An application of `str.to_int` or `str.to_code` that a candidate and its word agree is not -1.
 pub struct Conversion {
@@ -28,19 +32,23 @@ pub struct Conversion {
 pub type Instance = (NumeralFact, [Term; 2]);
 
 /// Facts that rule out the wrong conversions.
-pub fn corrections(conversions: &[Conversion]) -> Vec<Instance> {
+pub fn corrections(conversions: &[Conversion], budget: &Budget) -> Result<Vec<Instance>, Stop> {
     let mut instances = Vec::new();
     for own in conversions {
+        let most = instances.len() + MOST_PAIRS;
         for other in conversions.iter().filter(|other| other.is_code == own.is_code) {
-            instances.extend(
-                own.against(other).map(|fact| (fact, [own.application, other.application])),
-            );
+            budget.check()?;
+            let about = [own.application, other.application];
+            instances.extend(own.against(other).map(|fact| (fact, about)));
+            if instances.len() == most {
+                break;
+            }
         }
         if own.claimed != own.actual {
             instances.extend(own.alone().into_iter().map(|fact| (fact, [own.application; 2])));
         }
     }
-    instances
+    Ok(instances)
 }
 
 impl Conversion {

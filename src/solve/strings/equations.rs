@@ -137,12 +137,12 @@ impl<'a> Equations<'a> {
         term: Term,
         premises: &mut Vec<Term>,
     ) -> Result<Value, Stop> {
+        self.context.budget.check()?;
         let (build, node) = (self.context.build, self.context.build.node(term));
         if node.sort == Sort::RegLan {
             if matches!(node.op, Op::Apply(_)) {
                 return Err(Stop::Incomplete("no equation defines a `RegLan` constant".into()));
             }
-            self.context.budget.check()?;
             let values =
                 node.arguments.iter().map(|&part| deep(|| self.value(candidate, part, premises)));
             return node.op.apply(
@@ -194,8 +194,9 @@ impl<'a> Equations<'a> {
                 None => {}
             }
         }
-        for (fact, about) in corrections(&conversions) {
-            if let Some(lemma) = build.numeral_fact(&fact, about) {
+        for (fact, about) in corrections(&conversions, self.context.budget)? {
+            self.context.budget.check()?;
+            if let Some(lemma) = build.numeral_fact(&fact, about, self.context.budget)? {
                 lemmas.push([lemma, about[0]]);
                 self.facts.insert(lemma, (fact, about));
             }

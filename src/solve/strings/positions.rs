@@ -84,16 +84,27 @@ impl<'a> Positions<'a> {
         let (build, before) = (self.context.build, self.asserted.len());
         for formula in std::mem::take(&mut self.codes.slices.definitions) {
             let lowered = self.codes.lower(formula)?;
+            #[cfg(test)]
+            self.extend_model();
             if self.asserted.insert(lowered) {
                 self.search.assert(&build.0.borrow(), lowered)?;
             }
         }
+        #[cfg(test)]
+        self.extend_model();
         for [lemma, about] in std::mem::take(&mut self.codes.lemmas) {
             if self.asserted.insert(lemma) {
                 self.search.assert_for(&build.0.borrow(), lemma, about)?;
             }
         }
         Ok(self.asserted.len() > before)
+    }
+
+    #[cfg(test)]
+    fn extend_model(&mut self) {
+        for [constant, meaning] in std::mem::take(&mut self.codes.slices.meanings) {
+            self.search.extend_model(&self.context.build.0.borrow(), constant, meaning);
+        }
     }
 
     /// The value of a term without words, if the candidate needs it.
@@ -103,7 +114,7 @@ impl<'a> Positions<'a> {
     }
 
     /// Puts each needed read in its place. Two that differ in one place get a lemma.
-    fn spell(&mut self, candidate: &mut Candidate) -> Spelling {
+    fn spell(&mut self, candidate: &mut Candidate) -> Result<Spelling, Stop> {
         let build = self.context.build;
         let mut spelling =
             Spelling { interpretation: candidate.interpretation.clone(), ..Spelling::default() };
@@ -115,6 +126,7 @@ impl<'a> Positions<'a> {
                 continue;
             };
             if let Op::Letters(letters) = &build.node(read.word).op {
+                self.context.budget.check()?;
                 let own = usize::try_from(&at).ok().and_then(|at| letters.get(at)?.code());
                 let wrong = own.filter(|&own| code != own.into());
                 lemmas.extend(wrong.map(|own| {
@@ -140,6 +152,7 @@ impl<'a> Positions<'a> {
         }
         self.codes.lemmas.extend(lemmas);
         for &word in &self.codes.words {
+            self.context.budget.check()?;
             let (length, mut parts, mut next) =
                 (number(self, build.length(word)), Vec::new(), Int::ZERO);
             let fill = |count| Text::letters(vec![self.filler]).power(count);
@@ -156,7 +169,7 @@ impl<'a> Positions<'a> {
                 spelling.interpretation.0.insert(function, vec![(Vec::new(), Value::Text(text))]);
             }
         }
-        spelling
+        Ok(spelling)
     }
 
     fn value(&self, spelling: &mut Spelling, term: Term) -> Result<Value, Stop> {
@@ -175,6 +188,7 @@ impl<'a> Positions<'a> {
         word: Term,
         at: Int,
     ) -> Result<Option<Term>, Stop> {
+        self.context.budget.check()?;
         let (build, Node { op, arguments, .. }) =
             (self.context.build, self.context.build.node(word));
         let (part, shift, offset) = match op {
@@ -222,6 +236,7 @@ impl<'a> Positions<'a> {
     ) -> Result<(), Stop> {
         let (build, Node { op, arguments, .. }) =
             (self.context.build, self.context.build.node(open[0]));
+        self.context.budget.check()?;
         let word = self.letters(spelling, arguments[0])?;
         if !matches!(op, Op::Equal | Op::Strings(StringOp::IndexOf)) {
             return self.correct_letters(spelling, open, claimed, &word, is_stuck);
@@ -236,12 +251,14 @@ impl<'a> Positions<'a> {
                 .unwrap_or(usize::MAX);
             let end =
                 usize::try_from(claimed.number().floor()).unwrap_or(usize::MAX).min(word.len() + 1);
-            let faults = (start..end).filter(|&at| word[at..].starts_with(&other));
+            let positions = (start..end).take_while(|_| self.context.budget.check().is_ok());
+            let faults = positions.filter(|&at| word[at..].starts_with(&other));
             (
                 faults.take(MOST_INSTANCES).collect(),
                 (0..other.len()).map(|at| (arguments[0], at)).collect(),
             )
         };
+        self.context.budget.check()?;
         for (rank, at) in faults.into_iter().enumerate() {
             let mut position = None;
             for &(word, distance) in blamed.iter().filter(|_| !is_stuck) {
@@ -358,7 +375,7 @@ impl Reduction for Positions<'_> {
             Some(Answer::Unknown(stop)) => return Err(stop.into()),
             None => return Ok(Step::Tired),
         };
-        let mut spelling = self.spell(&mut candidate);
+        let mut spelling = self.spell(&mut candidate)?;
         if let Some(model) = self.context.model(&spelling.interpretation)? {
             return Ok(Step::Sat(model));
         }

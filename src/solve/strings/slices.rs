@@ -19,6 +19,9 @@ pub struct Slices<'a> {
     pub definitions: Vec<Term>,
     /// Constants that stand for an application, on written arguments, whose definition would recur.
     pub deferred: Vec<[Term; 2]>,
+    /// The newest constants, each with what it stands for.
+    #[cfg(test)]
+    pub meanings: Vec<[Term; 2]>,
 }
 
 impl<'a> Slices<'a> {
@@ -31,12 +34,19 @@ impl<'a> Slices<'a> {
             last_function: Function::MAX,
             definitions,
             deferred,
+            #[cfg(test)]
+            meanings: Vec::new(),
         }
     }
 
-    pub fn constant(&mut self, sort: Sort) -> Term {
+    /// A new constant that stands for `meaning`. The search is told only what the lemmas say of it,
+    /// and those must be true if it has that value.
+    pub fn constant(&mut self, meaning: Term) -> Term {
         self.last_function -= 1;
-        self.build.add(Op::Apply(self.last_function), [], sort)
+        let constant = self.build.add(Op::Apply(self.last_function), [], self.build.sort(meaning));
+        #[cfg(test)]
+        self.meanings.push([constant, meaning]);
+        constant
     }
 
     pub fn write(&mut self, term: Term) -> Result<Term, Stop> {
@@ -78,12 +88,12 @@ impl<'a> Slices<'a> {
             (Op::Strings(StringOp::Substring | StringOp::IndexOf | StringOp::Member), _)
             | (Op::Strings(StringOp::ToInt | StringOp::ToCode), _) => build.remake(node, arguments),
             (Op::Strings(_) | Op::Witness(_), _) => {
-                let (is_deferred, sort) = (is_recursive(&node), node.sort);
+                let is_deferred = is_recursive(&node);
                 let application = build.remake(node, arguments);
                 if let Some(&known) = self.done.get(&application) {
                     return Ok(known);
                 }
-                let constant = self.constant(sort);
+                let constant = self.constant(application);
                 self.done.insert(application, constant);
                 if is_deferred {
                     self.deferred.push([constant, application]);

@@ -1,148 +1,147 @@
-//! Each reduction by itself, on random formulas with a planted model.
+//! Random formulas with a planted model, against which each lemma and learned clause is held.
 
 use std::time::Duration;
-
-use fastrand::Rng;
 
 use super::equations::Equations;
 use super::positions::Positions;
 use super::reduction::{Context, Reduction, Step};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
+use crate::base::fault::IS_EXPECTED;
 use crate::base::rounds::rounds;
 use crate::calculus::rules::Rules;
-use crate::formula::{Builder, Interpretation, Op, RegexOp, Sort, StringOp, Term, Terms, Value};
-use crate::math::regular::{Count, Letters, Regex};
-use crate::math::text::{End, Letter, Place, Text};
-use crate::solve::Solver;
+use crate::formula::planted::{Planted, Range};
+use crate::formula::{Builder, Interpretation, Term, Terms, Value};
 use crate::solve::formula::Search;
+use crate::solve::{Answer, Session, Solver};
 
-const WORDS: [&str; 12] = ["", "a", "b", "ab", "ba", "aa", "aba", "0", "7", "007", "10", "a0"];
-const UNKNOWNS: [Sort; 4] = [Sort::String, Sort::String, Sort::String, Sort::Int];
+/// The work that a reduction gets for one formula.
+const WORK: u64 = 1 << 20;
+/// A search that finds another model has not come near the planted one, so that one is ruled out, and
+/// it searches again: up to this many times.
+const SEARCHES: usize = 3;
 
-struct Generator<'a> {
-    build: &'a Builder,
-    rng: Rng,
+#[derive(Clone, Copy, Debug)]
+enum Kind {
+    Equations,
+    Positions,
 }
 
-impl Generator<'_> {
-    fn letters(&mut self) -> Vec<Letter> {
-        WORDS[self.rng.usize(..WORDS.len())].chars().map(Letter::from).collect()
-    }
+#[derive(Debug, Default)]
+struct Tally {
+    formulas: u64,
+    /// For how many of them the first search found a model.
+    solved: u64,
+    clauses: u64,
+}
 
-    fn value(&mut self, sort: Sort) -> Value {
-        match sort {
-            Sort::Int => Value::Number(self.rng.choice([-1, 0, 0, 1, 1, 2, 3, 97]).unwrap().into()),
-            Sort::String => Value::Text(Text::letters(self.letters())),
-            _ => {
-                let (word, other) = (Regex::word(&self.letters()), Regex::word(&self.letters()));
-                let digits = Regex::letter(Letters::digits());
-                let choices = [
-                    word.repeat(Count::ANY),
-                    Regex::union([word, other]),
-                    digits,
-                    Regex::any_letter(),
-                ];
-                Value::Language(self.rng.choice(choices).unwrap())
-            }
+/// The model that one reduction finds, if it finds one.
+fn reduce(
+    kind: Kind,
+    solver: &mut Solver,
+    build: &Builder,
+    formulas: &[Term],
+    tally: &mut Tally,
+) -> Result<Option<Interpretation>> {
+    let budget = &Budget::default().with_timeout(Duration::from_secs(60));
+    solver.stepper.normalizer.set_budget(budget.clone());
+    let context = &Context::new(build, formulas, &[], budget)?;
+    let search = Search::new(solver, budget);
+    let mut reduction: Box<dyn Reduction> = match kind {
+        Kind::Equations => Box::new(Equations::new(context, search)?),
+        Kind::Positions => Box::new(Positions::new(context, search)?),
+    };
+    let step = solver.play(&mut *reduction, WORK, context);
+    tally.clauses += reduction.search().audited();
+    match step? {
+        Step::Sat(model) => Ok(Some(model)),
+        Step::Unsat => panic!("the formula has a model"),
+        Step::Going | Step::Tired => Ok(None),
+    }
+}
+
+fn try_formulas(kind: Kind, range: Range, seeds: u64) -> Tally {
+    let (mut solver, mut tally) = (Solver::new(&Rules::built_in().unwrap()), Tally::default());
+    for seed in rounds(seeds) {
+        println!("seed {seed}");
+        let build = &Builder::new(Terms::default());
+        let mut planted = Planted::new(build, range, seed);
+        let mut formulas = planted.formulas();
+        tally.formulas += 1;
+        for search in 0..SEARCHES {
+            solver.planted = Some(planted.model.clone());
+            let found = match reduce(kind, &mut solver, build, &formulas, &mut tally) {
+                Ok(Some(found)) => found,
+                Ok(None) => break,
+                Err(error) => {
+                    assert!(matches!(error.into_stop(), Ok(Stop::Incomplete(_))));
+                    break;
+                }
+            };
+            tally.solved += u64::from(search == 0);
+            let Some(against) = planted.against(&found) else { break };
+            formulas.push(against);
         }
     }
-
-    fn term(&mut self, sort: Sort, depth: u32) -> Term {
-        use Sort::{Bool as B, Int as I, RegLan as R, String as S};
-        use StringOp::*;
-        if sort != B && (depth == 0 || self.rng.u8(..4) == 0 || (sort == R && self.rng.u8(..4) > 0))
-        {
-            let unknown = self.rng.usize(..UNKNOWNS.len());
-            if UNKNOWNS[unknown] == sort {
-                return self.build.add(Op::Apply(unknown), [], sort);
-            }
-            let value = self.value(sort);
-            return self.build.constant(&value, sort, 8).unwrap();
-        }
-        let of = Op::Strings;
-        let rows: Vec<(Op, &[Sort])> = match sort {
-            B => vec![
-                (Op::Equal, &[S, S]),
-                (Op::Equal, &[I, I]),
-                (Op::Less, &[I, I]),
-                (Op::Occurs(Place::Anywhere), &[S, S]),
-                (Op::Occurs(Place::At(End::BOTH[self.rng.usize(..2)])), &[S, S]),
-                (of(Before), &[S, S]),
-                (of(Member), &[S, R]),
-            ],
-            I => vec![
-                (Op::Length, &[S]),
-                (Op::Add, &[I, I]),
-                (of(IndexOf), &[S, S, I]),
-                (of(ToInt), &[S]),
-                (of(ToCode), &[S]),
-            ],
-            S => vec![
-                (Op::Concat, &[S, S]),
-                (of(Substring), &[S, I, I]),
-                (of(Replace), &[S, S, S]),
-                (of(ReplaceAll), &[S, S, S]),
-                (of([ReplaceMatch, ReplaceAllMatches][self.rng.usize(..2)]), &[S, R, S]),
-                (of([FromInt, FromCode][self.rng.usize(..2)]), &[I]),
-            ],
-            _ => vec![
-                (Op::Regular(RegexOp::Word), &[S]),
-                (Op::Regular(RegexOp::Range), &[S, S]),
-                (Op::Regular(RegexOp::Concat), &[R, R]),
-                (Op::Regular(RegexOp::Complement), &[R]),
-                (Op::Regular(RegexOp::Loop(Count::at_least(self.rng.u64(..3)))), &[R]),
-            ],
-        };
-        let (op, sorts) = self.rng.choice(rows).unwrap();
-        let arguments = Vec::from_iter(sorts.iter().map(|&part| self.term(part, depth - 1)));
-        self.build.add(op, arguments, sort)
-    }
-
-    /// Formulas that hold under some values, which the last ones partly give away.
-    fn planted(&mut self, budget: &Budget) -> Result<Vec<Term>> {
-        let rows = UNKNOWNS.map(|sort| vec![(Vec::new(), self.value(sort))]);
-        let model = Interpretation(rows.into_iter().enumerate().collect());
-        let sorts = [Sort::Bool, Sort::Bool, Sort::String, Sort::Int];
-        let mut terms =
-            Vec::from_iter(sorts.map(|sort| self.term(sort, 2 + u32::from(sort == Sort::Bool))));
-        let told = self.rng.usize(..=UNKNOWNS.len());
-        terms.extend(
-            (0..told).map(|unknown| self.build.add(Op::Apply(unknown), [], UNKNOWNS[unknown])),
-        );
-        let values = model.evaluate(&self.build.0.borrow(), &terms, budget)?;
-        let build = self.build;
-        let fact = |(term, value)| {
-            Some(build.equal(term, build.constant(&value, build.sort(term), 1 << 10)?))
-        };
-        Ok(terms.into_iter().zip(values).filter_map(fact).collect())
-    }
+    assert!(tally.clauses > 100 * tally.formulas, "{tally:?}");
+    tally
 }
 
 #[test]
-fn neither_reduction_loses_a_planted_model() -> Result<()> {
-    const WORK: u64 = 1 << 21;
-    let (mut solver, mut found, mut tried) = (Solver::new(&Rules::built_in()?), [0, 0], 0);
-    for seed in rounds(150) {
-        let (build, budget) = (
-            &Builder::new(Terms::default()),
-            &Budget::default().with_timeout(Duration::from_secs(60)),
-        );
-        let given = Generator { build, rng: Rng::with_seed(seed) }.planted(budget)?;
-        let context = &Context::new(build, &given, &[], budget)?;
-        let search = || Search::new(&solver, budget);
-        let reductions: [Option<Box<dyn Reduction>>; 2] = [
-            Some(Box::new(Equations::new(context, search())?)),
-            Positions::new(context, search()).ok().map(|it| Box::new(it) as _),
-        ];
-        solver.stepper.normalizer.set_budget(budget.clone());
-        for (found, reduction) in found.iter_mut().zip(reductions) {
-            let step = reduction.map(|mut reduction| solver.play(&mut *reduction, WORK, context));
-            assert!(!matches!(step, Some(Ok(Step::Unsat))), "seed {seed}");
-            *found += u64::from(matches!(step, Some(Ok(Step::Sat(_)))));
-        }
-        tried += 1;
+fn no_lemma_on_equations_is_false_in_a_planted_model() {
+    let tally = try_formulas(Kind::Equations, Range::Operators, 150);
+    assert!(3 * tally.solved > 2 * tally.formulas, "{tally:?}");
+}
+
+#[test]
+fn no_lemma_on_positions_is_false_in_a_planted_model() {
+    let tally = try_formulas(Kind::Positions, Range::Operators, 150);
+    assert!(3 * tally.solved > 2 * tally.formulas, "{tally:?}");
+}
+
+#[test]
+fn no_lemma_on_twins_languages_or_functions_is_false_in_a_planted_model() {
+    let tally = try_formulas(Kind::Equations, Range::All, 300);
+    assert!(2 * tally.solved > tally.formulas, "{tally:?}");
+}
+
+#[test]
+fn preparing_and_simplifying_keep_a_planted_model() -> Result<()> {
+    let (mut solver, budget) = (Solver::new(&Rules::built_in()?), &Budget::default());
+    let simplifier = solver.simplifier()?;
+    for seed in rounds(300) {
+        let build = &Builder::new(Terms::default());
+        let mut planted = Planted::new(build, Range::All, seed);
+        let prepared = Context::new(build, &planted.formulas(), &[], budget)?.assertions;
+        let simplified = simplifier.simplify(build, &prepared, budget)?.terms;
+        let values =
+            planted.model.evaluate(&build.0.borrow(), &[prepared, simplified].concat(), budget)?;
+        assert!(values.iter().all(Value::is_true), "seed {seed}");
     }
-    assert!(found.iter().all(|found| 3 * found > 2 * tried), "{found:?} of {tried}");
+    Ok(())
+}
+
+/// The planted model is wrong here, which makes the search panic where it meets the assertion.
+#[test]
+fn after_an_internal_error_the_query_is_unknown_and_the_dialogue_goes_on() -> Result<()> {
+    let (mut solver, mut session) = (Solver::new(&Rules::built_in()?), Session::default());
+    let mut run = |script: &str, solver: &mut Solver| -> Result<Vec<String>> {
+        let responses = session.run(script, solver, &Budget::default())?;
+        Ok(responses.iter().map(ToString::to_string).collect())
+    };
+    IS_EXPECTED.set(true);
+    (solver.planted, solver.argues) = (Some(Interpretation::default()), true);
+    let script = r#"(declare-const x String) (assert (= (str.at x 1) "a"))
+        (check-sat) (get-info :reason-unknown)"#;
+    let responses = run(script, &mut solver)?;
+    assert_eq!(responses[0], "unknown");
+    assert!(responses[1].contains("internal error") && responses[1].contains("known solution"));
+    let answer = solver.solve_problem(&"X = a, |X| > 0".parse()?, &Budget::default())?;
+    assert!(matches!(answer, Answer::Unknown(stop) if stop.to_string().contains("internal error")));
+
+    solver.planted = None;
+    let script = "(check-sat) (assert (< (str.len x) 2)) (check-sat)";
+    assert_eq!(run(script, &mut solver)?, ["sat", "unsat"]);
+    assert!(matches!(solver.argument, Some(Ok(_))));
     Ok(())
 }

@@ -54,7 +54,7 @@ impl Trial {
         self.comparisons += 1;
         if !are_equal {
             let show = |term: Term| {
-                Ok(scope.value(
+                Ok(scope.show_value(
                     &values.evaluate(&scope.terms, &[term], budget)?[0],
                     scope.terms[term].sort,
                 ))

@@ -1,5 +1,7 @@
 //! The store of clauses. Each is watched by its first two literals.
 
+use rustc_hash::FxHashMap;
+
 use super::literal::Literal;
 
 /// Where a clause begins in the store.
@@ -7,6 +9,9 @@ pub type Clause = u32;
 
 /// The words before the literals of a clause: their count, and the number of its [`Record`].
 const HEADER: usize = 2;
+/// In a longer clause, the search for a new watcher goes on from where the last one ended. Else
+/// making its literals false one by one would take quadratic time (Gent, 2013).
+const LONG: usize = 256;
 
 #[derive(Clone, Copy)]
 pub struct Record {
@@ -31,6 +36,8 @@ pub struct Clauses {
     pub records: Vec<(Clause, Record)>,
     /// For each literal, the clauses to look at when it becomes false.
     pub watches: Vec<Vec<Watch>>,
+    /// For long clauses, where the last search for a watcher ended.
+    searched: FxHashMap<Clause, usize>,
 }
 
 impl Clauses {
@@ -58,6 +65,22 @@ impl Clauses {
     pub fn literals_mut(&mut self, clause: Clause) -> &mut [Literal] {
         let range = self.range(clause);
         &mut self.words[range]
+    }
+
+    /// The position of a literal that does not watch the clause, and that `can_watch`.
+    #[inline]
+    pub fn find_watcher(
+        &mut self,
+        clause: Clause,
+        can_watch: impl Fn(Literal) -> bool,
+    ) -> Option<usize> {
+        let others = &self.words[self.range(clause)][2..];
+        if others.len() <= LONG {
+            return others.iter().position(|&other| can_watch(other)).map(|found| 2 + found);
+        }
+        let start = self.searched.entry(clause).or_default();
+        *start = (*start..others.len()).chain(0..*start).find(|&at| can_watch(others[at]))?;
+        Some(2 + *start)
     }
 
     pub fn record(&mut self, clause: Clause) -> &mut Record {

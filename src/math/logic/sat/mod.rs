@@ -11,10 +11,14 @@ mod learn;
 mod literal;
 mod order;
 mod search;
+#[cfg(test)]
+mod solution;
 mod state;
 #[cfg(test)]
 mod tests;
 
 pub use literal::{Literal, Variable};
 pub use search::{Next, Outcome, Plain, Theory};
+#[cfg(test)]
+pub use solution::Solution;
 pub use state::{Event, Origin, Sat};

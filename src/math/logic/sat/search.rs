@@ -104,7 +104,7 @@ impl Sat {
         }
         for step in 0u64.. {
             if step % 16 == 0 {
-                budget.check().and(budget.check_memory(self.bytes()))?;
+                budget.check_with(self.bytes())?;
             }
             if self.is_refuted {
                 break;

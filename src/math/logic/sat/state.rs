@@ -78,6 +78,8 @@ pub struct Sat {
     pub(super) seen: Vec<bool>,
     pub log: Option<Vec<Event>>,
     logged_bytes: usize,
+    #[cfg(test)]
+    pub solution: Option<super::Solution>,
 }
 
 impl Default for Sat {
@@ -101,6 +103,8 @@ impl Default for Sat {
             seen: Vec::new(),
             log: None,
             logged_bytes: 0,
+            #[cfg(test)]
+            solution: None,
         };
         sat.truth();
         sat
@@ -174,7 +178,16 @@ impl Sat {
         self.clauses.bytes() + 128 * self.pending.len() + self.logged_bytes
     }
 
+    #[cfg(test)]
+    pub fn variables(&self) -> usize {
+        self.assigned.len()
+    }
+
     pub(super) fn note(&mut self, origin: Origin, literals: &[Literal]) -> usize {
+        #[cfg(test)]
+        if let Some(solution) = &mut self.solution {
+            solution.hold(origin, literals);
+        }
         let Some(log) = &mut self.log else { return 0 };
         log.push(Event::Add(origin, literals.into()));
         self.logged_bytes += 64 + size_of_val(literals);
@@ -210,6 +223,10 @@ impl Sat {
             None if !self.levels.is_empty() => {
                 let start = self.explanations.len() as u32;
                 self.explanations.extend(clause);
+                #[cfg(test)]
+                if let Some(solution) = &mut self.solution {
+                    solution.hold(origin, &self.explanations[start as usize..]);
+                }
                 self.assign(literal, Reason::Theory(origin, start..self.explanations.len() as u32));
             }
             _ => self.remark(clause.collect(), origin),
@@ -283,10 +300,10 @@ impl Sat {
         if truth == Some(true) {
             return true;
         }
-        if let Some(found) =
-            literals[2..].iter().position(|next| values[next.index()] != Some(false))
-        {
-            literals.swap(1, 2 + found);
+        let can_watch = |literal: Literal| values[literal.index()] != Some(false);
+        if let Some(found) = self.clauses.find_watcher(watch.clause, can_watch) {
+            let literals = self.clauses.literals_mut(watch.clause);
+            literals.swap(1, found);
             let watcher = literals[1];
             self.clauses.watches[watcher.index()].push(*watch);
             return false;

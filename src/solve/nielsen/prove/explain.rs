@@ -55,7 +55,8 @@ impl Explanation {
             edges.push(cases.collect::<Result<_>>()?);
         }
         drop(simplifier);
-        Ok(Some(Explanation { given: Encoding::new(claims).1, replay, start, edges }))
+        let (_, given) = Encoding::new(claims, &budget)?;
+        Ok(Some(Explanation { given, replay, start, edges }))
     }
 
     pub fn has_splits(&self) -> bool {
@@ -74,15 +75,15 @@ impl Explanation {
         report: Report,
         names: &[Option<String>],
         budget: &Budget,
-    ) {
+    ) -> Result<()> {
         let phrases = Phrases { printer: report.printer, encoding: &self.replay.encoding, names };
         let first = picture.nodes.len();
-        Painter { explanation: self, picture, report, phrases, budget, first }.paint();
+        Painter { explanation: self, picture, report, phrases, budget, first }.paint()
     }
 }
 
 impl Painter<'_> {
-    fn paint(mut self) {
+    fn paint(mut self) -> Result<()> {
         let Explanation { given, replay, start, edges } = self.explanation;
         let (root, is_simple) = (self.first, self.state(given) == self.state(&start.system));
         if !is_simple {
@@ -93,6 +94,7 @@ impl Painter<'_> {
         }
         let numbered = self.picture.nodes.iter().filter(|node| node.number.is_some()).count();
         for (node, number) in replay.graph.nodes.iter().zip(numbered + 1..) {
+            self.budget.check()?;
             let drawn = match (node.split.cases.is_empty(), node.split.site) {
                 (false, _) => {
                     picture::Node { state: self.state(&node.system), ..Default::default() }
@@ -121,6 +123,7 @@ impl Painter<'_> {
             });
         }
         for ((node, edges), from) in replay.graph.nodes.iter().zip(edges).zip(self.first..) {
+            self.budget.check()?;
             let cases = node.split.cases.iter().zip(edges).zip(1..);
             let edges = Vec::from_iter(cases.map(|((case, edge), number)| {
                 self.edge(number, self.phrases.suppositions(case, &node.system), edge)
@@ -129,6 +132,7 @@ impl Painter<'_> {
                 self.picture.forks.push(Fork { from, edges, ..Default::default() });
             }
         }
+        Ok(())
     }
 
     fn formulas(&self, formulas: &[String]) -> String {
@@ -194,7 +198,7 @@ impl Painter<'_> {
         }
         let names = Names::of_state(system, self.phrases.encoding);
         let mut script = Script::new(
-            Known::new(names.facts(system).ok()?, Default::default()),
+            Known::new(names.facts(system).ok()?, Default::default(), self.budget),
             names,
             self.budget,
         );

@@ -70,7 +70,11 @@ pub fn prove(
     let (claims, budget) =
         (Vec::from_iter(premises.iter().map(solvers::claim)), normalizer.budget().clone());
     let Some(replay) = Replay::new(&claims, normalizer, effort)? else { return Ok(None) };
-    write(&replay, start(premises), &mut replay.simplifier(normalizer, &budget)).map(Some)
+    let proof =
+        write(&replay, start(premises, &budget), &mut replay.simplifier(normalizer, &budget));
+    // Steps fail once the budget has ended, and would then be written as trusted ones.
+    budget.check()?;
+    proof.map(Some)
 }
 
 fn write<'a>(replay: &'a Replay, known: Known, simplifier: &mut Simplifier<'a>) -> Result<Proof> {
@@ -94,7 +98,7 @@ fn write<'a>(replay: &'a Replay, known: Known, simplifier: &mut Simplifier<'a>) 
         Measure::Neither => Size::Nothing,
     };
     let state = |node: &Node| {
-        State::new(Names::of_state(&node.system, encoding).facts(&node.system)?, size)
+        State::new(Names::of_state(&node.system, encoding).facts(&node.system)?, size, budget)
     };
     let states = graph.nodes.iter().map(state).collect::<Checked<_>>().map_err(Error::new)?;
     let mut places = vec![0; order.len()];

@@ -73,9 +73,10 @@ impl Script<'_> {
             }
         }
         let letters = Vec::from_iter(letters);
+        let budget = self.budget;
         let groups = letters.chunks(1).chain((letters.len() > 1).then_some(&letters[..]));
         groups
-            .into_iter()
+            .take_while(|_| budget.check().is_ok())
             .find_map(|letters| self.count(letters, &plain).ok())
             .ok_or("arithmetic finds no contradiction")
     }
@@ -87,6 +88,7 @@ impl Script<'_> {
         for (&variable, &letter) in
             variables.iter().flat_map(|x| letters.iter().map(move |letter| (x, letter)))
         {
+            self.budget.check().map_err(|_| "the budget has ended")?;
             // It may be there already.
             let _ = tallied.tally(Tally { variable, letter, count: tallied.unused });
         }

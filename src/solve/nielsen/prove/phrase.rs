@@ -1,5 +1,7 @@
 //! Systems, cases and counts in the math notation.
 
+use std::collections::BTreeSet;
+
 use dashu_base::{Abs, Signed};
 
 use crate::calculus::notation::Printer;
@@ -32,11 +34,11 @@ impl Phrases<'_> {
     fn name(self, own: Option<&Unknown>, stem: char, number: usize) -> String {
         let named = |id: usize| self.names.get(id).cloned().flatten();
         own.and_then(|unknown| named(unknown.id as usize)).unwrap_or_else(|| {
-            let mut new = (1..).map(|number| format!("{stem}{number}"));
-            new.by_ref()
-                .filter(|name| !self.names.contains(&Some(name.clone())))
-                .nth(number)
-                .unwrap_or_default()
+            let numbered = self.names.iter().flatten().filter_map(|name| name.strip_prefix(stem));
+            let is_plain = |digits: &&str| !digits.starts_with(['0', '+']);
+            let taken: BTreeSet<usize> = numbered.filter(is_plain).flat_map(str::parse).collect();
+            let new = taken.into_iter().fold(number + 1, |new, it| new + usize::from(it <= new));
+            format!("{stem}{new}")
         })
     }
 

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{prove, write};
 use crate::base::budget::Budget;
-use crate::base::rounds::rounds;
+use crate::base::rounds::{rounds, share};
 use crate::base::source::InputLimits;
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::rules::Rules;
@@ -84,9 +84,12 @@ fn each_search_proves_what_it_refutes() {
         let (claims, plan) =
             (Vec::from_iter(facts.iter().map(solvers::claim)), plans[seed as usize % plans.len()]);
         if let Some(replay) = Replay::of_plan(plan, &claims, &mut normalizer, EFFORT).unwrap() {
-            let proof =
-                write(&replay, start(&facts), &mut replay.simplifier(&mut normalizer, &budget))
-                    .unwrap();
+            let proof = write(
+                &replay,
+                start(&facts, &budget),
+                &mut replay.simplifier(&mut normalizer, &budget),
+            )
+            .unwrap();
             assert_eq!(
                 verifies(&facts, &proof.text),
                 Ok(()),
@@ -96,7 +99,7 @@ fn each_search_proves_what_it_refutes() {
             proved += 1;
         }
     }
-    assert!(proved > 500, "{proved}");
+    assert!(proved > share(500), "{proved}");
 }
 
 #[test]
@@ -160,7 +163,9 @@ fn nothing_like_an_argument_refutes_a_solvable_neighbour() {
         let side = &mut sides[rng.usize(..2)];
         let at = rng.usize(..side.len());
         side[at] = word("abXY")[rng.usize(..4)];
-        let mut portfolio = Portfolio::new(&Vec::from_iter(facts.iter().map(solvers::claim)));
+        let mut portfolio =
+            Portfolio::new(&Vec::from_iter(facts.iter().map(solvers::claim)), &Budget::default())
+                .unwrap();
         if let Some(Answer::Sat(_)) =
             portfolio.run(&mut normalizer, 1, EFFORT, 0, &0.into()).unwrap()
         {
@@ -177,7 +182,7 @@ fn nothing_like_an_argument_refutes_a_solvable_neighbour() {
             tried += 1;
         }
     }
-    assert!(tried > 20, "{tried}");
+    assert!(tried > share(20), "{tried}");
 }
 
 #[test]

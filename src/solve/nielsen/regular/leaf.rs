@@ -80,6 +80,7 @@ impl Languages<'_> {
             if !own.contains_key(&token) {
                 continue;
             }
+            self.automaton.budget().check()?;
             let pick = |letters: &Letters| {
                 let is_free =
                     |letter: &Letter| !guarded.contains(&token) || !taken.contains(letter);
@@ -152,7 +153,7 @@ impl Languages<'_> {
         let mut letters: Vec<usize> =
             (0..self.alphabet.len()).filter(|&at| named.contains(self.alphabet[at])).collect();
         let sets = Vec::from_iter(Regex::sets(own.values()));
-        for class in Letters::classes(&sets) {
+        for class in Letters::classes(&sets, self.automaton.budget())? {
             let unnamed = class.letters.without(&named).and(&possible);
             if !unnamed.is_empty() {
                 let spare = self.alphabet.iter().position(|&letter| unnamed.contains(letter));

@@ -1,7 +1,7 @@
 //! What follows from the memberships without cases.
 
 use super::{GLANCE, Languages, Own};
-use crate::base::budget::Stop;
+use crate::base::budget::{Budget, Stop};
 use crate::math::arith::{Constraint, Unknown};
 use crate::math::regular::{Letters, Regex};
 use crate::math::text::{End, Letter, Place};
@@ -19,6 +19,7 @@ impl Languages<'_> {
         }
         self.absorb_guards(system);
         for member in &mut system.members {
+            self.automaton.budget().check()?;
             self.trim(member)?;
         }
         let mut members = std::mem::take(&mut system.members);
@@ -34,7 +35,7 @@ impl Languages<'_> {
             }
         }
         let own = system.own_languages();
-        match settle_emptiness(system, &own) {
+        match settle_emptiness(system, &own, self.automaton.budget())? {
             Effect::Nothing => self.compare(system, &own).map(Effect::refuted_if),
             effect => Ok(effect),
         }
@@ -116,7 +117,7 @@ impl Languages<'_> {
 }
 
 /// Tells the system which variables their languages make empty, or not empty.
-fn settle_emptiness(system: &mut System, own: &Own) -> Effect {
+fn settle_emptiness(system: &mut System, own: &Own, budget: &Budget) -> Result<Effect, Stop> {
     let mut effect = Effect::Nothing;
     for variable in 0..system.non_empty.len() {
         let Some(language) = own.get(&Token::variable(variable)) else { continue };
@@ -127,7 +128,8 @@ fn settle_emptiness(system: &mut System, own: &Own) -> Effect {
         } else {
             continue;
         }
+        budget.check()?;
         effect = Effect::Changed;
     }
-    effect
+    Ok(effect)
 }

@@ -78,8 +78,13 @@ fn memberships_are_decided_as_brute_force_decides_them() -> Result<()> {
         let mut claims = Vec::from_iter((0..rng.u8(1..3)).map(|_| claim(rng)));
         claims.extend((0..rng.u8(1..4)).map(|_| Claim::Member(word(rng, 2), regex(rng, 3))));
         normalizer.set_budget(Budget::default().with_timeout(Duration::from_secs(20)));
-        let answer =
-            Portfolio::new(&claims).run(&mut normalizer, 1, 1 << 20, 0, &AtomicU64::new(0))?;
+        let answer = Portfolio::new(&claims, normalizer.budget())?.run(
+            &mut normalizer,
+            1,
+            1 << 20,
+            0,
+            &AtomicU64::new(0),
+        )?;
         let mut solves = |model: &Model| claims.iter().all(|claim| holds(claim, model, automaton));
         tried += 1;
         match answer {

@@ -1,19 +1,10 @@
-//! Sorts, and their values.
+//! The values of terms.
 
 use crate::base::budget::{Budget, Stop};
+use crate::formula::Sort;
 use crate::math::arith::Rational;
 use crate::math::regular::{Automaton, Regex};
 use crate::math::text::Text;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Sort {
-    Bool,
-    Int,
-    Real,
-    String,
-    RegLan,
-    Declared(usize),
-}
 
 #[derive(Clone, Debug)]
 pub enum Value {

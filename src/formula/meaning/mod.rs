@@ -1,9 +1,14 @@
 //! What terms mean. This shares nothing with the translation or the search.
 
+mod strings;
+mod values;
+mod witness;
+
 use rustc_hash::FxHashMap;
 
-use super::terms::{Function, Node, Op, Term, Terms};
-use super::values::{Sort, Value};
+pub use values::Value;
+
+use super::terms::{Function, Node, Op, Sort, Term, Terms};
 use crate::base::budget::{Budget, Stop};
 use crate::base::deep::deep;
 use crate::math::arith::Rational;
@@ -79,7 +84,7 @@ impl Op {
     /// the default value.
     pub fn apply(&self, values: &[Value], sort: Sort, budget: &Budget) -> Result<Value, Stop> {
         Ok(match self {
-            Op::Apply(_) | Op::Parameter(_) | Op::Witness(_) => Value::default(sort),
+            Op::Apply(_) | Op::Parameter(_) => Value::default(sort),
             Op::Not => Value::Bool(!values[0].is_true()),
             Op::And | Op::Exists => Value::Bool(values.iter().all(Value::is_true)),
             Op::Or => Value::Bool(values.iter().any(Value::is_true)),
@@ -87,9 +92,17 @@ impl Op {
             Op::Equal => Value::Bool(values[0].equals(&values[1], budget)?),
             Op::Less => Value::Bool(values[0].number() < values[1].number()),
             Op::Number(number) => Value::Number(number.clone()),
-            Op::Add => Value::Number(
-                values.iter().fold(Rational::ZERO, |sum, summand| sum + summand.number()),
-            ),
+            Op::Add => {
+                let mut sum = Rational::ZERO;
+                for summand in values {
+                    // Only a common denominator takes long.
+                    if !sum.denominator().is_one() {
+                        budget.check()?;
+                    }
+                    sum += summand.number();
+                }
+                Value::Number(sum)
+            }
             Op::Scale(factor) => Value::Number(factor * values[0].number()),
             Op::Floor => Value::Number(values[0].number().floor().into()),
             Op::Letters(letters) => Value::Text(Text::letters(letters.clone())),
@@ -99,8 +112,9 @@ impl Op {
                 Value::Bool(values[0].text().is_in(&values[1].text(), *place, budget)?)
             }
             Op::Strings(op) => op.apply(values, budget)?,
-            Op::Regular(op) => Value::Language(op.apply(values)?),
+            Op::Regular(op) => Value::Language(op.apply(values, budget)?),
             Op::Language(language) => Value::Language(language.clone()),
+            Op::Witness(witness) => witness.apply(values, budget)?,
         })
     }
 }
