@@ -1,0 +1,13 @@
+; Functions, reals, a defined language, and a problem that has a model.
+(declare-fun f (Int) Int)
+(declare-fun g (String) String)
+(declare-const i Int)
+(declare-const r Real)
+(declare-const x String)
+(declare-const even RegLan)
+(assert (= even (re.* (str.to_re "aa"))))
+(check-sat)
+(check-sat-assuming ((<= 0 i 0) (< (f i) (f 0))))
+(check-sat-assuming ((is_int r) (< 0 (* 3 r) 2)))
+(check-sat-assuming ((str.in_re x even) (= (mod (str.len x) 2) 1)))
+(check-sat-assuming ((= x "a") (distinct (g x) (g "a"))))
