@@ -23,6 +23,8 @@ pub mod regular;
 mod sorts;
 pub mod steps;
 mod terms;
+#[cfg(test)]
+pub mod tests;
 mod verify;
 pub mod words;
 

@@ -5,13 +5,12 @@ use fastrand::Rng;
 use super::check;
 use super::word::{Piece, Word, same};
 use crate::base::budget::Budget;
-use crate::base::rounds::rounds;
-use crate::base::source::InputLimits;
-use crate::formula::smtlib::Reader;
+use crate::base::rounds::{rounds, share};
 use crate::math::text::{Letter, Place};
 use crate::proof::context::Context;
 use crate::proof::facts::{Fact, Symbol};
 use crate::proof::linear::{Linear, Unknown};
+use crate::proof::tests::parse;
 
 /// Facts such as `Xa = bX, X != Y`. The variables X, Y and Z are `n0`, `n1` and `n2`.
 fn facts(text: &str) -> Vec<Fact> {
@@ -33,9 +32,7 @@ fn facts(text: &str) -> Vec<Fact> {
 
 /// `verified`, `trusted`, or the message of the error.
 fn verdict(premises: &str, argument: &str) -> String {
-    let mut reader = Reader::new("<test>", argument.as_bytes(), InputLimits::default());
-    let (command, mut context) =
-        (reader.command().unwrap().unwrap().unwrap(), Context::new(&Budget::default()));
+    let (command, mut context) = (parse(argument), Context::new(&Budget::default()));
     match check(&facts(premises), command.root(), &mut context) {
         Ok(()) if context.trusted.is_empty() => "verified".into(),
         Ok(()) => "trusted".into(),
@@ -180,5 +177,5 @@ fn words_that_are_plainly_equal_are_equal() {
             }
         }
     }
-    assert!(found > 20, "{found}");
+    assert!(found > share(20), "{found}");
 }

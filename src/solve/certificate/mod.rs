@@ -5,6 +5,8 @@
 //! put in the `syntax` of `docs/certificates.md`. Nothing here has to be trusted.
 
 pub mod convert;
+#[cfg(test)]
+mod random_steps;
 mod regular;
 pub mod syntax;
 #[cfg(test)]
