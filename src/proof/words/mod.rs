@@ -8,6 +8,8 @@ mod check;
 mod known;
 mod lemmas;
 mod numbers;
+#[cfg(test)]
+mod random_steps;
 pub mod read;
 mod state;
 #[cfg(test)]
