@@ -8,6 +8,8 @@ mod build;
 mod definitions;
 mod format;
 pub mod horn;
+#[cfg(test)]
+mod manual;
 mod meaning;
 mod numerals;
 #[cfg(test)]
