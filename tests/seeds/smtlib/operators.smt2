@@ -1,0 +1,12 @@
+; One problem for each definition.
+(declare-const x String)
+(declare-const y String)
+(declare-const i Int)
+(check-sat-assuming ((> (str.len (str.substr x i 2)) 2)))
+(check-sat-assuming ((= (str.indexof x "ab" 0) 1) (< (str.len x) 3)))
+(check-sat-assuming ((= (str.replace x "a" "bb") y) (< (str.len y) (str.len x))))
+(check-sat-assuming ((= (str.replace_all x "a" "b") y) (not (str.contains x "a")) (distinct x y)))
+(check-sat-assuming ((str.< x y) (= x y)))
+(check-sat-assuming ((= (str.from_code i) "ab")))
+(check-sat-assuming ((= (str.from_int i) "007")))
+(check-sat-assuming ((str.in_re x (re.+ (str.to_re "305"))) (<= (str.to_int x) (* 100 (str.len x)))))
