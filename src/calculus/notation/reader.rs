@@ -274,15 +274,20 @@ pub fn parse_letters(text: &str) -> Result<Vec<Letter>> {
     word.into_iter().map(|element| element.letter().ok_or_else(capital)).collect()
 }
 
+/// What `read` makes of `text`, which must hold nothing more.
+fn read_whole<T>(text: &str, read: impl FnOnce(&mut Reader<'_>) -> Result<T>) -> Result<T> {
+    let source = Source::new("<text>", text);
+    let mut reader = Reader::new(&source);
+    let value = read(&mut reader)?;
+    reader.expect_end()?;
+    Ok(value)
+}
+
 impl std::str::FromStr for State {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<State> {
-        let source = Source::new("<text>", text);
-        let mut reader = Reader::new(&source);
-        let state = reader.state()?;
-        reader.expect_end()?;
-        Ok(state)
+        read_whole(text, |reader| reader.state())
     }
 }
 
@@ -290,10 +295,6 @@ impl std::str::FromStr for Problem {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Problem> {
-        let source = Source::new("<text>", text);
-        let mut reader = Reader::new(&source);
-        let problem = reader.problem()?;
-        reader.expect_end()?;
-        Ok(problem)
+        read_whole(text, |reader| reader.problem())
     }
 }
