@@ -48,7 +48,7 @@ impl Solver {
 
     /// The result of `task`, or why it was given up. If the solver `is_supervised`, it moves to
     /// another thread for that, and a spare one takes its place until it is back.
-    pub(crate) fn supervised<T: Send + 'static>(
+    fn supervised<T: Send + 'static>(
         &mut self,
         budget: &Budget,
         task: impl FnOnce(&mut Self, &Budget) -> T + Send + 'static,
@@ -65,7 +65,16 @@ impl Solver {
         Ok(result)
     }
 
-    /// [`check_formula`](Self::check_formula), [`supervised`](Self::supervised).
+    /// The answer of `task`, which is `unknown` if that is [given up](Self::supervised).
+    pub(crate) fn answer_supervised<M: Send + 'static>(
+        &mut self,
+        budget: &Budget,
+        task: impl FnOnce(&mut Self, &Budget) -> Result<Answer<M>> + Send + 'static,
+    ) -> Result<Answer<M>> {
+        self.supervised(budget, task).unwrap_or_else(|stop| Ok(Answer::Unknown(stop)))
+    }
+
+    /// As [`check_formula`](Self::check_formula), which may be [given up](Self::supervised).
     pub(super) fn check_supervised(
         &mut self,
         terms: &Terms,

@@ -28,7 +28,7 @@ use crate::calculus::state::{Problem, Solution};
 use crate::formula::{EXTENSIONS, Format, Input, horn, input, woorpje};
 use crate::refal::engine::Driver;
 use crate::solve::explain::Conflicts;
-use crate::solve::formula::{Checked, Method};
+use crate::solve::formula::Method;
 use crate::solve::{Answer, Solver, Strategy};
 
 #[derive(clap::Args, Default)]
@@ -108,11 +108,6 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
         paths => job.table(&files_in(paths, &EXTENSIONS.map(|(extension, _)| extension))?),
     }?;
     args.proof.as_ref().map_or(Ok(()), |path| job.write_certificate(path))
-}
-
-/// A search that was given up has the answer `unknown`.
-fn answer_of<M>(supervised: Result<Result<Answer<M>>, Stop>) -> Result<Answer<M>> {
-    supervised.unwrap_or_else(|stop| Ok(Answer::Unknown(stop)))
 }
 
 impl<'a> Job<'a> {
@@ -265,12 +260,12 @@ impl<'a> Job<'a> {
             let (problem, state) = (problem.clone(), state.clone());
             let solve =
                 move |solver: &mut Solver, budget: &_| solver.solve_problem(&problem, budget);
-            let answer = answer_of(solver.supervised(budget, solve))?;
+            let answer = solver.answer_supervised(budget, solve)?;
             let Answer::Sat(solution) = &answer else { return Ok((answer, None)) };
             let solution = solution.clone();
             let derive =
                 move |solver: &mut Solver, budget: &_| solver.derive(&state, &solution, budget);
-            let derivation = wants_script.then(|| answer_of(solver.supervised(budget, derive)));
+            let derivation = wants_script.then(|| solver.answer_supervised(budget, derive));
             Ok((answer, derivation))
         })?;
         if !self.account(&answer, time, None) {
@@ -307,14 +302,13 @@ impl<'a> Job<'a> {
             let lengths = || Error::new("a script has no place for length constraints");
             return self.state(&problem.state().ok_or_else(lengths)?.into());
         }
-        let (checked, time) = self.search(|solver, budget| {
-            let (terms, assertions) = (problem.terms.clone(), problem.assertions.clone());
-            let check = move |solver: &mut Solver, budget: &_| {
-                solver.check(&terms, &assertions, &[], budget)
-            };
-            solver.supervised(budget, check).unwrap_or_else(|stop| Ok(Checked::unknown(stop)))
-        })?;
-        let answer = checked.answer.and_then(|model| Ok(problem.solution(&model)));
+        let (terms, assertions) = (problem.terms.clone(), problem.assertions.clone());
+        let check = move |solver: &mut Solver, budget: &Budget| {
+            Ok(solver.check(&terms, &assertions, &[], budget)?.answer)
+        };
+        let (answer, time) =
+            self.search(|solver, budget| solver.answer_supervised(budget, check))?;
+        let answer = answer.and_then(|model| Ok(problem.solution(&model)));
         if self.account(&answer, time, None) {
             self.print_answer(&answer, None)?;
         }
