@@ -73,7 +73,7 @@ pub fn scaled(number: &Meaning, factor: &Rational) -> Meaning {
 }
 
 /// The sum of any number of fractions, whose common denominator may be huge.
-pub fn total(numbers: &[Meaning], budget: &Budget) -> Result<Meaning, Stop> {
+pub fn sum(numbers: &[Meaning], budget: &Budget) -> Result<Meaning, Stop> {
     let fractions = numbers.iter().map(Meaning::fraction);
     let mut common = Int::ONE;
     for (_, denominator) in fractions.clone().filter(|(_, denominator)| !denominator.is_one()) {
@@ -89,13 +89,9 @@ pub fn total(numbers: &[Meaning], budget: &Budget) -> Result<Meaning, Stop> {
     Ok(Meaning::Number(summands.into_iter().sum(), common))
 }
 
-pub fn sum(a: &Meaning, b: &Meaning) -> Meaning {
+/// A positive multiple of `a - b`: its numerator over the least common denominator.
+pub fn difference(a: &Meaning, b: &Meaning) -> Linear {
     let [(a, a_below), (b, b_below)] = [a, b].map(Meaning::fraction);
     let common = a_below / a_below.gcd(b_below) * b_below;
-    Meaning::Number(&(a * &(&common / a_below)) + &(b * &(&common / b_below)), common)
-}
-
-/// A positive multiple of `a - b`.
-pub fn difference(a: &Meaning, b: &Meaning) -> Linear {
-    sum(a, &scaled(b, &Rational::NEG_ONE)).fraction().0.clone()
+    &(a * &(&common / a_below)) - &(b * &(&common / b_below))
 }

@@ -8,7 +8,7 @@ use std::mem::take;
 use dashu_base::Signed;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::meaning::{Meaning, difference, scaled, sum, total};
+use super::meaning::{Meaning, difference, scaled, sum};
 use super::theories::Theories;
 use crate::base::budget::{Stop, discard};
 use crate::base::collections::OrderedSet;
@@ -113,7 +113,7 @@ impl Translation {
                 Meaning::Truth(self.bound(Constraint::positive(difference(&parts[1], &parts[0]))))
             }
             Op::Number(number) => scaled(&Meaning::whole(Linear::number(1)), number),
-            Op::Add => total(&parts, &self.theories.budget)?,
+            Op::Add => sum(&parts, &self.theories.budget)?,
             Op::Scale(factor) => scaled(&parts[0], factor),
             Op::Floor => self.floor(term, &parts[0]),
             Op::Letters(letters) => {
@@ -244,7 +244,8 @@ impl Translation {
 
     fn floor(&mut self, term: Term, exact: &Meaning) -> Meaning {
         let (id, floor) = self.variable(term, Sort::Int);
-        let next = sum(&floor, &Meaning::whole(Linear::number(1)));
+        let (unknown, _) = floor.fraction();
+        let next = Meaning::whole(unknown.clone() + 1);
         let (below, near) = (difference(exact, &floor), difference(&next, exact));
         for constraint in [Constraint::non_negative(below), Constraint::positive(near)] {
             let literal = self.bound(constraint);
