@@ -112,15 +112,17 @@ impl Linear {
         self.terms.iter().all(|(x, factor)| x.domain == Domain::Natural && factor.is_positive())
     }
 
+    fn numbers(&self) -> impl Iterator<Item = &Int> {
+        self.terms.values().chain([&self.constant])
+    }
+
     fn bits(&self) -> impl Iterator<Item = usize> {
-        self.terms.values().chain([&self.constant]).map(BitTest::bit_len)
+        self.numbers().map(BitTest::bit_len)
     }
 
     /// Roughly its memory, unless its numbers are too large.
     pub fn bytes(&self) -> Result<usize> {
-        if self.bits().any(|bits| bits > MOST_BITS) {
-            return Err(Error::new(format!("a number has more than {MOST_BITS} bits")));
-        }
+        self.numbers().try_for_each(check_size)?;
         check_bits_in_sum(self.bits().sum())?;
         Ok(self.bits().map(|bits| 64 + bits / 8).sum::<usize>() + 400)
     }
@@ -130,6 +132,14 @@ impl Linear {
         let growth = factor.bit_len();
         check_bits_in_sum(self.bits().fold(0, |sum, bits| sum.saturating_add(bits + growth)))
     }
+}
+
+/// Fails if `number` is too large to compute with.
+pub fn check_size(number: &Int) -> Result<()> {
+    if number.bit_len() > MOST_BITS {
+        return Err(Error::new(format!("a number has more than {MOST_BITS} bits")));
+    }
+    Ok(())
 }
 
 fn check_bits_in_sum(bits: usize) -> Result<()> {

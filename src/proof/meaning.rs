@@ -1,11 +1,11 @@
 //! What a term stands for: a literal, a linear sum, a word, a language or an element.
 
-use dashu_base::Gcd;
+use dashu_base::{BitTest, Gcd};
 
 use super::clauses::Literal;
 use super::facts::{Symbol, Word};
 use super::languages::Language;
-use super::linear::{Int, Linear};
+use super::linear::{Int, Linear, check_size};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::math::text::Letter;
@@ -53,7 +53,8 @@ impl Meaning {
     pub fn bytes(&self) -> Result<usize> {
         Ok(match self {
             Meaning::Number(above, below) => {
-                above.bytes()? + Linear::number(below.clone()).bytes()?
+                check_size(below)?;
+                above.bytes()? + below.bit_len() / 8
             }
             Meaning::Word(word) => size_of_val(&word[..]),
             _ => size_of::<Meaning>(),
@@ -89,7 +90,7 @@ pub fn sum<'a>(
         let missing = below / (&common).gcd(below);
         if !missing.is_one() {
             common *= &missing;
-            Linear::number(common.clone()).bytes()?;
+            check_size(&common)?;
             total.check_product(&missing)?;
             total = total.times(&missing);
         }
