@@ -230,7 +230,9 @@ impl<'a> Codes<'a> {
             );
         }
         let holds = self.opened(term);
-        let difference = self.slices.constant(build.length(build.witness(Witness::Common, sides)));
+        // Words of one length that are not equal differ just after their longest common prefix.
+        let common = build.witness(Witness::Common, sides);
+        let difference = self.slices.constant(build.length(common));
         let alike = build.and([as_long, self.agree(sides, difference, length)?]);
         self.lemmas.push([build.ite(holds, as_long, build.not(alike)), holds]);
         Ok(holds)
@@ -335,15 +337,20 @@ impl<'a> Codes<'a> {
         })
     }
 
+    /// A new unknown for `dividend / divisor`, rounded down.
+    fn quotient(&mut self, dividend: Term, divisor: u64) -> Term {
+        let reciprocal = Rational::ONE / Rational::from(divisor);
+        let exact = self.build.add(Op::Scale(reciprocal), [dividend], Sort::Real);
+        self.slices.constant(self.build.add(Op::Floor, [exact], Sort::Int))
+    }
+
     fn membership(&mut self, term: Term, length: Term, language: Term) -> Result<Term, Stop> {
         let (build, holds) = (self.build, self.opened(term));
         let language = build.as_language(language).unwrap_or_else(Regex::none);
         let [inside, outside] = [language.clone(), language.complement()].map(|language| {
             let Progression { first, step, last } = self.automaton.hull(&language, GLANCE)?;
             let beyond = build.plus(length, -Int::from(first));
-            let per_step = Op::Scale(Rational::ONE / Rational::from(step.max(1)));
-            let exact = build.add(per_step, [beyond], Sort::Real);
-            let steps = self.slices.constant(build.add(Op::Floor, [exact], Sort::Int));
+            let steps = self.quotient(beyond, step.max(1));
             let in_step = build.equal(length, build.plus(build.times(step, steps), first));
             let below = last.map(|last| build.at_most(length, build.integer(last)));
             Ok(build.and(
