@@ -7,6 +7,7 @@ use super::formula::Checked;
 use super::{Answer, Solver};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, Kind, Result};
+use crate::formula::simplify::Simplifier;
 use crate::formula::smtlib::{Assumption, Command, Elaborator, Expr, Intent, Request, Scope};
 use crate::formula::smtlib::{Reader, error_response, list, misuse, quoted, truth};
 use crate::formula::{Interpretation, Term, Value};
@@ -162,8 +163,10 @@ impl Session {
                 }
                 ("simplify", &[term]) => {
                     let simplifier = solver.simplifier()?;
-                    let explained =
-                        self.scope.in_passing(|scope| simplifier.explain(scope, term, &limited));
+                    let explained = self.scope.in_passing(|scope| {
+                        let term = Simplifier::subject(Elaborator::for_question(scope), term)?;
+                        simplifier.explain(scope, term, &limited)
+                    });
                     explained.map(|explained| {
                         self.reasons = explained.reasons;
                         Some(explained.text)
@@ -317,7 +320,7 @@ fn values(
     wanted: Expr<'_>,
     budget: &Budget,
 ) -> Result<String> {
-    let (wanted, mut elaborator) = (list(wanted)?, Elaborator::new(scope));
+    let (wanted, mut elaborator) = (list(wanted)?, Elaborator::for_question(scope));
     elaborator.elements = Some(Vec::new());
     let terms = wanted.iter().map(|&expr| elaborator.term(expr)).collect::<Result<Vec<_>>>()?;
     let mut model = model.clone();

@@ -13,8 +13,8 @@ use super::saturate::Run;
 use crate::base::budget::Budget;
 use crate::base::collections::OrderedSet;
 use crate::base::error::Result;
-use crate::formula::Builder;
 use crate::formula::smtlib::{Elaborator, Expr, Scope};
+use crate::formula::{Builder, Term};
 
 /// egg explains by recursion, which takes at most this much stack for each node of the graph.
 const STACK_PER_NODE: usize = 8 << 10;
@@ -28,16 +28,16 @@ pub struct Explained {
 }
 
 impl Simplifier {
-    pub fn explain(
-        &self,
-        scope: &mut Scope,
-        written: Expr<'_>,
-        budget: &Budget,
-    ) -> Result<Explained> {
-        let term = Elaborator::new(scope).term(written)?;
-        if scope.terms[term].has_exists {
+    /// The term that a `simplify` command is about.
+    pub fn subject<'a>(mut elaborator: Elaborator<'a, '_>, written: Expr<'a>) -> Result<Term> {
+        let term = elaborator.term(written)?;
+        if elaborator.scope.terms[term].has_exists {
             return Err(written.unsupported("`exists` under `simplify`"));
         }
+        Ok(term)
+    }
+
+    pub fn explain(&self, scope: &mut Scope, term: Term, budget: &Budget) -> Result<Explained> {
         let mut run = Run::new(self, budget);
         run.graph = run.graph.with_explanations_enabled().without_explanation_length_optimization();
         let Some(roots) = run.saturate(&scope.terms, &[term])? else {

@@ -3,9 +3,8 @@
 use super::elaborate::Elaborator;
 use super::reader::{Command, Expr};
 use super::scope::{Definition, Scope, Signature};
-use super::signatures::{is_built_in, is_reserved};
 use crate::base::budget::Budget;
-use crate::base::error::{Error, Kind, Result};
+use crate::base::error::{Error, Result};
 use crate::formula::{Sort, Term};
 
 /// What is left to do for a command, once the scope has obeyed it.
@@ -50,8 +49,7 @@ impl Intent {
 }
 
 impl Scope {
-    /// A command that fails changes nothing. But if it was meant to assert something, no answer
-    /// would be about the whole script, so its error is kept among the `refusals`.
+    /// A command that fails changes nothing, but its [failure is noted](super::failures).
     pub fn obey<'a>(
         &mut self,
         command: &'a Result<Command>,
@@ -67,11 +65,26 @@ impl Scope {
                 self.has_global_names = truth(value)?;
                 Ok(Request::Passive(whole, parts))
             }
-            _ if Intent::of(command) == Intent::Passive => Ok(Request::Passive(whole, parts)),
+            _ if Intent::of(command) == Intent::Passive => {
+                self.define_labels(whole, &parts).map(|()| Request::Passive(whole, parts))
+            }
             [head, ref arguments @ ..] => self.change(whole, head, arguments),
             [] => Err(whole.error("expected a command in brackets")),
         };
-        request.inspect_err(|error| self.refusals.extend(may_assert(whole).then(|| error.clone())))
+        request.inspect_err(|error| self.note_failure(whole, error))
+    }
+
+    /// A `:named` defines its name in a question too, whether or not that can be answered.
+    fn define_labels(&mut self, whole: Expr<'_>, parts: &[Expr<'_>]) -> Result<()> {
+        let terms = match *parts {
+            _ if whole.labels().next().is_none() => return Ok(()),
+            [head, terms] if head.text() == "get-value" => list(terms)?,
+            [head, term] if head.text() == "simplify" => vec![term],
+            _ => return Ok(()),
+        };
+        let mut elaborator = Elaborator::new(self);
+        elaborator.elements = Some(Vec::new());
+        terms.into_iter().try_for_each(|term| elaborator.term(term).map(drop))
     }
 
     fn change<'a>(
@@ -141,26 +154,9 @@ impl Scope {
                 });
                 return assumptions.collect::<Result<_>>().map(Request::Check);
             }
-            (name, _) => {
-                let refusal = misuse(name, whole, head);
-                if *refusal.kind() == Kind::Unsupported {
-                    let is_definition = name.starts_with("define-");
-                    let names = if is_definition { arguments.get(..1) } else { Some(arguments) };
-                    self.refuse_built_in_names(names.unwrap_or_default(), &refusal);
-                }
-                return Err(refusal);
-            }
+            (name, _) => return Err(misuse(name, whole, head)),
         }
         Ok(Request::Nothing)
-    }
-
-    /// A command that is not supported, such as `define-fun-rec`, may have given a name such as `abs`
-    /// a meaning of its own. So each such name in `parts` stands for the refusal from now on.
-    fn refuse_built_in_names(&mut self, parts: &[Expr<'_>], refusal: &Error) {
-        let names = parts.iter().flat_map(|&part| words(part)).map(|word| word.trim_matches('|'));
-        for name in names.filter(|name| is_built_in(name) && !is_reserved(name)) {
-            self.functions.entry(name.into()).or_insert_with(|| Err(refusal.clone()));
-        }
     }
 
     pub fn declare(
@@ -177,21 +173,6 @@ impl Scope {
         });
         self.add_function(name, signature)
     }
-}
-
-fn words(expr: Expr<'_>) -> impl Iterator<Item = &str> {
-    expr.text().split(|c: char| c.is_whitespace() || "()".contains(c)).filter(|it| !it.is_empty())
-}
-
-/// Whether a command is `assert`, is a slip for it, holds one, or brings in another file.
-fn may_assert(command: Expr<'_>) -> bool {
-    let mut words = words(command);
-    let is_slip =
-        |word: &str| word.len() < 10 && strsim::osa_distance(&word.to_lowercase(), "assert") <= 2;
-    words
-        .next()
-        .is_some_and(|first| is_slip(first) || first.starts_with("assert") || first == "include")
-        || words.any(|word| word == "assert")
 }
 
 pub fn truth(expr: Expr<'_>) -> Result<bool> {

@@ -15,7 +15,7 @@ use crate::math::arith::{Int, Rational};
 use crate::math::text::Letter;
 
 pub struct Elaborator<'a, 's> {
-    scope: &'s mut Scope,
+    pub scope: &'s mut Scope,
     /// The values of each bound name, innermost last.
     bound: FxHashMap<&'a str, Vec<Term>>,
     /// Those of the function that is being defined.
@@ -23,6 +23,7 @@ pub struct Elaborator<'a, 's> {
     /// Where abstract values such as `@U_0` may be read, the constants that stand for them, each
     /// with its number.
     pub elements: Option<Vec<(Function, usize)>>,
+    defines_labels: bool,
 }
 
 /// The pairs `(name value)` in a list.
@@ -44,7 +45,7 @@ fn bindings(list: Expr<'_>) -> Result<Vec<(&str, Expr<'_>)>> {
 }
 
 /// A numeral or a decimal. Many tools write a sign before it, so that is read too.
-fn number(text: &str) -> Option<(Rational, Sort)> {
+pub(super) fn number(text: &str) -> Option<(Rational, Sort)> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
     let digits = whole.strip_prefix('-').unwrap_or(whole);
     (!digits.is_empty()
@@ -57,7 +58,13 @@ fn number(text: &str) -> Option<(Rational, Sort)> {
 
 impl<'a, 's> Elaborator<'a, 's> {
     pub fn new(scope: &'s mut Scope) -> Self {
-        Elaborator { scope, bound: FxHashMap::default(), parameters: Vec::new(), elements: None }
+        let (bound, parameters) = (FxHashMap::default(), Vec::new());
+        Elaborator { scope, bound, parameters, elements: None, defines_labels: true }
+    }
+
+    /// For the terms of a question that the scope has obeyed, and so has defined their labels.
+    pub fn for_question(scope: &'s mut Scope) -> Self {
+        Elaborator { defines_labels: false, ..Elaborator::new(scope) }
     }
 
     /// The signature of a defined function; a constant has no list of `parameters`.
@@ -112,7 +119,9 @@ impl<'a, 's> Elaborator<'a, 's> {
                 Ok(self.scope.terms.add(Op::Letters(vec![letter]), Vec::new(), Sort::String))
             }
             ("_", &[name, ..]) => Err(name.unsupported(&format!("`{}`", name.text()))),
-            ("re.loop", &[body, ref indices @ ..]) => self.repeated(head, indices, body),
+            ("re.loop", &[body, ref indices @ ..]) if !self.scope.has_name("re.loop") => {
+                self.repeated(head, indices, body)
+            }
             ("forall" | "match" | "lambda", _) => {
                 Err(head.unsupported(&format!("`{}`", head.text())))
             }
@@ -128,7 +137,7 @@ impl<'a, 's> Elaborator<'a, 's> {
         if let Some(&term) = expr.symbol().and_then(known) {
             return Ok(term);
         }
-        let is_declared = expr.symbol().is_some_and(|name| self.scope.functions.contains_key(name));
+        let is_declared = expr.symbol().is_some_and(|name| self.scope.has_name(name));
         if let Some((value, sort)) = number(expr.text()).filter(|_| !is_declared) {
             Ok(self.scope.terms.add(Op::Number(value), Vec::new(), sort))
         } else if let Some(content) = expr.string() {
@@ -186,10 +195,10 @@ impl<'a, 's> Elaborator<'a, 's> {
 
     fn annotated(&mut self, body: Expr<'a>, attributes: &[Expr<'a>]) -> Result<Term> {
         let term = self.term(body)?;
-        for pair in attributes
-            .windows(2)
-            .filter(|pair| pair[0].text() == ":named" && self.parameters.is_empty())
-        {
+        if !self.defines_labels || !self.parameters.is_empty() {
+            return Ok(term);
+        }
+        for pair in attributes.windows(2).filter(|pair| pair[0].text() == ":named") {
             let (result, definition) = (self.scope.terms[term].sort, Definition::Defined(term));
             self.scope.add_function(
                 pair[1],
@@ -226,7 +235,7 @@ impl<'a, 's> Elaborator<'a, 's> {
                 _ => Err(head.error("expected a term")),
             };
         };
-        let entry = self.scope.functions.get(name).cloned().transpose()?;
+        let entry = self.scope.signature(name)?;
         if entry.is_none() {
             Operator { scope: self.scope, name: head }.check_known()?;
         }

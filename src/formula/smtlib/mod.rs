@@ -5,6 +5,7 @@
 
 mod commands;
 mod elaborate;
+mod failures;
 mod operators;
 mod print;
 mod reader;

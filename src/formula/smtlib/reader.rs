@@ -52,6 +52,19 @@ impl<'a> Expr<'a> {
         (position < self.command.items[self.position].end).then_some(Expr { position, ..self })
     }
 
+    /// All that is no list, at any depth, in the order of the text.
+    pub fn atoms(self) -> impl Iterator<Item = Expr<'a>> {
+        let positions = self.position..self.command.items[self.position].end;
+        let all = positions.map(move |position| Expr { position, ..self });
+        all.filter(|expr| !expr.text().starts_with('('))
+    }
+
+    /// What follows each `:named`, at any depth.
+    pub fn labels(self) -> impl Iterator<Item = Expr<'a>> {
+        let pairs = self.atoms().zip(self.atoms().skip(1));
+        pairs.filter(|(keyword, _)| keyword.text() == ":named").map(|(_, label)| label)
+    }
+
     /// A symbol's name, without bars.
     pub fn symbol(self) -> Option<&'a str> {
         let text = self.text();

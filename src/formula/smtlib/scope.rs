@@ -34,6 +34,9 @@ pub struct Scope {
     pub labels: Vec<Option<String>>,
     /// The refusals of commands that may have asserted something.
     pub refusals: Vec<Error>,
+    /// Names such as `abs` that a failed command was to define. Until they are declared, they stand
+    /// for its error, and not for what is built in.
+    pub(super) lost_names: IndexMap<String, Error>,
     /// Whether declarations and definitions outlive their level.
     pub has_global_names: bool,
     next_function: Function,
@@ -47,6 +50,7 @@ struct Push {
     levels: u64,
     terms: usize,
     functions: usize,
+    lost_names: usize,
     sorts: usize,
     assertions: usize,
     refusals: usize,
@@ -78,14 +82,26 @@ impl Scope {
         self.functions.iter().find(|(_, entry)| is_it(entry)).map(|(name, _)| name.as_str())
     }
 
-    /// Runs `task`, and then forgets the terms, names and functions that it has made. The checker of
-    /// certificates passes over commands such as `get-value`, so they must leave no trace.
+    /// Whether the script has given `name` a meaning, or has tried to.
+    pub(super) fn has_name(&self, name: &str) -> bool {
+        self.functions.contains_key(name) || self.lost_names.contains_key(name)
+    }
+
+    /// What the script has made of `name`; `None` if it has left it alone.
+    pub(super) fn signature(&self, name: &str) -> Result<Option<Signature>> {
+        match (self.functions.get(name), self.lost_names.get(name)) {
+            (Some(entry), _) => entry.clone().map(Some),
+            (None, Some(error)) => Err(error.clone()),
+            (None, None) => Ok(None),
+        }
+    }
+
+    /// Runs `task`, and then forgets the terms and functions that it has made. The checker of
+    /// certificates answers no question such as `get-value`, so the answers must leave no trace.
     pub fn in_passing<T>(&mut self, task: impl FnOnce(&mut Scope) -> T) -> T {
-        let (terms, functions) = (self.terms.len(), self.functions.len());
-        let next_function = self.next_function;
+        let (terms, next_function) = (self.terms.len(), self.next_function);
         let result = task(self);
         self.terms.truncate(terms);
-        self.functions.truncate(functions);
         self.next_function = next_function;
         result
     }
@@ -96,17 +112,13 @@ impl Scope {
     }
 
     pub fn reset_assertions(&mut self) {
-        let Scope { terms, functions, sorts, next_function, has_global_names, .. } =
-            std::mem::take(self);
-        if has_global_names {
-            *self = Scope {
-                terms,
-                functions,
-                sorts,
-                next_function,
-                has_global_names,
-                ..Scope::default()
-            };
+        if self.has_global_names {
+            self.assertions.clear();
+            self.labels.clear();
+            self.refusals.clear();
+            self.pushes.clear();
+        } else {
+            *self = Scope::default();
         }
     }
 
@@ -115,6 +127,7 @@ impl Scope {
             levels,
             terms: self.terms.len(),
             functions: self.functions.len(),
+            lost_names: self.lost_names.len(),
             sorts: self.sorts.len(),
             assertions: self.assertions.len(),
             refusals: self.refusals.len(),
@@ -134,6 +147,7 @@ impl Scope {
             if !self.has_global_names {
                 self.terms.truncate(push.terms);
                 self.functions.truncate(push.functions);
+                self.lost_names.truncate(push.lost_names);
                 self.sorts.truncate(push.sorts);
             }
             self.assertions.truncate(push.assertions);
@@ -149,7 +163,7 @@ impl Scope {
         let Some(name) = expr.symbol() else {
             let list = Vec::from_iter(expr.list().into_iter().flatten().map(Expr::text));
             return match list[..] {
-                ["RegEx", "String"] => Ok(Sort::RegLan),
+                ["RegEx", "String"] if !self.sorts.contains_key("RegEx") => Ok(Sort::RegLan),
                 ["_", name, ..] | [name, _, ..] => {
                     Err(expr.unsupported(&format!("the sort `{name}`")))
                 }

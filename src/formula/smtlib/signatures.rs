@@ -29,7 +29,8 @@ pub const OPERATORS: [(&[&str], usize, usize, Takes); 11] = [
 ];
 
 pub fn is_built_in(name: &str) -> bool {
-    Row::find(name, 0).is_some() || OPERATORS.iter().any(|(names, ..)| names.contains(&name))
+    let is_operator = OPERATORS.iter().any(|(names, ..)| names.contains(&name));
+    is_operator || Row::find(name, 0).is_some() || name == "re.loop"
 }
 
 /// Whether a script may not declare this name. It may have its own `abs` or `mod`, as logics

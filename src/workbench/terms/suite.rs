@@ -8,7 +8,7 @@ use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::source::{InputLimits, Source, Span};
 use crate::formula::simplify::{Simplifier, declare_variables};
-use crate::formula::smtlib::{Reader, Scope};
+use crate::formula::smtlib::{Elaborator, Reader, Scope};
 
 /// Whole lines of a suite.
 #[derive(Clone)]
@@ -54,11 +54,9 @@ impl TermRunner {
                         declare_variables(&mut scope, whole, rest)?
                     }
                     Some(&[head, term]) if head.text() == "simplify" => {
-                        let explained = self.load(source.limits)?.explain(
-                            &mut scope,
-                            term,
-                            &Budget::default(),
-                        )?;
+                        let simplifier = self.load(source.limits)?;
+                        let term = Simplifier::subject(Elaborator::new(&mut scope), term)?;
+                        let explained = simplifier.explain(&mut scope, term, &Budget::default())?;
                         self.fired.extend(explained.fired);
                         results.push(explained.text);
                     }

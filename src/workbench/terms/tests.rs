@@ -62,8 +62,8 @@ fn simplify_random_terms(
                 .unwrap();
         }
         let text = random_term(&mut rng, ['S', 'I', 'B'][seed as usize % 3], 2 + seed as usize % 2);
-        let simplest =
-            simplifier.explain(&mut scope, read(&text).root(), &Budget::default()).unwrap();
+        let term = Elaborator::new(&mut scope).term(read(&text).root()).unwrap();
+        let simplest = simplifier.explain(&mut scope, term, &Budget::default()).unwrap();
         visit(&mut scope, [&text, &simplest.text], seed);
     }
 }
