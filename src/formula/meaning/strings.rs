@@ -13,8 +13,9 @@ use crate::math::text::{End, Letter, Text};
 /// Searching, replacing and converting work on words that can be written out in this many letters.
 pub(super) const LONGEST_WRITTEN: usize = 1 << 22;
 
-pub(super) fn written(word: &Text, longest: usize) -> Result<Vec<Letter>, Stop> {
-    word.expand(longest).ok_or_else(|| Stop::Incomplete("a word is too long to write out".into()))
+pub(super) fn written(word: &Text, longest: usize, budget: &Budget) -> Result<Vec<Letter>, Stop> {
+    let letters = word.expand_within(longest, budget)?;
+    letters.ok_or_else(|| Stop::Incomplete("a word is too long to write out".into()))
 }
 
 /// The code of a word of one letter.
@@ -27,7 +28,7 @@ fn language_of(word: &Text, budget: &Budget) -> Result<Regex, Stop> {
     /// Roughly the memory of a letter in an expression.
     const LETTER_BYTES: usize = 256;
     let mut language = Regex::empty_word();
-    for (count, &letter) in written(word, LONGEST_WRITTEN / 4)?.iter().rev().enumerate() {
+    for (count, &letter) in written(word, LONGEST_WRITTEN / 4, budget)?.iter().rev().enumerate() {
         budget.check_with(count * LETTER_BYTES)?;
         language = Regex::letter(Letters::of([letter])).then(&language);
     }
@@ -62,16 +63,16 @@ impl StringOp {
         budget.check()?;
         Ok(match self {
             StringOp::Substring => word(substring(&text(0), &integer(1), &integer(2))),
-            StringOp::IndexOf => number(index_of(&text(0), &text(1), &integer(2))?),
+            StringOp::IndexOf => number(index_of(&text(0), &text(1), &integer(2), budget)?),
             StringOp::Replace | StringOp::ReplaceAll => {
                 let (whole, pattern) = (text(0), text(1));
                 let mut places = Vec::new();
                 if self == StringOp::Replace || !pattern.is_empty() {
-                    places = occurrences(&whole, &pattern, self.most_replaced())?;
+                    places = occurrences(&whole, &pattern, self.most_replaced(), budget)?;
                 }
                 let length = usize::try_from(pattern.length()).unwrap_or_default();
                 let spans = places.into_iter().map(|start| start..start + length);
-                Value::Text(replaced(&whole, spans, &text(2)))
+                Value::Text(replaced(&whole, spans, &text(2), budget)?)
             }
             StringOp::ReplaceMatch | StringOp::ReplaceAllMatches => {
                 let language = arguments[1].language();
@@ -80,7 +81,7 @@ impl StringOp {
                 } else {
                     matches(&text(0), &language, self.most_replaced(), budget)?
                 };
-                Value::Text(replaced(&text(0), spans, &text(2)))
+                Value::Text(replaced(&text(0), spans.into_iter(), &text(2), budget)?)
             }
             StringOp::ToInt => number(to_int(&text(0), budget)?),
             StringOp::FromInt => {
@@ -92,7 +93,7 @@ impl StringOp {
                 let letter = u32::try_from(integer(0)).ok().and_then(Letter::from_code);
                 word(letter.map(|letter| Text::letters(vec![letter])))
             }
-            StringOp::Before => Value::Bool(is_before(&text(0), &text(1))?),
+            StringOp::Before => Value::Bool(is_before(&text(0), &text(1), budget)?),
             StringOp::Member => {
                 Value::Bool(Automaton::new(budget).accepts(&arguments[1].language(), &text(0))?)
             }
@@ -114,13 +115,23 @@ fn substring(word: &Text, start: &Int, count: &Int) -> Option<Text> {
     Some(rest(word, start).filter(|_| *count > Int::ZERO)?.take(End::First, count))
 }
 
-fn index_of(whole: &Text, pattern: &Text, start: &Int) -> Result<Option<Int>, Stop> {
+fn index_of(
+    whole: &Text,
+    pattern: &Text,
+    start: &Int,
+    budget: &Budget,
+) -> Result<Option<Int>, Stop> {
     let Some(rest) = rest(whole, start) else { return Ok(None) };
-    Ok(occurrences(&rest, pattern, 1)?.first().map(|&place| start + place))
+    Ok(occurrences(&rest, pattern, 1, budget)?.first().map(|&place| start + place))
 }
 
 /// Where the first `most` occurrences begin, each after the end of the one before.
-fn occurrences(whole: &Text, pattern: &Text, most: usize) -> Result<Vec<usize>, Stop> {
+fn occurrences(
+    whole: &Text,
+    pattern: &Text,
+    most: usize,
+    budget: &Budget,
+) -> Result<Vec<usize>, Stop> {
     if pattern.is_empty() || pattern.length() > whole.length() {
         return Ok(Vec::from_iter(pattern.is_empty().then_some(0)));
     }
@@ -128,7 +139,7 @@ fn occurrences(whole: &Text, pattern: &Text, most: usize) -> Result<Vec<usize>, 
     let (mut names, mut characters) = (FxHashMap::default(), ('\u{10000}'..=char::MAX).cycle());
     let mut spell = |word: &Text| -> Result<String, Stop> {
         let name = |letter: Letter| *names.entry(letter).or_insert_with(|| characters.next());
-        Ok(written(word, LONGEST_WRITTEN)?.into_iter().filter_map(name).collect())
+        Ok(written(word, LONGEST_WRITTEN, budget)?.into_iter().filter_map(name).collect())
     };
     let (whole, pattern) = (spell(whole)?, spell(pattern)?);
     Ok(whole.match_indices(&pattern).take(most).map(|(byte, _)| byte / 4).collect())
@@ -143,7 +154,8 @@ pub(super) fn matches(
     most: usize,
     budget: &Budget,
 ) -> Result<Vec<Span>, Stop> {
-    let (letters, mut automaton) = (written(whole, LONGEST_WRITTEN)?, Automaton::new(budget));
+    let (letters, mut automaton) =
+        (written(whole, LONGEST_WRITTEN, budget)?, Automaton::new(budget));
     let (mut spans, mut span, mut state) = (Vec::new(), 0..0, language.clone());
     while span.start < letters.len() && spans.len() < most {
         state = automaton.step(&state, letters[span.end], End::First)?;
@@ -158,11 +170,19 @@ pub(super) fn matches(
     Ok(spans)
 }
 
-fn replaced(whole: &Text, spans: impl IntoIterator<Item = Span>, replacement: &Text) -> Text {
-    let spans = Vec::from_iter(spans);
+fn replaced(
+    whole: &Text,
+    spans: impl ExactSizeIterator<Item = Span>,
+    replacement: &Text,
+    budget: &Budget,
+) -> Result<Text, Stop> {
+    /// Roughly the memory of the two parts that a span adds.
+    const SPAN_BYTES: usize = 160;
+    budget.check_memory(SPAN_BYTES * spans.len())?;
     let letters = (spans.len() > 1).then(|| whole.expand(LONGEST_WRITTEN)).flatten();
     let (mut parts, mut done) = (Vec::new(), 0);
     for Span { start, end } in spans {
+        budget.check()?;
         parts.push(match &letters {
             Some(letters) => Text::letters(letters[done..start].into()),
             None => whole.take(End::First, &start.into()),
@@ -171,21 +191,21 @@ fn replaced(whole: &Text, spans: impl IntoIterator<Item = Span>, replacement: &T
         done = end;
     }
     parts.extend(rest(whole, &done.into()));
-    Text::concat(parts)
+    Ok(Text::concat(parts))
 }
 
 fn to_int(word: &Text, budget: &Budget) -> Result<Option<Int>, Stop> {
     if !Automaton::new(budget).accepts(&Regex::numerals(), word)? {
         return Ok(None);
     }
-    let digits = written(word, MOST_DIGITS)?.into_iter().map(|letter| letter.character);
+    let digits = written(word, MOST_DIGITS, budget)?.into_iter().map(|letter| letter.character);
     Ok(String::from_iter(digits).parse().ok())
 }
 
-fn is_before(a: &Text, b: &Text) -> Result<bool, Stop> {
+fn is_before(a: &Text, b: &Text, budget: &Budget) -> Result<bool, Stop> {
     let common = a.length().min(b.length());
     let codes = |word: &Text| -> Result<Vec<Option<u32>>, Stop> {
-        let start = written(&word.take(End::First, common), LONGEST_WRITTEN)?;
+        let start = written(&word.take(End::First, common), LONGEST_WRITTEN, budget)?;
         Ok(start.into_iter().map(Letter::code).collect())
     };
     Ok((codes(a)?, a.length()) < (codes(b)?, b.length()))

@@ -11,7 +11,7 @@ use crate::math::text::{Letter, Text};
 
 impl Witness {
     pub fn apply(self, arguments: &[Value], budget: &Budget) -> Result<Value, Stop> {
-        let word = written(&arguments[0].text(), LONGEST_WRITTEN)?;
+        let word = written(&arguments[0].text(), LONGEST_WRITTEN, budget)?;
         let second = &arguments[1];
         let part = match self {
             Witness::Prefix => 0..clamped(second, word.len()),
@@ -20,7 +20,7 @@ impl Witness {
             Witness::Match => first_match(&word, second, budget)?,
             Witness::AfterFirst => first_match(&word, second, budget)?.end..word.len(),
             Witness::Common => {
-                let other = written(&second.text(), LONGEST_WRITTEN)?;
+                let other = written(&second.text(), LONGEST_WRITTEN, budget)?;
                 0..word.iter().zip(&other).take_while(|(a, b)| a == b).count()
             }
             Witness::Head(product) => 0..head_length(&word, product, &arguments[1..], budget)?,
@@ -46,7 +46,7 @@ fn first_match(
 ) -> Result<std::ops::Range<usize>, Stop> {
     let language = match pattern {
         Value::Language(language) => language.clone(),
-        _ => Regex::word(&written(&pattern.text(), LONGEST_WRITTEN)?),
+        _ => Regex::word(&written(&pattern.text(), LONGEST_WRITTEN, budget)?),
     };
     let first = matches(&Text::letters(word.into()), &language, 1, budget)?.pop();
     Ok(first.unwrap_or(word.len()..word.len()))

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 pub use letter::{End, Letter, Place};
 
+use crate::base::budget::{Budget, Stop};
 use crate::base::deep::deep;
 use crate::math::arith::Int;
 
@@ -86,6 +87,18 @@ impl Text {
         let mut letters = Vec::with_capacity(length);
         self.write(&mut letters, &mut FxHashMap::default());
         Some(letters)
+    }
+
+    /// As [`expand`](Self::expand), if the budget has room for the letters and for working on them.
+    pub(crate) fn expand_within(
+        &self,
+        limit: usize,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Letter>>, Stop> {
+        const COPIES: usize = 3;
+        let length = usize::try_from(self.length()).ok().filter(|&length| length <= limit);
+        budget.check_with(COPIES * size_of::<Letter>() * length.unwrap_or(0))?;
+        Ok(self.expand(limit))
     }
 
     /// Appends the letters. `written` has the start of each part that is in `letters` already.

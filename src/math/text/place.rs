@@ -23,13 +23,14 @@ impl Text {
                 // As strings, to have the standard library's search in linear time.
                 let mut names = FxHashMap::<Letter, Option<char>>::default();
                 let mut characters = '\0'..=char::MAX;
-                let mut spell = |text: &Text| -> Option<String> {
+                let mut spell = |text: &Text| -> Result<Option<String>, Stop> {
                     let name = |letter| *names.entry(letter).or_insert_with(|| characters.next());
-                    text.expand(LONGEST_SEARCHED)?.into_iter().map(name).collect()
+                    let letters = text.expand_within(LONGEST_SEARCHED, budget)?;
+                    Ok(letters.and_then(|letters| letters.into_iter().map(name).collect()))
                 };
                 let short = whole.with_powers_cut(self.length());
                 let found =
-                    spell(self).zip(spell(&short)).map(|(part, whole)| whole.contains(&part));
+                    spell(self)?.zip(spell(&short)?).map(|(part, whole)| whole.contains(&part));
                 found.ok_or_else(|| Stop::Incomplete("a word is too long to search in".into()))
             }
         }
