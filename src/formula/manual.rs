@@ -68,7 +68,9 @@ fn match_samples(op: &str, language: &str, without_empty: &str) -> Sample {
 
 fn numeral_sample(conversion: &str, c: u32, z: usize, k: usize) -> Sample {
     let (scope, budget) = (Scope::default(), &Budget::default());
-    let shown = |language: Regex| scope.show_value(&Value::Language(language), Sort::RegLan);
+    let shown = |language: Regex| {
+        scope.show_value(&Value::Language(language), Sort::RegLan, budget).unwrap()
+    };
     let padded = PAGE.split_once("| `PADDED` | `").unwrap().1.split_once('`').unwrap().0;
     vec![
         ("n", format!("({conversion} s)")),
@@ -223,7 +225,11 @@ fn each_axiom_is_as_the_page_states_it() {
     for (line, formula) in axioms() {
         for sample in samples(line) {
             let [stated, built] = page.both(line, formula, &sample);
-            let shown = || [stated, built].map(|term| page.scope.show(term)).join("\n");
+            let shown = || {
+                [stated, built]
+                    .map(|term| page.scope.show(term, &Budget::default()).unwrap())
+                    .join("\n")
+            };
             assert!(stated == built, "{line}\n{}", shown());
         }
     }

@@ -26,6 +26,7 @@ mod states;
 mod strings;
 #[cfg(test)]
 mod tests;
+mod values;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;

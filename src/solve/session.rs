@@ -4,13 +4,14 @@ use std::time::Duration;
 
 use super::channels::{Channel, Channels};
 use super::formula::Checked;
+use super::values::ValueQuery;
 use super::{Answer, Solver};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, Kind, Result};
 use crate::formula::simplify::Simplifier;
 use crate::formula::smtlib::{Assumption, Command, Elaborator, Expr, Intent, Request, Scope};
-use crate::formula::smtlib::{Reader, error_response, list, misuse, quoted, truth};
-use crate::formula::{Interpretation, Term, Value};
+use crate::formula::smtlib::{Reader, error_response, misuse, quoted, truth};
+use crate::formula::{Interpretation, Term};
 
 /// What a command of an SMT-LIB script gives. It displays as a solver would print it.
 #[derive(Debug)]
@@ -172,7 +173,9 @@ impl Session {
                         Some(explained.text)
                     })
                 }
-                (_, arguments) => self.question(whole, parts[0], arguments, budget).map(Some),
+                (_, arguments) => {
+                    self.question(whole, parts[0], arguments, solver, budget).map(Some)
+                }
             },
             Err(error) => Err(error),
         };
@@ -237,6 +240,7 @@ impl Session {
         whole: Expr<'_>,
         head: Expr<'_>,
         arguments: &[Expr<'_>],
+        solver: &mut Solver,
         budget: &Budget,
     ) -> Result<String> {
         let model = match &self.last {
@@ -249,10 +253,13 @@ impl Session {
         };
         Ok(match (head.text(), arguments) {
             ("echo", [text]) if text.string().is_some() => text.text().into(),
-            ("get-model", []) => self.scope.model(model?),
+            ("get-model", []) => self.scope.model(model?, budget)?,
             ("get-value", &[wanted]) => {
                 let model = model?;
-                self.scope.in_passing(|scope| values(scope, model, whole, wanted, budget))?
+                self.scope.in_passing(|scope| -> Result<String> {
+                    let query = ValueQuery::read(scope, model, whole, wanted)?;
+                    Ok(solver.supervised(budget, |_, budget| query.answer(budget))??)
+                })?
             }
             ("get-unsat-assumptions", []) if matches!(self.last, Some(Answer::Unsat)) => {
                 format!(
@@ -312,29 +319,13 @@ impl Session {
     }
 }
 
-/// The response to `get-value`.
-fn values(
-    scope: &mut Scope,
-    model: &Interpretation,
-    whole: Expr<'_>,
-    wanted: Expr<'_>,
-    budget: &Budget,
-) -> Result<String> {
-    let (wanted, mut elaborator) = (list(wanted)?, Elaborator::for_question(scope));
-    elaborator.elements = Some(Vec::new());
-    let terms = wanted.iter().map(|&expr| elaborator.term(expr)).collect::<Result<Vec<_>>>()?;
-    let mut model = model.clone();
-    for (constant, element) in elaborator.elements.unwrap_or_default() {
-        model.0.insert(constant, vec![(Vec::new(), Value::Element(element))]);
-    }
-    if terms.iter().any(|&term| scope.terms[term].has_exists) {
-        return Err(whole.unsupported("`exists` under `get-value`"));
-    }
-    let values = model.evaluate(&scope.terms, &terms, budget)?;
-    let mut pairs = Vec::new();
-    for ((expr, term), value) in wanted.iter().zip(terms).zip(values) {
-        let value = scope.show_value(&value, scope.terms[term].sort);
-        pairs.push(format!("({} {value})", expr.text()));
-    }
-    Ok(format!("({})", pairs.join(" ")))
+#[test]
+fn a_short_model_is_given_even_if_the_budget_has_ended() -> Result<()> {
+    let (mut solver, mut session) = (Solver::new(&crate::Rules::built_in()?), Session::default());
+    let script = "(declare-const x Int) (assert (= x 2)) (check-sat)";
+    session.run(script, &mut solver, &Budget::default())?;
+    let ended = Budget::default().with_timeout(Duration::ZERO);
+    let responses = session.run("(get-model)", &mut solver, &ended)?;
+    assert_eq!(responses[0].to_string(), "(\n  (define-fun x () Int 2)\n)");
+    Ok(())
 }

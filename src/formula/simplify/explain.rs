@@ -41,7 +41,8 @@ impl Simplifier {
         let mut run = Run::new(self, budget);
         run.graph = run.graph.with_explanations_enabled().without_explanation_length_optimization();
         let Some(roots) = run.saturate(&scope.terms, &[term])? else {
-            return Ok(Explained { text: scope.show(term), reasons: Vec::new(), fired: run.fired });
+            let text = scope.show(term, budget)?;
+            return Ok(Explained { text, reasons: Vec::new(), fired: run.fired });
         };
         let (Run { mut graph, fired, .. }, root) = (run, roots[0]);
         let (cheapest, build) =
@@ -61,7 +62,7 @@ impl Simplifier {
             None => name.into(),
         };
         Ok(Explained {
-            text: scope.show(simplest),
+            text: scope.show(simplest, budget)?,
             reasons: names.into_iter().map(describe).collect(),
             fired,
         })

@@ -17,7 +17,7 @@ mod theory;
 
 pub use commands::{Assumption, Intent, Request, list, misuse, truth};
 pub use elaborate::Elaborator;
-pub use print::{error_response, quoted};
+pub use print::{append, error_response, quoted, value_text};
 pub use reader::{Command, Expr, Reader};
 pub use scope::Scope;
 pub use strings::{letters, literal};

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::scope::{Definition, Scope, Signature};
 use super::strings::literal;
+use crate::base::budget::{Budget, Stop};
 use crate::base::deep::deep;
 use crate::base::error::Error;
 use crate::formula::{Interpretation, Sort, Value};
@@ -14,6 +15,20 @@ use crate::math::text::{Letter, Shape, Text};
 
 /// A longer word is written as a grammar.
 const LONGEST_LITERAL: usize = 1 << 20;
+/// A response is held this often on its way out.
+const COPIES: usize = 3;
+/// A response of so many bytes costs next to nothing, so it is given even if the budget has ended.
+const SHORT: usize = 1 << 20;
+
+/// Adds a part to a response. Values share their parts, so their text may need far more memory.
+pub fn append(response: &mut String, part: &str, budget: &Budget) -> Result<(), Stop> {
+    let length = response.len() + part.len();
+    if length > SHORT {
+        budget.check_with(COPIES * length)?;
+    }
+    response.push_str(part);
+    Ok(())
+}
 
 pub fn error_response(error: &Error) -> String {
     let place = error.place().map(|at| format!("{}:{}:{}: ", at.file, at.line, at.column));
@@ -34,7 +49,7 @@ pub fn symbol(name: &str) -> String {
     if is_simple { name.into() } else { format!("|{name}|") }
 }
 
-fn number(number: &Rational, sort: Sort) -> String {
+pub(super) fn number(number: &Rational, sort: Sort) -> String {
     let (numerator, denominator) = (number.numerator().abs(), number.denominator());
     let size = match sort {
         Sort::Int => numerator.to_string(),
@@ -45,49 +60,100 @@ fn number(number: &Rational, sort: Sort) -> String {
 }
 
 /// A literal, or a term in which each `let` names a part of the word.
-fn text(text: &Text) -> String {
+fn text(text: &Text, budget: &Budget) -> Result<String, Stop> {
     if let Some(letters) = text.expand(LONGEST_LITERAL) {
-        return literal(&letters);
+        return Ok(literal(&letters));
     }
-    let mut bindings = Vec::new();
-    let mut name = |term: String| {
-        bindings.push(format!("(let ((w{} {term})) ", bindings.len()));
-        format!("w{}", bindings.len() - 1)
-    };
-    let whole = Text::fold([text], |_, shape: Shape<String>| match shape {
-        Shape::Letters(letters) => name(literal(&letters)),
-        Shape::Concat(parts) => name(format!("(str.++ {})", parts.join(" "))),
-        Shape::Power(base, count) => {
-            (0..count.bit_len() - 1).rev().fold(base.clone(), |half, bit| {
-                name(if count.bit(bit) {
-                    format!("(str.++ {half} {half} {base})")
-                } else {
-                    format!("(str.++ {half} {half})")
-                })
-            })
+    let mut bindings = Bindings::new('w', budget);
+    let whole = text_part(text, &mut FxHashMap::default(), &mut bindings)?;
+    Ok(bindings.around(&whole))
+}
+
+/// The name of a part of a word.
+fn text_part(
+    part: &Text,
+    done: &mut FxHashMap<*const Shape<Text>, String>,
+    bindings: &mut Bindings<'_>,
+) -> Result<String, Stop> {
+    let address = std::ptr::from_ref(part.shape());
+    if let Some(known) = done.get(&address) {
+        return Ok(known.clone());
+    }
+    bindings.visit()?;
+    let name = match part.shape() {
+        Shape::Letters(letters) => bindings.name(&literal(letters))?,
+        Shape::Concat(parts) => {
+            let names = parts.iter().map(|part| deep(|| text_part(part, done, bindings)));
+            let names = names.collect::<Result<Vec<_>, _>>()?;
+            bindings.name(&format!("(str.++ {})", names.join(" ")))?
         }
-    });
-    format!("{}{}{}", bindings.concat(), whole.concat(), ")".repeat(bindings.len()))
+        Shape::Power(base, count) => {
+            // By squaring, from the highest bit of the count down.
+            let base = deep(|| text_part(base, done, bindings))?;
+            let mut power = base.clone();
+            for bit in (0..count.bit_len() - 1).rev() {
+                let odd = if count.bit(bit) { format!(" {base}") } else { String::new() };
+                power = bindings.name(&format!("(str.++ {power} {power}{odd})"))?;
+            }
+            power
+        }
+    };
+    done.insert(address, name.clone());
+    Ok(name)
+}
+
+/// The `let`s that a term begins with.
+struct Bindings<'a> {
+    initial: char,
+    text: String,
+    count: usize,
+    visits: usize,
+    budget: &'a Budget,
+}
+
+impl<'a> Bindings<'a> {
+    fn new(initial: char, budget: &'a Budget) -> Self {
+        Bindings { initial, text: String::new(), count: 0, visits: 0, budget }
+    }
+
+    /// Counts a part of the value. The first few cost next to nothing.
+    fn visit(&mut self) -> Result<(), Stop> {
+        const FEW: usize = 1000;
+        self.visits += 1;
+        if self.visits > FEW { self.budget.check() } else { Ok(()) }
+    }
+
+    fn name(&mut self, term: &str) -> Result<String, Stop> {
+        let name = format!("{}{}", self.initial, self.count);
+        append(&mut self.text, &format!("(let (({name} {term})) "), self.budget)?;
+        self.count += 1;
+        Ok(name)
+    }
+
+    fn around(self, body: &str) -> String {
+        self.text + body + &")".repeat(self.count)
+    }
 }
 
 /// A term for a language. Parts may be shared, so each long one is named by a `let`.
-fn regex(language: &Regex) -> String {
-    let mut bindings = Vec::new();
-    let whole = regex_part(language, &mut FxHashMap::default(), &mut bindings);
-    format!("{}{whole}{}", bindings.concat(), ")".repeat(bindings.len()))
+pub(super) fn regex(language: &Regex, budget: &Budget) -> Result<String, Stop> {
+    let mut bindings = Bindings::new('r', budget);
+    let whole = regex_part(language, &mut FxHashMap::default(), &mut bindings)?;
+    Ok(bindings.around(&whole))
 }
 
 fn regex_part(
     part: &Regex,
     done: &mut FxHashMap<Regex, String>,
-    bindings: &mut Vec<String>,
-) -> String {
+    bindings: &mut Bindings<'_>,
+) -> Result<String, Stop> {
     const LONGEST_UNNAMED: usize = 400;
     if let Some(known) = done.get(part) {
-        return known.clone();
+        return Ok(known.clone());
     }
+    bindings.visit()?;
     let parts = part.shape().parts().iter().map(|part| deep(|| regex_part(part, done, bindings)));
-    let parts = Vec::from_iter(parts).join(" ");
+    let parts = parts.collect::<Result<Vec<_>, _>>()?.join(" ");
     let mut term = match part.shape() {
         regular::Shape::Empty => "(str.to_re \"\")".into(),
         regular::Shape::Letter(letters) => one_of(letters),
@@ -99,11 +165,10 @@ fn regex_part(
         regular::Shape::Path(_) => unreachable!("only the search makes paths"),
     };
     if term.len() > LONGEST_UNNAMED {
-        bindings.push(format!("(let ((r{} {term})) ", bindings.len()));
-        term = format!("r{}", bindings.len() - 1);
+        term = bindings.name(&term)?;
     }
     done.insert(part.clone(), term.clone());
-    term
+    Ok(term)
 }
 
 pub fn repeated(Count { least, most }: Count, body: &str) -> String {
@@ -129,73 +194,74 @@ fn one_of(letters: &Letters) -> String {
     }
 }
 
-impl Scope {
-    pub fn show_value(&self, value: &Value, sort: Sort) -> String {
-        match value {
-            Value::Bool(truth) => truth.to_string(),
-            Value::Number(fraction) => number(fraction, sort),
-            Value::Text(word) => text(word),
-            Value::Language(language) => regex(language),
-            Value::Element(element) => {
-                let name = self.sort_name(sort);
-                format!("(as {} {})", symbol(&format!("@{name}_{element}")), symbol(name))
-            }
+pub fn value_text(
+    value: &Value,
+    sort: Sort,
+    sort_name: &str,
+    budget: &Budget,
+) -> Result<String, Stop> {
+    Ok(match value {
+        Value::Bool(truth) => truth.to_string(),
+        Value::Number(fraction) => number(fraction, sort),
+        Value::Text(word) => text(word, budget)?,
+        Value::Language(language) => regex(language, budget)?,
+        Value::Element(element) => {
+            format!("(as {} {})", symbol(&format!("@{sort_name}_{element}")), symbol(sort_name))
         }
+    })
+}
+
+impl Scope {
+    pub fn show_value(&self, value: &Value, sort: Sort, budget: &Budget) -> Result<String, Stop> {
+        value_text(value, sort, self.sort_name(sort), budget)
     }
 
     /// A `define-fun` for each declared function.
-    pub fn model(&self, interpretation: &Interpretation) -> String {
-        let definitions = self.functions.iter().filter_map(|(name, entry)| match entry {
-            Ok(signature @ Signature { definition: Definition::Declared(function), .. }) => {
-                Some(self.definition(name, signature, interpretation.rows(*function)))
-            }
-            _ => None,
-        });
-        format!("(\n{})", definitions.collect::<String>())
+    pub fn model(&self, interpretation: &Interpretation, budget: &Budget) -> Result<String, Stop> {
+        let mut model = String::from("(\n");
+        for (name, entry) in &self.functions {
+            let Ok(signature) = entry else { continue };
+            let Definition::Declared(function) = signature.definition else { continue };
+            let head = self.head_of_definition(name, signature);
+            let body = self.table(signature, interpretation.rows(function), budget)?;
+            append(&mut model, &format!("  (define-fun {head} {body})\n"), budget)?;
+        }
+        Ok(model + ")")
     }
 
-    fn definition(
+    /// The name, the parameters `x!0`, `x!1`, … with their sorts, and the sort of the result.
+    fn head_of_definition(&self, name: &str, signature: &Signature) -> String {
+        let sort = |sort: Sort| symbol(self.sort_name(sort));
+        let parameters = signature.parameters.iter().enumerate();
+        let parameters = parameters.map(|(at, &parameter)| format!("(x!{at} {})", sort(parameter)));
+        let parameters = Vec::from_iter(parameters).join(" ");
+        format!("{} ({parameters}) {}", symbol(name), sort(signature.result))
+    }
+
+    /// The body of a function with these `rows`: an `ite` for each, and then the default value.
+    fn table(
         &self,
-        name: &str,
-        signature: &Signature,
+        Signature { parameters, result, .. }: &Signature,
         rows: &[(Vec<Value>, Value)],
-    ) -> String {
-        let Signature { parameters, result, .. } = signature;
-        let sort = |&sort: &Sort| symbol(self.sort_name(sort));
-        let declared = parameters
-            .iter()
-            .enumerate()
-            .map(|(at, parameter)| format!("(x!{at} {})", sort(parameter)));
-        let branch = |(arguments, value): &(Vec<Value>, Value)| {
-            let pairs = arguments.iter().zip(parameters).enumerate();
-            let tests: Vec<_> = pairs
-                .map(|(at, (argument, &sort))| {
-                    format!("(= x!{at} {})", self.show_value(argument, sort))
-                })
-                .collect();
-            let test = if let [only] = &tests[..] {
-                only.clone()
-            } else {
-                format!("(and {})", tests.join(" "))
-            };
-            format!("(ite {test} {} ", self.show_value(value, *result))
-        };
-        let body = match rows {
-            [(_, value)] if parameters.is_empty() => self.show_value(value, *result),
-            _ => {
-                let otherwise = self.show_value(&Value::default(*result), *result);
-                format!(
-                    "{}{otherwise}{}",
-                    rows.iter().map(branch).collect::<String>(),
-                    ")".repeat(rows.len())
-                )
+        budget: &Budget,
+    ) -> Result<String, Stop> {
+        if let ([], [(_, value)]) = (&parameters[..], rows) {
+            return self.show_value(value, *result, budget);
+        }
+        let mut body = String::new();
+        for (arguments, value) in rows {
+            let mut tests = Vec::new();
+            for (at, (argument, &sort)) in arguments.iter().zip(parameters).enumerate() {
+                tests.push(format!("(= x!{at} {})", self.show_value(argument, sort, budget)?));
             }
-        };
-        format!(
-            "  (define-fun {} ({}) {} {body})\n",
-            symbol(name),
-            Vec::from_iter(declared).join(" "),
-            sort(result)
-        )
+            let test = match &tests[..] {
+                [only] => only.clone(),
+                _ => format!("(and {})", tests.join(" ")),
+            };
+            let value = self.show_value(value, *result, budget)?;
+            append(&mut body, &format!("(ite {test} {value} "), budget)?;
+        }
+        let otherwise = self.show_value(&Value::default(*result), *result, budget)?;
+        Ok(body + &otherwise + &")".repeat(rows.len()))
     }
 }

@@ -3,11 +3,13 @@
 use dashu_base::Signed;
 use rustc_hash::FxHashMap;
 
-use super::print::{repeated, symbol};
+use super::print::{self, append, repeated, symbol};
 use super::scope::Scope;
-use crate::formula::{Node, Op, RegexOp, Sort, StringOp, Term, Value};
+use super::strings::literal;
+use crate::base::budget::{Budget, Stop};
+use crate::formula::{Node, Op, RegexOp, Sort, StringOp, Term};
 use crate::math::arith::Rational;
-use crate::math::text::{End, Place, Text};
+use crate::math::text::{End, Place};
 
 /// Parts may be shared, so each that is longer than this is named by a `let`.
 const LONGEST_UNNAMED: usize = 400;
@@ -20,26 +22,31 @@ struct Writer<'a> {
 
 impl Scope {
     /// A term without `exists`, as a text that reads back as an equal one.
-    pub fn show(&self, term: Term) -> String {
+    pub fn show(&self, term: Term, budget: &Budget) -> Result<String, Stop> {
         let mut parts = self.terms.below(&[term], |_| true);
         parts.sort_unstable();
-        let (mut writer, mut bindings) =
-            (Writer { scope: self, done: FxHashMap::default() }, Vec::new());
+        let mut writer = Writer { scope: self, done: FxHashMap::default() };
+        let (mut bindings, mut count) = (String::new(), 0);
         let mut names = (0..)
             .map(|number| format!("t{number}"))
             .filter(|name| !self.functions.contains_key(name));
         for part in parts {
-            let mut text = writer.write(&self.terms[part]);
+            budget.check()?;
+            let mut text = match &self.terms[part] {
+                Node { op: Op::Language(language), .. } => print::regex(language, budget)?,
+                node => writer.write(node),
+            };
             if text.len() > LONGEST_UNNAMED
                 && part != term
                 && let Some(name) = names.next()
             {
-                bindings.push(format!("(let (({name} {text})) "));
+                append(&mut bindings, &format!("(let (({name} {text})) "), budget)?;
+                count += 1;
                 text = name;
             }
             writer.done.insert(part, text);
         }
-        format!("{}{}{}", bindings.concat(), writer.done[&term], ")".repeat(bindings.len()))
+        Ok(bindings + &writer.done[&term] + &")".repeat(count))
     }
 }
 
@@ -51,15 +58,8 @@ impl Writer<'_> {
     fn write(&self, Node { op, arguments, sort, .. }: &Node) -> String {
         let (scope, terms) = (self.scope, &self.scope.terms);
         let name = match (op, &arguments[..]) {
-            (Op::Number(number), _) => {
-                return scope.show_value(&Value::Number(number.clone()), *sort);
-            }
-            (Op::Letters(letters), _) => {
-                return scope.show_value(&Value::Text(Text::letters(letters.clone())), *sort);
-            }
-            (Op::Language(language), _) => {
-                return scope.show_value(&Value::Language(language.clone()), *sort);
-            }
+            (Op::Number(number), _) => return print::number(number, *sort),
+            (Op::Letters(letters), _) => return literal(letters),
             (Op::Apply(function), _) => &symbol(scope.name_of(*function).unwrap_or("?")),
             (Op::Not, &[inner]) => match (&terms[inner].op, &terms[inner].arguments[..]) {
                 (Op::Less, &[a, b]) => return self.call("<=", &[b, a]),
@@ -102,7 +102,7 @@ impl Writer<'_> {
             (Op::Regular(RegexOp::Union), _) => "re.union",
             (Op::Regular(RegexOp::Inter), _) => "re.inter",
             (Op::Regular(RegexOp::Complement), _) => "re.comp",
-            (Op::Not | Op::Exists | Op::Parameter(_) | Op::Witness(_), _) => "?",
+            (Op::Not | Op::Exists | Op::Language(_) | Op::Parameter(_) | Op::Witness(_), _) => "?",
         };
         self.call(name, arguments)
     }
@@ -114,7 +114,7 @@ impl Writer<'_> {
         match factor {
             _ if factor.is_one() => text,
             _ if *factor == Rational::NEG_ONE => list("-", vec![text]),
-            _ => list("*", vec![self.scope.show_value(&Value::Number(factor.clone()), sort), text]),
+            _ => list("*", vec![print::number(factor, sort), text]),
         }
     }
 
@@ -125,7 +125,7 @@ impl Writer<'_> {
             let Node { op, arguments, sort, .. } = &self.scope.terms[summand];
             match op {
                 Op::Number(number) if number.is_negative() => {
-                    subtracted.push(self.scope.show_value(&Value::Number(-number), *sort))
+                    subtracted.push(print::number(&-number, *sort))
                 }
                 Op::Scale(factor) if factor.is_negative() => {
                     subtracted.push(self.multiple(&-factor, arguments[0], *sort))

@@ -54,10 +54,8 @@ impl Trial {
         self.comparisons += 1;
         if !are_equal {
             let show = |term: Term| {
-                Ok(scope.show_value(
-                    &values.evaluate(&scope.terms, &[term], budget)?[0],
-                    scope.terms[term].sort,
-                ))
+                let value = &values.evaluate(&scope.terms, &[term], budget)?[0];
+                scope.show_value(value, scope.terms[term].sort, budget)
             };
             let assigned =
                 rule.variables.iter().map(|(name, term)| Ok(format!("{name} = {}", show(*term)?)));
