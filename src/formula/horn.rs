@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Result};
 use crate::base::source::quote::is_blank;
@@ -181,18 +182,23 @@ impl<'a> Formula<'a> {
     }
 
     /// The clauses as assertions. A variable is the function of its position.
-    pub fn terms(&self) -> (Terms, Vec<Term>) {
-        let mut terms = Terms::default();
-        let assertions = self.clauses().map(|clause| {
-            let ways = clause.literals().map(|(atom, truth)| {
+    pub fn terms(&self, budget: &Budget) -> Result<(Terms, Vec<Term>), Stop> {
+        /// Roughly the memory of a term.
+        const TERM_BYTES: usize = 128;
+        let (mut terms, mut assertions) = (Terms::default(), Vec::new());
+        for clause in self.clauses() {
+            let mut literals = Vec::new();
+            for (atom, truth) in clause.literals() {
+                budget.check_with(TERM_BYTES * terms.len())?;
                 let variable = terms.add(Op::Apply(atom), Vec::new(), Sort::Bool);
-                if truth { variable } else { terms.add(Op::Not, vec![variable], Sort::Bool) }
-            });
-            let ways = ways.collect();
-            terms.add(Op::Or, ways, Sort::Bool)
-        });
-        let assertions = assertions.collect();
-        (terms, assertions)
+                literals.push(match truth {
+                    true => variable,
+                    false => terms.add(Op::Not, vec![variable], Sort::Bool),
+                });
+            }
+            assertions.push(terms.add(Op::Or, literals, Sort::Bool));
+        }
+        Ok((terms, assertions))
     }
 
     /// The name and the value of each variable, in the order in which they are shown.

@@ -44,8 +44,8 @@ pub fn each(
         Input::Text(Format::Woorpje, text) => {
             woorpje::Problem::read(&text).map(|read| (read.terms, read.assertions))?
         }
-        Input::Text(Format::Horn, text) => horn::Formula::read_named(&text)?.terms(),
-        Input::Text(Format::Dimacs, text) => horn::Formula::read_dimacs(&text)?.terms(),
+        Input::Text(Format::Horn, text) => horn::Formula::read_named(&text)?.terms(budget)?,
+        Input::Text(Format::Dimacs, text) => horn::Formula::read_dimacs(&text)?.terms(budget)?,
         Input::Text(_, text) => {
             let states = notation::Reader::new(&text).problems()?;
             return states

@@ -55,12 +55,23 @@ impl Solver {
                 None => Ok(Answer::Unsat),
             }
         })?;
-        if self.argues && matches!(answer, Answer::Unsat) {
-            let (terms, assertions) = formula.terms();
-            if let Answer::Unknown(stop) = self.check(&terms, &assertions, &[], budget)?.answer {
-                self.argument = Some(Err(stop.into()));
-            }
+        if self.argues
+            && matches!(answer, Answer::Unsat)
+            && let Answer::Unknown(stop) = self.argue_clauses(formula, budget)?
+        {
+            self.argument = Some(Err(stop.into()));
         }
         Ok(answer)
+    }
+
+    /// Decides the clauses again as a formula, which leaves an argument.
+    fn argue_clauses(&mut self, formula: &Formula<'_>, budget: &Budget) -> Result<Answer<()>> {
+        let (terms, assertions) = match formula.terms(budget) {
+            Ok(formula) => formula,
+            Err(stop) => return Ok(Answer::Unknown(stop)),
+        };
+        self.answer_supervised(budget, move |solver, budget| {
+            Ok(solver.check(&terms, &assertions, &[], budget)?.answer.verdict())
+        })
     }
 }
