@@ -113,10 +113,8 @@ impl Solver {
                 all
             });
             if !plain.clauses.is_empty() {
-                graph = graph.restricted(
-                    &plain.clauses,
-                    &if whole.gap.is_some() { afterwards() } else { budget.clone() },
-                )?;
+                let in_time = graph.restricted(&plain.clauses, budget);
+                graph = in_time.or_else(|_| graph.restricted(&plain.clauses, &afterwards()))?;
             }
             whole.graph.unite(graph);
         }
