@@ -83,8 +83,8 @@ impl Drop for Watch {
     }
 }
 
-/// A budget with a cap of so many bytes, on the estimates and on the process.
-pub fn capped(cap: usize) -> (Budget, Watch) {
+/// `budget` with a cap of so many bytes, on the estimates and on the process.
+pub fn capped(budget: Budget, cap: usize) -> (Budget, Watch) {
     static WATCHER: OnceLock<Option<Thread>> = OnceLock::new();
     // What is still being freed cannot be used again, which matters only near the cap.
     while is_discarding() && gauge().left_over() > cap / 4 {
@@ -97,7 +97,7 @@ pub fn capped(cap: usize) -> (Budget, Watch) {
     if let Some(watcher) = WATCHER.get_or_init(start) {
         watcher.unpark();
     }
-    (Budget::default().with_memory(cap).with_memory_alarm(alarm), Watch(()))
+    (budget.with_memory(cap).with_memory_alarm(alarm), Watch(()))
 }
 
 #[cfg(test)]

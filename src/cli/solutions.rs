@@ -60,7 +60,7 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
             .into());
     }
     for (position, problem) in problems.iter().enumerate() {
-        let (budget, _while_watched) = capped(args.memory);
+        let (budget, _while_watched) = capped(Budget::default(), args.memory);
         let (budget, _while_busy) = interruptible(budget);
         let budget = budget.with_timeout(args.timeout.unwrap_or(Duration::MAX));
         if problems.len() > 1 && !console.json {

@@ -1,6 +1,6 @@
 //! `wordeq verify`
 
-use std::io::{Cursor, Read};
+use std::io::{BufRead, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -11,11 +11,12 @@ use super::console::{Console, Exit, Outcome};
 use super::interrupt::interruptible;
 use super::memory::capped;
 use super::options::{Options, STDIN, parse_seconds, parse_size};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::source::{self, InputLimits};
 use crate::base::supervisor::supervise;
 use crate::calculus::report::counted;
-use crate::formula::{Format, input, smtlib};
+use crate::formula::{Format, Input, input, smtlib};
 use crate::proof::{self, Verification};
 
 #[derive(clap::Args)]
@@ -69,15 +70,14 @@ fn streams(args: &Args, limits: InputLimits) -> Result<[Stream; 2]> {
 pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     let limits = options.input_limits();
     let [problem, certificate] = streams(args, limits)?;
-    let problem = input(&problem.name, problem.format, problem.bytes, limits)?;
-    let certificate =
-        smtlib::Reader::new(&certificate.name, source::stream(certificate.bytes), limits);
-    let (budget, _while_watched) = capped(args.memory);
-    let (budget, _while_busy) = interruptible(budget);
+    let (budget, _while_busy) = interruptible(Budget::default());
     let budget = budget.with_timeout(args.timeout.unwrap_or(Duration::MAX));
-    let own_budget = budget.clone();
-    let checked = supervise(&budget, move || proof::check(problem, certificate, &own_budget));
-    match checked.unwrap_or_else(|stop| Err(stop.into())) {
+    let open = move || input(&problem.name, problem.format, problem.bytes, limits);
+    let checked = match supervise(&budget, open) {
+        Ok(problem) => check(problem?, certificate, limits, budget, args.memory),
+        Err(stop) => Err(stop.into()),
+    };
+    match checked {
         Ok(verification) => report(&verification, console),
         Err(error) => {
             console.diagnose(&error);
@@ -86,6 +86,20 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
             Err(Exit::Failed)
         }
     }
+}
+
+/// What has been read so far is the input's memory, and comes on top of the cap.
+fn check(
+    problem: Input<impl BufRead + Send + 'static>,
+    certificate: Stream,
+    limits: InputLimits,
+    budget: Budget,
+    memory: usize,
+) -> Result<Verification> {
+    let steps = smtlib::Reader::new(&certificate.name, source::stream(certificate.bytes), limits);
+    let (budget, _while_watched) = capped(budget, memory);
+    let own_budget = budget.clone();
+    supervise(&budget, move || proof::check(problem, steps, &own_budget))?
 }
 
 fn report(verification: &Verification, console: &mut Console) -> Outcome {

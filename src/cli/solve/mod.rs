@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Map, Value, json};
 
 pub use self::table::{Measured, measure};
-use super::console::{Console, Outcome};
+use super::console::{Console, Exit, Outcome};
 use super::interrupt::interruptible;
 use super::memory::capped;
 use super::options::{Options, STDIN, files_in, parse_seconds, parse_size};
@@ -98,7 +98,7 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     }
     args.export.iter().try_for_each(|path| Medium::of(path).map(drop))?;
     let mut job = Job::new(args, &options.load_rules()?, options, console);
-    match &args.files[..] {
+    let outcome = match &args.files[..] {
         [] if args.text.is_empty() => job.file("-".as_ref()),
         [] => job.stream("<-e>", None, args.text.join("\n").as_bytes()),
         [only] if !only.is_dir() => job.file(only),
@@ -106,8 +106,12 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
         _ if args.proof.is_some() => Err(Error::new("--proof takes one file").into()),
         _ if job.solver.explains => Err(Error::new("--explain and --export take one file").into()),
         paths => job.table(&files_in(paths, &EXTENSIONS.map(|(extension, _)| extension))?),
-    }?;
-    args.proof.as_ref().map_or(Ok(()), |path| job.write_certificate(path))
+    };
+    // A dialogue goes on after a faulty command, so its answers get their certificate too.
+    if let (Some(path), Ok(()) | Err(Exit::Reported)) = (&args.proof, &outcome) {
+        job.write_certificate(path)?;
+    }
+    outcome
 }
 
 impl<'a> Job<'a> {
@@ -157,7 +161,7 @@ impl<'a> Job<'a> {
         &mut self,
         task: impl FnOnce(&mut Solver, &Budget) -> Result<T>,
     ) -> Result<(T, Duration)> {
-        let (budget, _while_watched) = capped(self.args.memory);
+        let (budget, _while_watched) = capped(Budget::default(), self.args.memory);
         self.within(budget, task)
     }
 
