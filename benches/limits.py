@@ -1,7 +1,7 @@
 """Runs inputs that are made to be costly, and tells how well --timeout and --memory hold.
 
 Each input is run with a short time and much memory, and then with little memory and more time.
-What it takes to read the input is measured by a run without a query, and comes on top.
+What it takes to read the input is measured by a run without the query, and comes on top.
 """
 
 import sys
@@ -84,6 +84,48 @@ FORMULAS: dict[str, Callable[[], str]] = {
 }
 
 
+def twice_as_long(name: str, first: str, depth: int) -> str:
+    return doubled("String", "str.++", first, depth).replace(" d", f" {name}")
+
+
+# w20 has 2^21 letters, and a20 has 2^20.
+DOUBLED = twice_as_long("w", '"ab"', 21) + twice_as_long("a", '"a"', 22)
+# Each is a script that is easy to solve, and what is asked then.
+QUESTIONS: dict[str, tuple[str, str]] = {
+    "many values": (DOUBLED, f"(get-value ({'w19 ' * 300}))"),
+    "model": (words(300) + each("(assert (= (str.len x{k}) 1000000))", 300), "(get-model)"),
+    "replacing": (DOUBLED, '(get-value ((str.replace_all w20 "a" w20)))'),
+    "replacing matches": (DOUBLED, '(get-value ((str.replace_re_all a21 re.allchar "b")))'),
+    "searching": (DOUBLED, "(get-value (" + each('(str.indexof w20 "c" {k})', 300) + "))"),
+    "containing": (DOUBLED, "(get-value (" + each('(str.contains w21 "{k}")', 300) + "))"),
+    "comparing": (DOUBLED, "(get-value (" + each('(str.< w20 (str.++ w20 "{k}"))', 300) + "))"),
+    "language": (DOUBLED, "(get-value ((str.to_re w19) (re.* (str.to_re a20))))"),
+    "simplifying": (
+        words(1) + twice_as_long("w", f'(str.replace x0 "{"a" * 300}" "b")', 200_000),
+        "(simplify w200000)",
+    ),
+}
+
+
+def chain(count: int) -> str:
+    implications = "".join(f"-{k} {k + 1} 0\n" for k in range(1, count))
+    return f"p cnf {count} {count + 1}\n1 0\n{implications}-{count} 0\n"
+
+
+# Each is the name of a file, and a problem without a solution, whose argument is asked for.
+ARGUMENTS: dict[str, Callable[[], str]] = {
+    "chain.cnf": lambda: chain(400_000),
+    "chain.weq": lambda: each("X{k} = X{next} a, ", 20_000) + "X20000 = X0",
+    "power.weq": lambda: "X (ab)^200000 a = b (ab)^200000 X",
+    "lengths.weq": lambda: each("|X{k}| < |X{next}|, ", 20_000) + "X20000 = X0",
+    "sides.eq": lambda: "Variables {XY} Terminals {ab}\n"
+    + f"Equation: {'XabY' * 50_000}a = {'YbaX' * 50_000}b\n",
+    "chain.smt2": lambda: declared("Int", [f"i{k}" for k in range(20_001)])
+    + each("(assert (< i{k} i{next}))", 20_000)
+    + "(assert (< i20000 i0)) (check-sat)",
+}
+
+
 def fractions() -> str:
     terms = "".join(f"(term {k + 1} Real (number 1 {denominator(k)}))" for k in range(400))
     return terms + f"(term 401 Real + {each('{next} ', 400)})"
@@ -118,15 +160,16 @@ def main() -> int:
         Path(folder.name, name).write_text(text)
         return Path(folder.name, name)
 
-    def holds(name: str, command: list[str | Path], reading: common.Run) -> bool:
+    def holds(name: str, command: list[str | Path], reading: common.Run, line: int = 0) -> bool:
+        """Prints a row, with this `line` of the output as the answer."""
         timed = common.run([*command, f"--timeout={args.timeout}"], 20 * args.timeout)
         limits = [f"--timeout={5 * args.timeout}", f"--memory={args.memory}MiB"]
         capped = common.run([*command, *limits], 20 * args.timeout)
         over = timed.seconds - reading.seconds - args.timeout
         share = (capped.mebibytes - reading.mebibytes) / args.memory
         is_kept: bool = over <= MOST_SECONDS_OVER and share <= MOST_SHARE_OF_MEMORY
-        is_kept &= {timed.status, capped.status} <= {0, 1}
-        answers = " | ".join(run.output.split("\n")[0][:20] for run in (timed, capped))
+        is_kept &= {timed.status, capped.status} <= {0, 1, 2} and "internal error" not in timed.errors + capped.errors
+        answers = " | ".join(run.output.split("\n")[line][:20] for run in (timed, capped))
         row = f"| {name} | {answers} | {max(over, 0):.2f} s | {share:.2f} |"
         print(row + ("" if is_kept else " MISSED"), flush=True)
         return is_kept
@@ -140,6 +183,18 @@ def main() -> int:
             reading = common.run([*solve, file("input.smt2", formula())])
             query = file("query.smt2", formula() + "(check-sat)")
             results.append(holds(f"solve: {name}", [*solve, query], reading))
+    for name, (script, question) in QUESTIONS.items():
+        if args.only in f"ask: {name}":
+            reading = common.run([*solve, file("input.smt2", f"{script} (check-sat)")])
+            query = file("query.smt2", f"{script} (check-sat) {question}")
+            results.append(holds(f"ask: {name}", [*solve, query], reading, line=1))
+    for name, problem in ARGUMENTS.items():
+        for option in ["--explain", "--proof"]:
+            if args.only in f"{option}: {name}":
+                command = [*solve, file(name, problem())]
+                reading = common.run([*command, "--timeout=0"])
+                command += [option, file("proof", "")] if option == "--proof" else [option]
+                results.append(holds(f"{option}: {name}", command, reading))
     verify: list[str | Path] = [args.wordeq, "verify", file("problem.smt2", "(check-sat)")]
     for name, steps in CERTIFICATES.items():
         if args.only in f"verify: {name}":
