@@ -1,6 +1,9 @@
 //! The commands that change what is declared and asserted.
 
+use std::num::{IntErrorKind, ParseIntError};
+
 use super::elaborate::Elaborator;
+use super::logic::Logic;
 use super::reader::{Command, Expr};
 use super::scope::{Definition, Scope, Signature};
 use crate::base::budget::Budget;
@@ -56,6 +59,7 @@ impl Scope {
         budget: &Budget,
     ) -> Result<Request<'a>> {
         self.budget = budget.clone();
+        self.computed_bytes = 0;
         let whole = command.as_ref().map_err(Error::clone)?.root();
         let parts = whole.list().unwrap_or_default();
         let request = match parts[..] {
@@ -82,9 +86,16 @@ impl Scope {
             [head, term] if head.text() == "simplify" => vec![term],
             _ => return Ok(()),
         };
-        let mut elaborator = Elaborator::new(self);
-        elaborator.elements = Some(Vec::new());
-        terms.into_iter().try_for_each(|term| elaborator.term(term).map(drop))
+        let labels = self.without_new_functions(|scope| -> Result<_> {
+            let mut elaborator = Elaborator::for_question(scope);
+            elaborator.elements = Some(Vec::new());
+            terms.into_iter().try_for_each(|term| elaborator.term(term).map(drop))?;
+            Ok(elaborator.into_labels())
+        })?;
+        let count = self.functions.len();
+        let mut labels = labels.into_iter();
+        let defined = labels.try_for_each(|(name, term)| self.add_label(name, term));
+        defined.inspect_err(|_| self.functions.truncate(count))
     }
 
     fn change<'a>(
@@ -94,7 +105,7 @@ impl Scope {
         arguments: &[Expr<'a>],
     ) -> Result<Request<'a>> {
         match (head.text(), arguments) {
-            ("set-logic", [_]) => {}
+            ("set-logic", [name]) => self.logic = Logic::named(name.symbol().unwrap_or_default()),
             ("declare-sort", &[name, ref arity @ ..]) if arity.len() < 2 => {
                 let has_parameters = arity.iter().any(|count| count.text() != "0");
                 let sort = Sort::Declared(self.sorts.len());
@@ -192,7 +203,10 @@ pub fn list(expr: Expr<'_>) -> Result<Vec<Expr<'_>>> {
 
 fn levels(arguments: &[Expr<'_>]) -> Result<u64> {
     arguments.first().map_or(Ok(1), |count| {
-        count.text().parse().map_err(|_| count.error("expected a number of levels"))
+        count.text().parse().map_err(|error: ParseIntError| match error.kind() {
+            IntErrorKind::PosOverflow => count.unsupported("so large a number of levels"),
+            _ => count.error("expected a number of levels"),
+        })
     })
 }
 

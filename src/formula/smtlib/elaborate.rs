@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::operators::Operator;
@@ -23,7 +24,8 @@ pub struct Elaborator<'a, 's> {
     /// Where abstract values such as `@U_0` may be read, the constants that stand for them, each
     /// with its number.
     pub elements: Option<Vec<(Function, usize)>>,
-    defines_labels: bool,
+    /// In a question, the labels so far. They are kept here, and the scope does not get them.
+    labels: Option<IndexMap<&'a str, (Expr<'a>, Term)>>,
 }
 
 /// The pairs `(name value)` in a list.
@@ -59,12 +61,27 @@ pub(super) fn number(text: &str) -> Option<(Rational, Sort)> {
 impl<'a, 's> Elaborator<'a, 's> {
     pub fn new(scope: &'s mut Scope) -> Self {
         let (bound, parameters) = (FxHashMap::default(), Vec::new());
-        Elaborator { scope, bound, parameters, elements: None, defines_labels: true }
+        Elaborator { scope, bound, parameters, elements: None, labels: None }
     }
 
-    /// For the terms of a question that the scope has obeyed, and so has defined their labels.
+    /// For the terms of `get-value` or `simplify`, which defines no name in the scope.
     pub fn for_question(scope: &'s mut Scope) -> Self {
-        Elaborator { defines_labels: false, ..Elaborator::new(scope) }
+        Elaborator { labels: Some(IndexMap::new()), ..Elaborator::new(scope) }
+    }
+
+    /// The labels of a question that can outlive it. A term with an abstract value or an `exists`
+    /// cannot, as it has functions of the question's own.
+    pub(super) fn into_labels(self) -> Vec<(Expr<'a>, Term)> {
+        let has_elements = self.elements.is_some_and(|elements| !elements.is_empty());
+        let mut lasting = Vec::new();
+        for (name, term) in self.labels.into_iter().flat_map(IndexMap::into_values) {
+            if has_elements || self.scope.terms[term].has_exists {
+                self.scope.lose_function(name, &name.unsupported("a lasting name for this term"));
+            } else {
+                lasting.push((name, term));
+            }
+        }
+        lasting
     }
 
     /// The signature of a defined function; a constant has no list of `parameters`.
@@ -133,8 +150,9 @@ impl<'a, 's> Elaborator<'a, 's> {
     }
 
     fn atom(&mut self, expr: Expr<'a>) -> Result<Term> {
-        let known = |name| self.bound.get(name).and_then(|values| values.last());
-        if let Some(&term) = expr.symbol().and_then(known) {
+        let bound = |name| self.bound.get(name)?.last().copied();
+        let labelled = |name| Some(self.labels.as_ref()?.get(name)?.1);
+        if let Some(term) = expr.symbol().and_then(|name| bound(name).or_else(|| labelled(name))) {
             return Ok(term);
         }
         let is_declared = expr.symbol().is_some_and(|name| self.scope.has_name(name));
@@ -195,17 +213,25 @@ impl<'a, 's> Elaborator<'a, 's> {
 
     fn annotated(&mut self, body: Expr<'a>, attributes: &[Expr<'a>]) -> Result<Term> {
         let term = self.term(body)?;
-        if !self.defines_labels || !self.parameters.is_empty() {
-            return Ok(term);
-        }
         for pair in attributes.windows(2).filter(|pair| pair[0].text() == ":named") {
-            let (result, definition) = (self.scope.terms[term].sort, Definition::Defined(term));
-            self.scope.add_function(
-                pair[1],
-                Ok(Signature { parameters: Vec::new(), result, definition }),
-            )?;
+            self.label(pair[1], term)?;
         }
         Ok(term)
+    }
+
+    fn label(&mut self, name: Expr<'a>, term: Term) -> Result<()> {
+        if !self.parameters.is_empty() {
+            let refusal = name.unsupported("`:named` in a definition with parameters");
+            self.scope.lose_function(name, &refusal);
+        } else if let Some(labels) = &mut self.labels {
+            let symbol = name.symbol().ok_or_else(|| name.error("expected a name"))?;
+            if labels.insert(symbol, (name, term)).is_some() {
+                return Err(name.error(format!("`{symbol}` is declared already")));
+            }
+        } else {
+            self.scope.add_label(name, term)?;
+        }
+        Ok(())
     }
 
     fn repeated(&mut self, name: Expr<'a>, indices: &[Expr<'a>], body: Expr<'a>) -> Result<Term> {

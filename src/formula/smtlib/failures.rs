@@ -6,19 +6,42 @@
 
 use super::elaborate::number;
 use super::reader::Expr;
-use super::scope::Scope;
-use super::signatures::{is_built_in, is_reserved};
-use crate::base::error::Error;
+use super::scope::{Scope, built_in_sort};
+use super::signatures::is_operator;
+use super::theory::Row;
+use crate::base::error::{Error, Kind};
+
+/// A sort and a function may have the same name.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Name {
+    Sort(String),
+    Function(String),
+}
 
 impl Scope {
     pub(super) fn note_failure(&mut self, command: Expr<'_>, error: &Error) {
-        if may_assert(command) {
+        // Without a `push` or a `pop` that was in order, other assertions are in force.
+        let is_stack = command.head().is_some_and(|head| ["push", "pop"].contains(&head.text()));
+        if may_assert(command) || (is_stack && *error.kind() == Kind::Unsupported) {
             self.refusals.push(error.clone());
         }
-        for name in new_names(command).into_iter().filter_map(Expr::symbol) {
-            if means_something_undeclared(name) {
-                self.lost_names.entry(name.into()).or_insert_with(|| error.clone());
+        for name in new_functions(command) {
+            self.lose_function(name, error);
+        }
+        for name in new_sorts(command).into_iter().filter_map(Expr::symbol) {
+            let is_free = |sort| !self.logic.reserves_sort(sort);
+            if built_in_sort(name).is_some_and(is_free) || name == "RegEx" {
+                self.lost_names.entry(Name::Sort(name.into())).or_insert_with(|| error.clone());
             }
+        }
+    }
+
+    /// Makes `name` stand for `error`, if the script may define it and it can be read without that.
+    pub(super) fn lose_function(&mut self, name: Expr<'_>, error: &Error) {
+        let Some(name) = name.symbol() else { return };
+        let is_built_in = is_operator(name) || Row::find(name, 0).is_some() || name == "re.loop";
+        if (is_built_in && !self.logic.reserves_function(name)) || number(name).is_some() {
+            self.lost_names.entry(Name::Function(name.into())).or_insert_with(|| error.clone());
         }
     }
 }
@@ -33,8 +56,8 @@ fn may_assert(command: Expr<'_>) -> bool {
     is_slip || first.starts_with("assert") || first == "include" || words.any(|it| it == "assert")
 }
 
-/// The names that a command may have been meant to declare or define.
-fn new_names(command: Expr<'_>) -> Vec<Expr<'_>> {
+/// The functions that a command may have been meant to declare or define.
+fn new_functions(command: Expr<'_>) -> Vec<Expr<'_>> {
     let parts = command.list().unwrap_or_default();
     let [head, first, ..] = parts[..] else { return Vec::new() };
     let mut names = match head.text() {
@@ -50,7 +73,17 @@ fn new_names(command: Expr<'_>) -> Vec<Expr<'_>> {
     names
 }
 
-/// Whether a script may declare this name, and it can be read without that too.
-fn means_something_undeclared(name: &str) -> bool {
-    (is_built_in(name) && !is_reserved(name)) || number(name).is_some()
+/// The sorts that a command may have been meant to declare or define.
+fn new_sorts(command: Expr<'_>) -> Vec<Expr<'_>> {
+    let parts = command.list().unwrap_or_default();
+    let [head, first, ..] = parts[..] else { return Vec::new() };
+    match head.text() {
+        "declare-sort" | "define-sort" | "declare-datatype" | "declare-codatatype" => vec![first],
+        // The names head the items of the first list, or of the second in SMT-LIB 2.5.
+        "declare-datatypes" | "declare-codatatypes" => {
+            let items = parts[1..].iter().filter_map(|part| part.list()).flatten();
+            items.filter_map(Expr::head).collect()
+        }
+        _ => Vec::new(),
+    }
 }

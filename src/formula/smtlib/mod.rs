@@ -6,6 +6,7 @@
 mod commands;
 mod elaborate;
 mod failures;
+mod logic;
 mod operators;
 mod print;
 mod reader;

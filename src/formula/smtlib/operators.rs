@@ -6,13 +6,17 @@ use super::reader::Expr;
 use super::scope::{Definition, Scope, Signature};
 use super::signatures::{MANY, OPERATORS, Takes};
 use super::theory::Row;
-use crate::base::error::Result;
+use crate::base::error::{Kind, Result};
 use crate::formula::{Op, Sort, Term};
 use crate::math::arith::Rational;
 
 /// `distinct` grows with the square of its arguments, and a product doubles its digits.
 const MOST_DISTINCT: usize = 1500;
 const MOST_BITS: usize = 1 << 18;
+/// A command that works out no more than this counts as read, whatever the budget.
+const FREE_BYTES: usize = 1 << 20;
+/// Roughly the memory of a disequation.
+const PAIR_BYTES: usize = 320;
 
 /// A term, and where it was written.
 pub type Argument<'a> = (Term, Expr<'a>);
@@ -150,9 +154,13 @@ impl Operator<'_, '_> {
                 let first = |later: usize| if name == "distinct" { 0 } else { later - 1 };
                 let pairs = (1..terms.len())
                     .flat_map(|later| (first(later)..later).map(move |earlier| (earlier, later)));
-                let all: Vec<Term> = pairs
-                    .map(|(a, b)| self.compare(name, terms[a], terms[b]))
-                    .collect::<Result<_>>()?;
+                let mut all = Vec::new();
+                for (earlier, later) in pairs {
+                    if later - earlier > 1 {
+                        self.spend(PAIR_BYTES)?;
+                    }
+                    all.push(self.compare(name, terms[earlier], terms[later])?);
+                }
                 if let [only] = all[..] { Ok(only) } else { self.truth(Op::And, all) }
             }
             "ite" => self.add(Op::Ite, terms, sort),
@@ -288,16 +296,32 @@ impl Operator<'_, '_> {
             Op::Floor => self.as_number(arguments[0]).map(|number| number.floor().into()),
             _ => None,
         };
-        Ok(match value {
-            Some(value)
-                if value.numerator().bit_len() + value.denominator().bit_len() > MOST_BITS =>
-            {
-                return Err(self
-                    .name
-                    .unsupported(&format!("a constant of more than {MOST_BITS} bits")));
+        let Some(value) = value else {
+            if let Op::Scale(factor) = &op {
+                self.spend(bits(factor) / 8)?;
             }
-            Some(value) => self.scope.terms.add(Op::Number(value), Vec::new(), sort),
-            None => self.scope.terms.add(op, arguments, sort),
-        })
+            return Ok(self.scope.terms.add(op, arguments, sort));
+        };
+        if bits(&value) > MOST_BITS {
+            return Err(self
+                .name
+                .unsupported(&format!("a constant of more than {MOST_BITS} bits")));
+        }
+        self.spend(bits(&value) / 8)?;
+        Ok(self.scope.terms.add(Op::Number(value), Vec::new(), sort))
     }
+
+    /// Accounts for work that the length of the command does not bound.
+    fn spend(&mut self, bytes: usize) -> Result<()> {
+        self.scope.computed_bytes += bytes;
+        if self.scope.computed_bytes <= FREE_BYTES {
+            return Ok(());
+        }
+        let checked = self.scope.budget.check_with(self.scope.computed_bytes);
+        checked.map_err(|stop| self.name.error(stop.to_string()).of_kind(Kind::Unsupported))
+    }
+}
+
+fn bits(number: &Rational) -> usize {
+    number.numerator().bit_len() + number.denominator().bit_len()
 }

@@ -2,8 +2,9 @@
 
 use indexmap::IndexMap;
 
+use super::failures::Name;
+use super::logic::Logic;
 use super::reader::Expr;
-use super::signatures::is_reserved;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Kind, Result};
 use crate::formula::{Function, Sort, Term, Terms};
@@ -36,12 +37,15 @@ pub struct Scope {
     pub refusals: Vec<Error>,
     /// Names such as `abs` that a failed command was to define. Until they are declared, they stand
     /// for its error, and not for what is built in.
-    pub(super) lost_names: IndexMap<String, Error>,
+    pub(super) lost_names: IndexMap<Name, Error>,
+    pub(super) logic: Logic,
     /// Whether declarations and definitions outlive their level.
     pub has_global_names: bool,
     next_function: Function,
     /// That of the current command.
     pub budget: Budget,
+    /// The memory of what the current command has worked out, beyond what it says.
+    pub(super) computed_bytes: usize,
     pushes: Vec<Push>,
 }
 
@@ -64,6 +68,10 @@ const BUILT_IN_SORTS: [(&str, Sort); 5] = [
     ("RegLan", Sort::RegLan),
 ];
 
+pub(super) fn built_in_sort(name: &str) -> Option<Sort> {
+    BUILT_IN_SORTS.iter().find(|(known, _)| *known == name).map(|&(_, sort)| sort)
+}
+
 impl Scope {
     /// The name of a declared constant or function.
     pub fn name(&self, function: Function) -> Option<String> {
@@ -84,24 +92,43 @@ impl Scope {
 
     /// Whether the script has given `name` a meaning, or has tried to.
     pub(super) fn has_name(&self, name: &str) -> bool {
-        self.functions.contains_key(name) || self.lost_names.contains_key(name)
+        self.functions.contains_key(name) || self.loss(Name::Function, name).is_err()
     }
 
     /// What the script has made of `name`; `None` if it has left it alone.
     pub(super) fn signature(&self, name: &str) -> Result<Option<Signature>> {
-        match (self.functions.get(name), self.lost_names.get(name)) {
-            (Some(entry), _) => entry.clone().map(Some),
-            (None, Some(error)) => Err(error.clone()),
-            (None, None) => Ok(None),
+        match self.functions.get(name) {
+            Some(entry) => entry.clone().map(Some),
+            None => self.loss(Name::Function, name).map(|()| None),
         }
+    }
+
+    /// Fails if `name` is among the lost ones of its `kind`.
+    fn loss(&self, kind: fn(String) -> Name, name: &str) -> Result<()> {
+        if self.lost_names.is_empty() {
+            return Ok(());
+        }
+        self.lost_names.get(&kind(name.into())).cloned().map_or(Ok(()), Err)
+    }
+
+    /// A scope that has only the names of this one, which is enough to print a model.
+    pub fn names(&self) -> Scope {
+        Scope { functions: self.functions.clone(), sorts: self.sorts.clone(), ..Scope::default() }
     }
 
     /// Runs `task`, and then forgets the terms and functions that it has made. The checker of
     /// certificates answers no question such as `get-value`, so the answers must leave no trace.
     pub fn in_passing<T>(&mut self, task: impl FnOnce(&mut Scope) -> T) -> T {
-        let (terms, next_function) = (self.terms.len(), self.next_function);
-        let result = task(self);
+        let terms = self.terms.len();
+        let result = self.without_new_functions(task);
         self.terms.truncate(terms);
+        result
+    }
+
+    /// Runs `task`, and then takes back the numbers that it has given to functions.
+    pub(super) fn without_new_functions<T>(&mut self, task: impl FnOnce(&mut Scope) -> T) -> T {
+        let next_function = self.next_function;
+        let result = task(self);
         self.next_function = next_function;
         result
     }
@@ -118,7 +145,7 @@ impl Scope {
             self.refusals.clear();
             self.pushes.clear();
         } else {
-            *self = Scope::default();
+            *self = Scope { logic: self.logic, ..Scope::default() };
         }
     }
 
@@ -163,16 +190,21 @@ impl Scope {
         let Some(name) = expr.symbol() else {
             let list = Vec::from_iter(expr.list().into_iter().flatten().map(Expr::text));
             return match list[..] {
-                ["RegEx", "String"] if !self.sorts.contains_key("RegEx") => Ok(Sort::RegLan),
+                ["RegEx", "String"] if !self.sorts.contains_key("RegEx") => {
+                    self.loss(Name::Sort, "RegEx").map(|()| Sort::RegLan)
+                }
                 ["_", name, ..] | [name, _, ..] => {
                     Err(expr.unsupported(&format!("the sort `{name}`")))
                 }
                 _ => Err(expr.error("expected a sort")),
             };
         };
-        match (BUILT_IN_SORTS.iter().find(|(known, _)| *known == name), self.sorts.get(name)) {
-            (Some(&(_, sort)), _) => Ok(sort),
-            (_, Some(entry)) => entry.clone(),
+        if let Some(entry) = self.sorts.get(name) {
+            return entry.clone();
+        }
+        self.loss(Name::Sort, name)?;
+        match built_in_sort(name) {
+            Some(sort) => Ok(sort),
             _ if ["RegEx", "RoundingMode", "Unicode"].contains(&name)
                 || name.starts_with("Float") =>
             {
@@ -193,14 +225,21 @@ impl Scope {
 
     pub fn add_sort(&mut self, name: Expr<'_>, entry: Entry<Sort>) -> Result<()> {
         let is_taken = |new: &str| {
-            self.sorts.contains_key(new) || BUILT_IN_SORTS.iter().any(|(known, _)| *known == new)
+            let is_reserved = built_in_sort(new).is_some_and(|sort| self.logic.reserves_sort(sort));
+            is_reserved || self.sorts.contains_key(new)
         };
         let name = new_name(name, is_taken)?;
         enter(&mut self.sorts, name, entry)
     }
 
+    /// Defines the name after a `:named`.
+    pub(super) fn add_label(&mut self, name: Expr<'_>, term: Term) -> Result<()> {
+        let (result, definition) = (self.terms[term].sort, Definition::Defined(term));
+        self.add_function(name, Ok(Signature { parameters: Vec::new(), result, definition }))
+    }
+
     pub fn add_function(&mut self, name: Expr<'_>, entry: Entry<Signature>) -> Result<()> {
-        if let Some(taken) = name.symbol().filter(|new| is_reserved(new)) {
+        if let Some(taken) = name.symbol().filter(|new| self.logic.reserves_function(new)) {
             return Err(name.error(format!("`{taken}` is built in, and cannot be declared")));
         }
         let name = new_name(name, |new| self.functions.contains_key(new))?;
