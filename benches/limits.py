@@ -100,6 +100,14 @@ QUESTIONS: dict[str, tuple[str, str]] = {
     "containing": (DOUBLED, "(get-value (" + each('(str.contains w21 "{k}")', 300) + "))"),
     "comparing": (DOUBLED, "(get-value (" + each('(str.< w20 (str.++ w20 "{k}"))', 300) + "))"),
     "language": (DOUBLED, "(get-value ((str.to_re w19) (re.* (str.to_re a20))))"),
+    "long numbers": (
+        f"(define-fun b () Int {'7' * 70_000})",
+        "(get-value (" + each("(+ b {k})", 20_000) + "))",
+    ),
+    "different numbers": (
+        declared("Int", [f"i{k}" for k in range(1500)]),
+        "(simplify (distinct " + each("i{k} ", 1500) + "))",
+    ),
     "simplifying": (
         words(1) + twice_as_long("w", f'(str.replace x0 "{"a" * 300}" "b")', 200_000),
         "(simplify w200000)",
@@ -120,6 +128,9 @@ ARGUMENTS: dict[str, Callable[[], str]] = {
     "lengths.weq": lambda: each("|X{k}| < |X{next}|, ", 20_000) + "X20000 = X0",
     "sides.eq": lambda: "Variables {XY} Terminals {ab}\n"
     + f"Equation: {'XabY' * 50_000}a = {'YbaX' * 50_000}b\n",
+    "names.smt2": lambda: words(1)
+    + f"(declare-const {'y' * 20_000} String) (define-fun y () String {'y' * 20_000})"
+    + f"""(assert (= (str.++ {'y x0 ' * 2000} "a") (str.++ {'x0 y ' * 2000} "b"))) (check-sat)""",
     "chain.smt2": lambda: declared("Int", [f"i{k}" for k in range(20_001)])
     + each("(assert (< i{k} i{next}))", 20_000)
     + "(assert (< i20000 i0)) (check-sat)",

@@ -19,7 +19,7 @@ use crate::calculus::report::counted;
 use crate::formula::{Format, Input, input, smtlib};
 use crate::proof::{self, Verification};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 pub struct Args {
     /// The problem, in any format that `solve` reads, and the certificate of `solve --proof`
     #[arg(value_names = ["PROBLEM", "PROOF"], required = true, num_args = 1..=2)]
@@ -69,12 +69,19 @@ fn streams(args: &Args, limits: InputLimits) -> Result<[Stream; 2]> {
 
 pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
     let limits = options.input_limits();
-    let [problem, certificate] = streams(args, limits)?;
     let (budget, _while_busy) = interruptible(Budget::default());
     let budget = budget.with_timeout(args.timeout.unwrap_or(Duration::MAX));
-    let open = move || input(&problem.name, problem.format, problem.bytes, limits);
+    // Opening a pipe may wait for ever, and so may reading it.
+    let own_args = args.clone();
+    let open = move || -> Result<_> {
+        let [problem, certificate] = streams(&own_args, limits)?;
+        Ok((input(&problem.name, problem.format, problem.bytes, limits)?, certificate))
+    };
     let checked = match supervise(&budget, open) {
-        Ok(problem) => check(problem?, certificate, limits, budget, args.memory),
+        Ok(opened) => {
+            let (problem, certificate) = opened?;
+            check(problem, certificate, limits, budget, args.memory)
+        }
         Err(stop) => Err(stop.into()),
     };
     match checked {

@@ -1,5 +1,7 @@
 //! Why a problem has no solution, for people: the conflicts that its refutation has used.
 
+use rustc_hash::FxHashMap;
+
 use super::Solver;
 use super::certificate::convert::solvers;
 use super::claims::claims;
@@ -16,6 +18,9 @@ use crate::proof::facts::Fact;
 
 /// More conflicts would make a complete argument that nobody reads; a certificate has them all.
 const MOST_CONFLICTS: usize = 30;
+
+/// The names of the problem's constants.
+pub type Names = FxHashMap<Function, String>;
 
 /// Claims that have no solution.
 struct Conflict {
@@ -69,6 +74,12 @@ impl Conflicts {
         })
     }
 
+    /// The names of the constants that they mention, as far as `name` knows them.
+    pub fn names(&self, name: &dyn Fn(Function) -> Option<String>) -> Names {
+        let functions = self.first.iter().flat_map(|conflict| conflict.functions.iter().flatten());
+        functions.filter_map(|&function| Some((function, name(function)?))).collect()
+    }
+
     pub fn trusting(self, names: &[String]) -> Conflicts {
         Conflicts { trusted: names.iter().cloned().collect(), ..self }
     }
@@ -87,13 +98,7 @@ impl Solver {
 }
 
 impl Reasons {
-    /// `name` gives those of the problem's constants.
-    pub fn picture(
-        &self,
-        report: Report,
-        name: &dyn Fn(Function) -> Option<String>,
-        budget: &Budget,
-    ) -> Result<Picture> {
+    pub fn picture(&self, report: Report, names: &Names, budget: &Budget) -> Result<Picture> {
         let mut picture = Picture { title: "Argument", ..Picture::default() };
         let is_single = self.explained.len() == 1 && self.unexplained == 0;
         let mut edges = Vec::new();
@@ -114,7 +119,8 @@ impl Reasons {
         }
         for ((explanation, functions), case) in self.explained.iter().zip(1..) {
             edges.push(Edge { case, label: format!("conflict {case}"), to: picture.nodes.len() });
-            let names = Vec::from_iter(functions.iter().map(|function| function.and_then(name)));
+            let name = |function: &Option<Function>| names.get(&(*function)?).cloned();
+            let names = Vec::from_iter(functions.iter().map(name));
             explanation.draw(&mut picture, report, &names, budget)?;
         }
         if !is_single && edges.len() + self.unexplained > 0 {

@@ -48,7 +48,7 @@ impl Solver {
 
     /// The result of `task`, or why it was given up. If the solver `is_supervised`, it moves to
     /// another thread for that, and a spare one takes its place until it is back.
-    pub(super) fn supervised<T: Send + 'static>(
+    pub(crate) fn supervised<T: Send + 'static>(
         &mut self,
         budget: &Budget,
         task: impl FnOnce(&mut Self, &Budget) -> T + Send + 'static,

@@ -253,7 +253,10 @@ impl Session {
         };
         Ok(match (head.text(), arguments) {
             ("echo", [text]) if text.string().is_some() => text.text().into(),
-            ("get-model", []) => self.scope.model(model?, budget)?,
+            ("get-model", []) => {
+                let (model, names) = (model?.clone(), self.scope.names());
+                solver.supervised(budget, move |_, budget| names.model(&model, budget))??
+            }
             ("get-value", &[wanted]) => {
                 let model = model?;
                 self.scope.in_passing(|scope| -> Result<String> {

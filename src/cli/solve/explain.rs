@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use super::Job;
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::source::write_atomically;
 use crate::calculus::notation::Printer;
@@ -10,6 +11,37 @@ use crate::calculus::report::Report;
 use crate::calculus::report::picture::Medium;
 use crate::cli::console::{Exit, Outcome};
 use crate::formula::Function;
+use crate::solve::explain::{Names, Reasons};
+
+/// The forms in which an argument is wanted.
+struct Request {
+    media: Vec<Medium>,
+    /// How it is printed, if it is.
+    report: Option<Report>,
+}
+
+#[derive(Default)]
+struct Drawn {
+    /// The text for each medium.
+    files: Vec<String>,
+    lines: Vec<String>,
+}
+
+impl Request {
+    fn draw(&self, reasons: &Reasons, names: &Names, budget: &Budget) -> Result<Drawn> {
+        let mut drawn = Drawn::default();
+        for medium in &self.media {
+            drawn.files.push(medium.draw(&reasons.picture(medium.report(), names, budget)?));
+        }
+        if let Some(report) = self.report {
+            let picture = reasons.picture(report, names, budget)?;
+            for part in [picture.text(report)].into_iter().chain(picture.conclusion) {
+                drawn.lines.extend(part.lines().map(String::from));
+            }
+        }
+        Ok(drawn)
+    }
+}
 
 impl Job<'_> {
     /// Exports the argument for the answer that has just been given, if it has one, and returns the
@@ -20,27 +52,25 @@ impl Job<'_> {
         name: &dyn Fn(Function) -> Option<String>,
     ) -> Result<Vec<String>, Exit> {
         let Some(conflicts) = self.conflicts.take() else { return Ok(Vec::new()) };
-        let exports = self.args.export.iter().map(|path| Ok((path, Medium::of(path)?)));
-        let exports = exports.collect::<Result<Vec<_>>>()?;
+        let media = self.args.export.iter().map(|path| Medium::of(path));
+        let request = Request {
+            media: media.collect::<Result<_>>()?,
+            report: self.args.explain.then_some(report),
+        };
         let (drawn, _) = self.search(|solver, budget| {
-            let reasons = conflicts.and_then(|conflicts| solver.explain(conflicts, budget));
-            Ok(reasons.and_then(|reasons| {
-                let mut files = Vec::new();
-                for &(path, medium) in &exports {
-                    let picture = reasons.picture(medium.report(), name, budget)?;
-                    files.push((path, medium.draw(&picture)));
-                }
-                Ok((reasons.picture(report, name, budget)?, files))
+            Ok(conflicts.and_then(|conflicts| {
+                let names = conflicts.names(name);
+                solver.supervised(budget, move |solver, budget| {
+                    request.draw(&solver.explain(conflicts, budget)?, &names, budget)
+                })?
             }))
         })?;
-        let (picture, files) = drawn
+        let Drawn { files, lines } = drawn
             .map_err(|error| error.note("so the answer is `unsat`, but it is not explained"))?;
-        files.into_iter().try_for_each(|(path, text)| write_atomically(path, text.as_bytes()))?;
-        let text = [picture.text(report)]
-            .into_iter()
-            .chain(picture.conclusion)
-            .filter(|_| self.args.explain);
-        Ok(text.flat_map(|part| Vec::from_iter(part.lines().map(String::from))).collect())
+        for (path, text) in self.args.export.iter().zip(files) {
+            write_atomically(path, text.as_bytes())?;
+        }
+        Ok(lines)
     }
 
     pub(super) fn print_argument(&mut self, name: &dyn Fn(Function) -> Option<String>) -> Outcome {

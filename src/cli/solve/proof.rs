@@ -17,12 +17,19 @@ pub struct Certificate {
     trusted: OrderedSet<String>,
     /// Why an `unsat` has no argument.
     failure: Option<Error>,
+    /// `verify` would stop where reading has stopped.
+    is_input_broken: bool,
 }
 
 impl Certificate {
     /// Counts a problem that was refused, and so has no answer.
     pub fn pass_over_problem(&mut self) {
         self.problems += 1;
+    }
+
+    /// Notes that the input cannot be read to its end.
+    pub fn give_up_on_input(&mut self) {
+        self.is_input_broken = true;
     }
 }
 
@@ -48,8 +55,12 @@ impl Job<'_> {
     }
 
     pub(super) fn write_certificate(&mut self, path: &Path) -> Outcome {
-        let Certificate { refutations, trusted, failure, .. } =
+        let Certificate { refutations, trusted, failure, is_input_broken, .. } =
             std::mem::take(&mut self.certificate);
+        if is_input_broken {
+            self.console.tell("note: no certificate was written, as the input breaks off");
+            return Ok(());
+        }
         let lacking =
             |error: Error| error.note("so the answer is `unsat`, but no certificate was written");
         failure.map_or(Result::Ok(()), |error| Err(lacking(error)))?;

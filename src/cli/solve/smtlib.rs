@@ -18,6 +18,9 @@ impl Job<'_> {
         let (mut session, mut outcome) = (Session::default(), Ok(()));
         while !session.has_exited && !self.was_interrupted {
             let command = reader.command();
+            if command.is_err() {
+                self.certificate.give_up_on_input();
+            }
             let is_check = matches!(&command, Ok(Some(next)) if Intent::of(next) == Intent::Check);
             let executed = command.and_then(|command| {
                 command.map(|next| self.execute(next, &mut session)).transpose()
@@ -62,7 +65,7 @@ impl Job<'_> {
         let intent = Intent::of(&command);
         let task = |solver: &mut Solver, budget: &Budget| session.execute(command, solver, budget);
         match intent {
-            Intent::Change => self.within(Budget::default(), task),
+            Intent::Change => self.within(Budget::default().with_memory(self.args.memory), task),
             Intent::Check | Intent::Passive => self.search(task),
         }
     }

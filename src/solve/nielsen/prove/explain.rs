@@ -68,6 +68,13 @@ impl Explanation {
         !graph.nodes.is_empty() && graph.links.len() >= graph.nodes.len()
     }
 
+    /// How many letters, variables and powers its states have in all.
+    fn tokens(&self) -> usize {
+        let nodes = self.replay.graph.nodes.iter().map(|node| &node.system);
+        let ends = self.edges.iter().flatten().chain([&self.start]).map(|edge| &edge.system);
+        nodes.chain(ends).chain([&self.given]).map(System::size).sum()
+    }
+
     /// Adds the argument to `picture`, its root first. `names` are those of the claims' variables.
     pub fn draw(
         &self,
@@ -76,6 +83,10 @@ impl Explanation {
         names: &[Option<String>],
         budget: &Budget,
     ) -> Result<()> {
+        /// A state's text is held this often on its way out.
+        const COPIES: usize = 4;
+        let longest_name = names.iter().flatten().map(String::len).max().unwrap_or(1);
+        budget.check_memory(self.tokens().saturating_mul(COPIES * longest_name))?;
         let phrases = Phrases { printer: report.printer, encoding: &self.replay.encoding, names };
         let first = picture.nodes.len();
         Painter { explanation: self, picture, report, phrases, budget, first }.paint()
