@@ -9,7 +9,7 @@ use std::io::{BufRead, BufReader, Read};
 use std::ops::Range;
 use std::path::Path;
 
-pub use decode::next_character;
+pub use decode::Characters;
 pub use write::{replace_lines, write_atomically};
 
 use crate::base::deep::DEFAULT_MAX_DEPTH;

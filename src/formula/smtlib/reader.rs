@@ -1,10 +1,10 @@
 //! S-expressions from a stream. Nothing is read past the bracket that ends a command.
 
-use std::io::BufRead;
+use std::io::{BufRead, ErrorKind};
 
 use crate::base::error::{Error, Kind, Place, Result};
 use crate::base::source::quote::{is_blank, straight};
-use crate::base::source::{InputLimits, Source, Span, next_character, unreadable};
+use crate::base::source::{Characters, InputLimits, Source, Span, unreadable};
 
 struct Item {
     span: Span,
@@ -106,7 +106,7 @@ fn is_quote(character: char) -> bool {
 }
 
 pub struct Reader<R> {
-    stream: R,
+    characters: Characters<R>,
     /// The text since the start of the line on which the current command begins.
     source: Source,
     /// A character that has been read, and is not in `source` yet.
@@ -119,7 +119,8 @@ pub type Malformed = Error;
 
 impl<R: BufRead> Reader<R> {
     pub fn new(name: &str, stream: R, limits: InputLimits) -> Self {
-        Reader { stream, source: Source { limits, ..Source::new(name, "") }, ahead: None, bytes: 0 }
+        let source = Source { limits, ..Source::new(name, "") };
+        Reader { characters: Characters::new(stream), source, ahead: None, bytes: 0 }
     }
 
     /// For a stream that begins after so many lines of its file.
@@ -134,9 +135,13 @@ impl<R: BufRead> Reader<R> {
 
     fn look(&mut self, is_quoted: bool) -> Result<Option<char>> {
         if self.ahead.is_none() {
-            let Source { name, limits, .. } = &self.source;
-            self.ahead = next_character(&mut self.stream, is_quoted)
-                .map_err(|error| unreadable(name, &error))?;
+            let Source { name, limits, text, .. } = &self.source;
+            self.ahead = self.characters.next(is_quoted).map_err(|error| match error.kind() {
+                ErrorKind::InvalidData => {
+                    self.source.error(text.len()..text.len(), error.to_string())
+                }
+                _ => unreadable(name, &error),
+            })?;
             self.bytes += self.ahead.map_or(0, char::len_utf8) as u64;
             if self.bytes > limits.bytes {
                 return Err(limits.too_large(name));
@@ -163,10 +168,20 @@ impl<R: BufRead> Reader<R> {
     fn skip_blanks(&mut self) -> Result<()> {
         self.take_while(|c| is_blank(c) || c == '\u{1a}')?;
         while self.take(|c| c == ';')?.is_some() {
-            self.take_while(|c| c != '\n' && c != '\r')?;
+            self.skip_comment()?;
             self.take_while(is_blank)?;
         }
         Ok(())
+    }
+
+    /// A comment means nothing, so it may be in any mix of encodings.
+    fn skip_comment(&mut self) -> Result<()> {
+        loop {
+            self.characters.forget_encoding();
+            if self.take(|c| c != '\n' && c != '\r')?.is_none() {
+                return Ok(());
+            }
+        }
     }
 
     /// Drops the text that no error can be about any more.
