@@ -1,5 +1,7 @@
 //! A finished search as an argument for people: numbered states, their cases, and why each leaf closes.
 
+use rustc_hash::FxHashMap;
+
 use super::names::Names;
 use super::numbers::Reach;
 use super::phrase::{Phrases, Sum};
@@ -68,11 +70,20 @@ impl Explanation {
         !graph.nodes.is_empty() && graph.links.len() >= graph.nodes.len()
     }
 
-    /// How many letters, variables and powers its states have in all.
-    fn tokens(&self) -> usize {
+    /// Roughly the length of the text of all its states, which long names can make huge.
+    fn length_of_states(&self, phrases: Phrases<'_>) -> usize {
         let nodes = self.replay.graph.nodes.iter().map(|node| &node.system);
         let ends = self.edges.iter().flatten().chain([&self.start]).map(|edge| &edge.system);
-        nodes.chain(ends).chain([&self.given]).map(System::size).sum()
+        let systems = nodes.chain(ends).chain([&self.given]);
+        let (mut name_lengths, mut length) = (FxHashMap::default(), 0usize);
+        for token in systems.flat_map(System::words).flatten() {
+            let own = match token.as_variable() {
+                Some(x) => *name_lengths.entry(x).or_insert_with(|| phrases.variable(x).len()),
+                None => 1,
+            };
+            length = length.saturating_add(own);
+        }
+        length
     }
 
     /// Adds the argument to `picture`, its root first. `names` are those of the claims' variables.
@@ -85,9 +96,8 @@ impl Explanation {
     ) -> Result<()> {
         /// A state's text is held this often on its way out.
         const COPIES: usize = 4;
-        let longest_name = names.iter().flatten().map(String::len).max().unwrap_or(1);
-        budget.check_memory(self.tokens().saturating_mul(COPIES * longest_name))?;
         let phrases = Phrases { printer: report.printer, encoding: &self.replay.encoding, names };
+        budget.check_memory(self.length_of_states(phrases).saturating_mul(COPIES))?;
         let first = picture.nodes.len();
         Painter { explanation: self, picture, report, phrases, budget, first }.paint()
     }
