@@ -26,6 +26,7 @@ pub struct Elaborator<'a, 's> {
     pub elements: Option<Vec<(Function, usize)>>,
     /// In a question, the labels so far. They are kept here, and the scope does not get them.
     labels: Option<IndexMap<&'a str, (Expr<'a>, Term)>>,
+    has_made_functions: bool,
 }
 
 /// The pairs `(name value)` in a list.
@@ -61,7 +62,14 @@ pub(super) fn number(text: &str) -> Option<(Rational, Sort)> {
 impl<'a, 's> Elaborator<'a, 's> {
     pub fn new(scope: &'s mut Scope) -> Self {
         let (bound, parameters) = (FxHashMap::default(), Vec::new());
-        Elaborator { scope, bound, parameters, elements: None, labels: None }
+        Elaborator {
+            scope,
+            bound,
+            parameters,
+            elements: None,
+            labels: None,
+            has_made_functions: false,
+        }
     }
 
     /// For the terms of `get-value` or `simplify`, which defines no name in the scope.
@@ -69,19 +77,22 @@ impl<'a, 's> Elaborator<'a, 's> {
         Elaborator { labels: Some(IndexMap::new()), ..Elaborator::new(scope) }
     }
 
-    /// The labels of a question that can outlive it. A term with an abstract value or an `exists`
-    /// cannot, as it has functions of the question's own.
+    /// The labels of a question, unless it has an abstract value or an `exists`. The labelled terms
+    /// may then hold functions that do not outlive the question.
     pub(super) fn into_labels(self) -> Vec<(Expr<'a>, Term)> {
-        let has_elements = self.elements.is_some_and(|elements| !elements.is_empty());
-        let mut lasting = Vec::new();
-        for (name, term) in self.labels.into_iter().flat_map(IndexMap::into_values) {
-            if has_elements || self.scope.terms[term].has_exists {
-                self.scope.lose_function(name, &name.unsupported("a lasting name for this term"));
-            } else {
-                lasting.push((name, term));
-            }
+        let labels = Vec::from_iter(self.labels.into_iter().flat_map(IndexMap::into_values));
+        if !self.has_made_functions {
+            return labels;
         }
-        lasting
+        for (name, _) in labels {
+            self.scope.lose_function(name, &name.unsupported("a lasting name in this command"));
+        }
+        Vec::new()
+    }
+
+    fn new_function(&mut self) -> Function {
+        self.has_made_functions = true;
+        self.scope.new_function()
     }
 
     /// The signature of a defined function; a constant has no list of `parameters`.
@@ -164,7 +175,7 @@ impl<'a, 's> Elaborator<'a, 's> {
             Ok(self.scope.terms.add(Op::Letters(letters), Vec::new(), Sort::String))
         } else if let Some((sort, number)) = self.element(expr).filter(|_| !is_declared) {
             let outside = || expr.unsupported("a value of a declared sort outside `get-value`");
-            let function = self.scope.new_function();
+            let function = self.new_function();
             self.elements.as_mut().ok_or_else(outside)?.push((function, number));
             Ok(self.scope.terms.add(Op::Apply(function), Vec::new(), sort))
         } else if expr.text().starts_with('#') {
@@ -203,7 +214,7 @@ impl<'a, 's> Elaborator<'a, 's> {
     /// Each variable becomes a new function of the parameters (Skolem).
     fn exists(&mut self, variables: Expr<'a>, body: Expr<'a>) -> Result<Term> {
         let witness = |(name, sort)| {
-            let (sort, function) = (self.scope.sort(sort)?, self.scope.new_function());
+            let (sort, function) = (self.scope.sort(sort)?, self.new_function());
             Ok((name, self.scope.terms.add(Op::Apply(function), self.parameters.clone(), sort)))
         };
         let witnesses = bindings(variables)?.into_iter().map(witness).collect::<Result<_>>()?;

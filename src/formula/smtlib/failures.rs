@@ -20,9 +20,11 @@ pub enum Name {
 
 impl Scope {
     pub(super) fn note_failure(&mut self, command: Expr<'_>, error: &Error) {
-        // Without a `push` or a `pop` that was in order, other assertions are in force.
         let is_stack = command.head().is_some_and(|head| ["push", "pop"].contains(&head.text()));
-        if may_assert(command) || (is_stack && *error.kind() == Kind::Unsupported) {
+        if is_stack && *error.kind() == Kind::Unsupported {
+            // The levels are out of step from now on, so no `pop` makes up for it.
+            self.refuse_at_all_levels(error.clone());
+        } else if may_assert(command) {
             self.refusals.push(error.clone());
         }
         for name in new_functions(command) {

@@ -149,6 +149,11 @@ impl Scope {
         }
     }
 
+    pub(super) fn refuse_at_all_levels(&mut self, refusal: Error) {
+        self.refusals.insert(0, refusal);
+        self.pushes.iter_mut().for_each(|push| push.refusals += 1);
+    }
+
     pub fn push(&mut self, levels: u64) {
         self.pushes.extend((levels > 0).then_some(Push {
             levels,
