@@ -137,8 +137,13 @@ impl Terms {
 
     /// Ends the life of all but the first `count` terms.
     pub fn truncate(&mut self, count: usize) {
-        if count < self.len() {
-            Arc::make_mut(&mut self.0).truncate(count);
+        if count >= self.len() {
+            return;
+        }
+        match Arc::get_mut(&mut self.0) {
+            Some(nodes) => nodes.truncate(count),
+            // What is dropped may be far more than what is kept, so it is not copied first.
+            None => self.0 = Arc::new(self.0.iter().take(count).cloned().collect()),
         }
     }
 
