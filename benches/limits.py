@@ -4,6 +4,8 @@ Each input is run with a short time and much memory, and then with little memory
 What it takes to read the input is measured by a run without the query, and comes on top.
 """
 
+import dataclasses
+import re
 import sys
 import tempfile
 from collections.abc import Callable
@@ -159,6 +161,25 @@ CERTIFICATES: dict[str, Callable[[], str]] = {
 }
 
 
+def measure(command: list[str | Path], seconds: float = 60) -> common.Run:
+    """A child of this process would count its parent's memory too, so `time` measures that."""
+    killed = ["timeout", "--signal=KILL", str(seconds), *command]
+    run = common.run(["/usr/bin/time", "--format=%M", *killed])
+    return dataclasses.replace(run, mebibytes=int(run.errors.split()[-1]) / 1024)
+
+
+def typical(command: list[str | Path], seconds: float = 60) -> common.Run:
+    """The run with the median time of three, as the time for reading a large input varies."""
+    return sorted((measure(command, seconds) for _ in range(3)), key=lambda run: run.seconds)[1]
+
+
+def seconds_before_explaining(run: common.Run) -> float:
+    """What `--stats` says that an `unsat` took. The time for `--explain` begins after that."""
+    stats = re.search(r"([\d.]+) ms, ", run.errors)
+    is_refuted = run.output.startswith(("unsat", "s UNSAT"))
+    return float(stats[1]) / 1000 if stats and is_refuted else 0
+
+
 def main() -> int:
     parser = common.parser(__doc__)
     parser.add_argument("--timeout", type=float, default=1, help="seconds")
@@ -173,15 +194,16 @@ def main() -> int:
 
     def holds(name: str, command: list[str | Path], reading: common.Run, line: int = 0) -> bool:
         """Prints a row, with this `line` of the output as the answer."""
-        timed = common.run([*command, f"--timeout={args.timeout}"], 20 * args.timeout)
+        timed = typical([*command, f"--timeout={args.timeout}"], 20 * args.timeout)
         limits = [f"--timeout={5 * args.timeout}", f"--memory={args.memory}MiB"]
-        capped = common.run([*command, *limits], 20 * args.timeout)
-        over = timed.seconds - reading.seconds - args.timeout
+        capped = measure([*command, *limits], 20 * args.timeout)
+        over = timed.seconds - reading.seconds - seconds_before_explaining(timed) - args.timeout
         share = (capped.mebibytes - reading.mebibytes) / args.memory
         is_kept: bool = over <= MOST_SECONDS_OVER and share <= MOST_SHARE_OF_MEMORY
-        is_kept &= {timed.status, capped.status} <= {0, 1, 2} and "internal error" not in timed.errors + capped.errors
+        is_kept &= {timed.status, capped.status} <= {0, 1, 2}
+        is_kept &= "internal error" not in timed.errors + capped.errors
         answers = " | ".join(run.output.split("\n")[line][:20] for run in (timed, capped))
-        row = f"| {name} | {answers} | {max(over, 0):.2f} s | {share:.2f} |"
+        row = f"| {name} | {answers} | {max(over, 0):.2f} s | {max(share, 0):.2f} |"
         print(row + ("" if is_kept else " MISSED"), flush=True)
         return is_kept
 
@@ -191,25 +213,25 @@ def main() -> int:
     solve: list[str | Path] = [args.wordeq, "solve", "--threads=1"]
     for name, formula in FORMULAS.items():
         if args.only in f"solve: {name}":
-            reading = common.run([*solve, file("input.smt2", formula())])
+            reading = typical([*solve, file("input.smt2", formula())])
             query = file("query.smt2", formula() + "(check-sat)")
             results.append(holds(f"solve: {name}", [*solve, query], reading))
     for name, (script, question) in QUESTIONS.items():
         if args.only in f"ask: {name}":
-            reading = common.run([*solve, file("input.smt2", f"{script} (check-sat)")])
+            reading = typical([*solve, file("input.smt2", f"{script} (check-sat)")])
             query = file("query.smt2", f"{script} (check-sat) {question}")
             results.append(holds(f"ask: {name}", [*solve, query], reading, line=1))
     for name, problem in ARGUMENTS.items():
         for option in ["--explain", "--proof"]:
             if args.only in f"{option}: {name}":
                 command = [*solve, file(name, problem())]
-                reading = common.run([*command, "--timeout=0"])
-                command += [option, file("proof", "")] if option == "--proof" else [option]
+                reading = typical([*command, "--timeout=0"])
+                command += [option, file("proof", "")] if option == "--proof" else [option, "--stats"]
                 results.append(holds(f"{option}: {name}", command, reading))
     verify: list[str | Path] = [args.wordeq, "verify", file("problem.smt2", "(check-sat)")]
     for name, steps in CERTIFICATES.items():
         if args.only in f"verify: {name}":
-            reading = common.run([*verify, file("empty.proof", "")])
+            reading = typical([*verify, file("empty.proof", "")])
             proof = file("proof", f"(wordeq-certificate 1) (problem 1) {steps()} (qed) (end)")
             results.append(holds(f"verify: {name}", [*verify, proof], reading))
     return int(not all(results))
