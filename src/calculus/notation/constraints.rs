@@ -50,9 +50,10 @@ impl Scanner<'_> {
 
     fn at_len(&mut self) -> bool {
         self.skip_blanks();
-        self.rest().strip_prefix("len").is_some_and(|rest| {
-            rest.trim_start_matches(|c| c != '\n' && is_blank(c)).starts_with('(')
-        })
+        let start = self.span.start;
+        let found = self.eat(&["len"]) && self.eat(&["("]);
+        self.span.start = start;
+        found
     }
 
     /// `2|X| + 1 <= len(Y a)`
@@ -135,10 +136,12 @@ impl Scanner<'_> {
             return Some(self.source.text[..self.span.start].ends_with('∉'));
         }
         let stands_apart = self.source.text[..self.span.start].ends_with(is_blank);
+        let is_gap = |next: char| is_blank(next) || next == '\\';
         let is_negated =
-            self.rest().strip_prefix("not").is_some_and(|rest| rest.starts_with(is_blank))
+            self.rest().strip_prefix("not").is_some_and(|rest| rest.starts_with(is_gap))
                 && self.eat(&["not"]);
-        let found = self.eat(&["in"]) && !self.rest().starts_with(char::is_alphanumeric);
+        let found = self.eat(&["∈"])
+            || (self.eat(&["in"]) && !self.rest().starts_with(char::is_alphanumeric));
         (stands_apart && found).then_some(is_negated)
     }
 
