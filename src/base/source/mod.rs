@@ -2,14 +2,15 @@
 
 mod decode;
 pub mod quote;
+mod stream;
 mod write;
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
+use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-pub use decode::Characters;
+pub use stream::{Characters, stream};
 pub use write::{replace_lines, write_atomically};
 
 use crate::base::deep::DEFAULT_MAX_DEPTH;
@@ -55,16 +56,6 @@ pub struct Source {
     pub limits: InputLimits,
     /// The lines and columns before the text, when it is one piece of a stream.
     pub offset: (usize, usize),
-}
-
-/// `reader` as UTF-8, if it has a byte-order mark. Bytes pass as soon as they arrive.
-pub fn stream(reader: impl Read) -> impl BufRead {
-    BufReader::new(
-        encoding_rs_io::DecodeReaderBytesBuilder::new()
-            .utf8_passthru(true)
-            .strip_bom(true)
-            .build(reader),
-    )
 }
 
 impl Source {

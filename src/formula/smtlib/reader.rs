@@ -168,20 +168,12 @@ impl<R: BufRead> Reader<R> {
     fn skip_blanks(&mut self) -> Result<()> {
         self.take_while(|c| is_blank(c) || c == '\u{1a}')?;
         while self.take(|c| c == ';')?.is_some() {
-            self.skip_comment()?;
+            self.characters.is_in_comment = true;
+            self.take_while(|c| c != '\n' && c != '\r')?;
+            self.characters.is_in_comment = false;
             self.take_while(is_blank)?;
         }
         Ok(())
-    }
-
-    /// A comment means nothing, so it may be in any mix of encodings.
-    fn skip_comment(&mut self) -> Result<()> {
-        loop {
-            self.characters.forget_encoding();
-            if self.take(|c| c != '\n' && c != '\r')?.is_none() {
-                return Ok(());
-            }
-        }
     }
 
     /// Drops the text that no error can be about any more.
