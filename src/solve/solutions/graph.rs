@@ -233,10 +233,13 @@ impl Graph {
         }
         let mut graph = Graph { variables: self.variables.clone(), own: self.own, nodes };
         for (live, node) in graph.live().into_iter().zip(&mut graph.nodes) {
-            for Edge { to, mut words } in std::mem::take(&mut node.edges) {
+            // A node may have an edge for each pair of letters, too many to compare one by one.
+            let mut seen = OrderedSet::default();
+            node.edges.retain_mut(|Edge { to, words }| {
                 words.retain(|name, _| live.contains(name));
-                node.link(to, words);
-            }
+                let in_order = live.iter().map(|name| words.get(name).cloned());
+                seen.insert((*to, Vec::from_iter(in_order)))
+            });
         }
         graph
     }
