@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::graph::Graph;
+use super::graph::{Edge, Graph, Node};
 use crate::base::budget::Budget;
 use crate::base::rounds::{rounds, share};
 use crate::calculus::family::Family;
@@ -302,4 +302,25 @@ fn no_families_are_read_or_compared_once_the_budget_has_ended() {
     let [general, special] = [&all, &one].map(|description| &description.families().unwrap()[0]);
     assert!(general.subsumes(special, &live));
     assert!(!general.subsumes(special, &ended));
+}
+
+/// Two classes of letters give a node an edge for each pair.
+#[test]
+fn trimming_keeps_the_first_of_equal_edges() {
+    let [x, y, gone] = ["X", "Y", "Z"].map(Variable::new);
+    let class = Vec::from_iter(('Ā'..).take(100).map(|it| vec![Element::Letter(it.into())]));
+    let mut start = Node::new(State::new(Vec::new()));
+    let mut different = Vec::new();
+    for first in &class {
+        for second in &class {
+            let (of_x, of_y) = ((x, first.clone()), (y, second.clone()));
+            let edge = Edge { to: 1, words: [of_x.clone(), of_y.clone()].into() };
+            let same = Edge { to: 1, words: [(gone, first.clone()), of_y, of_x].into() };
+            start.edges.extend([edge.clone(), same]);
+            different.push(edge);
+        }
+    }
+    let nodes = vec![start, Node::accepting(Vec::new())];
+    let graph = Graph { variables: [x, y, gone].into_iter().collect(), own: 2, nodes };
+    assert!(graph.trimmed().nodes[0].edges == different);
 }
