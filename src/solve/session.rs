@@ -82,7 +82,7 @@ const IDLE_OPTIONS: &[&str] = &[
 impl Session {
     /// The name of a declared constant or function.
     pub fn name(&self, function: usize) -> Option<String> {
-        self.scope.name(function)
+        self.scope.name_of(function).map(String::from)
     }
 
     /// Obeys the commands in `script`, up to an `exit`, and returns the responses of those that have

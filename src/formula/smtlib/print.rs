@@ -15,6 +15,8 @@ use crate::math::text::{Letter, Shape, Text};
 
 /// A longer word is written as a grammar.
 const LONGEST_LITERAL: usize = 1 << 20;
+/// Parts may be shared, so each whose text is longer than this is named by a `let`.
+pub(super) const LONGEST_UNNAMED: usize = 400;
 /// A response is held this often on its way out.
 const COPIES: usize = 3;
 /// A response of so many bytes costs next to nothing, so it is given even if the budget has ended.
@@ -64,7 +66,7 @@ fn text(text: &Text, budget: &Budget) -> Result<String, Stop> {
     if let Some(letters) = text.expand(LONGEST_LITERAL) {
         return Ok(literal(&letters));
     }
-    let mut bindings = Bindings::new('w', budget);
+    let mut bindings = Bindings::new('w', None, budget);
     let whole = text_part(text, &mut FxHashMap::default(), &mut bindings)?;
     Ok(bindings.around(&whole))
 }
@@ -103,8 +105,12 @@ fn text_part(
 }
 
 /// The `let`s that a term begins with.
-struct Bindings<'a> {
+pub(super) struct Bindings<'a> {
+    /// A name is this letter and a number.
     initial: char,
+    next_number: usize,
+    /// The scope whose names the term uses, so that a `let` must not hide them.
+    scope: Option<&'a Scope>,
     text: String,
     count: usize,
     visits: usize,
@@ -112,8 +118,9 @@ struct Bindings<'a> {
 }
 
 impl<'a> Bindings<'a> {
-    fn new(initial: char, budget: &'a Budget) -> Self {
-        Bindings { initial, text: String::new(), count: 0, visits: 0, budget }
+    pub fn new(initial: char, scope: Option<&'a Scope>, budget: &'a Budget) -> Self {
+        let text = String::new();
+        Bindings { initial, next_number: 0, scope, text, count: 0, visits: 0, budget }
     }
 
     /// Counts a part of the value. The first few cost next to nothing.
@@ -123,21 +130,32 @@ impl<'a> Bindings<'a> {
         if self.visits > FEW { self.budget.check() } else { Ok(()) }
     }
 
-    fn name(&mut self, term: &str) -> Result<String, Stop> {
-        let name = format!("{}{}", self.initial, self.count);
+    fn unused_name(&mut self) -> String {
+        loop {
+            let name = format!("{}{}", self.initial, self.next_number);
+            self.next_number += 1;
+            if !self.scope.is_some_and(|scope| scope.functions.contains_key(&name)) {
+                return name;
+            }
+        }
+    }
+
+    /// Binds a new name to `term`, and returns it.
+    pub fn name(&mut self, term: &str) -> Result<String, Stop> {
+        let name = self.unused_name();
         append(&mut self.text, &format!("(let (({name} {term})) "), self.budget)?;
         self.count += 1;
         Ok(name)
     }
 
-    fn around(self, body: &str) -> String {
+    pub fn around(self, body: &str) -> String {
         self.text + body + &")".repeat(self.count)
     }
 }
 
 /// A term for a language. Parts may be shared, so each long one is named by a `let`.
 pub(super) fn regex(language: &Regex, budget: &Budget) -> Result<String, Stop> {
-    let mut bindings = Bindings::new('r', budget);
+    let mut bindings = Bindings::new('r', None, budget);
     let whole = regex_part(language, &mut FxHashMap::default(), &mut bindings)?;
     Ok(bindings.around(&whole))
 }
@@ -147,7 +165,6 @@ fn regex_part(
     done: &mut FxHashMap<Regex, String>,
     bindings: &mut Bindings<'_>,
 ) -> Result<String, Stop> {
-    const LONGEST_UNNAMED: usize = 400;
     if let Some(known) = done.get(part) {
         return Ok(known.clone());
     }

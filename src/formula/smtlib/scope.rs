@@ -73,21 +73,17 @@ pub(super) fn built_in_sort(name: &str) -> Option<Sort> {
 }
 
 impl Scope {
-    /// The name of a declared constant or function.
-    pub fn name(&self, function: Function) -> Option<String> {
-        let is_it = |signature: &Signature| matches!(signature.definition, Definition::Declared(own) if own == function);
-        let mut functions = self.functions.iter();
-        functions.find(|(_, entry)| entry.as_ref().is_ok_and(is_it)).map(|(name, _)| name.clone())
-    }
-
     pub fn new_function(&mut self) -> Function {
         self.next_function += 1;
         self.next_function
     }
 
+    /// The name of a declared constant or function.
     pub fn name_of(&self, function: Function) -> Option<&str> {
-        let is_it = |entry: &Entry<Signature>| matches!(entry, Ok(Signature { definition: Definition::Declared(own), .. }) if *own == function);
-        self.functions.iter().find(|(_, entry)| is_it(entry)).map(|(name, _)| name.as_str())
+        self.functions.iter().find_map(|(name, entry)| match entry.as_ref().ok()?.definition {
+            Definition::Declared(own) if own == function => Some(name.as_str()),
+            _ => None,
+        })
     }
 
     /// Whether the script has given `name` a meaning, or has tried to.

@@ -3,16 +3,13 @@
 use dashu_base::Signed;
 use rustc_hash::FxHashMap;
 
-use super::print::{self, append, repeated, symbol};
+use super::print::{self, Bindings, LONGEST_UNNAMED, repeated, symbol};
 use super::scope::Scope;
 use super::strings::literal;
 use crate::base::budget::{Budget, Stop};
 use crate::formula::{Node, Op, RegexOp, Sort, StringOp, Term};
 use crate::math::arith::Rational;
 use crate::math::text::{End, Place};
-
-/// Parts may be shared, so each that is longer than this is named by a `let`.
-const LONGEST_UNNAMED: usize = 400;
 
 /// The texts of terms, made from the inside out.
 struct Writer<'a> {
@@ -26,27 +23,19 @@ impl Scope {
         let mut parts = self.terms.below(&[term], |_| true);
         parts.sort_unstable();
         let mut writer = Writer { scope: self, done: FxHashMap::default() };
-        let (mut bindings, mut count) = (String::new(), 0);
-        let mut names = (0..)
-            .map(|number| format!("t{number}"))
-            .filter(|name| !self.functions.contains_key(name));
+        let mut bindings = Bindings::new('t', Some(self), budget);
         for part in parts {
             budget.check()?;
             let mut text = match &self.terms[part] {
                 Node { op: Op::Language(language), .. } => print::regex(language, budget)?,
                 node => writer.write(node),
             };
-            if text.len() > LONGEST_UNNAMED
-                && part != term
-                && let Some(name) = names.next()
-            {
-                append(&mut bindings, &format!("(let (({name} {text})) "), budget)?;
-                count += 1;
-                text = name;
+            if text.len() > LONGEST_UNNAMED && part != term {
+                text = bindings.name(&text)?;
             }
             writer.done.insert(part, text);
         }
-        Ok(bindings + &writer.done[&term] + &")".repeat(count))
+        Ok(bindings.around(&writer.done[&term]))
     }
 }
 
