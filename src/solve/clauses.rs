@@ -66,12 +66,11 @@ impl Solver {
 
     /// Decides the clauses again as a formula, which leaves an argument.
     fn argue_clauses(&mut self, formula: &Formula<'_>, budget: &Budget) -> Result<Answer<()>> {
-        let (terms, assertions) = match formula.terms(budget) {
-            Ok(formula) => formula,
-            Err(stop) => return Ok(Answer::Unknown(stop)),
-        };
-        self.answer_supervised(budget, move |solver, budget| {
-            Ok(solver.check(&terms, &assertions, &[], budget)?.answer.verdict())
-        })
+        match formula.terms(budget) {
+            Ok((terms, assertions)) => {
+                Ok(self.decide_supervised(terms, assertions, budget)?.verdict())
+            }
+            Err(stop) => Ok(Answer::Unknown(stop)),
+        }
     }
 }

@@ -19,8 +19,8 @@ use crate::proof::facts::Fact;
 /// More conflicts would make a complete argument that nobody reads; a certificate has them all.
 const MOST_CONFLICTS: usize = 30;
 
-/// The names of the problem's constants.
-pub type Names = FxHashMap<Function, String>;
+/// What the problem calls its constants.
+pub type ConstantNames = FxHashMap<Function, String>;
 
 /// Claims that have no solution.
 struct Conflict {
@@ -75,9 +75,10 @@ impl Conflicts {
     }
 
     /// The names of the constants that they mention, as far as `name` knows them.
-    pub fn names(&self, name: &dyn Fn(Function) -> Option<String>) -> Names {
-        let functions = self.first.iter().flat_map(|conflict| conflict.functions.iter().flatten());
-        functions.filter_map(|&function| Some((function, name(function)?))).collect()
+    pub fn names(&self, name: &dyn Fn(Function) -> Option<String>) -> ConstantNames {
+        let mentions = self.first.iter().flat_map(|conflict| conflict.functions.iter().flatten());
+        let functions = OrderedSet::from_iter(mentions.copied());
+        functions.into_iter().filter_map(|function| Some((function, name(function)?))).collect()
     }
 
     pub fn trusting(self, names: &[String]) -> Conflicts {
@@ -98,7 +99,12 @@ impl Solver {
 }
 
 impl Reasons {
-    pub fn picture(&self, report: Report, names: &Names, budget: &Budget) -> Result<Picture> {
+    pub fn picture(
+        &self,
+        report: Report,
+        names: &ConstantNames,
+        budget: &Budget,
+    ) -> Result<Picture> {
         let mut picture = Picture { title: "Argument", ..Picture::default() };
         let is_single = self.explained.len() == 1 && self.unexplained == 0;
         let mut edges = Vec::new();

@@ -10,7 +10,7 @@ use crate::base::error::Result;
 use crate::base::fault::contain;
 use crate::base::supervisor::supervise;
 use crate::calculus::recompress::Stepper;
-use crate::formula::{Term, Terms};
+use crate::formula::{Interpretation, Term, Terms};
 
 impl Solver {
     /// A solver with the same rules, settings and counters, that has done nothing yet.
@@ -72,6 +72,18 @@ impl Solver {
         task: impl FnOnce(&mut Self, &Budget) -> Result<Answer<M>> + Send + 'static,
     ) -> Result<Answer<M>> {
         self.supervised(budget, task).unwrap_or_else(|stop| Ok(Answer::Unknown(stop)))
+    }
+
+    /// The answer of [`check`](Self::check), which may be [given up](Self::supervised).
+    pub(crate) fn decide_supervised(
+        &mut self,
+        terms: Terms,
+        assertions: Vec<Term>,
+        budget: &Budget,
+    ) -> Result<Answer<Interpretation>> {
+        self.answer_supervised(budget, move |solver, budget| {
+            Ok(solver.check(&terms, &assertions, &[], budget)?.answer)
+        })
     }
 
     /// As [`check_formula`](Self::check_formula), which may be [given up](Self::supervised).

@@ -11,10 +11,10 @@ use crate::calculus::report::Report;
 use crate::calculus::report::picture::Medium;
 use crate::cli::console::{Exit, Outcome};
 use crate::formula::Function;
-use crate::solve::explain::{Names, Reasons};
+use crate::solve::explain::{ConstantNames, Reasons};
 
 /// The forms in which an argument is wanted.
-struct Request {
+struct ArgumentForms {
     media: Vec<Medium>,
     /// How it is printed, if it is.
     report: Option<Report>,
@@ -27,8 +27,8 @@ struct Drawn {
     lines: Vec<String>,
 }
 
-impl Request {
-    fn draw(&self, reasons: &Reasons, names: &Names, budget: &Budget) -> Result<Drawn> {
+impl ArgumentForms {
+    fn draw(&self, reasons: &Reasons, names: &ConstantNames, budget: &Budget) -> Result<Drawn> {
         let mut drawn = Drawn::default();
         for medium in &self.media {
             drawn.files.push(medium.draw(&reasons.picture(medium.report(), names, budget)?));
@@ -53,7 +53,7 @@ impl Job<'_> {
     ) -> Result<Vec<String>, Exit> {
         let Some(conflicts) = self.conflicts.take() else { return Ok(Vec::new()) };
         let media = self.args.export.iter().map(|path| Medium::of(path));
-        let request = Request {
+        let forms = ArgumentForms {
             media: media.collect::<Result<_>>()?,
             report: self.args.explain.then_some(report),
         };
@@ -61,7 +61,7 @@ impl Job<'_> {
             Ok(conflicts.and_then(|conflicts| {
                 let names = conflicts.names(name);
                 solver.supervised(budget, move |solver, budget| {
-                    request.draw(&solver.explain(conflicts, budget)?, &names, budget)
+                    forms.draw(&solver.explain(conflicts, budget)?, &names, budget)
                 })?
             }))
         })?;

@@ -307,11 +307,8 @@ impl<'a> Job<'a> {
             return self.state(&problem.state().ok_or_else(lengths)?.into());
         }
         let (terms, assertions) = (problem.terms.clone(), problem.assertions.clone());
-        let check = move |solver: &mut Solver, budget: &Budget| {
-            Ok(solver.check(&terms, &assertions, &[], budget)?.answer)
-        };
         let (answer, time) =
-            self.search(|solver, budget| solver.answer_supervised(budget, check))?;
+            self.search(|solver, budget| solver.decide_supervised(terms, assertions, budget))?;
         let answer = answer.and_then(|model| Ok(problem.solution(&model)));
         if self.account(&answer, time, None) {
             self.print_answer(&answer, None)?;
