@@ -3,6 +3,7 @@
 use std::io::{BufRead, Cursor, Read};
 use std::path::Path;
 
+use super::horn;
 use super::smtlib::Reader;
 use crate::base::error::Result;
 use crate::base::source::quote::is_blank;
@@ -37,8 +38,8 @@ impl Format {
     }
 
     /// The format of a text that is not SMT-LIB.
-    pub fn of_text(text: &str) -> Format {
-        let mut lines = text.lines().map(|line| line.trim_matches(is_blank));
+    pub fn of_text(source: &Source) -> Format {
+        let mut lines = source.text.lines().map(|line| line.trim_matches(is_blank));
         let is_comment = |line: &str| line.is_empty() || line.starts_with('c');
         let first = lines
             .clone()
@@ -50,7 +51,10 @@ impl Format {
         if declares("Variables") || declares("Terminals") {
             Format::Woorpje
         } else if first.starts_with(|c: char| c.is_ascii_digit()) {
-            Format::Horn
+            // A state such as `2|X| = 4` begins with a number too.
+            let has_length = first.contains('|') || first.contains("len");
+            let is_state = has_length && horn::Formula::read_named(source).is_err();
+            if is_state { Format::States } else { Format::Horn }
         } else if lines.find(|line| !is_comment(line)).is_some_and(|line| {
             line.split_whitespace().take(2).eq(["p", "cnf"]) && !line.contains('=')
         }) {
@@ -81,7 +85,7 @@ pub fn input<R: Read>(
         return Ok(Input::Script(Reader::new(name, stream, limits)));
     }
     let source = Source::read(name.into(), stream, limits)?;
-    Ok(Input::Text(format.unwrap_or_else(|| Format::of_text(&source.text)), source))
+    Ok(Input::Text(format.unwrap_or_else(|| Format::of_text(&source)), source))
 }
 
 /// Whether a stream begins as SMT-LIB does, with `;` or with `(` and a small letter, and the whole

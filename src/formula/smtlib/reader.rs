@@ -166,12 +166,14 @@ impl<R: BufRead> Reader<R> {
     }
 
     fn skip_blanks(&mut self) -> Result<()> {
-        self.take_while(|c| is_blank(c) || c == '\u{1a}')?;
+        // The second is the end-of-file mark of DOS.
+        let is_gap = |c: char| is_blank(c) || c == '\u{1a}';
+        self.take_while(is_gap)?;
         while self.take(|c| c == ';')?.is_some() {
             self.characters.is_in_comment = true;
             self.take_while(|c| c != '\n' && c != '\r')?;
             self.characters.is_in_comment = false;
-            self.take_while(is_blank)?;
+            self.take_while(is_gap)?;
         }
         Ok(())
     }
