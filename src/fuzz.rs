@@ -204,7 +204,8 @@ fn certificate(bytes: &[u8]) -> Result<()> {
             assert_ne!(checked.answer.name(), "sat");
         }
         Ok(())
-    })
+    })?;
+    Ok(())
 }
 
 #[test]

@@ -110,7 +110,8 @@ fn check(
 }
 
 fn report(verification: &Verification, console: &mut Console) -> Outcome {
-    let Verification { problems, refuted, trusted, failed_command } = verification;
+    let Verification { problems, refuted, trusted, failed_command, warnings } = verification;
+    console.warn(warnings.iter().cloned());
     let mut names = IndexMap::<&str, Vec<usize>>::new();
     for step in trusted {
         names.entry(step.message()).or_default().extend(step.place().map(|place| place.line));

@@ -35,11 +35,12 @@ impl From<Formula> for Problem {
 
 /// Shows `visit` each problem: a state, a `check-sat`, or the whole file. It is made on request, and
 /// is an error if one of its commands was refused. A `check-sat` counts even if it is that command.
+/// Returns the reader's warnings.
 pub fn each(
     input: Input<impl BufRead>,
     budget: &Budget,
     mut visit: impl FnMut(&dyn Fn() -> Result<Problem>) -> Result<()>,
-) -> Result<()> {
+) -> Result<Vec<Error>> {
     let (terms, assertions) = match input {
         Input::Text(Format::Woorpje, text) => {
             woorpje::Problem::read(&text).map(|read| (read.terms, read.assertions))?
@@ -47,10 +48,11 @@ pub fn each(
         Input::Text(Format::Horn, text) => horn::Formula::read_named(&text)?.terms(budget)?,
         Input::Text(Format::Dimacs, text) => horn::Formula::read_dimacs(&text)?.terms(budget)?,
         Input::Text(_, text) => {
-            let states = notation::Reader::new(&text).problems()?;
-            return states
-                .iter()
-                .try_for_each(|state| visit(&|| Ok(Formula::of(state, budget)?.into())));
+            let mut reader = notation::Reader::new(&text);
+            for state in reader.problems()? {
+                visit(&|| Ok(Formula::of(&state, budget)?.into()))?;
+            }
+            return Ok(reader.warnings);
         }
         Input::Script(mut reader) => {
             let (mut scope, mut failed_command) = (Scope::default(), None);
@@ -72,10 +74,11 @@ pub fn each(
                     _ => {}
                 }
             }
-            return Ok(());
+            return Ok(Vec::new());
         }
     };
     let has_codes =
         terms.below(&assertions, |_| true).iter().any(|&term| terms[term].sort == Sort::RegLan);
-    visit(&|| Ok(Problem::new(terms.clone(), assertions.clone(), has_codes)))
+    visit(&|| Ok(Problem::new(terms.clone(), assertions.clone(), has_codes)))?;
+    Ok(Vec::new())
 }

@@ -27,6 +27,8 @@ pub struct Verification {
     pub trusted: Vec<Error>,
     /// The first command of the input that failed before a problem that is refuted.
     pub(crate) failed_command: Option<Error>,
+    /// What the input says, but may not mean.
+    pub(crate) warnings: Vec<Error>,
 }
 
 impl Verification {
@@ -80,7 +82,7 @@ fn check_refutations(
     let (mut problems, mut refuted, mut trusted, mut heading) =
         (0, Vec::new(), Vec::new(), next()?);
     let mut failed_command = None;
-    problems::each(problem, budget, |problem| {
+    let warnings = problems::each(problem, budget, |problem| {
         problems += 1;
         match form(heading.root())? {
             ("problem", number)
@@ -113,6 +115,6 @@ fn check_refutations(
     }
     match reader.command()?.transpose()? {
         Some(more) => Err(more.root().error("expected nothing after `(end)`")),
-        None => Ok(Verification { problems, refuted, trusted, failed_command }),
+        None => Ok(Verification { problems, refuted, trusted, failed_command, warnings }),
     }
 }

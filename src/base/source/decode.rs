@@ -7,31 +7,49 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1251};
 pub const NUL: &str = "it holds NUL bytes; save it as UTF-8, or as UTF-16 with a byte-order mark";
 pub const NOT_UTF16: &str = "it begins as UTF-16 but is not valid UTF-16";
 
-/// Decodes UTF-8, or UTF-16 with a byte-order mark. A line that is not UTF-8 is Windows-1251.
-pub fn decode(bytes: &[u8]) -> Result<String, &'static str> {
-    let text = match Encoding::for_bom(bytes) {
-        Some((encoding, mark)) if encoding != UTF_8 => encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
-            .ok_or(NOT_UTF16)?,
-        bom => {
-            let bytes = &bytes[bom.map_or(0, |(_, mark)| mark)..];
-            match str::from_utf8(bytes) {
-                Ok(text) => text.into(),
-                Err(_) => Cow::Owned(
-                    bytes.split_inclusive(|byte| b"\n\r".contains(byte)).map(decode_line).collect(),
-                ),
-            }
-        }
-    };
-    if text.contains('\0') {
-        return Err(NUL);
-    }
-    Ok(tidy(&text))
+#[derive(Debug)]
+pub struct Decoded {
+    pub text: String,
+    /// If parts of it look like UTF-8 and others do not, the first line of those, counted from 0.
+    pub line_in_doubt: Option<usize>,
 }
 
-pub fn decode_line(line: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(line)
-        .map_or_else(|_| WINDOWS_1251.decode_without_bom_handling(line).0, Into::into)
+/// Decodes UTF-8, Windows-1251, or UTF-16 with a byte-order mark.
+pub fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
+    let bytes = &bytes[mark..];
+    let decoded = match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => Decoded { text: tidy(&text), line_in_doubt: None },
+        None if encoding == UTF_8 => decode_legacy(bytes),
+        None => return Err(NOT_UTF16),
+    };
+    if decoded.text.contains('\0') { Err(NUL) } else { Ok(decoded) }
+}
+
+/// Decodes bytes that are not all UTF-8.
+///
+/// Such a file is either Windows-1251, or UTF-8 to which an old editor has added something. It is
+/// taken for the second if a whole line is UTF-8 beyond ASCII. Each run of bytes beyond ASCII is then
+/// decoded by itself, so that a word does not change with the comment beside it. But a few words of
+/// Windows-1251 are valid UTF-8 too, so either guess may be wrong.
+fn decode_legacy(bytes: &[u8]) -> Decoded {
+    let looks_like_utf8 = |part: &[u8]| !part.is_ascii() && str::from_utf8(part).is_ok();
+    let ends_line = |a: u8, b: u8| a == b'\n' || (a == b'\r' && b != b'\n');
+    let lines = || bytes.chunk_by(|&a, &b| !ends_line(a, b));
+    let runs = || bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii());
+    let text = if lines().any(looks_like_utf8) {
+        Cow::Owned(runs().map(decode_run).collect())
+    } else {
+        WINDOWS_1251.decode_without_bom_handling(bytes).0
+    };
+    let first_legacy_line = lines().position(|line| str::from_utf8(line).is_err());
+    let is_in_doubt = runs().any(looks_like_utf8);
+    Decoded { text: tidy(&text), line_in_doubt: first_legacy_line.filter(|_| is_in_doubt) }
+}
+
+/// UTF-8 if it is valid, and else Windows-1251.
+pub fn decode_run(run: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(run).map_or_else(|_| WINDOWS_1251.decode_without_bom_handling(run).0, Into::into)
 }
 
 /// Drops a byte-order mark and a DOS end-of-file mark, and ends lines in `\n` alone.
@@ -50,17 +68,31 @@ mod tests {
         let wide = |to_bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
             "\u{feff}X = a # да\r\n".encode_utf16().flat_map(to_bytes).collect()
         };
-        assert_eq!(decode(&wide(u16::to_le_bytes)).unwrap(), clean);
-        assert_eq!(decode(&wide(u16::to_be_bytes)).unwrap(), clean);
-        assert_eq!(decode("\u{feff}X = a # да\r".as_bytes()).unwrap(), clean);
-        assert_eq!(decode(b"X = a # \xe4\xe0\r\n").unwrap(), clean);
+        assert_eq!(decode(&wide(u16::to_le_bytes)).unwrap().text, clean);
+        assert_eq!(decode(&wide(u16::to_be_bytes)).unwrap().text, clean);
+        assert_eq!(decode("\u{feff}X = a # да\r".as_bytes()).unwrap().text, clean);
+        assert_eq!(decode(b"X = a # \xe4\xe0\r\n").unwrap().text, clean);
     }
 
     #[test]
     fn a_legacy_comment_leaves_other_lines_alone() {
         for comment in [b"# \xe4\xe0\n", b"# \xe4\xe0\r"] {
             let bytes = [comment, "X ≠ ε".as_bytes()].concat();
-            assert_eq!(decode(&bytes).unwrap(), "# да\nX ≠ ε");
+            assert_eq!(decode(&bytes).unwrap().text, "# да\nX ≠ ε");
+        }
+    }
+
+    #[test]
+    fn a_word_is_read_in_one_way_and_a_guess_is_noted() {
+        let cases: [(&[u8], _, _); 4] = [
+            (b"\xd1\x8f\r\n\xd1\x8f # \xe4\xe0", "я\nя # да", Some(1)),
+            (b"\xc5\xb8\r\r\xc5\xb8 # \xe4\xe0", "Ÿ\n\nŸ # да", Some(2)),
+            (b"\xc5\xb8 # \xe4\xe0", "Её # да", Some(0)),
+            (b"\xc5\xb8\xe6 # \xe4\xe0", "Еёж # да", None),
+        ];
+        for (bytes, text, line_in_doubt) in cases {
+            let decoded = decode(bytes).unwrap();
+            assert_eq!((&decoded.text[..], decoded.line_in_doubt), (text, line_in_doubt));
         }
     }
 

@@ -56,6 +56,8 @@ pub struct Source {
     pub limits: InputLimits,
     /// The lines and columns before the text, when it is one piece of a stream.
     pub offset: (usize, usize),
+    /// If parts of it look like UTF-8 and others do not, the first line of those, counted from 0.
+    pub line_in_doubt: Option<usize>,
 }
 
 impl Source {
@@ -66,6 +68,7 @@ impl Source {
             text: decode::tidy(text),
             limits: InputLimits::default(),
             offset: (0, 0),
+            line_in_doubt: None,
         }
     }
 
@@ -82,7 +85,9 @@ impl Source {
             return Err(limits.too_large(&name));
         }
         match decode::decode(&bytes) {
-            Ok(text) => Ok(Source { name, text, limits, offset: (0, 0) }),
+            Ok(decode::Decoded { text, line_in_doubt }) => {
+                Ok(Source { name, text, limits, offset: (0, 0), line_in_doubt })
+            }
             Err(reason) => Err(Error::new(format!("cannot read {name}: {reason}"))),
         }
     }

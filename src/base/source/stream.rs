@@ -5,9 +5,11 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1251};
 
-use super::decode::{NOT_UTF16, NUL, decode_line};
+use super::decode::{NOT_UTF16, NUL, decode_run};
 
 const MIXED: &str = "the input began as UTF-8, and here it is not; save it as UTF-8";
+const IN_DOUBT: &str =
+    "the input began as Windows-1251, and here it may be UTF-8; save it as UTF-8";
 /// A longer run of bytes beyond ASCII is decoded in parts.
 const LONGEST_RUN: usize = 1 << 12;
 
@@ -79,19 +81,27 @@ impl<R: Read> Read for Utf16Check<R> {
 /// The characters of a stream of UTF-8 or of Windows-1251.
 ///
 /// What follows may not have been sent yet. So the first run of bytes beyond ASCII tells the encoding,
-/// and it is an error if a later run shows that this was wrong. Comments are left out of that.
+/// and it is an error if a later run would tell another. Comments are left out of that.
 pub struct Characters<R> {
     stream: R,
     /// What is left of the last run.
     decoded: VecDeque<char>,
     encoding: Option<&'static Encoding>,
+    /// Whether the next bytes go on from a run of Windows-1251. They are that, whatever they look like.
+    is_in_legacy_run: bool,
     /// A comment means nothing, so it may be in either encoding.
     pub is_in_comment: bool,
 }
 
 impl<R: BufRead> Characters<R> {
     pub fn new(stream: R) -> Self {
-        Characters { stream, decoded: VecDeque::new(), encoding: None, is_in_comment: false }
+        Characters {
+            stream,
+            decoded: VecDeque::new(),
+            encoding: None,
+            is_in_legacy_run: false,
+            is_in_comment: false,
+        }
     }
 
     /// A NUL is taken for a sign of UTF-16, unless it `is_quoted`.
@@ -99,8 +109,11 @@ impl<R: BufRead> Characters<R> {
         if self.decoded.is_empty() {
             match self.take(|byte| byte.is_ascii())? {
                 Some(0) if !is_quoted => return Err(io::Error::other(NUL)),
-                Some(byte) => return Ok(Some(byte.into())),
-                None => self.decode_run()?,
+                Some(byte) => {
+                    self.is_in_legacy_run = false;
+                    return Ok(Some(byte.into()));
+                }
+                None => self.read_run()?,
             }
         }
         Ok(self.decoded.pop_front())
@@ -112,7 +125,7 @@ impl<R: BufRead> Characters<R> {
         Ok(byte)
     }
 
-    fn decode_run(&mut self) -> io::Result<()> {
+    fn read_run(&mut self) -> io::Result<()> {
         // A part ends between characters, which have up to three bytes after their first.
         let belongs = |byte: u8, length: usize| match length.checked_sub(LONGEST_RUN) {
             None => !byte.is_ascii(),
@@ -122,14 +135,15 @@ impl<R: BufRead> Characters<R> {
         while let Some(byte) = self.take(|byte| belongs(byte, run.len()))? {
             run.push(byte);
         }
-        if self.is_in_comment {
-            self.decoded.extend(decode_line(&run).chars());
+        if self.is_in_comment || run.is_empty() {
+            self.decoded.extend(decode_run(&run).chars());
             return Ok(());
         }
-        let is_utf8 = str::from_utf8(&run).is_ok();
-        let encoding = *self.encoding.get_or_insert(if is_utf8 { UTF_8 } else { WINDOWS_1251 });
-        if encoding == UTF_8 && !is_utf8 {
-            return Err(io::Error::new(io::ErrorKind::InvalidData, MIXED));
+        self.is_in_legacy_run |= str::from_utf8(&run).is_err();
+        let (encoding, complaint) =
+            if self.is_in_legacy_run { (WINDOWS_1251, MIXED) } else { (UTF_8, IN_DOUBT) };
+        if *self.encoding.get_or_insert(encoding) != encoding {
+            return Err(io::Error::new(io::ErrorKind::InvalidData, complaint));
         }
         self.decoded.extend(encoding.decode_without_bom_handling(&run).0.chars());
         Ok(())
@@ -148,12 +162,12 @@ mod tests {
     #[test]
     fn a_stream_loses_no_letter() {
         let long = ["ё".repeat(LONGEST_RUN), "№её".repeat(LONGEST_RUN)];
-        for text in ["её №", "(її є)", "да Її\nда", "x ё\rё", "да\nЕё", &long[0], &long[1]]
-        {
+        for text in ["её №", "(її є)", "да Їїк\nда", "x ё\rё", &long[0], &long[1]] {
             assert_eq!(streamed(text.as_bytes()).unwrap(), text);
             assert_eq!(streamed(&WINDOWS_1251.encode(text).0).unwrap(), text);
         }
         assert_eq!(streamed(b"\xc5\xb8\n\xe4\xe0").unwrap_err().to_string(), MIXED);
+        assert_eq!(streamed(b"\xe4\xe0\n\xc5\xb8").unwrap_err().to_string(), IN_DOUBT);
     }
 
     #[test]

@@ -132,17 +132,16 @@ impl Scanner<'_> {
 
     /// Moves past it, and says whether it is negated.
     fn membership_sign(&mut self) -> Option<bool> {
-        if self.eat(&["∈"]) || self.eat(&["∉"]) {
-            return Some(self.source.text[..self.span.start].ends_with('∉'));
+        self.skip_blanks();
+        let has_not = !self.is_after_letter() && self.eat(&["not"]);
+        if self.eat(&["∈"]) {
+            return Some(has_not);
+        } else if self.eat(&["∉"]) {
+            return Some(!has_not);
         }
-        let stands_apart = self.source.text[..self.span.start].ends_with(is_blank);
-        let is_gap = |next: char| is_blank(next) || next == '\\';
-        let is_negated =
-            self.rest().strip_prefix("not").is_some_and(|rest| rest.starts_with(is_gap))
-                && self.eat(&["not"]);
-        let found = self.eat(&["∈"])
-            || (self.eat(&["in"]) && !self.rest().starts_with(char::is_alphanumeric));
-        (stands_apart && found).then_some(is_negated)
+        let is_after_blank = self.source.text[..self.span.start].ends_with(is_blank);
+        let has_in = self.eat(&["in"]) && !self.rest().starts_with(char::is_alphanumeric);
+        (is_after_blank && has_in).then_some(has_not)
     }
 
     /// What follows `word` in `X in (ab|c)*`.

@@ -61,7 +61,7 @@ impl Scanner<'_> {
 
     /// Adds an item to `state`, or returns it if it is a constraint.
     fn item(&mut self, state: &mut State) -> Result<Option<Demand>> {
-        let (start, copies) = (self.span.start, self.copies);
+        let before = self.clone();
         if self.at_lengths() {
             return self.lengths().map(Some);
         }
@@ -73,7 +73,7 @@ impl Scanner<'_> {
                 _ => None,
             };
             if !matches!(found, Some(Ok(_))) {
-                (scanner.span.start, scanner.copies) = (start, copies);
+                *scanner = before.clone();
             }
             found
         };
@@ -84,7 +84,7 @@ impl Scanner<'_> {
             return Ok(found);
         }
         self.plain_item(state).or_else(|error| {
-            (self.span.start, self.copies) = (start, copies);
+            *self = before.clone();
             membership(self).unwrap_or(Err(error))
         })
     }

@@ -14,6 +14,7 @@ mod scanner;
 mod short_commands;
 #[cfg(test)]
 mod tests;
+mod warnings;
 
 pub use command::{Command, View};
 pub use json::{clause_json, condition_json, element_json, exponent_json, state_json};

@@ -1,13 +1,13 @@
 //! Reading states and commands, in whichever notation each one is.
 
 use super::command::Command;
-use super::lookalikes;
 use super::math::Parsed;
 use super::print::Printer;
 use super::refal::{Interpreter, after, is_list};
 use super::scanner::Scanner;
+use super::warnings::{self, Warned};
 use crate::base::error::{Error, Kind, Result};
-use crate::base::source::quote::is_blank;
+use crate::base::source::quote::{is_blank, straight, unquote};
 use crate::base::source::{Source, Span};
 use crate::calculus::state::{Condition, Constraint, Demand, Letter, Problem, State};
 use crate::refal::lang::ast::Part;
@@ -23,19 +23,20 @@ pub struct Reader<'a> {
     scanner: Scanner<'a>,
     /// What was read, but may not be what was meant. Each is given once.
     pub warnings: Vec<Error>,
-    warned: Vec<char>,
+    warned: Warned,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a Source) -> Self {
-        Reader::within(source, 0..source.text.len())
+        let warnings = Vec::from_iter(warnings::of_encoding(source));
+        Reader { warnings, ..Reader::within(source, 0..source.text.len()) }
     }
 
     pub fn within(source: &'a Source, span: Span) -> Self {
         Reader {
-            scanner: Scanner { source, span, copies: 0 },
+            scanner: Scanner { source, span, copies: 0, spelled_word: None },
             warnings: Vec::new(),
-            warned: Vec::new(),
+            warned: Warned::default(),
         }
     }
 
@@ -74,16 +75,10 @@ impl<'a> Reader<'a> {
         Ok(term.inspect(|term| self.scanner.span.start = term.span.end))
     }
 
-    /// Whether a state in the Refal notation comes next, and not one such as `(ab)^2 X = Y`.
+    /// Whether Refal comes next, and not a state such as `(ab)^2 X = Y`.
     fn at_refal(&self) -> bool {
         let rest = self.scanner.rest();
-        let inside = rest.trim_start_matches(|c| c == '(' || (c != '\n' && is_blank(c)));
-        let line = || inside.lines().next().unwrap_or_default();
-        rest.starts_with('(')
-            && (inside.starts_with(['/', '*'])
-                || inside.trim_start_matches('"').starts_with("AreEqual")
-                || !(line().contains(['^', '=', '≠', '∈', '∉'])
-                    || line().split(is_blank).any(|word| word == "in")))
+        rest.starts_with('(') && !begins_with_math(rest)
     }
 
     pub fn state(&mut self) -> Result<State> {
@@ -138,6 +133,7 @@ impl<'a> Reader<'a> {
             return Err(self.scanner.source.error(span, "expected a state, such as `X a = a X`"));
         }
         let (source, start) = (self.scanner.source, self.scanner.span.start);
+        self.scanner.spelled_word = None;
         let parsed = match if self.at_refal() { self.bracket()? } else { None } {
             None => self.scanner.state()?,
             Some(first) if after("AreEqual", &first).is_some() => {
@@ -151,7 +147,7 @@ impl<'a> Reader<'a> {
         Condition::parts_first(&parsed.state.conditions).map_err(|(position, fault)| {
             source.error(parsed.conditions[position].clone(), fault)
         })?;
-        self.warn_of_lookalikes(&parsed.state, start);
+        self.warnings.extend(self.warned.of_state(&parsed.state, &self.scanner, start));
         Ok(parsed)
     }
 
@@ -174,26 +170,6 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(parts)
-    }
-
-    fn warn_of_lookalikes(&mut self, state: &State, start: usize) {
-        let source = self.scanner.source;
-        let text = &source.text[start..self.scanner.span.start];
-        if text.is_ascii() {
-            return;
-        }
-        for (cyrillic, latin) in lookalikes::in_state(state) {
-            if !self.warned.contains(&cyrillic) {
-                self.warned.push(cyrillic);
-                let at = start + text.find(cyrillic).unwrap_or_default();
-                let message = format!(
-                    "Cyrillic `{cyrillic}` and Latin `{latin}` look alike, but are different"
-                );
-                self.warnings.push(
-                    source.error(at..at + cyrillic.len_utf8(), message).of_kind(Kind::Warning),
-                );
-            }
-        }
     }
 
     /// All the problems that are left, and at least one.
@@ -231,6 +207,31 @@ impl<'a> Reader<'a> {
     pub fn script(&mut self) -> Result<Script> {
         Ok(Script { first: self.state()?, commands: self.commands()? })
     }
+}
+
+/// Whether a sign of the math notation comes before any of Refal, on the first line of `text` and
+/// outside quotes and comments.
+fn begins_with_math(mut text: &str) -> bool {
+    let begins_equation = |inside: &str| {
+        let is_before_word = |c: char| is_blank(c) || straight(c) == Some('"');
+        inside.trim_start_matches(is_before_word).starts_with("AreEqual")
+    };
+    let begins_with_in = |text: &str| {
+        text.strip_prefix("in").is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
+    };
+    while let Some(next) = text.chars().next() {
+        let rest = &text[next.len_utf8()..];
+        text = match next {
+            '^' | '=' | '≠' | '≔' | '∈' | '∉' | '{' | '\\' => return true,
+            '\n' | '#' => return false,
+            '/' if rest.starts_with('*') => return false,
+            '(' if begins_equation(rest) => return false,
+            _ if is_blank(next) && begins_with_in(rest) => return true,
+            _ if straight(next).is_some() => unquote(text).map_or(rest, |(_, end)| &text[end..]),
+            _ => rest,
+        };
+    }
+    false
 }
 
 /// Whether what has been typed so far goes on in another line: it ends in a comma or a backslash,

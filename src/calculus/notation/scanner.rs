@@ -8,12 +8,18 @@ use crate::calculus::state::{Element, Index, Letter, Variable};
 
 pub const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
 
+/// Words that a writer may take for part of the notation, where they are only letters.
+const ENGLISH_WORDS: [&str; 8] = ["and", "in", "is", "len", "length", "not", "notin", "or"];
+
+#[derive(Clone)]
 pub struct Scanner<'a> {
     pub source: &'a Source,
     /// What is left to read.
     pub span: Span,
     /// The elements that powers have been written out to.
     pub copies: usize,
+    /// The first of the `ENGLISH_WORDS` that has been read as letters in this state.
+    pub spelled_word: Option<Span>,
 }
 
 fn plain_digit(character: char) -> Option<char> {
@@ -162,6 +168,21 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// Whether what comes next goes on from a letter, as part of a longer word.
+    pub fn is_after_letter(&self) -> bool {
+        self.source.text[..self.span.start].ends_with(char::is_alphabetic)
+    }
+
+    fn note_spelled_word(&mut self) {
+        if self.spelled_word.is_some() || self.is_after_letter() {
+            return;
+        }
+        let word = self.clone().take_while(char::is_alphanumeric);
+        if ENGLISH_WORDS.contains(&word) {
+            self.spelled_word = Some(self.span.start..self.span.start + word.len());
+        }
+    }
+
     /// Appends the elements of the next token to `word`. Returns whether there was such a token.
     pub fn elements(&mut self, word: &mut Vec<Element>) -> Result<bool> {
         let Some(first) = self.peek() else { return Ok(false) };
@@ -184,6 +205,7 @@ impl<'a> Scanner<'a> {
                 return Ok(true);
             }
             _ if first.is_lowercase() => {
+                self.note_spelled_word();
                 self.span.start += first.len_utf8();
                 first
             }
