@@ -51,9 +51,7 @@ impl Format {
         if declares("Variables") || declares("Terminals") {
             Format::Woorpje
         } else if first.starts_with(|c: char| c.is_ascii_digit()) {
-            // A state such as `2|X| = 4` begins with a number too.
-            let has_length = first.contains('|') || first.contains("len");
-            let is_state = has_length && horn::Formula::read_named(source).is_err();
+            let is_state = goes_on_as_a_sum(first) && horn::Formula::read_named(source).is_err();
             if is_state { Format::States } else { Format::Horn }
         } else if lines.find(|line| !is_comment(line)).is_some_and(|line| {
             line.split_whitespace().take(2).eq(["p", "cnf"]) && !line.contains('=')
@@ -63,6 +61,13 @@ impl Format {
             Format::States
         }
     }
+}
+
+/// Whether the number that begins `line` is followed by a sign or a length, as in `2|X| = 4`.
+fn goes_on_as_a_sum(line: &str) -> bool {
+    let rest = line.trim_start_matches(|c: char| c.is_ascii_digit() || is_blank(c));
+    let is_len = rest.strip_prefix("len").is_some_and(|rest| rest.trim_start().starts_with('('));
+    is_len || rest.starts_with(|c| "|<>=≤≥≠!/+-−*·⋅×\\".contains(c))
 }
 
 /// A problem whose format has been told.

@@ -41,6 +41,10 @@ pub fn each(
     budget: &Budget,
     mut visit: impl FnMut(&dyn Fn() -> Result<Problem>) -> Result<()>,
 ) -> Result<Vec<Error>> {
+    let warning = match &input {
+        Input::Text(Format::Woorpje | Format::Horn, text) => text.encoding_warning(),
+        _ => None,
+    };
     let (terms, assertions) = match input {
         Input::Text(Format::Woorpje, text) => {
             woorpje::Problem::read(&text).map(|read| (read.terms, read.assertions))?
@@ -80,5 +84,5 @@ pub fn each(
     let has_codes =
         terms.below(&assertions, |_| true).iter().any(|&term| terms[term].sort == Sort::RegLan);
     visit(&|| Ok(Problem::new(terms.clone(), assertions.clone(), has_codes)))?;
-    Ok(Vec::new())
+    Ok(Vec::from_iter(warning))
 }

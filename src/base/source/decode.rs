@@ -10,7 +10,7 @@ pub const NOT_UTF16: &str = "it begins as UTF-16 but is not valid UTF-16";
 #[derive(Debug)]
 pub struct Decoded {
     pub text: String,
-    /// If parts of it look like UTF-8 and others do not, the first line of those, counted from 0.
+    /// As in a [`Source`](super::Source).
     pub line_in_doubt: Option<usize>,
 }
 
@@ -28,23 +28,39 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
 
 /// Decodes bytes that are not all UTF-8.
 ///
-/// Such a file is either Windows-1251, or UTF-8 to which an old editor has added something. It is
-/// taken for the second if a whole line is UTF-8 beyond ASCII. Each run of bytes beyond ASCII is then
-/// decoded by itself, so that a word does not change with the comment beside it. But a few words of
-/// Windows-1251 are valid UTF-8 too, so either guess may be wrong.
+/// Such a file is either Windows-1251, or UTF-8 to which an old editor has added something. A line
+/// that is valid UTF-8 is read as that. If such a line has more than ASCII before its comment, the
+/// other lines are decoded run by run, so that a letter is the same in all of them. Else they are
+/// Windows-1251. A few words of that are valid UTF-8 too, so either guess may be wrong.
 fn decode_legacy(bytes: &[u8]) -> Decoded {
-    let looks_like_utf8 = |part: &[u8]| !part.is_ascii() && str::from_utf8(part).is_ok();
     let ends_line = |a: u8, b: u8| a == b'\n' || (a == b'\r' && b != b'\n');
-    let lines = || bytes.chunk_by(|&a, &b| !ends_line(a, b));
-    let runs = || bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii());
-    let text = if lines().any(looks_like_utf8) {
-        Cow::Owned(runs().map(decode_run).collect())
-    } else {
-        WINDOWS_1251.decode_without_bom_handling(bytes).0
-    };
-    let first_legacy_line = lines().position(|line| str::from_utf8(line).is_err());
-    let is_in_doubt = runs().any(looks_like_utf8);
-    Decoded { text: tidy(&text), line_in_doubt: first_legacy_line.filter(|_| is_in_doubt) }
+    let lines = bytes.chunk_by(|&a, &b| !ends_line(a, b));
+    let has_utf8_letters = lines.clone().flat_map(str::from_utf8).any(has_more_than_ascii);
+    let (mut text, mut first_legacy_line) = (String::new(), None);
+    for (number, line) in lines.enumerate() {
+        if let Ok(line) = str::from_utf8(line) {
+            text += line;
+            continue;
+        }
+        first_legacy_line.get_or_insert(number);
+        if has_utf8_letters {
+            text.extend(runs(line).map(decode_run));
+        } else {
+            text += &WINDOWS_1251.decode_without_bom_handling(line).0;
+        }
+    }
+    let is_in_doubt = runs(bytes).flat_map(str::from_utf8).any(|run| !run.is_ascii());
+    Decoded { text: tidy(&text), line_in_doubt: if is_in_doubt { first_legacy_line } else { None } }
+}
+
+/// Whether a character beyond ASCII comes before anything that may begin a comment.
+fn has_more_than_ascii(line: &str) -> bool {
+    !line.split(['#', '*']).next().unwrap_or_default().is_ascii()
+}
+
+/// The longest stretches that are all ASCII, or all beyond it.
+fn runs(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii())
 }
 
 /// UTF-8 if it is valid, and else Windows-1251.
@@ -84,9 +100,10 @@ mod tests {
 
     #[test]
     fn a_word_is_read_in_one_way_and_a_guess_is_noted() {
-        let cases: [(&[u8], _, _); 4] = [
+        let cases: [(&[u8], _, _); 5] = [
             (b"\xd1\x8f\r\n\xd1\x8f # \xe4\xe0", "я\nя # да", Some(1)),
             (b"\xc5\xb8\r\r\xc5\xb8 # \xe4\xe0", "Ÿ\n\nŸ # да", Some(2)),
+            (b"# \xc5\xb8\n\xc5\xb8 \xe4\xe0", "# Ÿ\nЕё да", Some(1)),
             (b"\xc5\xb8 # \xe4\xe0", "Её # да", Some(0)),
             (b"\xc5\xb8\xe6 # \xe4\xe0", "Еёж # да", None),
         ];

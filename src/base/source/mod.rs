@@ -14,7 +14,7 @@ pub use stream::{Characters, stream};
 pub use write::{replace_lines, write_atomically};
 
 use crate::base::deep::DEFAULT_MAX_DEPTH;
-use crate::base::error::{Error, Place, Result};
+use crate::base::error::{Error, Kind, Place, Result};
 
 /// A stretch of a [`Source`], in bytes.
 pub type Span = Range<usize>;
@@ -56,7 +56,7 @@ pub struct Source {
     pub limits: InputLimits,
     /// The lines and columns before the text, when it is one piece of a stream.
     pub offset: (usize, usize),
-    /// If parts of it look like UTF-8 and others do not, the first line of those, counted from 0.
+    /// The first line that is not UTF-8, counted from 0, if other parts of the text look like UTF-8.
     pub line_in_doubt: Option<usize>,
 }
 
@@ -92,6 +92,23 @@ impl Source {
         }
     }
 
+    /// Adds the lines of `more` at the end.
+    pub fn append(&mut self, more: &Source) {
+        if let (None, Some(line)) = (self.line_in_doubt, more.line_in_doubt) {
+            self.line_in_doubt = Some(self.text.lines().count() + line);
+        }
+        self.text += &more.text;
+    }
+
+    /// A warning if its encoding had to be guessed.
+    pub fn encoding_warning(&self) -> Option<Error> {
+        let lines_before = self.text.split_inclusive('\n').take(self.line_in_doubt?);
+        let start = lines_before.map(str::len).sum();
+        let message = "this line has Windows-1251, but parts of the input look like UTF-8";
+        let advice = "letters may be read wrongly; save the input as UTF-8";
+        Some(self.warning(start..self.text.len(), message).note(advice))
+    }
+
     /// The line, counted from 1, that holds the byte at `offset`.
     pub fn line_of(&self, offset: usize) -> usize {
         1 + self.offset.0 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
@@ -121,6 +138,11 @@ impl Source {
     /// An error about `span`.
     pub fn error(&self, span: Span, message: impl Into<String>) -> Error {
         Error::new(message).at(self.place(span))
+    }
+
+    /// A warning about `span`.
+    pub fn warning(&self, span: Span, message: impl Into<String>) -> Error {
+        self.error(span, message).of_kind(Kind::Warning)
     }
 }
 

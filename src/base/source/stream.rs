@@ -7,8 +7,8 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1251};
 
 use super::decode::{NOT_UTF16, NUL, decode_run};
 
-const MIXED: &str = "the input began as UTF-8, and here it is not; save it as UTF-8";
-const IN_DOUBT: &str =
+const NO_LONGER_UTF8: &str = "the input began as UTF-8, and here it is not; save it as UTF-8";
+const MAY_BE_UTF8: &str =
     "the input began as Windows-1251, and here it may be UTF-8; save it as UTF-8";
 /// A longer run of bytes beyond ASCII is decoded in parts.
 const LONGEST_RUN: usize = 1 << 12;
@@ -81,7 +81,7 @@ impl<R: Read> Read for Utf16Check<R> {
 /// The characters of a stream of UTF-8 or of Windows-1251.
 ///
 /// What follows may not have been sent yet. So the first run of bytes beyond ASCII tells the encoding,
-/// and it is an error if a later run would tell another. Comments are left out of that.
+/// and it is an error if a later run looks like the other. Comments are left out of that.
 pub struct Characters<R> {
     stream: R,
     /// What is left of the last run.
@@ -140,9 +140,10 @@ impl<R: BufRead> Characters<R> {
             return Ok(());
         }
         self.is_in_legacy_run |= str::from_utf8(&run).is_err();
-        let (encoding, complaint) =
-            if self.is_in_legacy_run { (WINDOWS_1251, MIXED) } else { (UTF_8, IN_DOUBT) };
-        if *self.encoding.get_or_insert(encoding) != encoding {
+        let encoding = if self.is_in_legacy_run { WINDOWS_1251 } else { UTF_8 };
+        let first = *self.encoding.get_or_insert(encoding);
+        if encoding != first {
+            let complaint = if first == UTF_8 { NO_LONGER_UTF8 } else { MAY_BE_UTF8 };
             return Err(io::Error::new(io::ErrorKind::InvalidData, complaint));
         }
         self.decoded.extend(encoding.decode_without_bom_handling(&run).0.chars());
@@ -166,8 +167,8 @@ mod tests {
             assert_eq!(streamed(text.as_bytes()).unwrap(), text);
             assert_eq!(streamed(&WINDOWS_1251.encode(text).0).unwrap(), text);
         }
-        assert_eq!(streamed(b"\xc5\xb8\n\xe4\xe0").unwrap_err().to_string(), MIXED);
-        assert_eq!(streamed(b"\xe4\xe0\n\xc5\xb8").unwrap_err().to_string(), IN_DOUBT);
+        assert_eq!(streamed(b"\xc5\xb8\n\xe4\xe0").unwrap_err().to_string(), NO_LONGER_UTF8);
+        assert_eq!(streamed(b"\xe4\xe0\n\xc5\xb8").unwrap_err().to_string(), MAY_BE_UTF8);
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! Parsing constraints on lengths, and regular constraints.
 
+use super::lookalikes::latin;
 use super::math::{TIMES, UNEQUAL};
 use super::print::Printer;
 use super::scanner::Scanner;
@@ -137,6 +138,7 @@ impl Scanner<'_> {
         if self.eat(&["∈"]) {
             return Some(has_not);
         } else if self.eat(&["∉"]) {
+            // Two negations cancel.
             return Some(!has_not);
         }
         let is_after_blank = self.source.text[..self.span.start].ends_with(is_blank);
@@ -144,8 +146,19 @@ impl Scanner<'_> {
         (is_after_blank && has_in).then_some(has_not)
     }
 
+    /// Notes if the word before a membership's sign ends in what looks like `not`, as `Xnot` does.
+    fn note_spelled_negation(&mut self) {
+        let before = self.source.text[..self.span.start].trim_end_matches(is_blank);
+        if let Some((start, _)) = before.char_indices().nth_back("not".len() - 1)
+            && latin(&before[start..]).eq_ignore_ascii_case("not")
+        {
+            self.spelled_word.get_or_insert(start..before.len());
+        }
+    }
+
     /// What follows `word` in `X in (ab|c)*`.
     pub fn membership(&mut self, word: Vec<Element>) -> Result<Demand> {
+        self.note_spelled_negation();
         let (is_negated, mut letters) = (self.membership_sign() == Some(true), Vec::new());
         let language = self.union(&mut letters, 0)?;
         Ok(Demand::Member {

@@ -4,8 +4,8 @@ use super::command::Command;
 use super::math::Parsed;
 use super::print::Printer;
 use super::refal::{Interpreter, after, is_list};
-use super::scanner::Scanner;
-use super::warnings::{self, Warned};
+use super::scanner::{Scanner, after_join, begins_with_word};
+use super::warnings::Warned;
 use crate::base::error::{Error, Kind, Result};
 use crate::base::source::quote::{is_blank, straight, unquote};
 use crate::base::source::{Source, Span};
@@ -28,7 +28,7 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a Source) -> Self {
-        let warnings = Vec::from_iter(warnings::of_encoding(source));
+        let warnings = Vec::from_iter(source.encoding_warning());
         Reader { warnings, ..Reader::within(source, 0..source.text.len()) }
     }
 
@@ -100,10 +100,7 @@ impl<'a> Reader<'a> {
         }
         let constraint = |(demand, span): (Demand, Span)| {
             let advice = demand.meant_restriction().map(|advice| {
-                source
-                    .error(span.clone(), "this holds for every word")
-                    .note(advice)
-                    .of_kind(Kind::Warning)
+                source.warning(span.clone(), "this holds for every word").note(advice)
             });
             self.warnings.extend(advice);
             Constraint { demand, text: source.text[span].trim().into() }
@@ -209,24 +206,25 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Whether a sign of the math notation comes before any of Refal, on the first line of `text` and
-/// outside quotes and comments.
+/// Whether the first line of `text` has a sign of the math notation, outside quotes and names.
+///
+/// Each math state has one, and Refal has none. The search ends at a comment, and at an equation in
+/// Refal, so that many states on one line are each searched once.
 fn begins_with_math(mut text: &str) -> bool {
     let begins_equation = |inside: &str| {
         let is_before_word = |c: char| is_blank(c) || straight(c) == Some('"');
         inside.trim_start_matches(is_before_word).starts_with("AreEqual")
     };
-    let begins_with_in = |text: &str| {
-        text.strip_prefix("in").is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
-    };
     while let Some(next) = text.chars().next() {
         let rest = &text[next.len_utf8()..];
         text = match next {
-            '^' | '=' | '≠' | '≔' | '∈' | '∉' | '{' | '\\' => return true,
+            '^' | '=' | '≠' | '≔' | '∈' | '∉' => return true,
             '\n' | '#' => return false,
             '/' if rest.starts_with('*') => return false,
             '(' if begins_equation(rest) => return false,
-            _ if is_blank(next) && begins_with_in(rest) => return true,
+            _ if is_blank(next) && begins_with_word(rest, "in") => return true,
+            '\\' => after_join(text).unwrap_or(rest),
+            '{' => rest.split_once('}').map_or("", |(_, after_name)| after_name),
             _ if straight(next).is_some() => unquote(text).map_or(rest, |(_, end)| &text[end..]),
             _ => rest,
         };

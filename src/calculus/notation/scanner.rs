@@ -9,7 +9,8 @@ use crate::calculus::state::{Element, Index, Letter, Variable};
 pub const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
 
 /// Words that a writer may take for part of the notation, where they are only letters.
-const ENGLISH_WORDS: [&str; 8] = ["and", "in", "is", "len", "length", "not", "notin", "or"];
+const ENGLISH_WORDS: [&str; 10] =
+    ["and", "in", "is", "len", "Len", "length", "Length", "not", "notin", "or"];
 
 #[derive(Clone)]
 pub struct Scanner<'a> {
@@ -18,7 +19,7 @@ pub struct Scanner<'a> {
     pub span: Span,
     /// The elements that powers have been written out to.
     pub copies: usize,
-    /// The first of the `ENGLISH_WORDS` that has been read as letters in this state.
+    /// The first such word as `not` that has been read letter by letter in this state.
     pub spelled_word: Option<Span>,
 }
 
@@ -30,6 +31,16 @@ fn plain_digit(character: char) -> Option<char> {
             .map(|value| char::from(b'0' + value as u8))
     };
     if character.is_ascii() { character.is_ascii_digit().then_some(character) } else { subscript() }
+}
+
+/// Whether `text` begins with `word`, and no letter or digit follows that.
+pub fn begins_with_word(text: &str, word: &str) -> bool {
+    text.strip_prefix(word).is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
+}
+
+/// What follows the backslash and the line end, if `text` begins with those.
+pub fn after_join(text: &str) -> Option<&str> {
+    text.strip_prefix('\\')?.trim_start_matches([' ', '\t']).strip_prefix('\n')
 }
 
 impl<'a> Scanner<'a> {
@@ -49,10 +60,7 @@ impl<'a> Scanner<'a> {
         loop {
             self.take_while(|c| c != '\n' && is_blank(c));
             let rest = self.rest();
-            let after_join = rest
-                .strip_prefix('\\')
-                .and_then(|rest| rest.trim_start_matches([' ', '\t']).strip_prefix('\n'));
-            match after_join {
+            match after_join(rest) {
                 Some(after) => self.span.start += rest.len() - after.len(),
                 None if rest.starts_with('#') => drop(self.take_while(|c| c != '\n')),
                 None => return,
@@ -177,8 +185,8 @@ impl<'a> Scanner<'a> {
         if self.spelled_word.is_some() || self.is_after_letter() {
             return;
         }
-        let word = self.clone().take_while(char::is_alphanumeric);
-        if ENGLISH_WORDS.contains(&word) {
+        let is_next = |word: &&str| begins_with_word(self.rest(), word);
+        if let Some(word) = ENGLISH_WORDS.into_iter().find(is_next) {
             self.spelled_word = Some(self.span.start..self.span.start + word.len());
         }
     }
@@ -186,6 +194,7 @@ impl<'a> Scanner<'a> {
     /// Appends the elements of the next token to `word`. Returns whether there was such a token.
     pub fn elements(&mut self, word: &mut Vec<Element>) -> Result<bool> {
         let Some(first) = self.peek() else { return Ok(false) };
+        self.note_spelled_word();
         let start = self.span.start;
         let character = match first {
             'ε' | 'ϵ' => {
@@ -205,7 +214,6 @@ impl<'a> Scanner<'a> {
                 return Ok(true);
             }
             _ if first.is_lowercase() => {
-                self.note_spelled_word();
                 self.span.start += first.len_utf8();
                 first
             }

@@ -55,7 +55,7 @@ impl Prompt {
             Source { limits: self.limits, offset: (self.lines_read, 0), ..Source::new(STDIN, "") };
         while entry.text.is_empty() || is_unfinished(&entry) {
             match self.line(if entry.text.is_empty() { prompt } else { "... " })? {
-                Line::Text(line) => entry.text += &line,
+                Line::Text(line) => entry.append(&line),
                 Line::Cancelled => entry.text.clear(),
                 Line::End => break,
             }
@@ -67,7 +67,7 @@ impl Prompt {
         self.lines_read += 1;
         match &mut self.lines {
             Lines::Terminal(editor) => match editor.readline(prompt) {
-                Ok(line) => Ok(Line::Text(line + "\n")),
+                Ok(line) => Ok(Line::Text(Source::new(STDIN, &(line + "\n")))),
                 Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
                 Err(ReadlineError::Eof) => Ok(Line::End),
                 Err(error) => Err(broken(error)),
@@ -83,8 +83,8 @@ impl Prompt {
                         break;
                     }
                 }
-                let text = Source::read(STDIN.into(), &bytes[..], self.limits)?.text;
-                Ok(if bytes.is_empty() { Line::End } else { Line::Text(text) })
+                let line = Source::read(STDIN.into(), &bytes[..], self.limits)?;
+                Ok(if bytes.is_empty() { Line::End } else { Line::Text(line) })
             }
         }
     }
@@ -97,7 +97,7 @@ impl Prompt {
         }
         Ok(match self.line(&format!("{question} [y/N] "))? {
             Line::Text(answer) => {
-                Some(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"))
+                Some(matches!(answer.text.trim().to_lowercase().as_str(), "y" | "yes"))
             }
             Line::Cancelled => Some(false),
             Line::End => None,
@@ -106,7 +106,7 @@ impl Prompt {
 }
 
 enum Line {
-    Text(String),
+    Text(Source),
     Cancelled,
     End,
 }
