@@ -223,7 +223,10 @@ fn begins_with_math(mut text: &str) -> bool {
             '/' if rest.starts_with('*') => return false,
             '(' if begins_equation(rest) => return false,
             _ if is_blank(next) && begins_with_word(rest, "in") => return true,
-            '\\' => after_join(text).unwrap_or(rest),
+            '\\' => match after_join(text) {
+                Some(next_line) if begins_with_word(next_line, "in") => return true,
+                next_line => next_line.unwrap_or(rest),
+            },
             '{' => rest.split_once('}').map_or("", |(_, after_name)| after_name),
             _ if straight(next).is_some() => unquote(text).map_or(rest, |(_, end)| &text[end..]),
             _ => rest,
@@ -241,7 +244,9 @@ pub fn is_unfinished(source: &Source) -> bool {
         Ok(false) => return false,
         Err(_) => return true,
     };
-    if reader.at_refal() || reader.scanner.peek() == Some('<') {
+    // The sign that tells `(Xa) \` from Refal is still to come.
+    let is_joined = last.ends_with('\\') && !last.contains('#');
+    if !is_joined && (reader.at_refal() || reader.scanner.peek() == Some('<')) {
         let mut terms = std::iter::from_fn(|| reader.bracket().transpose());
         return terms.find_map(Result::err).is_some_and(|error| *error.kind() == Kind::Unfinished);
     }
