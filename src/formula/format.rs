@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::horn;
 use super::smtlib::Reader;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::source::quote::is_blank;
 use crate::base::source::{self, InputLimits, Source};
 
@@ -75,6 +75,16 @@ pub enum Input<R> {
     /// SMT-LIB, which is read command by command.
     Script(Reader<R>),
     Text(Format, Source),
+}
+
+impl<R> Input<R> {
+    /// A warning if the encoding had to be guessed, for the formats whose readers give none.
+    pub fn encoding_warning(&self) -> Option<Error> {
+        match self {
+            Input::Text(Format::Woorpje | Format::Horn, source) => source.encoding_warning(),
+            _ => None,
+        }
+    }
 }
 
 /// Begins to read a problem. Unless its `format` is known, its beginning tells that.

@@ -41,10 +41,7 @@ pub fn each(
     budget: &Budget,
     mut visit: impl FnMut(&dyn Fn() -> Result<Problem>) -> Result<()>,
 ) -> Result<Vec<Error>> {
-    let warning = match &input {
-        Input::Text(Format::Woorpje | Format::Horn, text) => text.encoding_warning(),
-        _ => None,
-    };
+    let warning = input.encoding_warning();
     let (terms, assertions) = match input {
         Input::Text(Format::Woorpje, text) => {
             woorpje::Problem::read(&text).map(|read| (read.terms, read.assertions))?

@@ -112,11 +112,8 @@ impl Suite {
             .map(|section| Test::parse(&source, section, &declarations, &mut warnings))
             .collect::<Result<_>>()?;
         if tests.is_empty() {
-            warnings.push(
-                source
-                    .error(0..0, "this suite has no case; one begins with `=== name`")
-                    .of_kind(Kind::Warning),
-            );
+            warnings
+                .push(source.warning(0..0, "this suite has no case; one begins with `=== name`"));
         }
         Ok(Suite { source, tests, warnings })
     }

@@ -33,11 +33,9 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
 /// other lines are decoded run by run, so that a letter is the same in all of them. Else they are
 /// Windows-1251. A few words of that are valid UTF-8 too, so either guess may be wrong.
 fn decode_legacy(bytes: &[u8]) -> Decoded {
-    let ends_line = |a: u8, b: u8| a == b'\n' || (a == b'\r' && b != b'\n');
-    let lines = bytes.chunk_by(|&a, &b| !ends_line(a, b));
-    let has_utf8_letters = lines.clone().flat_map(str::from_utf8).any(has_more_than_ascii);
+    let has_utf8_letters = lines(bytes).flat_map(str::from_utf8).any(has_more_than_ascii);
     let (mut text, mut first_legacy_line) = (String::new(), None);
-    for (number, line) in lines.enumerate() {
+    for (number, line) in lines(bytes).enumerate() {
         if let Ok(line) = str::from_utf8(line) {
             text += line;
             continue;
@@ -56,6 +54,12 @@ fn decode_legacy(bytes: &[u8]) -> Decoded {
 /// Whether a character beyond ASCII comes before anything that may begin a comment.
 fn has_more_than_ascii(line: &str) -> bool {
     !line.split(['#', '*']).next().unwrap_or_default().is_ascii()
+}
+
+/// The lines, each with its `\n`, `\r\n` or `\r`.
+pub fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let ends_line = |a: u8, b: u8| a == b'\n' || (a == b'\r' && b != b'\n');
+    bytes.chunk_by(move |&a, &b| !ends_line(a, b))
 }
 
 /// The longest stretches that are all ASCII, or all beyond it.

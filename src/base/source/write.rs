@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16LE};
 
-use super::unreadable;
+use super::{decode, unreadable};
 use crate::base::error::{Error, Result};
 
 /// Writes a temporary file beside `path`, and then renames it. A link is followed, not replaced.
@@ -46,9 +46,7 @@ pub fn replace_lines(path: &Path, edits: &[(Range<usize>, Vec<String>)]) -> Resu
         |encoding| encoding.decode_without_bom_handling(&bytes).0.as_bytes().into(),
     );
 
-    let ends_line = |a: &u8, b: &u8| *a == b'\n' || (*a == b'\r' && *b != b'\n');
-    let mut lines: Vec<Vec<u8>> =
-        narrow.chunk_by(|a, b| !ends_line(a, b)).map(Into::into).collect();
+    let mut lines: Vec<Vec<u8>> = decode::lines(&narrow).map(Into::into).collect();
     let ending = |line: &[u8]| {
         [&b"\r\n"[..], b"\n", b"\r"].into_iter().find(|ending| line.ends_with(ending))
     };

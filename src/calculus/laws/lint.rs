@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::goals::Laws;
 use super::syntax::{Case, Sentence, is_capital, names, scope};
-use crate::base::error::{Error, Kind};
+use crate::base::error::Error;
 use crate::base::source::Span;
 use crate::refal::lang::ast::Expression;
 use crate::refal::lang::{Program, covers, unused};
@@ -14,9 +14,7 @@ pub fn lints(program: &Program, laws: &Laws) -> Vec<Error> {
     let mut warnings = program.lints();
     for (number, rule) in program.rules.iter().enumerate() {
         let mut warn = |span: &Span, message: String| {
-            warnings.push(
-                program.source(&rule.site).error(span.clone(), message).of_kind(Kind::Warning),
-            );
+            warnings.push(program.source(&rule.site).warning(span.clone(), message));
         };
         let sentences = Vec::from_iter(laws.syntax(number));
         for (position, sentence) in sentences.iter().enumerate() {

@@ -148,9 +148,7 @@ impl<'a> Job<'a> {
 
     fn stream(&mut self, name: &str, format: Option<Format>, bytes: impl std::io::Read) -> Outcome {
         let input = input(name, format, bytes, self.options.input_limits())?;
-        if let Input::Text(Format::Woorpje | Format::Horn, source) = &input {
-            self.console.warn(source.encoding_warning());
-        }
+        self.console.warn(input.encoding_warning());
         match input {
             Input::Script(reader) => self.smtlib(reader),
             Input::Text(Format::Woorpje, source) => self.woorpje(&source),
