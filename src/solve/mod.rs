@@ -4,36 +4,24 @@
 //! `conjunction` hands each part of one to arithmetic or to the search for words:
 //! `nielsen`, or `recompression` on request. `follow` turns a solution into a derivation.
 
-pub mod certificate;
-mod channels;
-mod claims;
-mod clauses;
-mod conjunction;
-pub mod explain;
-mod follow;
+pub mod evidence;
 pub mod formula;
-mod nielsen;
-mod patterns;
-mod problem;
-mod recompression;
 mod recovery;
-mod route;
 mod session;
-mod simplify;
 pub mod solutions;
-mod splits;
 mod states;
+mod steps;
 mod strings;
 #[cfg(test)]
 mod tests;
-mod values;
+mod words;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-pub use channels::Channel;
-pub use problem::Answer;
-pub use session::{Response, Session};
+pub use session::{Channel, Response, Session};
+pub use words::claim::Answer;
+use words::conjunction;
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
@@ -77,7 +65,7 @@ pub struct Solver {
     pub(crate) argues: bool,
     /// Whether that argument keeps its conflicts, to be explained.
     pub(crate) explains: bool,
-    pub(crate) argument: Option<Result<certificate::Argument>>,
+    pub(crate) argument: Option<Result<evidence::Argument>>,
     /// The rules, not built in, that the last `unsat` may rest on.
     pub(crate) relied_on: Vec<String>,
     /// Those for the files of the simplifier.

@@ -4,7 +4,7 @@
 //! new one with the same rules and settings.
 
 use super::formula::Checked;
-use super::{Answer, Solver, conjunction};
+use super::{Answer, Solver, words::conjunction};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
 use crate::base::fault::contain;

@@ -1,17 +1,17 @@
 //! Deciding states of the calculus.
 
-use super::certificate::Argument;
-use super::claims::{claims, solution};
-use super::conjunction::{Decision, FIRST_EFFORT};
-use super::explain::Conflicts;
-use super::patterns::Patterns;
-use super::problem::{Answer, Claim, Model, Symbol};
 use super::{Solver, Strategy, failed_check, undecided};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
 use crate::calculus::recompress::Verdict;
 use crate::calculus::state::{Element, Problem, Solution, State, Variable};
 use crate::formula::states::Formula;
+use crate::solve::evidence::Argument;
+use crate::solve::evidence::explain::Conflicts;
+use crate::solve::steps::index_values::Patterns;
+use crate::solve::words::claim::{Answer, Claim, Model, Symbol};
+use crate::solve::words::conjunction::{Decision, FIRST_EFFORT};
+use crate::solve::words::of_state::{claims, solution};
 
 impl Solver {
     /// Decides whether `state` has a solution. One that is returned has been checked.

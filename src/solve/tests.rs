@@ -4,9 +4,6 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::claims::claims;
-use super::conjunction::{Decision, FIRST_EFFORT};
-use super::problem::{Claim, Symbol, length};
 use super::{Answer, Solver, Strategy};
 use crate::base::budget::{Budget, Stop};
 use crate::base::rounds::{rounds, share};
@@ -18,6 +15,9 @@ use crate::calculus::state::random::random_state;
 use crate::calculus::state::{Element, End, IndexValues, Letter, State, Variable};
 use crate::math::arith::{Constraint, Int, Linear};
 use crate::math::text::Place;
+use crate::solve::words::claim::{Claim, Symbol, length};
+use crate::solve::words::conjunction::{Decision, FIRST_EFFORT};
+use crate::solve::words::of_state::claims;
 
 fn solver() -> Solver {
     Solver::new(&Rules::built_in().unwrap())

@@ -11,7 +11,7 @@ use crate::calculus::report::Report;
 use crate::calculus::report::picture::Medium;
 use crate::cli::console::{Exit, Outcome};
 use crate::formula::Function;
-use crate::solve::explain::{ConstantNames, Reasons};
+use crate::solve::evidence::explain::{ConstantNames, Reasons};
 
 /// The forms in which an argument is wanted.
 struct ArgumentForms {

@@ -27,7 +27,7 @@ use crate::calculus::rules::Rules;
 use crate::calculus::state::{Problem, Solution};
 use crate::formula::{EXTENSIONS, Format, Input, horn, input, woorpje};
 use crate::refal::engine::Driver;
-use crate::solve::explain::Conflicts;
+use crate::solve::evidence::explain::Conflicts;
 use crate::solve::formula::Method;
 use crate::solve::{Answer, Solver, Strategy};
 

@@ -14,7 +14,7 @@ use crate::math::arith::{Domain, Unknown};
 use crate::math::logic::and_or::Gate;
 use crate::math::logic::sat::{Literal, Solution, Variable};
 use crate::math::regular::Automaton;
-use crate::solve::problem::{Claim, Model};
+use crate::solve::words::claim::{Claim, Model};
 
 pub struct Audit {
     interpretation: Interpretation,

@@ -7,7 +7,7 @@ use super::translate::Translation;
 use crate::base::budget::Stop;
 use crate::base::collections::OrderedSet;
 use crate::formula::{Function, Interpretation, Op, Sort, Term, Terms, Value};
-use crate::solve::problem::Model;
+use crate::solve::words::claim::Model;
 
 /// Two applications of one function whose arguments agree, and whose results do not.
 pub type Clash = [Term; 2];

@@ -12,7 +12,7 @@ use crate::formula::{NumeralFact, Op, Sort, Term, Terms};
 use crate::math::arith::{Constraint, Linear, Unknown};
 use crate::math::logic::sat::{Event, Literal, Origin, Variable};
 use crate::solve::Solver;
-use crate::solve::certificate::{Argument, Writer};
+use crate::solve::evidence::{Argument, Writer};
 
 impl Search {
     /// The argument for the last `unsat`, of a search that keeps a log. `prepared` pairs terms of the

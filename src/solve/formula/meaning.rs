@@ -8,7 +8,7 @@ use dashu_base::{BitTest, Gcd};
 use crate::base::budget::{Budget, Stop};
 use crate::math::arith::{Int, Linear, Rational};
 use crate::math::logic::sat::{Literal, Variable};
-use crate::solve::problem::Word;
+use crate::solve::words::claim::Word;
 
 /// What a term becomes.
 #[derive(Clone, PartialEq, Eq, Hash)]

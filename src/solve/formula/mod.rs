@@ -11,6 +11,7 @@ mod arithmetic;
 mod audit;
 mod candidate;
 mod certify;
+mod clauses;
 mod meaning;
 mod search;
 mod theories;

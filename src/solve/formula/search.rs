@@ -15,8 +15,8 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
 use crate::formula::{Interpretation, Term, Terms, Value};
 use crate::math::logic::sat::{Literal, Origin, Outcome, Variable};
-use crate::solve::conjunction::FIRST_EFFORT;
-use crate::solve::problem::Answer;
+use crate::solve::words::claim::Answer;
+use crate::solve::words::conjunction::FIRST_EFFORT;
 use crate::solve::{Solver, failed_check, undecided};
 
 /// After this many conjunctions have been put off, all get another turn. Each round has four times

@@ -19,7 +19,7 @@ use crate::math::logic::and_or::Gate;
 use crate::math::logic::congruence::Node;
 use crate::math::logic::sat::{Literal, Origin, Sat, Variable};
 use crate::math::text::{End, Place};
-use crate::solve::problem::{Claim, Symbol, Word, length};
+use crate::solve::words::claim::{Claim, Symbol, Word, length};
 
 /// A longer word inside a concatenation gets a variable, as sharing can double it at each level.
 const LONGEST_COPIED: usize = 1 << 12;

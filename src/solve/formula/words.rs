@@ -8,8 +8,8 @@ use crate::base::budget::Stop;
 use crate::base::error::Result;
 use crate::math::logic::sat::Literal;
 use crate::solve::Solver;
-use crate::solve::conjunction::{Decision, parts};
-use crate::solve::problem::{Claim, Model};
+use crate::solve::words::claim::{Claim, Model};
+use crate::solve::words::conjunction::{Decision, parts};
 
 /// A conflict is cut down by searches with this part of the effort that found it, or of `MOST_HURRIED`.
 const HURRY: u64 = 8;

@@ -9,10 +9,10 @@ use crate::calculus::family::Family;
 use crate::calculus::recompress::Verdict;
 use crate::calculus::state::{Element, IndexValues, Problem, Solution, State, Variable};
 use crate::math::text::Text;
-use crate::solve::claims::claims;
-use crate::solve::conjunction::{Decision, FIRST_EFFORT};
-use crate::solve::patterns::Patterns;
-use crate::solve::splits::{Clauses, Search};
+use crate::solve::steps::index_values::Patterns;
+use crate::solve::steps::splits::{Clauses, Search};
+use crate::solve::words::conjunction::{Decision, FIRST_EFFORT};
+use crate::solve::words::of_state::claims;
 use crate::solve::{Answer, Solver};
 
 /// The search for a system that is not quadratic may never end, and stops after this many states.

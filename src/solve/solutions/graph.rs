@@ -12,7 +12,7 @@ use crate::base::budget::Stop;
 use crate::base::collections::OrderedSet;
 use crate::calculus::recompress::Piece;
 use crate::calculus::state::{Clause, Element, State, Variable};
-use crate::solve::splits::{self, Search};
+use crate::solve::steps::splits::{self, Search};
 
 pub type Words = IndexMap<Variable, Vec<Element>>;
 

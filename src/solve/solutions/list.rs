@@ -20,7 +20,7 @@ use crate::math::arith::{Constraint, Int, Linear, Relation, Unknown};
 use crate::math::logic::classes::Classes;
 use crate::math::regular::Automaton;
 use crate::math::text::Text;
-use crate::solve::patterns::Patterns;
+use crate::solve::steps::index_values::Patterns;
 
 /// Which solutions are listed.
 pub struct Bounds {

@@ -6,7 +6,7 @@ use super::reduction::{Context, Reduction, Step};
 use crate::base::budget::Stop;
 use crate::base::error::Result;
 use crate::solve::Solver;
-use crate::solve::certificate::Argument;
+use crate::solve::evidence::Argument;
 use crate::solve::formula::Search;
 
 /// The work for finding the answer again: some seconds'. More would leave fewer answers to trust.

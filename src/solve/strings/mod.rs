@@ -13,6 +13,7 @@ mod equations;
 mod positions;
 mod prepare;
 mod reduction;
+mod simplify;
 mod slices;
 #[cfg(test)]
 mod tests;
@@ -21,13 +22,13 @@ use equations::Equations;
 use positions::Positions;
 use reduction::{Context, Reduction, Step};
 
-use super::conjunction::FIRST_EFFORT;
 use super::formula::{Checked, Search};
 use super::{Answer, Solver, undecided};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
 use crate::formula::{Builder, Interpretation, Op, Sort, StringOp, Term, Terms};
 use crate::math::text::Letter;
+use crate::solve::words::conjunction::FIRST_EFFORT;
 
 /// The work of the first turn. It doubles with each round.
 const FIRST_TURN: u64 = 16 * FIRST_EFFORT;

@@ -1,0 +1,216 @@
+//! Random formulas: both searches agree, each `unsat` is verified, and no solvable neighbour is.
+
+use fastrand::Rng;
+
+use super::syntax;
+use crate::base::budget::Budget;
+use crate::base::rounds::{rounds, share};
+use crate::base::source::InputLimits;
+use crate::calculus::rules::Rules;
+use crate::formula::smtlib::Reader;
+use crate::math::arith::{self, Constraint, Domain, Linear, Relation, Unknown};
+use crate::proof::{self, HEADER, verify};
+use crate::solve::formula::Method;
+use crate::solve::{Response, Session, Solver};
+
+const DECLARATIONS: &str = "(declare-sort U 0) (declare-const u U) (declare-const v U)
+    (declare-fun g (U) U) (declare-fun t (U) Bool) (declare-fun f (Int) Int) (declare-const p Bool)
+    (declare-const i Int) (declare-const j Int) (declare-const r Real)
+    (declare-const X String) (declare-const Y String)";
+
+/// The ways to write each kind of term: `B`oolean, `N`umber, `E`lement, `W`ord and `L`anguage. The
+/// first ways of each have no parts, and `#` marks a part.
+type Grammar = &'static [(char, &'static [&'static str])];
+
+#[rustfmt::skip]
+const THEORIES: Grammar = &[
+    ('B', &["p", "(t u)", "(= u v)", "(< i j)", "(or #B #B)", "(and #B #B)", "(not #B)", "(= #B #B)",
+        "(ite #B #B #B)", "(= #N #N)", "(< #N #N)", "(< (* 2 r) #N (+ r 1))", "(t #E)", "(= #E #E)",
+        "(distinct #E #E)", "(= #W #W)", "(str.prefixof #W #W)"]),
+    ('N', &["i", "j", "5", "1", "(+ #N #N)", "(* 2 #N)", "(- #N 5)", "(mod #N 3)", "(f #N)",
+        "(ite #B #N #N)", "(str.len #W)"]),
+    ('E', &["u", "v", "(g #E)", "(ite #B #E #E)"]),
+    ('W', &["X", "Y", "\"a\"", "\"b\"", "(str.++ #W #W)"]),
+];
+
+#[rustfmt::skip]
+const LANGUAGES: (char, &[&str]) = ('L', &["(str.to_re \"a\")", "(str.to_re \"b\")", "(re.range \"a\" \"c\")",
+    "re.allchar", "(re.++ #L #L)", "(re.++ #L #L)", "(re.union #L #L)", "(re.* #L)", "(re.+ #L)",
+    "((_ re.loop 2 3) #L)", "(re.comp #L)", "(re.inter #L #L)"]);
+
+#[rustfmt::skip]
+const MEMBERSHIPS: Grammar = &[
+    ('B', &["(< (str.len X) 5)", "(> (str.len Y) 5)", "(str.in_re #W #L)", "(str.in_re #W #L)",
+        "(not (str.in_re #W #L))", "(or #B #B)", "(= Y (str.++ X #W))"]),
+    ('W', &["X", "Y", "(str.++ X \"b\")", "(str.++ \"a\" Y)", "(str.++ X Y)"]),
+    LANGUAGES,
+];
+
+#[rustfmt::skip]
+const CONSTANTS: Grammar = &[
+    ('B', &["true", "(= #W #W)", "(distinct #W #W)", "(= #N #N)", "(< #N #N)", "(str.< #W #W)",
+        "(str.in_re #W #L)", "(not (str.in_re #W #L))", "(= #L #L)", "(str.contains #W #W)"]),
+    ('N', &["0", "1", "5", "(- 1)", "(str.indexof #W #W #N)", "(str.to_int #W)", "(str.to_code #W)"]),
+    ('W', &["\"\"", "\"a\"", "\"b\"", "\"aba\"", "\"07\"", "(str.++ #W #W)", "(str.substr #W #N #N)",
+        "(str.replace #W #W #W)", "(str.replace_all #W #W #W)", "(str.from_int #N)", "(str.from_code #N)"]),
+    LANGUAGES,
+];
+
+fn generate(grammar: Grammar, kind: char, depth: u32, rng: &mut Rng) -> String {
+    let (_, ways) = grammar.iter().find(|(own, _)| *own == kind).unwrap();
+    let ways = Vec::from_iter(ways.iter().filter(|way| depth > 0 || !way.contains('#')));
+    let mut parts = ways[rng.usize(..ways.len())].split('#');
+    let start = parts.next().unwrap().to_owned();
+    parts.fold(start, |text, part| {
+        text + &generate(grammar, part.chars().next().unwrap(), depth - 1, rng) + &part[1..]
+    })
+}
+
+/// What the solver says to each command that it answers.
+fn answers(solver: &mut Solver, script: &str) -> Vec<String> {
+    let mut reader = Reader::new("test", script.as_bytes(), InputLimits::default());
+    let (mut session, budget) = (Session::default(), Budget::default().with_memory(16 << 20));
+    let commands = std::iter::from_fn(|| reader.command().unwrap());
+    let responses =
+        commands.filter_map(|command| session.execute(command, solver, &budget).unwrap());
+    let text = |response| match response {
+        Response::Answer(answer) => answer.name().into(),
+        Response::Text(text) => text,
+        Response::Error(error) => panic!("{error}"),
+    };
+    responses.map(text).collect()
+}
+
+/// How many formulas of `count` assertions were refuted, how many of those without trust, and how
+/// many solvable neighbours were tried.
+#[derive(Debug, Default)]
+struct Tally {
+    refuted: u64,
+    verified: u64,
+    neighbours: u64,
+}
+
+fn try_formulas(grammar: Grammar, count: usize, seeds: u64) -> Tally {
+    let (mut solver, mut tally) = (Solver::new(&Rules::built_in().unwrap()), Tally::default());
+    for seed in rounds(seeds) {
+        let rng = &mut Rng::with_seed(seed);
+        let assertions = (0..count).map(|_| format!("(assert {})", generate(grammar, 'B', 3, rng)));
+        let script = format!("{DECLARATIONS}{}(check-sat)", String::from_iter(assertions));
+        let methods = [Method::Cdcl, Method::Tree];
+        (solver.method, solver.argues) = (methods[seed as usize % 2], false);
+        let plain = answers(&mut solver, &script);
+        (solver.method, solver.argues) = (methods[1 - seed as usize % 2], true);
+        assert_eq!(answers(&mut solver, &script), plain, "seed {seed}");
+        let Some(argument) = solver.argument.take() else { continue };
+        let certificate = format!("{HEADER}(problem 1){}(qed)(end)", argument.unwrap().steps);
+        let verification = verify(&script, &certificate, &Budget::default());
+        tally.refuted += 1;
+        if !verification.unwrap_or_else(|error| panic!("seed {seed}: {error}")).is_verified() {
+            continue;
+        }
+        tally.verified += 1;
+        // The same change in the problem and in the certificate's terms, so that it is assumed.
+        solver.argues = false;
+        let changes = [
+            [" 5)", " 4)", "(number 5 1)", "(number 4 1)"],
+            ["\"b\"", "\"a\"", "(word \"b\")", "(word \"a\")"],
+            ["(re.+ ", "(re.* ", "(re.loop 1)", "(re.loop 0)"],
+            ["(and ", "(or ", "Bool and", "Bool or"],
+            ["(< ", "(= ", "Bool <", "Bool ="],
+        ];
+        for [old, new, old_term, new_term] in changes {
+            let neighbour = script.replace(old, new);
+            if answers(&mut solver, &neighbour) == ["sat"] {
+                let forged = certificate.replace(old_term, new_term);
+                assert!(
+                    verify(&neighbour, &forged, &Budget::default()).is_err(),
+                    "seed {seed}: {new}"
+                );
+                tally.neighbours += 1;
+            }
+        }
+    }
+    tally
+}
+
+#[test]
+fn formulas_over_all_theories_are_certified_and_their_neighbours_are_not() {
+    let tally = try_formulas(THEORIES, 6, 900);
+    assert!(tally.verified == tally.refuted && tally.neighbours > share(60), "{tally:?}");
+}
+
+#[test]
+fn memberships_are_nearly_all_certified_and_their_neighbours_are_not() {
+    let tally = try_formulas(MEMBERSHIPS, 4, 750);
+    assert!(
+        100 * tally.verified >= 95 * tally.refuted && tally.neighbours > share(30),
+        "{tally:?}"
+    );
+}
+
+#[test]
+fn the_checker_works_out_constants_as_the_evaluator_does() {
+    let tally = try_formulas(CONSTANTS, 1, 600);
+    assert!(tally.verified == tally.refuted && tally.refuted > share(200), "{tally:?}");
+}
+
+#[test]
+fn a_core_has_no_model() {
+    let (mut solver, mut dropped) = (Solver::new(&Rules::built_in().unwrap()), 0);
+    for seed in rounds(100) {
+        let rng = &mut Rng::with_seed(seed);
+        let formulas = Vec::from_iter((0..8).map(|_| generate(THEORIES, 'B', 3, rng)));
+        let script = |names: &str, end: &str| {
+            let named = formulas.iter().zip('a'..).filter(|(_, name)| names.contains(*name));
+            let assertions =
+                named.map(|(formula, name)| format!("(assert (! {formula} :named N{}))", name));
+            format!("{DECLARATIONS}{}(check-sat){end}", String::from_iter(assertions))
+        };
+        if answers(&mut solver, &script("abcdefgh", "")) == ["unsat"] {
+            let core = answers(&mut solver, &script("abcdefgh", "(get-unsat-core)")).remove(1);
+            assert_eq!(answers(&mut solver, &script(&core, "")), ["unsat"], "seed {seed}");
+            dropped += 8 - core.matches('N').count();
+        }
+    }
+    assert!(dropped as u64 > share(150), "{dropped}");
+}
+
+#[test]
+fn each_refutation_of_constraints_is_accepted_for_them_and_for_no_solvable_ones() {
+    let (budget, mut refuted) = (Budget::default(), 0);
+    let accepts = |system: &[Constraint], refutation: &str| {
+        let text =
+            format!("({} {refutation})", syntax::list(system.iter().map(syntax::constraint)));
+        let command = Reader::new("test", text.as_bytes(), InputLimits::default()).command();
+        let command = command.unwrap().unwrap().unwrap();
+        let parts = command.root().list().unwrap();
+        let premises = parts[0].list().unwrap().into_iter().map(proof::linear::Constraint::read);
+        let premises: Vec<_> = premises.collect::<Result<_, _>>().unwrap();
+        proof::arithmetic::check(&premises, parts[1], &budget).is_ok()
+    };
+    for seed in rounds(1500) {
+        let rng = &mut Rng::with_seed(seed);
+        let domains = [Domain::Natural, Domain::Integer, Domain::Integer, Domain::Real];
+        let unknowns =
+            Vec::from_iter((0..3).map(|id| Unknown { id, domain: domains[rng.usize(..4)] }));
+        let relations =
+            [Relation::Zero, Relation::NonZero, Relation::NonNegative, Relation::Positive];
+        let mut system = Vec::from_iter((0..rng.usize(2..7)).map(|_| {
+            let terms = Vec::from_iter(unknowns.iter().map(|&x| (x, rng.i32(-6..7).into())));
+            Constraint {
+                expr: Linear::new(terms, rng.i32(-6..7)),
+                relation: relations[rng.usize(..4)],
+            }
+        }));
+        let Some(refutation) = arith::refute(&system, &budget).unwrap() else { continue };
+        let refutation = syntax::refutation(&refutation);
+        assert!(accepts(&system, &refutation), "seed {seed}");
+        refuted += 1;
+        let changed = rng.usize(..system.len());
+        system[changed].expr = system[changed].expr.clone() + rng.i64(-3..9);
+        system[changed].relation = relations[rng.usize(..4)];
+        let is_solvable = arith::solve(&system, &budget).unwrap().is_some();
+        assert!(!is_solvable || !accepts(&system, &refutation), "seed {seed}");
+    }
+    assert!(refuted > share(400));
+}

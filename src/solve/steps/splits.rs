@@ -1,0 +1,203 @@
+//! A search with the laws and splits of the rule files, and nothing else.
+//!
+//! Each state is normalised with the solver's laws too, and gets the first `$SPLIT` that matches,
+//! a user's before the built-in ones. States that differ only in the names of their variables are
+//! one node. If the graph ends and its cycles meet the [condition](crate::calculus::cycles), then
+//! every solution follows a path to a node whose equations are trivial.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use rustc_hash::FxHashMap;
+
+use super::index_values::Patterns;
+use crate::base::budget::Stop;
+use crate::base::collections::Buckets;
+use crate::base::error::Result;
+use crate::calculus::cycles::{Game, Move, Progress};
+use crate::calculus::normalizer::Normalizer;
+use crate::calculus::recompress::{Case, Record, Stepper, undo};
+use crate::calculus::state::{Solution, State, Variable};
+use crate::refal::engine::Driver;
+use crate::solve::words::claim::Answer;
+use crate::solve::{Solver, failed_check};
+
+/// The work of a case, beside that of its elements.
+const CASE_WORK: u64 = 2000;
+
+pub struct Node {
+    /// The state, and how it came from that of its `parent`.
+    pub case: Case,
+    pub parent: Option<usize>,
+    pub edges: Vec<Edge>,
+}
+
+/// A case that is not `False`.
+pub struct Edge {
+    pub to: usize,
+    pub record: Record,
+    /// The case's names for the variables of the node that it leads to, in their order there.
+    pub variables: Vec<Variable>,
+    progress: Progress,
+}
+
+/// What becomes of the clauses that splits add.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Clauses {
+    Kept,
+    /// They show that a step shortens, and are then dropped. A node stands for its equations alone.
+    Dropped,
+}
+
+/// Node 0 is the first state, and its only edge leads to the normal form.
+pub struct Search {
+    pub nodes: Vec<Node>,
+    stepper: Stepper,
+    splits: Vec<usize>,
+    clauses: Clauses,
+    known: FxHashMap<State, usize>,
+    /// The smallest first. There are only so many of each size, so each gets its turn.
+    waiting: Buckets<usize>,
+    /// A state that no split matched.
+    stuck: Option<usize>,
+    bytes: usize,
+    work: u64,
+}
+
+impl Search {
+    pub fn new(stepper: &Stepper, first: State, clauses: Clauses) -> Result<Search> {
+        let normalizer = stepper.normalizer.sibling().on(Driver::Direct).with_solver_laws();
+        let mut search = Search {
+            nodes: vec![Node { case: first.clone().into(), parent: None, edges: Vec::new() }],
+            splits: normalizer.rules.splits(),
+            stepper: Stepper { normalizer, ..*stepper },
+            clauses,
+            known: FxHashMap::default(),
+            waiting: Buckets::default(),
+            stuck: None,
+            bytes: 0,
+            work: 0,
+        };
+        search.add(0, first.into())?;
+        Ok(search)
+    }
+
+    pub fn state(&self, node: usize) -> &State {
+        &self.nodes[node].case.state
+    }
+
+    /// The next node to [split](Self::split). One that is left alone counts as having no solution.
+    pub fn next(&mut self) -> Result<Option<usize>, Stop> {
+        let budget = self.stepper.normalizer.budget();
+        budget.check().and_then(|()| budget.check_memory(self.bytes))?;
+        Ok(self.waiting.pop().map(|(_, node)| node))
+    }
+
+    pub fn split(&mut self, node: usize) -> Result<()> {
+        for rule in self.splits.clone() {
+            if let Some(cases) = self.stepper.split(rule, &self.nodes[node].case.state)? {
+                return cases.into_iter().try_for_each(|case| self.add(node, case));
+            }
+        }
+        self.stuck.get_or_insert(node);
+        Ok(())
+    }
+
+    fn add(&mut self, from: usize, raw: Case) -> Result<()> {
+        self.work += CASE_WORK + 10 * raw.state.size() as u64;
+        let Case { mut state, record } = self.stepper.normalize(raw)?;
+        if state.is_false() {
+            return Ok(());
+        }
+        let progress = Progress::of(self.state(from), &record, &state);
+        if self.clauses == Clauses::Dropped {
+            state.clauses.clear();
+        }
+        let variables = Vec::from_iter(state.all_variables());
+        let to = *self.known.entry(state.clone().up_to_variables()).or_insert(self.nodes.len());
+        self.bytes += 700 + 300 * record.laws.len();
+        if to == self.nodes.len() {
+            self.bytes += 1500 + 40 * state.size();
+            self.waiting.push(state.size(), to);
+            let case = Case { state, record: record.clone() };
+            self.nodes.push(Node { case, parent: Some(from), edges: Vec::new() });
+        }
+        self.nodes[from].edges.push(Edge { to, record, variables, progress });
+        Ok(())
+    }
+
+    /// Once no node waits: fails unless every solution follows a path to a node that was not split.
+    pub fn conclude(&self) -> Result<(), Stop> {
+        if let Some(node) = self.stuck {
+            return Err(Stop::Incomplete(format!("no split matches {}", self.state(node))));
+        }
+        let step = |(from, node): (usize, &Node)| Move {
+            from,
+            cases: node.edges.iter().map(|edge| (edge.to, edge.progress)).collect(),
+        };
+        let moves = Vec::from_iter(self.nodes.iter().enumerate().map(step));
+        let game = Game { states: moves.len(), moves: &moves };
+        match game.closed(&mut |_| Ok(true), self.stepper.normalizer.budget())?[0] {
+            true => Ok(()),
+            false => Err(Stop::Incomplete(
+                "the splits go round a cycle that need not shorten a solution".into(),
+            )),
+        }
+    }
+
+    /// The checked solution that a node with trivial equations leads to.
+    fn solution(&self, node: usize) -> Result<Option<Solution>, Stop> {
+        let upwards = std::iter::successors(Some(node), |&node| self.nodes[node].parent);
+        let mut path = Vec::from_iter(upwards.map(|node| &self.nodes[node].case));
+        path.reverse();
+        undo(self.state(0), &path, self.stepper.normalizer.budget())
+    }
+
+    /// The names of the rules that have been at work, and are not built in.
+    pub fn own_rules(&self) -> impl Iterator<Item = String> {
+        let Normalizer { rules, rewriter, .. } = &self.stepper.normalizer;
+        let own = (0..rewriter.tallies.len())
+            .filter(|&rule| rewriter.tallies[rule].firings > 0 && !rules.is_built_in(rule));
+        own.map(|rule| rules.program.rules[rule].name.clone())
+    }
+}
+
+impl Solver {
+    pub(crate) fn rely_on(&mut self, search: &Search) {
+        let new = Vec::from_iter(search.own_rules().filter(|name| !self.relied_on.contains(name)));
+        self.relied_on.extend(new);
+    }
+
+    /// Searches each way in which the blocks of `state` can be empty or equal, in turns. `None` if
+    /// that takes more than `effort`.
+    pub(crate) fn split_within(&mut self, state: &State, effort: u64) -> Result<Option<Answer>> {
+        let (mut patterns, mut searches) = (Patterns::new(state), Vec::new());
+        let (mut work, mut gave_up) = (0, None);
+        while work < effort {
+            if let Some(values) = patterns.next(self.budget())? {
+                let plain = state.instance(&values, &[]);
+                searches.push((Search::new(&self.stepper, plain, Clauses::Kept)?, values));
+            } else if searches.is_empty() {
+                return Ok(Some(gave_up.map_or(Answer::Unsat, Answer::Unknown)));
+            }
+            self.budget().check_memory(searches.iter().map(|(search, _)| search.bytes).sum())?;
+            for (mut search, indices) in std::mem::take(&mut searches) {
+                let Some(node) = search.next()? else {
+                    gave_up = search.conclude().err().or(gave_up);
+                    self.rely_on(&search);
+                    continue;
+                };
+                self.counters.nodes.fetch_add(1, Relaxed);
+                if !search.state(node).is_trivial() {
+                    search.split(node)?;
+                } else if let Some(found) = search.solution(node)? {
+                    return Ok(Some(Answer::Sat(state.adopt(found, indices))));
+                } else {
+                    gave_up = Some(failed_check());
+                }
+                work += std::mem::take(&mut search.work);
+                searches.push((search, indices));
+            }
+        }
+        Ok(None)
+    }
+}
