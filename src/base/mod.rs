@@ -8,5 +8,6 @@ pub mod error;
 pub mod fault;
 #[cfg(test)]
 pub mod rounds;
+pub mod schedule;
 pub mod source;
 pub mod supervisor;

@@ -85,7 +85,7 @@ pub struct Move {
 }
 
 /// States, by their numbers, and the steps between them.
-pub struct Game<'a> {
+pub struct StepGraph<'a> {
     pub states: usize,
     pub moves: &'a [Move],
 }
@@ -93,7 +93,7 @@ pub struct Game<'a> {
 /// Whether these moves, all from one state, together keep each of its solutions.
 pub type Covers<'a> = dyn FnMut(&[usize]) -> Result<bool, Stop> + 'a;
 
-impl Game<'_> {
+impl StepGraph<'_> {
     /// For each state, whether it is proved to have no solution.
     pub fn closed(&self, covers: &mut Covers<'_>, budget: &Budget) -> Result<Vec<bool>, Stop> {
         let cases = || self.moves.iter().flat_map(|step| &step.cases);
@@ -103,7 +103,10 @@ impl Game<'_> {
             let mut assumed = vec![true; self.states];
             loop {
                 budget.check()?;
-                let derived = self.derive(&proved, &assumed, covers)?;
+                let mut derived = vec![false; self.states];
+                for state in self.derive(&proved, &assumed, covers)? {
+                    derived[state] = true;
+                }
                 if std::mem::replace(&mut assumed, derived) == assumed {
                     break;
                 }
@@ -114,14 +117,25 @@ impl Game<'_> {
         }
     }
 
-    /// The states that close without a cycle, if a step that shortens may lean on the `assumed`
-    /// states, and one that may grow only on the `proved` ones.
+    /// For a graph with one move from each state, none of which may grow: the states in an order in
+    /// which every case that does not shorten runs forwards. `None` if such cases form a cycle, so
+    /// that not all the states are [`closed`](Self::closed).
+    pub fn descending_order(&self) -> Option<Vec<usize>> {
+        let none = vec![false; self.states];
+        let all = vec![true; self.states];
+        let mut order = self.derive(&none, &all, &mut |_| Ok(true)).ok()?;
+        order.reverse();
+        (order.len() == self.states).then_some(order)
+    }
+
+    /// The states that close without a cycle, each after those that it rests on. A step that shortens
+    /// may lean on the `assumed` states, and one that may grow only on the `proved` ones.
     fn derive(
         &self,
         proved: &[bool],
         assumed: &[bool],
         covers: &mut Covers<'_>,
-    ) -> Result<Vec<bool>, Stop> {
+    ) -> Result<Vec<usize>, Stop> {
         let mut open_cases = vec![0; self.moves.len()];
         let mut waiting = vec![Vec::new(); self.states];
         for (number, step) in self.moves.iter().enumerate() {
@@ -138,19 +152,25 @@ impl Game<'_> {
             }
         }
         let mut ready = Vec::from_iter((0..self.moves.len()).filter(|&step| open_cases[step] == 0));
-        let (mut closed, mut won) = (vec![false; self.states], vec![Vec::new(); self.states]);
+        let mut is_closed = vec![false; self.states];
+        let mut won = vec![Vec::new(); self.states];
+        let mut order = Vec::new();
         while let Some(step) = ready.pop() {
             let state = self.moves[step].from;
             won[state].push(step);
-            if !closed[state] && covers(&won[state])? {
-                closed[state] = true;
-                for &earlier in &waiting[state] {
-                    open_cases[earlier] -= 1;
-                    ready.extend((open_cases[earlier] == 0).then_some(earlier));
+            if is_closed[state] || !covers(&won[state])? {
+                continue;
+            }
+            is_closed[state] = true;
+            order.push(state);
+            for &earlier in &waiting[state] {
+                open_cases[earlier] -= 1;
+                if open_cases[earlier] == 0 {
+                    ready.push(earlier);
                 }
             }
         }
-        Ok(closed)
+        Ok(order)
     }
 }
 
@@ -162,7 +182,9 @@ mod tests {
     fn closes(moves: &[(usize, &[(usize, Progress)])]) -> bool {
         let moves =
             Vec::from_iter(moves.iter().map(|&(from, cases)| Move { from, cases: cases.into() }));
-        Game { states: 3, moves: &moves }.closed(&mut |_| Ok(true), &Budget::default()).unwrap()[0]
+        StepGraph { states: 3, moves: &moves }
+            .closed(&mut |_| Ok(true), &Budget::default())
+            .unwrap()[0]
     }
 
     #[test]

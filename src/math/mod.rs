@@ -4,3 +4,4 @@ pub mod arith;
 pub mod logic;
 pub mod regular;
 pub mod text;
+pub mod words;

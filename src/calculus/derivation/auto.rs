@@ -13,6 +13,7 @@ use super::tree::{Branch, Position, Spot, Tree};
 use crate::base::budget::Stop;
 use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Kind, Result};
+use crate::base::schedule::Schedule;
 use crate::calculus::recompress::{Case, Stepper, Verdict};
 use crate::calculus::state::{Operation, State};
 
@@ -98,33 +99,42 @@ impl Tree {
 
     /// The attempt that finishes first, if one does.
     fn race(&self, attempts: &mut [Attempt], stepper: &mut Stepper) -> Result<Option<usize>> {
-        let budget = stepper.normalizer.budget().clone();
-        loop {
-            let running =
-                attempts.iter_mut().enumerate().filter(|(_, attempt)| !attempt.is_stuck());
-            let Some((number, attempt)) = running.min_by_key(|(_, attempt)| attempt.work) else {
-                return Ok(None);
-            };
-            if let Some(goal) = attempt.round.pop() {
-                attempt.work_on(goal, stepper)?;
-                continue;
+        let mut schedule = Schedule::from_iter(attempts);
+        while let Some(turn) = schedule.next_turn() {
+            let work_before = turn.search.work;
+            if let Some(goal) = turn.search.round.pop() {
+                turn.search.work_on(goal, stepper)?;
+            } else if self.finishes(turn.search, stepper)? {
+                return Ok(Some(turn.rank()));
             }
-            let standing = attempt.tree.standing(&budget)?;
-            if let Some(&success) =
-                standing.successes.iter().find(|spot| spot.step >= self.steps.len())
-            {
-                let widest = attempt.tree.widen(success, stepper)?;
-                attempt.tree.visit(widest);
-                return Ok(Some(number));
-            } else if standing.goals.is_empty() {
-                attempt.tree.position =
-                    if attempt.cases == 0 { self.position } else { Position::At(0) };
-                return Ok(Some(number));
+            if !turn.search.is_stuck() {
+                let work = turn.search.work - work_before;
+                schedule.charge(turn, work as u64);
             }
-            attempt.round.extend(standing.goals.iter().rev().map(|goal| goal.spot));
-            (attempt.goals, attempt.cases_before) = (attempt.round.len(), Some(attempt.cases));
-            attempt.met.clear();
         }
+        Ok(None)
+    }
+
+    /// Whether an attempt that has ended a round has a new solution, or no goal left. If so, its
+    /// tree is moved to where the user should stand. If not, its next round begins.
+    fn finishes(&self, attempt: &mut Attempt, stepper: &mut Stepper) -> Result<bool> {
+        let standing = attempt.tree.standing(stepper.normalizer.budget())?;
+        let is_new = |spot: &&Spot| spot.step >= self.steps.len();
+        if let Some(&success) = standing.successes.iter().find(is_new) {
+            let widest = attempt.tree.widen(success, stepper)?;
+            attempt.tree.visit(widest);
+            return Ok(true);
+        }
+        if standing.goals.is_empty() {
+            attempt.tree.position =
+                if attempt.cases == 0 { self.position } else { Position::At(0) };
+            return Ok(true);
+        }
+        attempt.round.extend(standing.goals.iter().rev().map(|goal| goal.spot));
+        attempt.goals = attempt.round.len();
+        attempt.cases_before = Some(attempt.cases);
+        attempt.met.clear();
+        Ok(false)
     }
 }
 

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cover::{Remainder, remainder};
 use super::tree::{Spot, Tree};
 use crate::base::budget::{Budget, Stop};
-use crate::calculus::cycles::{Game, Move, Progress};
+use crate::calculus::cycles::{Move, Progress, StepGraph};
 use crate::calculus::recompress::Verdict;
 use crate::calculus::state::State;
 
@@ -188,7 +188,7 @@ impl<'a> Board<'a> {
 
     fn closed(&mut self) -> Result<Vec<bool>, Stop> {
         let (moves, budget) = (std::mem::take(&mut self.moves), self.budget);
-        let closed = Game { states: self.states, moves: &moves }.closed(
+        let closed = StepGraph { states: self.states, moves: &moves }.closed(
             &mut |won| match won.iter().map(|&won| self.steps.get(won).copied()).collect() {
                 Some(steps) => Ok(self.remainder(steps)?.is_none()),
                 None => Ok(true),

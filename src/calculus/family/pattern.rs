@@ -1,14 +1,13 @@
 //! Words with free variables and with powers whose exponents are sums of indices.
 //!
-//! A pattern is kept in a normal form: each base is primitive, and each power stands as far left
-//! as it can and takes in the copies of its base that follow it, so `a (ba)^i b a` is
-//! `(ab)^(i + 1) a`. Equal patterns are equal words for all values. The converse may fail, so
-//! nothing may rest on two patterns being different.
+//! A pattern is kept in the [normal form](crate::math::words::powers) of words with powers, and each
+//! base is primitive. Here a base may hold variables and other powers.
 
 use crate::base::collections::OrderedSet;
 use crate::calculus::state::{End, Letter};
 use crate::math::arith::{Int, Linear, Unknown};
 use crate::math::text::Text;
+use crate::math::words::powers::{NormalWord, Spelling, primitive_root};
 
 /// A constant power is written out if that takes no more factors than this.
 const WRITTEN_OUT: usize = 24;
@@ -27,64 +26,56 @@ pub struct Pattern(Vec<Factor>);
 
 impl FromIterator<Factor> for Pattern {
     fn from_iter<I: IntoIterator<Item = Factor>>(factors: I) -> Pattern {
-        let mut growing = Growing::default();
-        factors.into_iter().for_each(|factor| growing.push(factor));
-        Pattern(growing.factors)
+        let mut word = NormalWord::new(Factors);
+        for factor in factors {
+            match factor {
+                Factor::Power(base, exponent) => push_power(&mut word, &base.0, &exponent),
+                plain => word.push_plain(plain),
+            }
+        }
+        Pattern(word.symbols)
     }
 }
 
-/// A pattern that stays in normal form as factors are added at its end.
-#[derive(Default)]
-struct Growing {
-    factors: Vec<Factor>,
-    /// No base is longer, so no power further from the end can take in what follows it.
-    longest_base: usize,
-}
+/// The spelling in which a power holds its own base and exponent.
+struct Factors;
 
-impl Growing {
-    fn push(&mut self, factor: Factor) {
+impl Spelling for Factors {
+    type Symbol = Factor;
+    type Base = Vec<Factor>;
+
+    fn most_copies_spelled(length: usize) -> usize {
+        (WRITTEN_OUT / length).max(1)
+    }
+
+    fn new_power(&mut self, base: Vec<Factor>, exponent: Linear) -> Factor {
+        Factor::Power(Pattern(base), exponent)
+    }
+
+    fn as_power<'a>(&mut self, factor: &'a mut Factor) -> Option<(&'a [Factor], &'a mut Linear)> {
         match factor {
-            Factor::Power(base, exponent) => self.push_power(base.0, exponent),
-            plain => self.factors.push(plain),
-        }
-        let absorbs = |at: &usize| matches!(&self.factors[*at], Factor::Power(base, _) if base.0 == self.factors[at + 1..]);
-        if let Some(at) = (0..self.factors.len()).rev().take(self.longest_base + 1).find(absorbs) {
-            self.factors.truncate(at + 1);
-            if let Factor::Power(_, exponent) = &mut self.factors[at] {
-                *exponent = std::mem::take(exponent) + 1;
-            }
+            Factor::Power(base, exponent) => Some((&base.0, exponent)),
+            _ => None,
         }
     }
+}
 
-    fn push_power(&mut self, mut base: Vec<Factor>, mut exponent: Linear) {
-        let is_period = |&length: &usize| {
-            base.len().is_multiple_of(length) && base[length..] == base[..base.len() - length]
-        };
-        let Some(period) = (1..=base.len()).find(is_period) else { return };
-        exponent = &exponent * &Int::from(base.len() / period);
-        base.truncate(period);
-        let count = usize::try_from(exponent.constant()).ok().filter(|_| exponent.is_constant());
-        if let Some(count) = count.filter(|&count| count <= 1.max(WRITTEN_OUT / period)) {
-            return std::iter::repeat_n(base, count).flatten().for_each(|factor| self.push(factor));
+/// Adds a power of any word.
+fn push_power(word: &mut NormalWord<Factors>, base: &[Factor], exponent: &Linear) {
+    if base.is_empty() {
+        return;
+    }
+    let root = primitive_root(base);
+    let exponent = exponent * &Int::from(base.len() / root.len());
+    // A power of a power is one power, if the product of the exponents is linear.
+    match root {
+        [Factor::Power(inner, times)] if exponent.is_constant() => {
+            push_power(word, &inner.0, &(times * exponent.constant()));
         }
-        if let [Factor::Power(inner, times)] = &base[..] {
-            if exponent.is_constant() {
-                return self.push_power(inner.0.clone(), times * exponent.constant());
-            } else if times.is_constant() {
-                return self.push_power(inner.0.clone(), &exponent * times.constant());
-            }
+        [Factor::Power(inner, times)] if times.is_constant() => {
+            push_power(word, &inner.0, &(&exponent * times.constant()));
         }
-        self.longest_base = self.longest_base.max(base.len());
-        let mut passed = Vec::new();
-        while self.factors.last() == base.last() {
-            passed.extend(self.factors.pop());
-            base.rotate_right(1);
-        }
-        match self.factors.last_mut() {
-            Some(Factor::Power(same, sum)) if same.0 == base => *sum = &*sum + &exponent,
-            _ => self.factors.push(Factor::Power(Pattern(base), exponent)),
-        }
-        passed.into_iter().rev().for_each(|factor| self.push(factor));
+        _ => word.push_power(root.to_vec(), exponent),
     }
 }
 

@@ -52,10 +52,9 @@ impl Named {
     fn sum(&self, sum: &Linear) -> String {
         let terms = sum.terms().iter().map(|(index, factor)| {
             let name = &self.indices[self.parameters.get_index_of(index).unwrap_or_default()];
-            if factor.is_one() { name.clone() } else { format!("{factor}{name}") }
+            (name.clone(), factor.clone())
         });
-        let constant = Some(sum.constant()).filter(|number| sum.is_constant() || !number.is_zero());
-        Vec::from_iter(terms.chain(constant.map(ToString::to_string))).join(" + ")
+        self.printer.sum_with("", terms, sum.constant().clone())
     }
 
     fn factor(&self, factor: &Factor) -> String {

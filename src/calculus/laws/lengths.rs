@@ -3,15 +3,13 @@
 //! Those have the same variables and the same defined letters, equally often, and so as many
 //! elements. One walk along both sides of an equation therefore finds all its cuts into such parts.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::board::Board;
 use super::item::{Class, NOTHING};
 use crate::base::error::Result;
 use crate::calculus::state::{End, Words};
+use crate::math::words::cuts::Fingerprint;
 use crate::refal::lang::{Machine, Slice};
 use crate::refal::term::{Store, Term};
 
@@ -39,19 +37,26 @@ pub fn have_same_length(
     both[0].len() == both[1].len() && unknowns(both[0]) == unknowns(both[1])
 }
 
-/// The ways to cut two sides whose parts at one end have the same hash of their lengths.
+/// The ways to cut two sides whose parts at one end have the same fingerprint of their lengths.
 pub struct Cuts {
     sides: [Slice; 2],
     end: End,
     /// The numbers of elements at that end, as far as the walk has come.
     found: SmallVec<[usize; 8]>,
     walked: usize,
-    balance: u64,
+    /// The length of the left side less that of the right, as far as the walk has come.
+    balance: Fingerprint,
 }
 
 impl Cuts {
     pub fn new(sides: [Slice; 2], end: End) -> Cuts {
-        Cuts { sides, end, found: SmallVec::from_slice(&[0]), walked: 0, balance: 0 }
+        Cuts {
+            sides,
+            end,
+            found: SmallVec::from_slice(&[0]),
+            walked: 0,
+            balance: Fingerprint::default(),
+        }
     }
 
     /// The two parts of each side, for the cut with this number in Refal's order.
@@ -71,13 +76,12 @@ impl Cuts {
             let mut weight = |side: &[Term]| {
                 let element = side
                     [if end == End::First { self.walked } else { side.len() - 1 - self.walked }];
-                FxBuildHasher
-                    .hash_one(length(element, &machine.store, board, words))
-                    .wrapping_pow(2)
+                let length = length(element, &machine.store, board, words);
+                Fingerprint::unknown(length.slot().map_or(u64::MAX, |slot| slot as u64))
             };
-            self.balance = self.balance.wrapping_add(weight(left)).wrapping_sub(weight(right));
+            self.balance = self.balance + weight(left) - weight(right);
             self.walked += 1;
-            if self.balance == 0 {
+            if self.balance == Fingerprint::default() {
                 self.found.push(self.walked);
             }
         }

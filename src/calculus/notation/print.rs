@@ -10,6 +10,7 @@ use crate::calculus::state::{
     Clause, Condition, Definition, Element, End, Exponent, Index, Letter, Operation,
 };
 use crate::calculus::state::{Restriction, Solution, State, Variable};
+use crate::math::arith::Int;
 use crate::math::text::{Shape, Text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -139,14 +140,46 @@ impl Printer {
         }
     }
 
+    /// A sum of named terms, each with its factor, and a constant. What is subtracted comes last.
+    pub fn sum(self, terms: impl IntoIterator<Item = (String, Int)>, constant: Int) -> String {
+        self.sum_with(self.glyph("*", "·", ""), terms, constant)
+    }
+
+    /// As [`sum`](Self::sum), with this sign between a factor and its name.
+    pub fn sum_with(
+        self,
+        times: &str,
+        terms: impl IntoIterator<Item = (String, Int)>,
+        constant: Int,
+    ) -> String {
+        let mut added = Vec::new();
+        let mut subtracted = Vec::new();
+        for (name, factor) in terms.into_iter().chain([(String::new(), constant)]) {
+            let (list, size) =
+                if factor < Int::ZERO { (&mut subtracted, -factor) } else { (&mut added, factor) };
+            if size.is_zero() {
+                continue;
+            }
+            list.push(match size {
+                _ if name.is_empty() => size.to_string(),
+                _ if size.is_one() => name,
+                _ => format!("{size}{times}{name}"),
+            });
+        }
+        subtracted.insert(0, if added.is_empty() { "0".into() } else { added.join(" + ") });
+        subtracted.join(" - ")
+    }
+
     pub fn exponent(self, exponent: &Exponent) -> String {
-        let term = |&(index, factor): &(Index, u64)| match factor {
-            1 => self.index(index),
-            _ => format!("{factor}{}{}", self.glyph("*", "·", ""), self.index(index)),
-        };
-        let constant = (exponent.constant > 0 || exponent.terms.is_empty())
-            .then(|| exponent.constant.to_string());
-        exponent.terms.iter().map(term).chain(constant).collect::<Vec<_>>().join(" + ")
+        let terms =
+            exponent.terms.iter().map(|&(index, factor)| (self.index(index), factor.into()));
+        self.sum(terms, exponent.constant.into())
+    }
+
+    /// A word with a blank between its symbols, which are printed already.
+    pub fn spaced_word(self, symbols: impl Iterator<Item = String>) -> String {
+        let symbols = Vec::from_iter(symbols);
+        if symbols.is_empty() { self.empty_word().into() } else { symbols.join(" ") }
     }
 
     pub fn power(self, base: &str, exponent: &str) -> String {

@@ -16,6 +16,7 @@ use crate::calculus::state::{
     erasable,
 };
 use crate::math::arith::{self, Constraint, Int, Linear, Unknown};
+use crate::math::words::balance::{Counter, Surplus};
 
 /// All counts are solved together only if that takes no more unknowns than this.
 const MOST_JOINT_UNKNOWNS: usize = 200;
@@ -46,20 +47,17 @@ pub struct Counts<'a> {
     /// The letters that some index values erase.
     erasable: OrderedSet<Letter>,
     non_empty: OrderedSet<Variable>,
-    /// For each equation, how much more often each element is on the left than on the right.
-    surplus: Vec<IndexMap<Element, i64>>,
+    /// One for each equation.
+    surpluses: Vec<Surplus<Element>>,
     next_unknown: u32,
 }
 
 impl<'a> Counts<'a> {
     pub fn new(state: &'a State) -> Self {
-        let surplus = state.equations.iter().map(|sides| {
-            let mut surplus = IndexMap::new();
-            for (side, sign) in sides.iter().zip([1, -1]) {
-                side.iter().for_each(|&element| *surplus.entry(element).or_default() += sign);
-            }
-            surplus.retain(|_, count| *count != 0);
-            surplus
+        let mut counter = Counter::default();
+        let mut elements = OrderedSet::default();
+        let surpluses = state.equations.iter().map(|[left, right]| {
+            counter.surplus([left, right], |element| elements.insert_full(element).0)
         });
         let mut indices = state.indices();
         let mut counts = Counts {
@@ -67,7 +65,7 @@ impl<'a> Counts<'a> {
             weights: Some(FxHashMap::default()),
             erasable: erasable(&state.conditions),
             non_empty: state.non_empty(),
-            surplus: surplus.collect(),
+            surpluses: surpluses.collect(),
             next_unknown: indices.len() as u32,
         };
         for Condition { letter, definition } in
@@ -133,7 +131,7 @@ impl<'a> Counts<'a> {
             return Ok(Some(clash));
         }
         let unbalanced: OrderedSet<Element> =
-            self.surplus.iter().flat_map(IndexMap::keys).copied().collect();
+            self.surpluses.iter().flat_map(Surplus::iter).map(|(element, _)| element).collect();
         let letters = || unbalanced.iter().filter_map(|element| element.letter());
         let variables: Vec<Variable> =
             unbalanced.iter().filter_map(|element| element.variable()).collect();
@@ -186,14 +184,11 @@ impl<'a> Counts<'a> {
         variables: &FxHashMap<Variable, Linear>,
         letter: impl Fn(Letter) -> Linear,
     ) -> Vec<Constraint> {
-        let balance = |surplus: &IndexMap<Element, i64>| {
-            let weighed = surplus.iter().map(|(element, &count)| match element {
-                Element::Letter(written) => &letter(*written) * &count.into(),
-                Element::Variable(variable) => &variables[variable] * &count.into(),
-            });
-            Constraint::zero(weighed.sum())
+        let weight = |element| match element {
+            Element::Letter(written) => letter(written),
+            Element::Variable(variable) => variables[&variable].clone(),
         };
-        self.surplus.iter().map(balance).collect()
+        self.surpluses.iter().map(|surplus| Constraint::zero(surplus.weigh(weight))).collect()
     }
 
     /// Lengths in letters as they stand: each is one letter, or none if it is erased.

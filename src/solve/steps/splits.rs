@@ -13,7 +13,7 @@ use super::index_values::Patterns;
 use crate::base::budget::Stop;
 use crate::base::collections::Buckets;
 use crate::base::error::Result;
-use crate::calculus::cycles::{Game, Move, Progress};
+use crate::calculus::cycles::{Move, Progress, StepGraph};
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::recompress::{Case, Record, Stepper, undo};
 use crate::calculus::state::{Solution, State, Variable};
@@ -135,7 +135,7 @@ impl Search {
             cases: node.edges.iter().map(|edge| (edge.to, edge.progress)).collect(),
         };
         let moves = Vec::from_iter(self.nodes.iter().enumerate().map(step));
-        let game = Game { states: moves.len(), moves: &moves };
+        let game = StepGraph { states: moves.len(), moves: &moves };
         match game.closed(&mut |_| Ok(true), self.stepper.normalizer.budget())?[0] {
             true => Ok(()),
             false => Err(Stop::Incomplete(
