@@ -7,11 +7,12 @@ use super::apply::Renamings;
 use super::board::Board;
 use super::goals::{Law, Laws, Sentence};
 use super::item::{At, Changes, Item, Kinds};
+use super::journal::Journal;
 use super::outcome::{Permit, Plan, Replacement};
 use super::search::{Match, Search, Shortcuts, Table, Witness};
 use crate::base::error::Result;
 use crate::calculus::state::Codec;
-use crate::refal::engine::Domain;
+use crate::refal::engine::{Domain, Step};
 use crate::refal::lang::{CALL, Machine, Program};
 use crate::refal::term::{Store, Term};
 
@@ -41,9 +42,17 @@ pub struct Engine {
     pub replacements: Vec<Replacement>,
     /// If there is a list here, every firing is added to it.
     pub trace: Option<Vec<Firing>>,
+    /// If there is a journal here, every rewrite is noted in it.
+    pub journal: Option<Journal>,
 }
 
 impl Domain for Engine {
+    fn note_rewrite(&mut self, machine: &Machine, step: Step) {
+        if let Some(journal) = &mut self.journal {
+            journal.note_step(step, machine);
+        }
+    }
+
     fn check(&mut self, store: &Store, term: Term) -> Result<(), String> {
         self.table.codec.check(store, term).inspect_err(|_| self.table.board.abandon())
     }
@@ -108,6 +117,7 @@ impl Engine {
             failures: Vec::new(),
             replacements: Vec::new(),
             trace: None,
+            journal: None,
         }
     }
 
@@ -169,7 +179,7 @@ impl Engine {
         self.clear_notes();
         let refused = self.table.permit.as_mut().and_then(|permit| permit.refused.take());
         let (mut firings, mut changes) = (0, Changes::default());
-        while let Some((sentence, count)) = self.fire(machine, program, law)? {
+        while let Some((sentence, count)) = self.fire(machine, program, rule, law)? {
             firings += count;
             machine.chosen[sentence.number] = true;
             let Table { board, codec, found, shortcuts, permit } = &mut self.table;
@@ -229,6 +239,7 @@ impl Engine {
         &mut self,
         machine: &mut Machine,
         program: &Program,
+        rule: usize,
         law: &'l Law,
     ) -> Result<Option<(&'l Sentence, u64)>> {
         for (position, sentence) in law.sentences.iter().enumerate() {
@@ -246,16 +257,27 @@ impl Engine {
                     continue;
                 }
                 if let Some(width) = sentence.window.filter(|_| self.trace.is_none()) {
-                    match search.sweep(head, width, machine)? {
-                        0 => continue,
-                        count => return Ok(Some((sentence, count))),
+                    let old = search.table.board.item(head).subjects;
+                    let count = search.sweep(head, width, machine)?;
+                    if count == 0 {
+                        continue;
                     }
+                    if let Some(journal) = &mut self.journal {
+                        journal.note_sweep(rule, old, self.table.board.item(head).subjects);
+                    }
+                    return Ok(Some((sentence, count)));
                 }
                 if search.from(head, machine)? {
                     machine.spend(CALL)?;
                     let Table { board, codec, found, .. } = &mut self.table;
+                    let removed = &found.taken[..sentence.syntax.left.len()];
+                    if let Some(journal) = &mut self.journal {
+                        journal.note_firing(rule, removed, &found.plans[0], board);
+                        if found.plans[0].is_false {
+                            journal.refuted = Some(board.state(machine, codec)?);
+                        }
+                    }
                     if !found.plans[0].is_false {
-                        let removed = &found.taken[..sentence.syntax.left.len()];
                         found.plans[0].apply(
                             removed,
                             board,

@@ -13,6 +13,7 @@ mod engine;
 mod goals;
 mod index;
 mod item;
+mod journal;
 mod lengths;
 mod lineage;
 mod lint;
@@ -28,7 +29,8 @@ mod why_not;
 
 pub use engine::{Engine, Firing};
 pub use goals::Laws;
-pub use item::Class;
+pub use item::{Class, Item};
+pub use journal::{Journal, Rewrite};
 pub use lint::lints;
 pub use outcome::{Permit, Plan, Replacement};
 pub use why_not::{Miss, Nearest};

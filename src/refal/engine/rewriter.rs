@@ -11,6 +11,9 @@ pub trait Domain {
     /// Says what is wrong with `term`, if anything is.
     fn check(&mut self, store: &Store, term: Term) -> Result<(), String>;
 
+    /// Is told of each rewrite by a `$RULE`. Those by laws are its own.
+    fn note_rewrite(&mut self, _machine: &Machine, _step: Step) {}
+
     /// What a law makes of a whole term by firing until it no longer applies, and how often it fired.
     fn apply_law(
         &mut self,

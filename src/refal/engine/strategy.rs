@@ -35,10 +35,15 @@ impl<S: Domain> Rewriter<S> {
         if let Some(started) = started {
             self.tallies[rule].time += started.elapsed();
         }
-        Ok(found.map_err(|error| self.blame(error, rule))?.map(|(after, firings)| {
-            self.tallies[rule].firings += firings;
-            Step { rule, before: term, after }
-        }))
+        let Some((after, firings)) = found.map_err(|error| self.blame(error, rule))? else {
+            return Ok(None);
+        };
+        self.tallies[rule].firings += firings;
+        let step = Step { rule, before: term, after };
+        if program.rules[rule].kind == RuleKind::Rule {
+            self.domain.note_rewrite(&self.machine, step);
+        }
+        Ok(Some(step))
     }
 
     fn first_place(&mut self, program: &Program, rule: usize, term: Term) -> Result<Option<Term>> {
