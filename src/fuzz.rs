@@ -19,7 +19,8 @@ use crate::proof::HEADER;
 use crate::proof::problems::{self, Problem};
 use crate::refal::engine::Driver;
 use crate::refal::lang::{Limits, Machine};
-use crate::solve::{Answer, Response, Session, Solver};
+use crate::solve::formula::{Assertions, PlainAssertions};
+use crate::solve::{Answer, Request, Response, Session, Solver, Wanted, solutions};
 use crate::workbench::{Suite, TermRunner, try_rule};
 
 type Target = fn(&[u8]) -> Result<()>;
@@ -103,7 +104,7 @@ fn problem(bytes: &[u8]) -> Result<()> {
         let answer = solver.solve_problem(&problem, &budget())?;
         assert_checked(&answer);
         assert!(!(is_solvable && matches!(answer, Answer::Unsat)));
-        assert!(!solver.describe(&problem, 5, &budget())?.to_json().is_empty());
+        assert!(!solutions::describe(&mut solver, &problem, 5, &budget())?.to_json().is_empty());
     }
     Ok(())
 }
@@ -159,9 +160,9 @@ fn smtlib(bytes: &[u8]) -> Result<()> {
     let mut reader =
         smtlib::Reader::new("fuzz", crate::base::source::stream(bytes), InputLimits::default());
     let (mut session, mut solver, budget) = (Session::default(), Solver::on(built_in()?), budget());
-    solver.argues = bytes.len().is_multiple_of(2);
+    let wanted = if bytes.len().is_multiple_of(2) { Wanted::Certificate } else { Wanted::Answer };
     while let Some(command) = reader.command()? {
-        match session.execute(command, &mut solver, &budget)? {
+        match session.execute(command, &mut solver, wanted, &budget)?.response {
             Some(Response::Answer(answer)) => assert_checked(&answer),
             Some(Response::Error(error)) => assert!(!error.to_string().is_empty()),
             _ => {}
@@ -172,8 +173,9 @@ fn smtlib(bytes: &[u8]) -> Result<()> {
 
 fn woorpje(bytes: &[u8]) -> Result<()> {
     let problem = woorpje::Problem::read(&source(bytes)?)?;
-    let checked =
-        Solver::on(built_in()?).check(&problem.terms, &problem.assertions, &[], &budget())?;
+    let question =
+        PlainAssertions(Assertions::new(problem.terms.clone(), problem.assertions.clone()));
+    let checked = Solver::on(built_in()?).run(Request::new(question, &budget()))?;
     assert_checked(
         &checked.answer.and_then(|model| Ok((problem.solution(&model), problem.state()))),
     );
@@ -184,8 +186,8 @@ fn horn(bytes: &[u8]) -> Result<()> {
     let source = source(bytes)?;
     let formula =
         horn::Formula::read_named(&source).or_else(|_| horn::Formula::read_dimacs(&source))?;
-    let answer = Solver::on(built_in()?).satisfy(&formula, &budget()).expect("a model that holds");
-    answer.and_then(|model| Ok(formula.answer(Some(&model))));
+    let report = Solver::on(built_in()?).run_here(Request::new(&formula, &budget()));
+    report.expect("a model that holds").answer.and_then(|model| Ok(formula.answer(Some(&model))));
     Ok(())
 }
 
@@ -200,7 +202,8 @@ fn certificate(bytes: &[u8]) -> Result<()> {
         count += 1;
         if verification.is_verified() && verification.refuted.contains(&count) {
             let Problem { terms, assertions, .. } = problem()?;
-            let checked = solver.check_formula(&terms, &assertions, &[], &budget())?;
+            let checked =
+                solver.run(Request::new(Assertions::new(terms, assertions), &budget()))?;
             assert_ne!(checked.answer.name(), "sat");
         }
         Ok(())

@@ -17,7 +17,7 @@ use crate::calculus::report::solution_json;
 use crate::calculus::state::{Letter, Problem};
 use crate::refal::engine::Driver;
 use crate::solve::Solver;
-use crate::solve::solutions::{Bounds, DEFAULT_MAX_STATES};
+use crate::solve::solutions::{self, Bounds, DEFAULT_MAX_STATES};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -125,7 +125,7 @@ fn describe(
     budget: &Budget,
     console: &mut Console,
 ) -> Outcome<bool> {
-    let description = solver.describe(problem, args.max_states, budget)?;
+    let description = solutions::describe(solver, problem, args.max_states, budget)?;
     if console.json {
         console.print_json(description.json(letters))?;
     } else {
@@ -135,7 +135,7 @@ fn describe(
         }
         description.summary(console.report).iter().try_for_each(|line| console.remark(line))?;
     }
-    let relied_on = std::mem::take(&mut solver.relied_on).join(", ");
+    let relied_on = description.relied_on.join(", ");
     if description.is_complete() && !relied_on.is_empty() {
         console.tell(format!(
             "note: that these are all may rest on rules that are not built in: {relied_on}"

@@ -15,7 +15,7 @@ pub mod facts;
 mod formula;
 pub mod languages;
 pub mod linear;
-mod meaning;
+pub mod meaning;
 pub mod operators;
 pub mod premises;
 pub mod problems;

@@ -6,6 +6,7 @@ use super::clauses::{Clause, Clauses, Literal};
 use super::context::{Context, form, list, numeral};
 use super::languages::Languages;
 use super::linear::Constraint;
+use super::meaning::Meaning;
 use super::premises::Premises;
 use super::problems::Problem;
 use super::terms::{FIRST_OWN, Numbered};
@@ -37,6 +38,11 @@ impl Checker {
 
     pub fn languages(&mut self) -> &mut Languages {
         &mut self.terms.formula.languages
+    }
+
+    /// What the term with this number stands for.
+    pub fn meaning(&self, id: u32) -> Option<&Meaning> {
+        Some(&self.terms.formula.entries.get(&id)?.meaning)
     }
 
     /// Whether `unfold` can be applied to a numbered term.

@@ -1,159 +1,148 @@
 //! Deciding states of the calculus.
+//!
+//! A state without indices says that some words are equal, and what some variables may not begin or end
+//! with. That is a conjunction, for the search for [words](super::words). With a clause of two restrictions,
+//! or with constraints beside it, it is decided as a formula.
+//!
+//! Which letters of a state with indices are empty or equal depends on the values of the indices. So there
+//! is one conjunction for each way in which they can be, and those take turns.
 
-use super::{Solver, Strategy, failed_check, undecided};
-use crate::base::budget::{Budget, Stop};
+use super::answer::{Answer, failed_check, undecided};
+use super::evidence::{Record, StateRecord, Trusted};
+use super::formula::{self, Assertions};
+use super::request::{Finding, Question};
+use super::solver::Strategy;
+use super::steps::index_values::IndexCases;
+use super::steps::{recompression, splits};
+use super::task::{MILLISECOND, Task};
+use super::words::claim::Claim;
+use super::words::conjunction::{self, Decision};
+use super::words::of_state::{claims, solution};
+use crate::base::collections::OrderedSet;
 use crate::base::error::Result;
+use crate::base::schedule::Schedule;
 use crate::calculus::recompress::Verdict;
-use crate::calculus::state::{Element, Problem, Solution, State, Variable};
+use crate::calculus::state::{IndexValues, Problem, Solution, State, Variable};
 use crate::formula::states::Formula;
-use crate::solve::evidence::Argument;
-use crate::solve::evidence::explain::Conflicts;
-use crate::solve::steps::index_values::Patterns;
-use crate::solve::words::claim::{Answer, Claim, Model, Symbol};
-use crate::solve::words::conjunction::{Decision, FIRST_EFFORT};
-use crate::solve::words::of_state::{claims, solution};
 
-impl Solver {
-    /// Decides whether `state` has a solution. One that is returned has been checked.
-    ///
-    /// An error is a fault of the rules.
-    pub fn solve(&mut self, state: &State, budget: &Budget) -> Result<Answer<Solution>> {
-        if !self.argues {
-            return self.solve_state(state, budget);
+/// In each round, the values of the indices that are left get this many times more work.
+const GROWTH: u64 = 4;
+
+impl Question for Problem {
+    type Model = Solution;
+
+    fn decide(&self, task: &mut Task<'_>) -> Result<Finding<Solution>> {
+        if self.constraints.is_empty() {
+            return self.state.decide(task);
         }
-        self.answering(|solver| solver.solve_with_argument(state, budget))
+        let formula = Formula::of(self, task.budget())?;
+        let finding = Assertions::of(&formula).decide(task)?;
+        Ok(finding.and_then(|model| Ok(formula.solution(&model))))
     }
+}
 
-    fn solve_with_argument(&mut self, state: &State, budget: &Budget) -> Result<Answer<Solution>> {
-        let Formula { terms, assertions, .. } = Formula::of(&state.clone().into(), budget)?;
-        if let Answer::Unsat = self.check(&terms, &assertions, &[], budget)?.answer {
-            if let (true, Some(Ok(argument))) = (self.explains, &mut self.argument) {
-                Conflicts::of_state(state).into_iter().for_each(|own| argument.conflicts = own);
+impl Question for State {
+    type Model = Solution;
+
+    fn decide(&self, task: &mut Task<'_>) -> Result<Finding<Solution>> {
+        let has_indices = !self.indices().is_empty();
+        let mut finding: Finding<Solution> = match task.strategy() {
+            _ if self.is_false() => refuted(self, None, task),
+            Strategy::Auto if has_indices => with_indices(self, task)?.into(),
+            Strategy::Auto => without_indices(self, task)?,
+            Strategy::Splits => {
+                splits::solve(self, u64::MAX, task)?.unwrap_or(Answer::Unknown(undecided())).into()
             }
-            return Ok(Answer::Unsat);
-        }
-        let answer = self.solve_state(state, budget)?;
-        if let Answer::Unsat = answer {
-            let name =
-                if assertions.is_empty() { "blocks with indices" } else { "the word search" };
-            self.argument = Some(Ok(Argument::on_trust(name)));
-        }
-        Ok(answer)
-    }
-
-    /// As [`solve`](Self::solve), for a state with constraints.
-    pub fn solve_problem(
-        &mut self,
-        problem: &Problem,
-        budget: &Budget,
-    ) -> Result<Answer<Solution>> {
-        if problem.constraints.is_empty() {
-            return self.solve(&problem.state, budget);
-        }
-        self.answering(|solver| {
-            let formula = Formula::of(problem, budget)?;
-            let checked = solver.check_formula(&formula.terms, &formula.assertions, &[], budget)?;
-            Ok(checked.answer.and_then(|model| Ok(formula.solution(&model))))
-        })
-    }
-
-    fn solve_state(&mut self, state: &State, budget: &Budget) -> Result<Answer<Solution>> {
-        self.within(budget, |solver| {
-            let answer = match solver.strategy {
-                _ if state.is_false() => Answer::Unsat,
-                Strategy::Auto => solver.solve_by_claims(state)?,
-                Strategy::Splits => {
-                    solver.split_within(state, u64::MAX)?.unwrap_or(Answer::Unknown(undecided()))
-                }
-                Strategy::Recompression => {
-                    solver.recompress(state)?.and_then(|found| Ok(found.solution))
-                }
-            };
-            Ok(answer.and_then(|solution| {
-                solution.solves(state, budget)?.then_some(solution).ok_or_else(failed_check)
-            }))
-        })
-    }
-
-    /// Solves the equations among `claims`; the others can only be tested on that solution.
-    pub(super) fn solve_as_state(
-        &mut self,
-        claims: &[Claim],
-        effort: u64,
-    ) -> Result<Option<Answer<Model>>> {
-        let name = |id: u32| Variable::numbered(id as usize);
-        let element = |symbol: &Symbol| match *symbol {
-            Symbol::Letter(letter) => Element::Letter(letter),
-            Symbol::Variable(id) => Element::Variable(name(id)),
-        };
-        let equation = |claim: &Claim| match claim {
-            Claim::Equal(sides) => {
-                Some(sides.each_ref().map(|side| side.iter().map(element).collect()))
+            Strategy::Recompression => {
+                let answer = recompression::solve(self, u64::MAX, task)?;
+                let answer = answer.unwrap_or(Answer::Unknown(undecided()));
+                answer.and_then(|script| Ok(script.solution)).into()
             }
-            _ => None,
         };
-        let equations = claims.iter().filter_map(equation).chain([Default::default()]).collect();
-        let state = State::new(equations);
-        let answer = match self.strategy {
-            Strategy::Splits => self.split_within(&state, effort)?,
-            _ => self
-                .recompress_within(&state, effort)?
-                .map(|answer| answer.and_then(|found| Ok(found.solution))),
-        };
-        let method = if self.strategy == Strategy::Splits { "splits" } else { "recompression" };
-        let model = |solution: Solution| {
-            let ids = claims.iter().flat_map(Claim::mentions);
-            let words =
-                ids.filter_map(|id| Some((id, solution.words.get(&name(id))?.clone()))).collect();
-            let model = Model { words, ..Model::default() };
-            for claim in claims {
-                let holds = match claim {
-                    Claim::Absent(place, [part, whole]) => {
-                        !model.spell(part).is_in(&model.spell(whole), *place, self.budget())?
-                    }
-                    Claim::Arithmetic(constraint) => {
-                        constraint.relation.admits(model.value(&constraint.expr).numerator())
-                    }
-                    other => matches!(other, Claim::Equal(_)),
-                };
-                if !holds {
-                    return Err(Stop::Incomplete(format!(
-                        "{method} alone cannot steer by lengths or disequations"
-                    )));
-                }
-            }
-            Ok(model)
-        };
-        Ok(answer.map(|answer| answer.and_then(model)))
-    }
-
-    fn solve_by_claims(&mut self, state: &State) -> Result<Answer<Solution>> {
-        let mut variables = state.all_variables();
-        variables.sort();
-        let has_indices = !state.indices().is_empty();
-        if has_indices && !Verdict::of(state, self.budget())?.is_live() {
-            return Ok(Answer::Unsat);
+        if matches!(finding.answer, Answer::Unsat)
+            && task.keeps_record()
+            && finding.record.is_none()
+        {
+            finding.record = Some(if has_indices {
+                Record::Trusted(Trusted::new("blocks with indices", "no step speaks of them"))
+            } else {
+                Record::Unconfirmed(Trusted::new(
+                    "the word search",
+                    "no step follows this strategy",
+                ))
+            });
         }
-        // Each pattern gets a little effort, and those that need more get it in later rounds.
-        let (mut patterns, mut effort) =
-            (Patterns::new(state), if has_indices { FIRST_EFFORT } else { u64::MAX });
-        let (mut waiting, mut later, mut gave_up) = (Vec::new(), Vec::new(), None::<Stop>);
-        loop {
-            let Some(values) = patterns.next(self.budget())?.or_else(|| waiting.pop()) else {
-                if later.is_empty() {
-                    return Ok(gave_up.map_or(Answer::Unsat, Answer::Unknown));
-                }
-                (waiting, effort) = (std::mem::take(&mut later), effort.saturating_mul(4));
-                continue;
-            };
-            match self.decide(&Vec::from_iter(&claims(state, &values, &variables)), effort)? {
-                Decision::Sat(model) => {
-                    return Ok(Answer::Sat(solution(state, values, &variables, &model)));
-                }
-                Decision::Unsat(_) => {}
-                Decision::Open(_, None) => later.push(values),
-                Decision::Open(_, stop) => gave_up = stop,
+        let budget = task.budget();
+        Ok(finding.and_then(|found| {
+            found.solves(self, budget)?.then_some(found).ok_or_else(failed_check)
+        }))
+    }
+}
+
+/// The variables of a state, in the order of their numbers in its claims.
+fn variables(state: &State) -> OrderedSet<Variable> {
+    let mut variables = state.all_variables();
+    variables.sort();
+    variables
+}
+
+fn refuted(
+    state: &State,
+    conflict: Option<conjunction::Conflict>,
+    task: &Task<'_>,
+) -> Finding<Solution> {
+    let record = || StateRecord {
+        state: state.clone(),
+        variables: variables(state),
+        refutation: conflict.and_then(|conflict| conflict.refutation),
+    };
+    Finding { record: task.keeps_record().then(|| Record::State(record())), ..Answer::Unsat.into() }
+}
+
+fn without_indices(state: &State, task: &mut Task<'_>) -> Result<Finding<Solution>> {
+    let variables = variables(state);
+    let claims = claims(state, &IndexValues::new(), &variables);
+    if claims.iter().any(|claim| matches!(claim, Claim::Restricted(_))) {
+        let formula = Formula::of(&state.clone().into(), task.budget())?;
+        let finding = formula::decide(&Assertions::of(&formula), task)?;
+        return Ok(
+            finding.and_then(|model| Ok(state.adopt(formula.solution(&model), IndexValues::new())))
+        );
+    }
+    Ok(match conjunction::decide(&Vec::from_iter(&claims), task.most_work(), task)? {
+        Decision::Sat(model) => {
+            Answer::Sat(solution(state, IndexValues::new(), &variables, &model)).into()
+        }
+        Decision::Unsat(conflict) => refuted(state, Some(conflict), task),
+        Decision::Open(_, stop) => Answer::Unknown(stop.unwrap_or_else(undecided)).into(),
+    })
+}
+
+fn with_indices(state: &State, task: &mut Task<'_>) -> Result<Answer<Solution>> {
+    if !Verdict::of(state, task.budget())?.is_live() {
+        return Ok(Answer::Unsat);
+    }
+    let variables = variables(state);
+    let mut cases = IndexCases::new(state);
+    let mut schedule = Schedule::default();
+    let mut gave_up = None;
+    loop {
+        // The cases are found one by one. Each has its first turn before any has a second.
+        if let Some(values) = cases.next(task.budget())? {
+            schedule.add(values);
+        }
+        let Some(turn) = schedule.next_turn() else {
+            return Ok(gave_up.map_or(Answer::Unsat, Answer::Unknown));
+        };
+        let claims = claims(state, &turn.search, &variables);
+        match conjunction::decide(&Vec::from_iter(&claims), turn.slice(MILLISECOND, GROWTH), task)?
+        {
+            Decision::Sat(model) => {
+                return Ok(Answer::Sat(solution(state, turn.search, &variables, &model)));
             }
+            Decision::Unsat(_) => {}
+            Decision::Open(_, None) => schedule.put_back(turn),
+            Decision::Open(_, stop) => gave_up = stop,
         }
     }
 }

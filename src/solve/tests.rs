@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::{Answer, Solver, Strategy};
+use super::task::{MILLISECOND, Purpose};
+use super::{Answer, Request, ScriptFor, Settings, Solver, Strategy};
 use crate::base::budget::{Budget, Stop};
 use crate::base::rounds::{rounds, share};
 use crate::calculus::derivation::Tree;
@@ -16,7 +17,7 @@ use crate::calculus::state::{Element, End, IndexValues, Letter, State, Variable}
 use crate::math::arith::{Constraint, Int, Linear};
 use crate::math::text::Place;
 use crate::solve::words::claim::{Claim, Symbol, length};
-use crate::solve::words::conjunction::{Decision, FIRST_EFFORT};
+use crate::solve::words::conjunction::{self, Decision};
 use crate::solve::words::of_state::claims;
 
 fn solver() -> Solver {
@@ -92,7 +93,8 @@ pub(super) fn random_side_claim(rng: &mut Rng, variables: u32) -> Claim {
 
 /// `Some(true)` with a model that holds, `Some(false)` for no solution, `None` if undecided.
 fn decide(solver: &mut Solver, claims: &[Claim], variables: u32) -> Option<bool> {
-    match solver.decide(&Vec::from_iter(claims), 30 * FIRST_EFFORT).unwrap() {
+    let task = &mut solver.task(Purpose::Answer, &Budget::default());
+    match conjunction::decide(&Vec::from_iter(claims), 30 * MILLISECOND, task).unwrap() {
         Decision::Sat(model) => {
             let words =
                 Vec::from_iter((0..variables).map(|x| model.word(x).expand(1 << 24).unwrap()));
@@ -182,7 +184,7 @@ fn states_with_restrictions_and_conditions_agree_with_brute_force() {
 #[test]
 fn recompression_alone_agrees_with_the_other_search() {
     let (mut auto, mut recompression, mut decided) = (solver(), solver(), 0);
-    recompression.strategy = Strategy::Recompression;
+    recompression.settings.strategy = Strategy::Recompression;
     for seed in rounds(400) {
         let state = random_state(&mut Rng::with_seed(seed));
         let answer = recompression.solve(&state, &Budget::default().with_memory(1 << 20)).unwrap();
@@ -207,7 +209,8 @@ fn the_script_of_a_solvable_equation_replays_to_success() {
         let Answer::Sat(solution) = solver.solve(&state, &budget).unwrap() else {
             panic!("seed {seed}")
         };
-        let Answer::Sat(found) = solver.derive(&state, &solution, &budget).unwrap() else {
+        let question = ScriptFor { first: state.clone(), solution };
+        let Answer::Sat(found) = solver.run(Request::new(question, &budget)).unwrap().answer else {
             panic!("seed {seed}: {state}")
         };
         let mut tree = Tree::new(&mut solver.stepper, state.clone()).unwrap();
@@ -282,8 +285,10 @@ fn a_rule_changes_what_the_search_does() {
 fn rules_that_do_too_little_or_too_much_give_no_wrong_answer() {
     let rash = "$RULE Rash { (AreEqual (t.1 e.2) e.3) = (AreEqual () ()); }";
     for strategy in [Strategy::Auto, Strategy::Recompression] {
-        let [mut idle, mut rash] =
-            ["", rash].map(|text| Solver { strategy, ..Solver::new(&Rules::parse(text).unwrap()) });
+        let [mut idle, mut rash] = ["", rash].map(|text| {
+            Solver::new(&Rules::parse(text).unwrap())
+                .with_settings(Settings { strategy, ..Settings::default() })
+        });
         for seed in rounds(100) {
             let (state, _) = oracle::planted(&mut Rng::with_seed(seed), &letters("ab"), 2, 5);
             assert_ne!(

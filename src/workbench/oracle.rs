@@ -12,7 +12,8 @@ use crate::calculus::rules::Rules;
 use crate::calculus::state::{Element, Letter, State, Variable};
 use crate::formula::{Op, Sort, Term, Terms, Value};
 use crate::math::text::Place;
-use crate::solve::{Answer, Solver};
+use crate::solve::formula::{Assertions, PlainAssertions};
+use crate::solve::{Answer, Request, Solver};
 
 /// The time for one question about a state. Nearly all that get an answer take a hundredth of it.
 const PATIENCE: Duration = Duration::from_millis(20);
@@ -123,12 +124,9 @@ impl Oracle {
         claims: &[Term],
         patience: Duration,
     ) -> Result<Answer<Words>> {
-        let checked = self.0.check(
-            &question.terms,
-            claims,
-            &[],
-            &Budget::default().with_timeout(patience),
-        )?;
+        let assertions = PlainAssertions(Assertions::new(question.terms.clone(), claims.into()));
+        let checked =
+            self.0.run(Request::new(assertions, &Budget::default().with_timeout(patience)))?;
         Ok(checked.answer.and_then(|model| {
             let word = |(function, name): (usize, &String)| match model.rows(function).first() {
                 Some((_, Value::Text(text))) => {

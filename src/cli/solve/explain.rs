@@ -61,7 +61,11 @@ impl Job<'_> {
             Ok(conflicts.and_then(|conflicts| {
                 let names = conflicts.names(name);
                 solver.supervised(budget, move |solver, budget| {
-                    forms.draw(&solver.explain(conflicts, budget)?, &names, budget)
+                    forms.draw(
+                        &conflicts.explain(&mut solver.stepper.normalizer, budget)?,
+                        &names,
+                        budget,
+                    )
                 })?
             }))
         })?;

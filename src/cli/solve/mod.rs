@@ -28,8 +28,8 @@ use crate::calculus::state::{Problem, Solution};
 use crate::formula::{EXTENSIONS, Format, Input, horn, input, woorpje};
 use crate::refal::engine::Driver;
 use crate::solve::evidence::explain::Conflicts;
-use crate::solve::formula::Method;
-use crate::solve::{Answer, Solver, Strategy};
+use crate::solve::formula::{Assertions, Method, PlainAssertions};
+use crate::solve::{Answer, Report, Request, ScriptFor, Settings, Solver, Strategy, Wanted};
 
 #[derive(clap::Args, Default)]
 pub struct Args {
@@ -76,6 +76,8 @@ struct Job<'a> {
     options: &'a Options,
     console: &'a mut Console,
     solver: Solver,
+    /// What each request asks for beside the answer.
+    wanted: Wanted,
     spinner: Spinner,
     /// In a table, answers are collected here and not printed.
     row: Option<Vec<&'static str>>,
@@ -104,7 +106,9 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
         [only] if !only.is_dir() => job.file(only),
         _ if args.script => Err(Error::new("--script takes one file").into()),
         _ if args.proof.is_some() => Err(Error::new("--proof takes one file").into()),
-        _ if job.solver.explains => Err(Error::new("--explain and --export take one file").into()),
+        _ if job.wanted == Wanted::Conflicts => {
+            Err(Error::new("--explain and --export take one file").into())
+        }
         paths => job.table(&files_in(paths, &EXTENSIONS.map(|(extension, _)| extension))?),
     };
     // A dialogue goes on after a faulty command, so its answers get their certificate too.
@@ -117,19 +121,31 @@ pub fn run(args: &Args, options: &Options, console: &mut Console) -> Outcome {
 impl<'a> Job<'a> {
     fn new(args: &'a Args, rules: &Rules, options: &'a Options, console: &'a mut Console) -> Self {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let mut solver = Solver::on(options.stepper_with(rules, Driver::Direct))
-            .with_threads(args.threads.map_or_else(cores, usize::from));
-        (solver.strategy, solver.method) = (args.strategy, args.search);
-        solver.input_limits = options.input_limits();
-        solver.is_supervised = true;
-        solver.explains = args.explain || !args.export.is_empty();
-        solver.argues = args.proof.is_some() || solver.explains;
+        let settings = Settings {
+            strategy: args.strategy,
+            method: args.search,
+            threads: args.threads.map_or_else(cores, usize::from),
+            input_limits: options.input_limits(),
+            is_supervised: true,
+            #[cfg(test)]
+            planted: None,
+        };
+        let solver =
+            Solver::on(options.stepper_with(rules, Driver::Direct)).with_settings(settings);
+        let wanted = if args.explain || !args.export.is_empty() {
+            Wanted::Conflicts
+        } else if args.proof.is_some() {
+            Wanted::Certificate
+        } else {
+            Wanted::Answer
+        };
         Job {
             args,
             options,
             console,
             spinner: Spinner::new(solver.counters.clone()),
             solver,
+            wanted,
             row: None,
             states: 0,
             certificate: proof::Certificate::default(),
@@ -179,13 +195,9 @@ impl<'a> Job<'a> {
     }
 
     /// Notes an answer, with what standard error has to say of it. Returns whether to print it.
-    fn account<M>(
-        &mut self,
-        answer: &Answer<M>,
-        time: Duration,
-        conjunctions: Option<u128>,
-    ) -> bool {
-        self.collect_argument();
+    fn account(&mut self, report: Report<()>, time: Duration, conjunctions: Option<u128>) -> bool {
+        let Report { answer, argument, relied_on, .. } = report;
+        self.collect_argument(argument);
         let counters = &self.solver.counters;
         let [nodes, calls] =
             [&counters.nodes, &counters.theory_calls].map(|counter| counter.swap(0, Relaxed));
@@ -199,14 +211,13 @@ impl<'a> Job<'a> {
             self.console
                 .tell(format!("{time:.3} ms, {nodes} states{}", formula.unwrap_or_default()));
         }
-        self.solver.relied_on.extend(self.solver.stepper.normalizer.take_own_rules());
-        let relied_on = std::mem::take(&mut self.solver.relied_on).join(", ");
+        let relied_on = relied_on.join(", ");
         if matches!(answer, Answer::Unsat) && !relied_on.is_empty() {
             self.console.tell(format!(
                 "note: this `unsat` may rest on rules that are not built in: {relied_on}"
             ));
         }
-        if let Answer::Unknown(stop) = answer {
+        if let Answer::Unknown(stop) = &answer {
             self.was_interrupted |= *stop == Stop::Interrupted;
             self.console.tell(format!("unknown: {stop}"));
         }
@@ -262,19 +273,20 @@ impl<'a> Job<'a> {
             ))
             .into());
         }
-        let ((answer, derivation), time) = self.search(|solver, budget| {
-            let (problem, state) = (problem.clone(), state.clone());
-            let solve =
-                move |solver: &mut Solver, budget: &_| solver.solve_problem(&problem, budget);
-            let answer = solver.answer_supervised(budget, solve)?;
-            let Answer::Sat(solution) = &answer else { return Ok((answer, None)) };
-            let solution = solution.clone();
-            let derive =
-                move |solver: &mut Solver, budget: &_| solver.derive(&state, &solution, budget);
-            let derivation = wants_script.then(|| solver.answer_supervised(budget, derive));
-            Ok((answer, derivation))
+        let wanted = self.wanted;
+        let ((report, derivation), time) = self.search(|solver, budget| {
+            let report = solver.run(Request { question: problem.clone(), wanted, budget })?;
+            let derivation = match &report.answer {
+                Answer::Sat(solution) if wants_script => {
+                    let question = ScriptFor { first: state.clone(), solution: solution.clone() };
+                    Some(solver.run(Request::new(question, budget)).map(|report| report.answer))
+                }
+                _ => None,
+            };
+            Ok((report, derivation))
         })?;
-        if !self.account(&answer, time, None) {
+        let (answer, report) = report.into_parts();
+        if !self.account(report, time, None) {
             return Ok(());
         }
         if let Some(slip) = problem.slip().filter(|_| matches!(answer, Answer::Unsat)) {
@@ -308,11 +320,14 @@ impl<'a> Job<'a> {
             let lengths = || Error::new("a script has no place for length constraints");
             return self.state(&problem.state().ok_or_else(lengths)?.into());
         }
-        let (terms, assertions) = (problem.terms.clone(), problem.assertions.clone());
-        let (answer, time) =
-            self.search(|solver, budget| solver.decide_supervised(terms, assertions, budget))?;
+        let question =
+            PlainAssertions(Assertions::new(problem.terms.clone(), problem.assertions.clone()));
+        let wanted = self.wanted;
+        let (report, time) =
+            self.search(|solver, budget| solver.run(Request { question, wanted, budget }))?;
+        let (answer, report) = report.into_parts();
         let answer = answer.and_then(|model| Ok(problem.solution(&model)));
-        if self.account(&answer, time, None) {
+        if self.account(report, time, None) {
             self.print_answer(&answer, None)?;
         }
         self.print_argument(&|function| problem.name(function))
@@ -320,9 +335,13 @@ impl<'a> Job<'a> {
 
     fn horn(&mut self, formula: &horn::Formula<'_>) -> Outcome {
         self.refuse_script()?;
-        let (answer, time) = self.search(|solver, budget| solver.satisfy(formula, budget))?;
+        let wanted = self.wanted;
+        let (report, time) = self.search(|solver, budget| {
+            solver.run_here(Request { question: formula, wanted, budget })
+        })?;
+        let (answer, report) = report.into_parts();
         let model = if let Answer::Sat(model) = &answer { Some(&model[..]) } else { None };
-        if !self.account(&answer, time, None) {
+        if !self.account(report, time, None) {
             Ok(())
         } else if self.console.json {
             let model = model.map(|truths| formula.named(truths).into_iter().collect::<Value>());

@@ -8,13 +8,15 @@ use crate::base::error::{Error, Result};
 use crate::base::source::write_atomically;
 use crate::cli::console::Outcome;
 use crate::proof::HEADER;
+use crate::solve::Wanted;
+use crate::solve::evidence::{Argument, Trusted};
 
 /// The certificate so far.
 #[derive(Default)]
 pub struct Certificate {
     problems: usize,
     refutations: String,
-    trusted: OrderedSet<String>,
+    trusted: OrderedSet<Trusted>,
     /// Why an `unsat` has no argument.
     failure: Option<Error>,
     /// `verify` would stop where reading has stopped.
@@ -35,19 +37,20 @@ impl Certificate {
 
 impl Job<'_> {
     /// Takes the solver's argument for the answer that has just been given, if it has one.
-    pub(super) fn collect_argument(&mut self) {
+    pub(super) fn collect_argument(&mut self, argument: Option<Result<Argument>>) {
+        let explains = self.wanted == Wanted::Conflicts;
         let certificate = &mut self.certificate;
         certificate.problems += 1;
-        match self.solver.argument.take() {
+        match argument {
             Some(Ok(argument)) => {
                 let conflicts = argument.conflicts.trusting(&argument.trusted);
-                self.conflicts = self.solver.explains.then_some(Ok(conflicts));
+                self.conflicts = explains.then_some(Ok(conflicts));
                 certificate.refutations +=
                     &format!("(problem {})\n{}(qed)\n", certificate.problems, argument.steps);
                 certificate.trusted.extend(argument.trusted);
             }
             Some(Err(error)) => {
-                self.conflicts = self.solver.explains.then(|| Err(error.clone()));
+                self.conflicts = explains.then(|| Err(error.clone()));
                 certificate.failure = Some(error);
             }
             None => {}
@@ -69,9 +72,10 @@ impl Job<'_> {
             return Ok(());
         }
         write_atomically(path, format!("{HEADER}\n{refutations}(end)\n").as_bytes())?;
-        for name in trusted {
-            self.console
-                .tell(format!("note: the certificate has a step that must be trusted: {name}"));
+        for Trusted { name, reason } in trusted {
+            self.console.tell(format!(
+                "note: the certificate has a step that must be trusted: {name} ({reason})"
+            ));
         }
         Ok(())
     }

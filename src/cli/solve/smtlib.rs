@@ -10,7 +10,7 @@ use crate::calculus::notation::Printer;
 use crate::calculus::report::Report;
 use crate::cli::console::{Exit, Outcome};
 use crate::formula::smtlib::{self, Command, Intent};
-use crate::solve::{Answer, Channel, Response, Session, Solver};
+use crate::solve::{Answer, Channel, Reply, Response, Session, Solver};
 
 impl Job<'_> {
     pub(super) fn smtlib(&mut self, mut reader: smtlib::Reader<impl BufRead>) -> Outcome {
@@ -26,28 +26,29 @@ impl Job<'_> {
                 command.map(|next| self.execute(next, &mut session)).transpose()
             });
             session.has_exited |= executed.is_err();
-            let (response, time) = match executed {
+            let (Reply { response, report, reasons }, time) = match executed {
                 Ok(None) => break,
-                Ok(Some((None, _))) => continue,
-                Ok(Some((Some(response), time))) => (response, time),
-                Err(error) => (Response::Error(error), Default::default()),
+                Ok(Some(executed)) => executed,
+                Err(error) => (Response::Error(error).into(), Duration::ZERO),
             };
-            if is_check && !matches!(response, Response::Answer(_)) {
+            let Some(response) = response else { continue };
+            if is_check && report.is_none() {
                 self.certificate.pass_over_problem();
             }
             self.console.hold_remarks();
-            match &response {
-                Response::Answer(answer) => {
-                    self.account(answer, time, Some(session.conjunctions));
-                }
-                Response::Error(error) if *error.kind() != Kind::Remark => {
-                    let is_fault = *error.kind() != Kind::Unsupported;
-                    outcome = outcome.and(if is_fault { Err(Exit::Reported) } else { Ok(()) });
-                    self.console.diagnose(error);
-                }
-                _ => {}
+            if let Some(report) = report {
+                let conjunctions = report.formula.conjunctions;
+                self.account(report, time, Some(conjunctions));
             }
-            self.respond(&mut session, &response)?;
+            if let Response::Error(error) = &response
+                && *error.kind() != Kind::Remark
+            {
+                if *error.kind() != Kind::Unsupported {
+                    outcome = Err(Exit::Reported);
+                }
+                self.console.diagnose(error);
+            }
+            self.respond(&session, &response, &reasons)?;
             let report = Report { printer: Printer::TYPED, colour: false };
             for line in self.argue(report, &|function| session.name(function))? {
                 self.send(&session.channels.regular, &format!("; {line}"))?;
@@ -61,9 +62,11 @@ impl Job<'_> {
         &mut self,
         command: Result<Command>,
         session: &mut Session,
-    ) -> Result<(Option<Response>, Duration)> {
+    ) -> Result<(Reply, Duration)> {
         let intent = Intent::of(&command);
-        let task = |solver: &mut Solver, budget: &Budget| session.execute(command, solver, budget);
+        let wanted = self.wanted;
+        let task =
+            |solver: &mut Solver, budget: &Budget| session.execute(command, solver, wanted, budget);
         match intent {
             Intent::Change => self.within(Budget::default().with_memory(self.args.memory), task),
             Intent::Check | Intent::Passive => self.search(task),
@@ -71,9 +74,8 @@ impl Job<'_> {
     }
 
     /// Sends a response, and the remarks that were held, each to its channel.
-    fn respond(&mut self, session: &mut Session, response: &Response) -> Outcome {
-        let (remarks, reasons) =
-            (self.console.release_remarks(), std::mem::take(&mut session.reasons));
+    fn respond(&mut self, session: &Session, response: &Response, reasons: &[String]) -> Outcome {
+        let remarks = self.console.release_remarks();
         if self.row.is_some() {
             return remarks.iter().try_for_each(|remark| self.send(&Channel::Stderr, remark));
         }

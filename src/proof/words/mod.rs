@@ -21,4 +21,4 @@ pub use known::{Checked, Fact, Known, Tally, at_least, equal};
 pub use lemmas::Facing;
 pub use numbers::Premise;
 pub use state::{Size, State, Way};
-pub use word::{Piece, Word, differ, from_end, length, length_of, same, stretch};
+pub use word::{Piece, Word, from_end, length, length_of, same};

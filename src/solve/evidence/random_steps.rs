@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::convert::solvers::constraint;
-use super::regular::Prover;
+use super::regular::MembershipProver;
 use super::syntax::{self, list, spaced};
 use super::writer::{Writer, Written};
 use crate::base::budget::Budget;
@@ -268,8 +268,8 @@ impl Walk<'_> {
                 proof.trusted.is_empty().then_some(proof.text)
             }
             _ => {
-                let (languages, solver) = (checker.languages(), &mut *self.solver);
-                let mut prover = Prover { languages, solver, trusted: Vec::new(), cases: 0 };
+                let normalizer = &mut self.solver.stepper.normalizer;
+                let mut prover = MembershipProver::new(checker.languages(), normalizer);
                 prover.prove(premises.into_case()).unwrap().filter(|_| prover.trusted.is_empty())
             }
         }
@@ -341,7 +341,7 @@ fn walks(axioms: Axioms, count: u64) -> (Vec<String>, BTreeMap<&'static str, u64
     for seed in rounds(count) {
         let build = &Builder::new(Terms::default());
         let stock = Stock::new(build, axioms, seed);
-        let writer = Writer::new(&build.0.borrow(), &stock.assertions, &Budget::default());
+        let writer = Writer::new(build.0.borrow().clone(), &stock.assertions, &Budget::default());
         let model = Model::new(stock.planted.model.clone());
         let (solver, accepted) = (&mut solver, &mut accepted);
         let mut walk = Walk { stock, axioms, writer, model, solver, accepted, numbers: Vec::new() };

@@ -4,16 +4,17 @@
 //! if it can be: by an empty language, by arithmetic or by the words alone. Else it is divided by
 //! the lengths of a word, or by a cut.
 
+use super::Trusted;
 use super::convert::solvers::constraint;
 use super::syntax::{self, list, spaced};
 use crate::base::collections::OrderedSet;
 use crate::base::deep::deep;
 use crate::base::error::Result;
+use crate::calculus::normalizer::Normalizer;
 use crate::math::arith::{self, Assignment, Rational};
 use crate::proof::facts::{Fact, Symbol, Word, length};
 use crate::proof::languages::{ALL, Languages, Progression};
 use crate::proof::regular::Case;
-use crate::solve::Solver;
 
 /// The most cases of one lemma, and the work for the words of one. More would trust fewer lemmas,
 /// and take longer over those that it must.
@@ -24,15 +25,20 @@ const LARGEST: usize = 1 << 16;
 
 const SIDES: [&str; 2] = ["left", "right"];
 
-pub struct Prover<'a> {
-    pub languages: &'a mut Languages,
-    pub solver: &'a mut Solver,
+pub struct MembershipProver<'a> {
+    languages: &'a mut Languages,
+    normalizer: &'a mut Normalizer,
     /// What the steps on words have to trust.
-    pub trusted: Vec<String>,
-    pub cases: usize,
+    pub trusted: Vec<Trusted>,
+    /// How many have been taken up.
+    cases: usize,
 }
 
-impl Prover<'_> {
+impl<'a> MembershipProver<'a> {
+    pub fn new(languages: &'a mut Languages, normalizer: &'a mut Normalizer) -> Self {
+        MembershipProver { languages, normalizer, trusted: Vec::new(), cases: 0 }
+    }
+
     /// The argument that closes `case`, if one is found.
     pub fn prove(&mut self, mut case: Case) -> Result<Option<String>> {
         if let Some(step) = self.empty(&case)? {
@@ -111,7 +117,7 @@ impl Prover<'_> {
         }
         let (constraints, budget) = (
             Vec::from_iter(case.constraints().iter().map(constraint)),
-            self.solver.budget().clone(),
+            self.normalizer.budget().clone(),
         );
         let Some(values) = arith::solve(&constraints, &budget)? else {
             return Ok(arith::refute(&constraints, &budget)?
@@ -120,8 +126,7 @@ impl Prover<'_> {
         let has_words = case.facts.iter().any(|fact| !matches!(fact, Fact::Number(_)));
         if are_new
             && has_words
-            && let Some(proof) =
-                super::words::prove(&case.facts, &mut self.solver.stepper.normalizer, WORD_EFFORT)?
+            && let Some(proof) = super::words::prove(&case.facts, self.normalizer, WORD_EFFORT)?
         {
             self.trusted.extend(proof.trusted);
             return Ok(Some(format!("(words {})", proof.text)));

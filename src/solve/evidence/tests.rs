@@ -2,16 +2,20 @@
 
 use fastrand::Rng;
 
+use super::Argument;
 use super::syntax;
 use crate::base::budget::Budget;
 use crate::base::rounds::{rounds, share};
 use crate::base::source::InputLimits;
+use crate::calculus::notation::Printer;
+use crate::calculus::report::Report;
 use crate::calculus::rules::Rules;
+use crate::calculus::state::Problem;
 use crate::formula::smtlib::Reader;
 use crate::math::arith::{self, Constraint, Domain, Linear, Relation, Unknown};
 use crate::proof::{self, HEADER, verify};
 use crate::solve::formula::Method;
-use crate::solve::{Response, Session, Solver};
+use crate::solve::{Answer, Request, Response, Session, Settings, Solver, Wanted};
 
 const DECLARATIONS: &str = "(declare-sort U 0) (declare-const u U) (declare-const v U)
     (declare-fun g (U) U) (declare-fun t (U) Bool) (declare-fun f (Int) Int) (declare-const p Bool)
@@ -66,19 +70,26 @@ fn generate(grammar: Grammar, kind: char, depth: u32, rng: &mut Rng) -> String {
     })
 }
 
-/// What the solver says to each command that it answers.
-fn answers(solver: &mut Solver, script: &str) -> Vec<String> {
+/// What the solver says to each command that it answers, and the argument for its last `unsat`.
+fn dialogue(solver: &mut Solver, script: &str, wanted: Wanted) -> (Vec<String>, Option<Argument>) {
     let mut reader = Reader::new("test", script.as_bytes(), InputLimits::default());
     let (mut session, budget) = (Session::default(), Budget::default().with_memory(16 << 20));
-    let commands = std::iter::from_fn(|| reader.command().unwrap());
-    let responses =
-        commands.filter_map(|command| session.execute(command, solver, &budget).unwrap());
-    let text = |response| match response {
-        Response::Answer(answer) => answer.name().into(),
-        Response::Text(text) => text,
-        Response::Error(error) => panic!("{error}"),
-    };
-    responses.map(text).collect()
+    let (mut answers, mut argument) = (Vec::new(), None);
+    while let Some(command) = reader.command().unwrap() {
+        let reply = session.execute(command, solver, wanted, &budget).unwrap();
+        assert!(!matches!(reply.response, Some(Response::Error(_))), "{:?}", reply.response);
+        answers.extend(reply.response.map(|response| response.to_string()));
+        argument = reply.report.and_then(|report| report.argument).map(Result::unwrap).or(argument);
+    }
+    (answers, argument)
+}
+
+fn answers(solver: &mut Solver, script: &str) -> Vec<String> {
+    dialogue(solver, script, Wanted::Answer).0
+}
+
+fn certificate(argument: &Argument) -> String {
+    format!("{HEADER}(problem 1){}(qed)(end)", argument.steps)
 }
 
 /// How many formulas of `count` assertions were refuted, how many of those without trust, and how
@@ -91,18 +102,21 @@ struct Tally {
 }
 
 fn try_formulas(grammar: Grammar, count: usize, seeds: u64) -> Tally {
-    let (mut solver, mut tally) = (Solver::new(&Rules::built_in().unwrap()), Tally::default());
+    let rules = Rules::built_in().unwrap();
+    let mut solvers = [Method::Cdcl, Method::Tree].map(|method| {
+        Solver::new(&rules).with_settings(Settings { method, ..Settings::default() })
+    });
+    let mut tally = Tally::default();
     for seed in rounds(seeds) {
         let rng = &mut Rng::with_seed(seed);
         let assertions = (0..count).map(|_| format!("(assert {})", generate(grammar, 'B', 3, rng)));
         let script = format!("{DECLARATIONS}{}(check-sat)", String::from_iter(assertions));
-        let methods = [Method::Cdcl, Method::Tree];
-        (solver.method, solver.argues) = (methods[seed as usize % 2], false);
-        let plain = answers(&mut solver, &script);
-        (solver.method, solver.argues) = (methods[1 - seed as usize % 2], true);
-        assert_eq!(answers(&mut solver, &script), plain, "seed {seed}");
-        let Some(argument) = solver.argument.take() else { continue };
-        let certificate = format!("{HEADER}(problem 1){}(qed)(end)", argument.unwrap().steps);
+        solvers.swap(0, 1);
+        let [solver, other] = &mut solvers;
+        let (certified, argument) = dialogue(solver, &script, Wanted::Certificate);
+        assert_eq!(certified, answers(other, &script), "seed {seed}");
+        let Some(argument) = argument else { continue };
+        let certificate = certificate(&argument);
         let verification = verify(&script, &certificate, &Budget::default());
         tally.refuted += 1;
         if !verification.unwrap_or_else(|error| panic!("seed {seed}: {error}")).is_verified() {
@@ -110,7 +124,6 @@ fn try_formulas(grammar: Grammar, count: usize, seeds: u64) -> Tally {
         }
         tally.verified += 1;
         // The same change in the problem and in the certificate's terms, so that it is assumed.
-        solver.argues = false;
         let changes = [
             [" 5)", " 4)", "(number 5 1)", "(number 4 1)"],
             ["\"b\"", "\"a\"", "(word \"b\")", "(word \"a\")"],
@@ -120,7 +133,7 @@ fn try_formulas(grammar: Grammar, count: usize, seeds: u64) -> Tally {
         ];
         for [old, new, old_term, new_term] in changes {
             let neighbour = script.replace(old, new);
-            if answers(&mut solver, &neighbour) == ["sat"] {
+            if answers(solver, &neighbour) == ["sat"] {
                 let forged = certificate.replace(old_term, new_term);
                 assert!(
                     verify(&neighbour, &forged, &Budget::default()).is_err(),
@@ -152,6 +165,64 @@ fn memberships_are_nearly_all_certified_and_their_neighbours_are_not() {
 fn the_checker_works_out_constants_as_the_evaluator_does() {
     let tally = try_formulas(CONSTANTS, 1, 600);
     assert!(tally.verified == tally.refuted && tally.refuted > share(200), "{tally:?}");
+}
+
+/// An equation or two, with restrictions, lengths and disequations.
+fn random_problem(rng: &mut Rng) -> String {
+    let word = |rng: &mut Rng, longest: usize| {
+        String::from_iter(
+            (0..rng.usize(1..=longest)).map(|_| char::from(rng.choice(*b"XXYYZab").unwrap())),
+        )
+    };
+    let variable = |rng: &mut Rng| char::from(rng.choice(*b"XXYYZ").unwrap());
+    let letter = |rng: &mut Rng| char::from(rng.choice(*b"ab").unwrap());
+    let mut items = vec![format!("{} = {}", word(rng, 5), word(rng, 5))];
+    for _ in 0..rng.usize(1..6) {
+        let [x, y] = [variable(rng), variable(rng)];
+        let [a, b] = [letter(rng), letter(rng)];
+        items.push(match rng.u8(..12) {
+            0..3 => format!("{x} != \"\""),
+            3..5 => format!("{x} != {a}..."),
+            5..7 => format!("{x} != ...{a}"),
+            7 => format!("{x} != ...{a} or {y} != {b}..."),
+            8 => format!("|{x}| > |{y}| + {}", rng.u8(..3)),
+            9 => format!("|{x}| = {}", rng.u8(..5)),
+            10 => format!("{}{x} != {}", word(rng, 2), word(rng, 3)),
+            _ => format!("{} = {}", word(rng, 4), word(rng, 4)),
+        });
+    }
+    items.join(", ")
+}
+
+#[test]
+fn asking_for_evidence_never_loses_an_answer_and_each_unsat_is_verified_and_explained() {
+    let mut solver = Solver::new(&Rules::built_in().unwrap());
+    let budget = &Budget::default().with_memory(2 << 20);
+    let restricted = r#"aXbY = YabX, Y != "", X != ...a, Y != ...b"#.to_owned();
+    let random = rounds(1500).map(|seed| random_problem(&mut Rng::with_seed(seed)));
+    let (mut refuted, mut undecided) = (0, 0);
+    for (position, text) in [restricted].into_iter().chain(random).enumerate() {
+        let problem: Problem = text.parse().unwrap();
+        let answer = solver.solve_problem(&problem, budget).unwrap();
+        let request = Request { question: &problem, wanted: Wanted::Conflicts, budget };
+        let report = solver.run_here(request).unwrap();
+        assert_eq!(report.answer.name(), answer.name(), "{text}");
+        if !matches!(answer, Answer::Unsat) {
+            assert!(position > 0 && report.argument.is_none(), "{text}");
+            undecided += u64::from(matches!(answer, Answer::Unknown(_)));
+            continue;
+        }
+        refuted += 1;
+        let argument = report.argument.unwrap().unwrap();
+        let verification = verify(&text, &certificate(&argument), &Budget::default());
+        assert!(verification.unwrap().is_verified(), "{text}: {:?}", argument.trusted);
+        let reasons =
+            argument.conflicts.explain(&mut solver.stepper.normalizer, &Budget::default());
+        let plain = Report { printer: Printer::TYPED, colour: false };
+        let picture = reasons.unwrap().picture(plain, &Default::default(), &Budget::default());
+        assert!(picture.unwrap().text(plain).contains("Contradiction"), "{text}");
+    }
+    assert!(refuted > share(500) && 50 * undecided < rounds(1500).end, "{refuted}, {undecided}");
 }
 
 #[test]

@@ -1,49 +1,32 @@
 //! The refutation of one problem, from the clauses that a search has logged.
+//!
+//! Each term and clause is put to a checker as it is added. A learned clause must follow by unit propagation,
+//! and a lemma of a theory is taken for granted at first. Once the clauses contradict each other, only those
+//! that the contradiction rests on are written, and only the lemmas among them get their reasons.
 
 use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::convert::solvers::constraint;
-use super::explain::Conflicts;
-use super::regular::Prover;
+use super::lemma::Lemma;
 use super::syntax::{self, list, spaced};
 use super::uses::Uses;
+use super::{Argument, Trusted};
 use crate::base::budget::Budget;
 use crate::base::deep::deep;
 use crate::base::error::{Error, Result};
 use crate::base::source::InputLimits;
 use crate::formula::smtlib::{Reader, quoted};
 use crate::formula::{Builder, Op, RegexOp, Sort, StringOp, Term, Terms, Witness};
-use crate::math::arith::{self, Constraint};
-use crate::math::logic::sat::Origin;
+use crate::math::arith::Constraint;
+use crate::math::logic::sat::{self, Event, Origin};
 use crate::proof::clauses::{Clause, Literal};
 use crate::proof::context::Context;
 use crate::proof::problems::Problem;
 use crate::proof::steps::Checker;
-use crate::solve::Solver;
-
-/// Why one problem has no solution.
-#[derive(Default)]
-pub struct Argument {
-    /// The steps between `(problem N)` and `(qed)`.
-    pub steps: String,
-    /// The names of the steps that a checker will have to trust.
-    pub trusted: Vec<String>,
-    /// Its lemmas, if the solver `explains`.
-    pub conflicts: Conflicts,
-}
-
-impl Argument {
-    /// The argument that is nothing but a step to be trusted.
-    pub fn on_trust(name: &str) -> Argument {
-        Argument {
-            steps: format!("(trust () {})\n", quoted(name)),
-            trusted: vec![name.into()],
-            ..Argument::default()
-        }
-    }
-}
+use crate::solve::formula::WordLemma;
+use crate::solve::request::Wanted;
+use crate::solve::task::Task;
 
 /// The number of a formula, or for its negation the negative of that.
 pub type Written = i64;
@@ -51,19 +34,30 @@ pub type Written = i64;
 enum Step {
     /// A step that is written as it is.
     Plain(String),
-    Derive(Origin, Vec<Written>),
+    Learn(Vec<Written>),
+    Lemma(Lemma),
     Trust(&'static str, Vec<Written>),
     Forget,
 }
 
+/// A step that gives a number to a term or to a bound.
+struct Definition {
+    step: String,
+    is_bound: bool,
+}
+
 pub struct Writer {
     pub terms: Terms,
+    /// The term that each variable and unknown of the search for words stands for.
+    pub sources: FxHashMap<u32, Term>,
     pub(super) checker: Checker,
     context: Context,
     numbers: FxHashMap<Term, u32>,
-    /// The step that defines each number, from 1, and whether it is for a term.
-    definitions: Vec<(String, bool)>,
+    /// For each number, from 1.
+    definitions: Vec<Definition>,
+    /// Each with the checker's clause that it adds or forgets.
     steps: Vec<(Clause, Step)>,
+    /// Those that have been added, sorted.
     lemmas: FxHashSet<Vec<Literal>>,
     uses: Uses,
 }
@@ -73,15 +67,19 @@ fn unfinished(what: &str) -> Error {
 }
 
 impl Writer {
-    pub fn new(terms: &Terms, assertions: &[Term], budget: &Budget) -> Writer {
-        let lacks_code = |term: Term| matches!(&terms[term].op, Op::Letters(word) if word.iter().any(|x| x.code().is_none()));
+    pub fn new(terms: Terms, assertions: &[Term], budget: &Budget) -> Writer {
+        let lacks_code = |term: Term| match &terms[term].op {
+            Op::Letters(word) => word.iter().any(|letter| letter.code().is_none()),
+            _ => false,
+        };
         let has_codes = !terms.below(assertions, |_| true).into_iter().any(lacks_code);
         Writer {
-            terms: terms.clone(),
             checker: Checker::new(
                 Problem::new(terms.clone(), assertions.into(), has_codes),
                 budget,
             ),
+            terms,
+            sources: FxHashMap::default(),
             context: Context::new(budget),
             numbers: FxHashMap::default(),
             definitions: Vec::new(),
@@ -92,21 +90,31 @@ impl Writer {
     }
 
     pub(super) fn check(&mut self, step: &str) -> Result<()> {
-        let command =
-            Reader::new("<certificate>", step.as_bytes(), InputLimits::default()).command()?;
-        command
-            .into_iter()
-            .try_for_each(|command| self.checker.step(command?.root(), &mut self.context))
+        let mut reader = Reader::new("<certificate>", step.as_bytes(), InputLimits::default());
+        match reader.command()? {
+            Some(command) => self.checker.step(command?.root(), &mut self.context),
+            None => Ok(()),
+        }
     }
 
     fn define(&mut self, kind: &str, body: &str) -> Result<u32> {
         let number = self.definitions.len() as u32 + 1;
         let step = format!("({kind} {number} {body})\n");
         self.check(&step)?;
-        self.definitions.push((step, kind == "term"));
+        self.definitions.push(Definition { step, is_bound: kind == "bound" });
         Ok(number)
     }
 
+    /// The number of `term`, if it has one.
+    pub fn number(&self, term: Term) -> Option<u32> {
+        self.numbers.get(&term).copied()
+    }
+
+    pub fn numbered(&self) -> impl Iterator<Item = (Term, u32)> {
+        self.numbers.iter().map(|(&term, &number)| (term, number))
+    }
+
+    /// The number of `term`. If it has none, it and its parts are defined now.
     pub fn term(&mut self, term: Term) -> Result<u32> {
         if let Some(&number) = self.numbers.get(&term) {
             return Ok(number);
@@ -163,7 +171,17 @@ impl Writer {
         Ok(())
     }
 
-    fn literals(&self, clause: &[Written]) -> Vec<Literal> {
+    /// Assumes each of the problem's `assertions`, and returns their numbers.
+    pub fn assume(&mut self, assertions: &[Term]) -> Result<Vec<Written>> {
+        let numbers = assertions.iter().map(|&assertion| self.term(assertion).map(Written::from));
+        let numbers = numbers.collect::<Result<_>>()?;
+        for &assertion in assertions {
+            self.plain("assume", &[assertion])?;
+        }
+        Ok(numbers)
+    }
+
+    pub fn literals(&self, clause: &[Written]) -> Vec<Literal> {
         clause.iter().filter_map(|&written| self.checker.literal(written)).collect()
     }
 
@@ -182,7 +200,7 @@ impl Writer {
         Ok(())
     }
 
-    pub fn is_done(&mut self) -> bool {
+    fn is_done(&mut self) -> bool {
         self.checker.clauses().contradiction.is_some()
     }
 
@@ -190,134 +208,134 @@ impl Writer {
     /// `name`. Returns it, if it was learned and so can be forgotten.
     pub fn learn(&mut self, clause: Vec<Written>, name: &'static str) -> Result<Option<Clause>> {
         self.context.spend(0)?;
-        let (literals, clauses) = (self.literals(&clause), self.checker.clauses());
+        let literals = self.literals(&clause);
+        let clauses = self.checker.clauses();
         if literals.iter().any(|&literal| clauses.holds(literal)) {
             return Ok(None);
         }
         let learned = self.uses.learn(clauses, literals.clone());
         self.steps.push(match learned {
-            Some(added) => (added, Step::Derive(Origin::Logic, clause)),
+            Some(added) => (added, Step::Learn(clause)),
             None => (clauses.add(literals), Step::Trust(name, clause)),
         });
         Ok(learned)
     }
 
-    /// Takes a clause of a theory. Its reason is looked for only if it turns out to be used.
-    pub fn suppose(&mut self, origin: Origin, clause: Vec<Written>) {
-        let (mut literals, clauses) = (self.literals(&clause), self.checker.clauses());
+    /// Takes a clause of a theory. Its reason is written only if it turns out to be used.
+    pub fn suppose(&mut self, origin: Origin, clause: Vec<Written>, words: Option<WordLemma>) {
+        let mut literals = self.literals(&clause);
         literals.sort_unstable();
-        if !literals.iter().any(|&literal| clauses.holds(literal))
-            && self.lemmas.insert(literals.clone())
-        {
-            self.steps.push((clauses.add(literals), Step::Derive(origin, clause)));
+        let clauses = self.checker.clauses();
+        let is_true = literals.iter().any(|&literal| clauses.holds(literal));
+        if !is_true && self.lemmas.insert(literals.clone()) {
+            self.steps.push((clauses.add(literals), Step::Lemma(Lemma { origin, clause, words })));
         }
     }
 
-    pub fn forget(&mut self, clause: Clause) {
-        self.uses.forget(self.checker.clauses(), clause);
-        self.steps.push((clause, Step::Forget));
+    /// Takes the clauses of a search's log, until they contradict each other. `word_lemmas` are known by their
+    /// positions there. `number` gives the number of a positive literal, unless it has none.
+    pub fn replay(
+        &mut self,
+        log: &[Event],
+        word_lemmas: &FxHashMap<usize, WordLemma>,
+        mut number: impl FnMut(&mut Writer, sat::Literal) -> Result<Option<Written>>,
+    ) -> Result<()> {
+        let mut learned = FxHashMap::default();
+        for (position, event) in log.iter().enumerate() {
+            if self.is_done() {
+                break;
+            }
+            match event {
+                Event::Forget(added) => {
+                    if let Some(clause) = learned.remove(added) {
+                        self.uses.forget(self.checker.clauses(), clause);
+                        self.steps.push((clause, Step::Forget));
+                    }
+                }
+                Event::Add(Origin::Doubt, _) => {}
+                Event::Add(origin, literals) => {
+                    let Some(clause) = self.written(literals, &mut number)? else { continue };
+                    if *origin != Origin::Logic {
+                        self.suppose(*origin, clause, word_lemmas.get(&position).cloned());
+                    } else if let Some(added) = self.learn(clause, "the translation")? {
+                        learned.insert(position, added);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A clause in the numbers of the certificate. `None` if a literal has no number: then the clause is
+    /// trivial, or rests on a doubt.
+    fn written(
+        &mut self,
+        literals: &[sat::Literal],
+        number: &mut impl FnMut(&mut Writer, sat::Literal) -> Result<Option<Written>>,
+    ) -> Result<Option<Vec<Written>>> {
+        let mut clause = Vec::with_capacity(literals.len());
+        for &literal in literals.iter().filter(|&&literal| literal != !sat::Literal::TRUE) {
+            let Some(atom) = number(self, sat::Literal::new(literal.variable(), true))? else {
+                return Ok(None);
+            };
+            clause.push(if literal.is_positive() { atom } else { -atom });
+        }
+        Ok(Some(clause))
     }
 
     /// Writes the steps that the contradiction rests on.
-    pub fn finish(mut self, solver: &mut Solver) -> Result<Argument> {
+    pub fn finish(mut self, wanted: Wanted, task: &mut Task<'_>) -> Result<Argument> {
         if !self.is_done() {
             return Err(unfinished("the clauses do not contradict each other"));
         }
         let used = self.uses.of_contradiction(self.checker.clauses());
-        let mut argument = Argument::default();
-        let (mut learned, mut mentioned) = (FxHashMap::default(), FxHashSet::default());
-        for (clause, step) in
-            std::mem::take(&mut self.steps).iter().filter(|(clause, _)| used.contains(clause))
-        {
-            if let Step::Derive(_, written) | Step::Trust(_, written) = step {
-                mentioned.extend(written.iter().map(|literal| literal.unsigned_abs()));
-            }
-            let _ = match step {
-                Step::Plain(text) => write!(argument.steps, "{text}"),
-                Step::Forget => writeln!(argument.steps, "(forget {})", learned[clause]),
-                Step::Derive(Origin::Logic, written) => {
-                    learned.insert(*clause, learned.len());
-                    writeln!(argument.steps, "(learn {})", list(written))
+        let mut steps = std::mem::take(&mut self.steps);
+        steps.retain(|(clause, _)| used.contains(clause));
+
+        let mut argument = Argument { steps: self.definitions_for(&steps), ..Argument::default() };
+        // A certificate names a learned clause by how many `learn` steps came before it.
+        let mut learned = FxHashMap::default();
+        for (clause, step) in &steps {
+            match step {
+                Step::Plain(text) => argument.steps += text,
+                Step::Forget => {
+                    let _ = writeln!(argument.steps, "(forget {})", learned[clause]);
                 }
-                Step::Derive(origin, written) => {
-                    if solver.explains {
-                        self.note_conflict(written, &mut argument.conflicts)?;
+                Step::Learn(written) => {
+                    learned.insert(*clause, learned.len());
+                    let _ = writeln!(argument.steps, "(learn {})", list(written));
+                }
+                Step::Lemma(lemma) => {
+                    if wanted == Wanted::Conflicts {
+                        self.note_conflict(lemma, &mut argument.conflicts)?;
                     }
-                    let lemma = self.lemma(*origin, written, solver, &mut argument.trusted)?;
-                    writeln!(argument.steps, "{lemma}")
+                    self.justify(lemma, &mut argument, task)?;
                 }
                 Step::Trust(name, written) => {
-                    argument.trusted.push(name.to_string());
-                    writeln!(argument.steps, "(trust {} {})", list(written), quoted(name))
+                    argument
+                        .trusted
+                        .push(Trusted::new(*name, "the checker's own clauses do not give it"));
+                    let _ = writeln!(argument.steps, "(trust {} {})", list(written), quoted(name));
                 }
-            };
+            }
         }
-        let definitions = self.definitions.into_iter().zip(1..);
-        let needed =
-            definitions.filter(|((_, is_term), number)| *is_term || mentioned.contains(number));
-        argument.steps.insert_str(0, &String::from_iter(needed.map(|((step, _), _)| step)));
         Ok(argument)
     }
 
-    fn note_conflict(&mut self, written: &[Written], conflicts: &mut Conflicts) -> Result<()> {
-        let premises = self.checker.premises(&self.literals(written))?;
-        let functions = || {
-            let constant = |(&term, &number): (&Term, &u32)| match self.terms[term].op {
-                Op::Apply(function) if self.terms[term].arguments.is_empty() => {
-                    Some((number, function))
-                }
-                _ => None,
-            };
-            let constants: FxHashMap<u32, usize> =
-                self.numbers.iter().filter_map(constant).collect();
-            premises.sources.iter().map(|source| constants.get(&source.ok()?).copied()).collect()
-        };
-        conflicts.add(if premises.members.is_empty() { &premises.facts } else { &[] }, functions);
-        Ok(())
-    }
-
-    /// The step for a clause of a theory, whose reason is found anew.
-    fn lemma(
-        &mut self,
-        origin: Origin,
-        written: &[Written],
-        solver: &mut Solver,
-        trusted: &mut Vec<String>,
-    ) -> Result<String> {
-        let (clause, literals) = (list(written), self.literals(written));
-        let premises = self.checker.premises(&literals)?;
-        let (step, name) = match origin {
-            Origin::Congruence if self.checker.is_congruence(&literals, solver.budget())? => {
-                return Ok(format!("(congruence {clause})"));
+    /// The definitions of all the terms, as their clauses may be needed, and of the bounds in `steps`.
+    fn definitions_for(&self, steps: &[(Clause, Step)]) -> String {
+        let mut mentioned = FxHashSet::default();
+        for (_, step) in steps {
+            if let Step::Learn(clause)
+            | Step::Trust(_, clause)
+            | Step::Lemma(Lemma { clause, .. }) = step
+            {
+                mentioned.extend(clause.iter().map(|literal| literal.unsigned_abs()));
             }
-            Origin::Congruence => (None, "congruence on constants"),
-            Origin::Arithmetic => {
-                let constraints = Vec::from_iter(premises.constraints().iter().map(constraint));
-                let refutation = arith::refute(&constraints, solver.budget())?;
-                (refutation.map(|found| ("arithmetic", syntax::refutation(&found))), "arithmetic")
-            }
-            _ if premises.members.is_empty() => {
-                let proof =
-                    super::words::prove(&premises.facts, &mut solver.stepper.normalizer, u64::MAX)?;
-                trusted.extend(proof.iter().flat_map(|proof| proof.trusted.iter().cloned()));
-                (proof.map(|proof| ("words", proof.text)), "the word search")
-            }
-            _ => {
-                let mut prover = Prover {
-                    languages: self.checker.languages(),
-                    solver,
-                    trusted: Vec::new(),
-                    cases: 0,
-                };
-                let argument = prover.prove(premises.into_case())?;
-                trusted.extend(prover.trusted.into_iter().filter(|_| argument.is_some()));
-                (argument.map(|argument| ("regular", argument)), "regular constraints")
-            }
-        };
-        let (kind, reason) = step.unwrap_or_else(|| {
-            trusted.push(name.into());
-            ("trust", quoted(name))
-        });
-        Ok(format!("({kind} {clause} {reason})"))
+        }
+        let needed = (1..)
+            .zip(&self.definitions)
+            .filter(|(number, it)| !it.is_bound || mentioned.contains(number));
+        needed.map(|(_, definition)| definition.step.as_str()).collect()
     }
 }

@@ -1,16 +1,59 @@
-//! Deciding propositional formulas in clauses.
+//! Deciding propositional formulas in clauses: a Horn formula by propagation, and any other by clause
+//! learning.
 
 use crate::base::budget::{Budget, discard};
 use crate::base::error::{Error, Result};
 use crate::formula::horn::{Clause, Formula};
 use crate::math::logic::horn::Horn;
-use crate::math::logic::sat::{Literal, Origin, Outcome, Plain, Sat};
-use crate::solve::{Answer, Solver};
+use crate::math::logic::sat::{Event, Literal, Origin, Outcome, Plain, Sat};
+use crate::solve::answer::Answer;
+use crate::solve::evidence::{ClausesRecord, Record};
+use crate::solve::request::{Finding, Question};
+use crate::solve::task::Task;
 
 /// Adding a Horn clause takes less time than reading the clock.
 const CLAUSES_PER_CHECK: usize = 1024;
+/// Roughly what clause learning needs for a variable.
+const VARIABLE_BYTES: usize = 160;
 
-/// The least model of a Horn formula, if there is one.
+/// What a search has found.
+#[derive(Default)]
+struct Searched {
+    model: Option<Vec<bool>>,
+    /// The literal of each variable, and the clauses that were added, if a log was kept.
+    atoms: Vec<Literal>,
+    log: Vec<Event>,
+}
+
+/// The model of a Horn formula is the least.
+impl Question for Formula<'_> {
+    type Model = Vec<bool>;
+
+    fn decide(&self, task: &mut Task<'_>) -> Result<Finding<Vec<bool>>> {
+        let budget = task.budget();
+        let Searched { model, atoms, log } = if self.is_horn() {
+            // Unit propagation refutes a Horn formula, so a checker needs no log.
+            Searched { model: least_model(self, budget)?, ..Searched::default() }
+        } else {
+            search(self, task.keeps_record(), budget)?
+        };
+        match model {
+            Some(model) if self.holds(&model) => Ok(Answer::Sat(model).into()),
+            Some(_) => Err(Error::new("the model fails its check")),
+            None if task.keeps_record() => {
+                let record = match self.terms(budget) {
+                    Ok((terms, assertions)) => {
+                        Record::Clauses(ClausesRecord { terms, assertions, atoms, log })
+                    }
+                    Err(stop) => Record::Lost(stop),
+                };
+                Ok(Finding { record: Some(record), ..Answer::Unsat.into() })
+            }
+            None => Ok(Answer::Unsat.into()),
+        }
+    }
+}
+
 fn least_model(formula: &Formula<'_>, budget: &Budget) -> Result<Option<Vec<bool>>> {
     let mut horn = Horn::default();
     let atoms = Vec::from_iter((0..formula.variables).map(|_| horn.new_atom()));
@@ -23,54 +66,20 @@ fn least_model(formula: &Formula<'_>, budget: &Budget) -> Result<Option<Vec<bool
     Ok(horn.is_consistent().then(|| atoms.into_iter().map(|atom| horn.is_true(atom)).collect()))
 }
 
-fn search(formula: &Formula<'_>, budget: &Budget) -> Result<Option<Vec<bool>>> {
-    budget.check_memory(160 * formula.variables)?;
+fn search(formula: &Formula<'_>, keeps_log: bool, budget: &Budget) -> Result<Searched> {
+    budget.check_memory(VARIABLE_BYTES * formula.variables)?;
     let mut sat = Sat::default();
+    sat.log = keeps_log.then(Vec::new);
     let atoms: Vec<Literal> = (0..formula.variables).map(|_| sat.variable()).collect();
     for clause in formula.clauses() {
         budget.check()?;
-        sat.add(
-            clause.literals().map(|(atom, truth)| atoms[atom].is(truth)).collect(),
-            Origin::Logic,
-        );
+        let literals = clause.literals().map(|(atom, truth)| atoms[atom].is(truth));
+        sat.add(literals.collect(), Origin::Logic);
     }
     let outcome = sat.solve(&mut Plain::new(&atoms), &[], budget);
-    let model = atoms.iter().map(|&atom| sat.holds(atom)).collect();
+    let values = atoms.iter().map(|&atom| sat.holds(atom)).collect();
+    let log = sat.log.take().unwrap_or_default();
     discard(sat.bytes(), sat);
-    Ok(matches!(outcome?, Outcome::Halted).then_some(model))
-}
-
-impl Solver {
-    /// A model, checked clause by clause. That of a Horn formula is the least.
-    pub(crate) fn satisfy(
-        &mut self,
-        formula: &Formula<'_>,
-        budget: &Budget,
-    ) -> Result<Answer<Vec<bool>>> {
-        let answer = self.within(budget, |_| {
-            let decide = if formula.is_horn() { least_model } else { search };
-            match decide(formula, budget)? {
-                Some(model) if formula.holds(&model) => Ok(Answer::Sat(model)),
-                Some(_) => Err(Error::new("the model fails its check")),
-                None => Ok(Answer::Unsat),
-            }
-        })?;
-        if self.argues
-            && matches!(answer, Answer::Unsat)
-            && let Answer::Unknown(stop) = self.argue_clauses(formula, budget)?
-        {
-            self.argument = Some(Err(stop.into()));
-        }
-        Ok(answer)
-    }
-
-    /// Decides the clauses again as a formula, which leaves an argument.
-    fn argue_clauses(&mut self, formula: &Formula<'_>, budget: &Budget) -> Result<Answer<()>> {
-        match formula.terms(budget) {
-            Ok((terms, assertions)) => {
-                Ok(self.decide_supervised(terms, assertions, budget)?.verdict())
-            }
-            Err(stop) => Ok(Answer::Unknown(stop)),
-        }
-    }
+    let model = matches!(outcome?, Outcome::Halted).then_some(values);
+    Ok(Searched { model, atoms, log })
 }

@@ -1,23 +1,93 @@
-//! Deciding formulas, by clause learning over the theories.
+//! Deciding formulas, by clause learning over the theories (CDCL(T)).
 //!
-//! `translate` gives each term a `meaning`, and makes clauses and an and-or tree over atoms. While
-//! the clauses are searched, the cheap `theories` watch: `arithmetic`, which also sees the lengths
-//! of all equations, and congruence. When they accept an assignment, `search` hands the atoms that
-//! the tree needs to `words`, and a model of those is a `candidate`. After `unsat`, `certify`
-//! hands the log of clauses to the writer of certificates.
+//! [`translate`] gives each term a [`meaning`], and makes clauses and an and-or tree over atoms. While the
+//! clauses are searched, the cheap [`theories`] watch: [`arithmetic`], which also sees the lengths of all
+//! equations, and congruence. When they accept an assignment, [`search`] hands the atoms that the tree needs
+//! to [`words`], and a model of those is a [`candidate`]. A formula in [`clauses`] alone needs none of this.
 
 mod arithmetic;
 #[cfg(test)]
 mod audit;
 mod candidate;
-mod certify;
 mod clauses;
-mod meaning;
-mod search;
+pub mod meaning;
+pub mod search;
 mod theories;
-mod translate;
+pub mod translate;
 mod words;
 
 pub use candidate::Candidate;
-pub use search::{Checked, Depth, Search};
+pub use search::{Depth, Search};
 pub use theories::Method;
+pub use words::WordLemma;
+
+use super::answer::{Answer, failed_check, undecided};
+use super::evidence::{FormulaRecord, Record};
+use super::request::{Finding, FormulaFindings, Question};
+use super::task::Task;
+use crate::base::error::Result;
+use crate::formula::{Interpretation, Term, Terms, Value, states};
+
+/// The question whether some formulas can all hold.
+pub struct Assertions {
+    pub terms: Terms,
+    pub assertions: Vec<Term>,
+    /// These are asserted too, and after `unsat` those that are to blame are named.
+    pub assumptions: Vec<Term>,
+}
+
+/// Assertions that have no operator on strings, over an alphabet without end.
+pub struct PlainAssertions(pub Assertions);
+
+impl Assertions {
+    pub fn new(terms: Terms, assertions: Vec<Term>) -> Assertions {
+        Assertions { terms, assertions, assumptions: Vec::new() }
+    }
+
+    pub(super) fn of(formula: &states::Formula) -> Assertions {
+        Assertions::new(formula.terms.clone(), formula.assertions.clone())
+    }
+
+    /// The assertions, and then the assumptions.
+    pub(super) fn roots(&self) -> Vec<Term> {
+        [&self.assertions[..], &self.assumptions].concat()
+    }
+}
+
+impl Question for PlainAssertions {
+    type Model = Interpretation;
+
+    fn decide(&self, task: &mut Task<'_>) -> Result<Finding<Interpretation>> {
+        decide(&self.0, task)
+    }
+}
+
+/// For formulas that have no operator on strings. A model has been checked on them.
+pub(super) fn decide(
+    question: &Assertions,
+    task: &mut Task<'_>,
+) -> Result<Finding<Interpretation>> {
+    let Assertions { terms, assertions, assumptions } = question;
+    let roots = question.roots();
+    let mut search = Search::new(task, task.keeps_record());
+    for &assertion in assertions {
+        search.assert(terms, assertion)?;
+    }
+    let conjunctions = search.conjunctions_of(terms, &roots)?;
+
+    let answer = match search.solve(task, terms, assumptions, Depth::Words(task.most_work())) {
+        Ok(answer) => answer.unwrap_or_else(|| Answer::Unknown(undecided())),
+        Err(error) => Answer::Unknown(error.into_stop()?),
+    };
+    let answer = answer.and_then(|Candidate { interpretation, .. }| {
+        let holds =
+            interpretation.evaluate(terms, &roots, task.budget())?.iter().all(Value::is_true);
+        holds.then_some(interpretation).ok_or_else(failed_check)
+    });
+    let formula = FormulaFindings { conjunctions, core: std::mem::take(&mut search.core) };
+    let mut record = None;
+    if matches!(answer, Answer::Unsat) && task.keeps_record() {
+        record = Some(Record::Formula(FormulaRecord::new(search, terms.clone(), roots)));
+    }
+    Ok(Finding { answer, record, formula })
+}

@@ -8,37 +8,23 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use rustc_hash::FxHashMap;
+
 use super::candidate::{Candidate, Clash};
 use super::translate::Translation;
-use super::words::Ruling;
-use crate::base::budget::{Budget, Stop};
+use super::words::{Ruling, WordLemma};
+use crate::base::budget::Stop;
 use crate::base::error::Result;
-use crate::formula::{Interpretation, Term, Terms, Value};
+use crate::formula::{Term, Terms, Value};
 use crate::math::logic::sat::{Literal, Origin, Outcome, Variable};
-use crate::solve::words::claim::Answer;
-use crate::solve::words::conjunction::FIRST_EFFORT;
-use crate::solve::{Solver, failed_check, undecided};
+use crate::solve::answer::{Answer, undecided};
+use crate::solve::task::{MILLISECOND, Task};
 
 /// After this many conjunctions have been put off, all get another turn. Each round has four times
 /// the effort, and twice as many: more finds an easy one sooner, and wastes more if all are hard.
 const FIRST_DOUBTS: usize = 2;
 /// Roughly the work of a state of the word search.
 const NODE_WORK: u64 = 10_000;
-
-/// The answer for a formula.
-pub struct Checked {
-    pub answer: Answer<Interpretation>,
-    /// The size of its disjunctive normal form, which saturates.
-    pub conjunctions: u128,
-    /// After `unsat`, the positions of assumptions that are enough for that.
-    pub core: Vec<usize>,
-}
-
-impl Checked {
-    pub fn unknown(stop: Stop) -> Checked {
-        Checked { answer: Answer::Unknown(stop), conjunctions: 0, core: Vec::new() }
-    }
-}
 
 /// How far a candidate is checked.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,15 +45,17 @@ struct Doubts {
 }
 
 /// An assertion, or a lemma about a term.
-pub(super) struct Asserted {
+pub struct Asserted {
     pub formula: Term,
     pub about: Option<Term>,
 }
 
 pub struct Search {
-    pub(super) translation: Translation,
+    pub translation: Translation,
     assertions: Vec<Literal>,
-    pub(super) asserted: Vec<Asserted>,
+    pub asserted: Vec<Asserted>,
+    /// If there is a log: what the search for words has left of each of its clauses, by their positions there.
+    pub word_lemmas: FxHashMap<usize, WordLemma>,
     /// The nodes of Ackermann's lemmas.
     congruences: Vec<Variable>,
     effort: u64,
@@ -80,24 +68,24 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new(solver: &Solver, budget: &Budget) -> Search {
+    pub fn new(task: &Task<'_>, keeps_log: bool) -> Search {
         let mut translation = Translation::default();
-        (translation.theories.method, translation.theories.budget) =
-            (solver.method, budget.clone());
-        translation.sat.log = solver.argues.then(Vec::new);
+        translation.theories.method = task.settings.method;
+        translation.theories.budget = task.budget().clone();
+        translation.sat.log = keeps_log.then(Vec::new);
         #[cfg(test)]
         let audit =
-            solver.planted.as_ref().map(|it| super::audit::Audit::new(it, &mut translation));
-        let (assertions, congruences, core) = (Vec::new(), Vec::new(), Vec::new());
+            task.settings.planted.as_ref().map(|it| super::audit::Audit::new(it, &mut translation));
         Search {
             translation,
-            assertions,
+            assertions: Vec::new(),
             asserted: Vec::new(),
-            congruences,
-            effort: 4 * FIRST_EFFORT,
+            word_lemmas: FxHashMap::default(),
+            congruences: Vec::new(),
+            effort: 4 * MILLISECOND,
             most_doubts: FIRST_DOUBTS,
             doubts: Doubts::default(),
-            core,
+            core: Vec::new(),
             #[cfg(test)]
             audit,
         }
@@ -143,6 +131,17 @@ impl Search {
         self.translation.conjunctions(&self.assertions)
     }
 
+    /// The same for any `formulas`.
+    pub fn conjunctions_of(&mut self, terms: &Terms, formulas: &[Term]) -> Result<u128, Stop> {
+        let roots = formulas.iter().map(|&formula| self.translation.literal(terms, formula));
+        let roots: Vec<Literal> = roots.collect::<Result<_, _>>()?;
+        Ok(self.translation.conjunctions(&roots))
+    }
+
+    pub fn keeps_log(&self) -> bool {
+        self.translation.sat.log.is_some()
+    }
+
     /// Whether the last candidate rests on the value of `term`.
     pub fn is_needed(&self, term: Term) -> bool {
         let is_needed = |id| self.translation.theories.tree.is_needed(id);
@@ -165,7 +164,7 @@ impl Search {
     /// Looks for a candidate in which the `assumptions` hold too. `None` calls for more effort.
     pub fn solve(
         &mut self,
-        solver: &mut Solver,
+        task: &mut Task<'_>,
         terms: &Terms,
         assumptions: &[Term],
         depth: Depth,
@@ -179,16 +178,16 @@ impl Search {
             #[cfg(test)]
             self.audit(terms);
             let calls = std::mem::take(&mut self.translation.theories.calls);
-            solver.counters.theory_calls.fetch_add(calls, Relaxed);
+            task.counters.theory_calls.fetch_add(calls, Relaxed);
             let ruling = match (outcome?, depth) {
                 (Outcome::Halted, _) if self.translation.theories.allowance == Some(0) => {
                     return Ok(None);
                 }
                 (Outcome::Halted, Depth::Lengths) => Ruling::Holds(self.translation.lengths()),
                 (Outcome::Halted, Depth::Words(most)) => {
-                    let before = solver.counters.nodes.load(Relaxed);
-                    let ruling = self.translation.rule(solver, self.effort.min(most), most)?;
-                    self.spend(NODE_WORK * (solver.counters.nodes.load(Relaxed) - before));
+                    let before = task.counters.nodes.load(Relaxed);
+                    let ruling = self.translation.rule(task, self.effort.min(most), most)?;
+                    self.spend(NODE_WORK * (task.counters.nodes.load(Relaxed) - before));
                     ruling
                 }
                 (Outcome::Refuted(core), _)
@@ -218,7 +217,12 @@ impl Search {
                     }
                     return Ok(Some(Answer::Unknown(undecided())));
                 }
-                Ruling::Fails(clause) => self.translation.sat.add(clause, Origin::Words),
+                Ruling::Fails(clause, lemma) => {
+                    if let (Some(log), Some(lemma)) = (&self.translation.sat.log, lemma) {
+                        self.word_lemmas.insert(log.len(), lemma);
+                    }
+                    self.translation.sat.add(clause, Origin::Words);
+                }
                 Ruling::Doubtful(clause, stop) => {
                     self.put_off(clause, stop);
                     if self.doubts.for_lack_of_effort >= self.most_doubts && !self.try_harder(depth)
@@ -270,39 +274,5 @@ impl Search {
         self.effort = self.effort.saturating_mul(if may { 4 } else { 1 });
         self.most_doubts = self.most_doubts.saturating_mul(2);
         may
-    }
-}
-
-impl Solver {
-    /// Decides whether all `assertions` and `assumptions` can hold. An interpretation has been
-    /// checked on them.
-    pub(crate) fn check(
-        &mut self,
-        terms: &Terms,
-        assertions: &[Term],
-        assumptions: &[Term],
-        budget: &Budget,
-    ) -> Result<Checked> {
-        let (mut search, mut conjunctions) = (Search::new(self, budget), 0);
-        let answer = self.within(budget, |solver| {
-            assertions.iter().try_for_each(|&assertion| search.assert(terms, assertion))?;
-            let all = [assertions, assumptions].concat();
-            let roots = all.iter().map(|&root| search.translation.literal(terms, root));
-            let roots: Vec<Literal> = roots.collect::<Result<_, _>>()?;
-            conjunctions = search.translation.conjunctions(&roots);
-            let answer = search.solve(solver, terms, assumptions, Depth::Words(u64::MAX))?;
-            if solver.argues && matches!(answer, Some(Answer::Unsat)) {
-                solver.argument =
-                    Some(search.certify(solver, terms, &all, &[], &Default::default()));
-            }
-            Ok(answer.unwrap_or_else(|| Answer::Unknown(undecided())).and_then(
-                |Candidate { interpretation, .. }| {
-                    let holds =
-                        interpretation.evaluate(terms, &all, budget)?.iter().all(Value::is_true);
-                    holds.then_some(interpretation).ok_or_else(failed_check)
-                },
-            ))
-        })?;
-        Ok(Checked { answer, conjunctions, core: search.core })
     }
 }

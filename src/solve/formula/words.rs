@@ -1,15 +1,18 @@
 //! The word search as a theory. It is the dear one, so it sees only the atoms that the formula
 //! needs, and only once the other theories have accepted them.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use super::translate::Translation;
 use crate::base::budget::Stop;
 use crate::base::error::Result;
-use crate::math::logic::sat::Literal;
-use crate::solve::Solver;
+use crate::math::logic::sat::{Literal, Variable};
+use crate::solve::task::Task;
 use crate::solve::words::claim::{Claim, Model};
-use crate::solve::words::conjunction::{Decision, parts};
+use crate::solve::words::conjunction::{self, Decision, parts};
+use crate::solve::words::search::graph::Refutation;
 
 /// A conflict is cut down by searches with this part of the effort that found it, or of `MOST_HURRIED`.
 const HURRY: u64 = 8;
@@ -24,10 +27,20 @@ struct Premise {
     literals: SmallVec<[Literal; 2]>,
 }
 
+/// Why a clause of the search for words is true.
+#[derive(Clone)]
+pub struct WordLemma {
+    /// Its claims are among those that the clause denies.
+    pub refutation: Arc<Refutation>,
+    /// The variables of those that stand for no term, in the order of the clause: what is before a suffix,
+    /// after a prefix, or around a factor.
+    pub margins: Vec<u32>,
+}
+
 pub enum Ruling {
     Holds(Model),
     /// This clause is true, and rules out the assignment.
-    Fails(Vec<Literal>),
+    Fails(Vec<Literal>, Option<WordLemma>),
     /// This clause would rule out what was left undecided: for this reason, or for lack of effort.
     Doubtful(Vec<Literal>, Option<Stop>),
 }
@@ -79,7 +92,7 @@ impl Translation {
     }
 
     /// Decides the needed claims, each part with about `effort`.
-    pub fn rule(&self, solver: &mut Solver, mut effort: u64, most_effort: u64) -> Result<Ruling> {
+    pub fn rule(&self, task: &mut Task<'_>, mut effort: u64, most_effort: u64) -> Result<Ruling> {
         let premises = self.premises();
         effort =
             effort.saturating_mul(1 + premises.len() as u64 / PREMISES_PER_EFFORT).min(most_effort);
@@ -90,7 +103,7 @@ impl Translation {
         }
         let blamed =
             |positions: Vec<usize>| positions.into_iter().map(|position| &premises[position]);
-        Ok(match solver.decide(&claims(&premises), effort)? {
+        Ok(match conjunction::decide(&claims(&premises), effort, task)? {
             Decision::Sat(found) => {
                 let mut model = self.lengths();
                 let searched: rustc_hash::FxHashSet<u32> =
@@ -100,9 +113,12 @@ impl Translation {
                 model.extend(found);
                 Ruling::Holds(model)
             }
-            Decision::Unsat(positions) => {
-                Ruling::Fails(self.shrink(blamed(positions).collect(), solver, hurried)?)
-            }
+            Decision::Unsat(conflict) => self.shrink(
+                blamed(conflict.positions).collect(),
+                conflict.refutation,
+                task,
+                hurried,
+            )?,
             Decision::Open(positions, stop) => Ruling::Doubtful(denial(blamed(positions)), stop),
         })
     }
@@ -117,9 +133,10 @@ impl Translation {
     fn shrink(
         &self,
         conflict: Vec<&Premise>,
-        solver: &mut Solver,
+        mut refutation: Option<Arc<Refutation>>,
+        task: &mut Task<'_>,
         effort: u64,
-    ) -> Result<Vec<Literal>> {
+    ) -> Result<Ruling> {
         let (mut kept, mut chosen): (Vec<_>, Vec<_>) =
             conflict.into_iter().partition(|premise| self.is_given(premise));
         chosen.sort_by_key(|premise| premise.literals.iter().map(|&x| self.sat.position(x)).max());
@@ -128,16 +145,24 @@ impl Translation {
             while low < high {
                 // Most conflicts are short, so the first try is that the kept premises suffice.
                 let middle = if low == 0 { 0 } else { low.midpoint(high) };
-                match solver
-                    .decide(&claims(kept.iter().chain(&chosen[..middle]).copied()), effort)?
-                {
-                    Decision::Unsat(_) => high = middle,
+                let tried = claims(kept.iter().chain(&chosen[..middle]).copied());
+                match conjunction::decide(&tried, effort, task)? {
+                    Decision::Unsat(smaller) => {
+                        high = middle;
+                        refutation = smaller.refutation;
+                    }
                     _ => low = middle + 1,
                 }
             }
             chosen.truncate(high);
             kept.extend(chosen.pop());
         }
-        Ok(denial(kept))
+        let lemma = refutation.map(|refutation| {
+            let mut margins =
+                Vec::from_iter(kept.iter().flat_map(|premise| premise.claim.mentions()));
+            margins.retain(|&id| !self.sources.contains_key(&(id as Variable)));
+            WordLemma { refutation, margins }
+        });
+        Ok(Ruling::Fails(denial(kept), lemma))
     }
 }

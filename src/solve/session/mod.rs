@@ -8,14 +8,18 @@ use std::time::Duration;
 pub use self::channels::Channel;
 use self::channels::Channels;
 use self::values::ValueQuery;
-use super::formula::Checked;
+use super::formula::Assertions;
+use super::request::{Report, Request, Wanted};
+use super::task::Purpose;
 use super::{Answer, Solver};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, Kind, Result};
+use crate::formula::Interpretation;
 use crate::formula::simplify::Simplifier;
-use crate::formula::smtlib::{Assumption, Command, Elaborator, Expr, Intent, Request, Scope};
+use crate::formula::smtlib::{
+    Assumption, Command, Elaborator, Expr, Intent, Request as Action, Scope,
+};
 use crate::formula::smtlib::{Reader, error_response, misuse, quoted, truth};
-use crate::formula::{Interpretation, Term};
 
 /// What a command of an SMT-LIB script gives. It displays as a solver would print it.
 #[derive(Debug)]
@@ -36,6 +40,22 @@ impl std::fmt::Display for Response {
             Response::Text(text) => f.write_str(text),
             Response::Error(error) => f.write_str(&error_response(error)),
         }
+    }
+}
+
+/// All that a command gives.
+#[derive(Default)]
+pub struct Reply {
+    pub response: Option<Response>,
+    /// The solver's, if the command has been answered as a `check-sat`.
+    pub report: Option<Report<()>>,
+    /// What has led to the result, if the command is a `simplify`.
+    pub reasons: Vec<String>,
+}
+
+impl From<Response> for Reply {
+    fn from(response: Response) -> Reply {
+        Reply { response: Some(response), ..Reply::default() }
     }
 }
 
@@ -64,10 +84,6 @@ pub struct Session {
     timeout: Option<Duration>,
     print_success: bool,
     pub(crate) channels: Channels,
-    /// The size of the disjunctive normal form at the last `check-sat`.
-    pub(crate) conjunctions: u128,
-    /// What led to the result of the last `simplify`.
-    pub(crate) reasons: Vec<String>,
     pub(crate) has_exited: bool,
 }
 
@@ -100,12 +116,12 @@ impl Session {
         solver: &mut Solver,
         budget: &Budget,
     ) -> Result<Vec<Response>> {
-        let (mut reader, mut responses) =
-            (Reader::new("<script>", script.as_bytes(), solver.input_limits), Vec::new());
+        let mut reader = Reader::new("<script>", script.as_bytes(), solver.settings.input_limits);
+        let mut responses = Vec::new();
         while !self.has_exited
             && let Some(command) = reader.command()?
         {
-            responses.extend(self.execute(command, solver, budget)?);
+            responses.extend(self.execute(command, solver, Wanted::Answer, budget)?.response);
         }
         Ok(responses)
     }
@@ -115,68 +131,66 @@ impl Session {
         &mut self,
         command: Result<Command>,
         solver: &mut Solver,
+        wanted: Wanted,
         budget: &Budget,
-    ) -> Result<Option<Response>> {
-        let response = solver.contained(|solver| self.respond(&command, solver, budget));
-        response.unwrap_or_else(|fault| Ok(Some(self.after_fault(Intent::of(&command), fault))))
+    ) -> Result<Reply> {
+        let reply = solver.contained(|solver| self.reply(&command, solver, wanted, budget));
+        reply.unwrap_or_else(|fault| Ok(self.after_fault(Intent::of(&command), fault)))
     }
 
-    /// The response to a command that ended in an internal error. If it was to change the
-    /// assertions, it may have done half of that, so it counts as a refused assertion.
-    fn after_fault(&mut self, intent: Intent, fault: Stop) -> Response {
+    /// The reply to a command that ended in an internal error. If it was to change the assertions, it may
+    /// have done half of that, so it counts as a refused assertion.
+    fn after_fault(&mut self, intent: Intent, fault: Stop) -> Reply {
         match intent {
-            Intent::Check => Response::Answer(self.last.insert(Answer::Unknown(fault)).verdict()),
-            Intent::Passive => Response::Error(fault.into()),
+            Intent::Check => self.answer(Answer::Unknown(fault).into()),
+            Intent::Passive => Response::Error(fault.into()).into(),
             Intent::Change => {
                 self.last = None;
                 self.scope.refusals.push(fault.clone().into());
-                Response::Error(fault.into())
+                Response::Error(fault.into()).into()
             }
         }
     }
 
-    fn respond(
+    fn reply(
         &mut self,
         command: &Result<Command>,
         solver: &mut Solver,
+        wanted: Wanted,
         budget: &Budget,
-    ) -> Result<Option<Response>> {
-        let (request, printed_success) = (self.scope.obey(command, budget), self.print_success);
-        let is_harmless = request.is_err() && self.scope.refusals.is_empty();
-        if !is_harmless && !matches!(request, Ok(Request::Passive(..))) {
+    ) -> Result<Reply> {
+        let action = self.scope.obey(command, budget);
+        let has_changed_nothing = match action {
+            Ok(Action::Passive(..)) => true,
+            Ok(_) => false,
+            Err(_) => self.scope.refusals.is_empty(),
+        };
+        if !has_changed_nothing {
             self.last = None;
         }
         let limited = budget.clone().with_timeout(self.timeout.unwrap_or(Duration::MAX));
-        let said = match request {
-            Ok(Request::Nothing) => Ok(None),
-            Ok(Request::Reset) => {
+        let said = match action {
+            Ok(Action::Nothing) => Ok(None),
+            Ok(Action::Reset) => {
+                // The client that has asked for `success` waits for one more.
+                let said = self.print_success.then(|| "success".into());
                 *self = Session::default();
-                Ok(printed_success.then(|| "success".into()))
+                Ok(said)
             }
-            Ok(Request::Exit) => {
+            Ok(Action::Exit) => {
                 self.has_exited = true;
                 Ok(None)
             }
-            Ok(Request::Check(assumptions)) => {
-                return self.check(assumptions, solver, &limited).map(Some);
+            Ok(Action::Check(assumptions)) => {
+                return self.check(assumptions, solver, wanted, &limited);
             }
-            Ok(Request::Passive(whole, parts)) => match (parts[0].text(), &parts[1..]) {
+            Ok(Action::Passive(whole, parts)) => match (parts[0].text(), &parts[1..]) {
                 ("set-info", [_] | [_, _]) => Ok(None),
                 ("set-option", &[option, value]) => self.set_option(option, value),
                 ("get-unsat-core", []) if matches!(self.last, Some(Answer::Unsat)) => {
                     Ok(Some(self.core(solver, &limited)?))
                 }
-                ("simplify", &[term]) => {
-                    let simplifier = solver.simplifier()?;
-                    let explained = self.scope.in_passing(|scope| {
-                        let term = Simplifier::subject(Elaborator::for_question(scope), term)?;
-                        simplifier.explain(scope, term, &limited)
-                    });
-                    explained.map(|explained| {
-                        self.reasons = explained.reasons;
-                        Some(explained.text)
-                    })
-                }
+                ("simplify", &[term]) => return self.simplify(term, solver, &limited),
                 (_, arguments) => {
                     self.question(whole, parts[0], arguments, solver, budget).map(Some)
                 }
@@ -184,9 +198,24 @@ impl Session {
             Err(error) => Err(error),
         };
         Ok(match said {
-            Ok(None) => self.print_success.then(|| Response::Text("success".into())),
-            Ok(Some(text)) => Some(Response::Text(text)),
-            Err(error) => Some(Response::Error(error)),
+            Ok(None) if self.print_success => Response::Text("success".into()).into(),
+            Ok(None) => Reply::default(),
+            Ok(Some(text)) => Response::Text(text).into(),
+            Err(error) => Response::Error(error).into(),
+        })
+    }
+
+    fn simplify(&mut self, term: Expr<'_>, solver: &mut Solver, budget: &Budget) -> Result<Reply> {
+        let simplifier = solver.task(Purpose::Answer, budget).simplifier()?;
+        let explained = self.scope.in_passing(|scope| {
+            let term = Simplifier::subject(Elaborator::for_question(scope), term)?;
+            simplifier.explain(scope, term, budget)
+        });
+        Ok(match explained {
+            Ok(explained) => {
+                Reply { reasons: explained.reasons, ..Response::Text(explained.text).into() }
+            }
+            Err(error) => Response::Error(error).into(),
         })
     }
 
@@ -194,47 +223,55 @@ impl Session {
         &mut self,
         assumptions: Vec<Assumption>,
         solver: &mut Solver,
+        wanted: Wanted,
         budget: &Budget,
-    ) -> Result<Response> {
-        let Scope { terms, assertions, refusals, .. } = &self.scope;
-        let Checked { answer, conjunctions, core } = match refusals.first() {
-            Some(refusal) => {
-                let reason = format!("a command was refused: {}", refusal.message());
-                Checked::unknown(Stop::Incomplete(reason))
-            }
-            None => {
-                let assumed = Vec::from_iter(assumptions.iter().map(|assumption| assumption.term));
-                solver.check_supervised(terms, assertions.clone(), assumed, budget)?
-            }
+    ) -> Result<Reply> {
+        if let Some(refusal) = self.scope.refusals.first() {
+            let reason = format!("a command was refused: {}", refusal.message());
+            return Ok(self.answer(Answer::Unknown(Stop::Incomplete(reason)).into()));
+        }
+        let question = Assertions {
+            terms: self.scope.terms.clone(),
+            assertions: self.scope.assertions.clone(),
+            assumptions: assumptions.iter().map(|assumption| assumption.term).collect(),
         };
-        let positions = assumptions.into_iter().zip(0..);
-        self.failed = positions
-            .filter(|(_, at)| core.binary_search(at).is_ok())
-            .map(|(one, _)| one)
-            .collect();
-        self.conjunctions = conjunctions;
-        Ok(Response::Answer(self.last.insert(answer).verdict()))
+        let report = solver.run(Request { question, wanted, budget })?;
+        let is_in_core = |(position, _): &(usize, Assumption)| {
+            report.formula.core.binary_search(position).is_ok()
+        };
+        self.failed =
+            assumptions.into_iter().enumerate().filter(is_in_core).map(|(_, one)| one).collect();
+        Ok(self.answer(report))
+    }
+
+    /// Keeps the answer to a check, with its model.
+    fn answer(&mut self, report: Report<Interpretation>) -> Reply {
+        let (answer, report) = report.into_parts();
+        let response = Response::Answer(self.last.insert(answer).verdict());
+        Reply { report: Some(report), ..response.into() }
     }
 
     /// Searches again with the named assertions as assumptions, so that `check-sat` need not. If
     /// that does not finish, they are all in the core.
     fn core(&self, solver: &mut Solver, budget: &Budget) -> Result<String> {
-        let (mut plain, mut named) = (Vec::new(), Vec::new());
+        let mut question = Assertions::new(self.scope.terms.clone(), Vec::new());
+        let mut names = Vec::new();
         for (&assertion, label) in self.scope.assertions.iter().zip(&self.scope.labels) {
             match label {
-                Some(name) => named.push((assertion, name.as_str())),
-                None => plain.push(assertion),
+                Some(name) => {
+                    question.assumptions.push(assertion);
+                    names.push(name.as_str());
+                }
+                None => question.assertions.push(assertion),
             }
         }
-        named.extend(
-            self.failed.iter().map(|assumption| (assumption.term, assumption.text.as_str())),
-        );
-        let (assumed, mut names): (Vec<Term>, Vec<&str>) = named.into_iter().unzip();
-        let argues = std::mem::take(&mut solver.argues);
-        let checked = solver.check_supervised(&self.scope.terms, plain, assumed, budget);
-        (solver.argues, solver.relied_on) = (argues, Vec::new());
-        if let Checked { answer: Answer::Unsat, core, .. } = checked? {
-            names = core.into_iter().map(|position| names[position]).collect();
+        for assumption in &self.failed {
+            question.assumptions.push(assumption.term);
+            names.push(assumption.text.as_str());
+        }
+        let report = solver.run(Request::new(question, budget))?;
+        if let Answer::Unsat = report.answer {
+            names = report.formula.core.into_iter().map(|position| names[position]).collect();
         }
         Ok(format!("({})", names.join(" ")))
     }

@@ -9,16 +9,17 @@ use crate::calculus::family::Family;
 use crate::calculus::recompress::Verdict;
 use crate::calculus::state::{Element, IndexValues, Problem, Solution, State, Variable};
 use crate::math::text::Text;
-use crate::solve::steps::index_values::Patterns;
-use crate::solve::steps::splits::{Clauses, Search};
-use crate::solve::words::conjunction::{Decision, FIRST_EFFORT};
+use crate::solve::steps::index_values::IndexCases;
+use crate::solve::steps::splits::{Clauses, SplitSearch};
+use crate::solve::task::{MILLISECOND, Purpose, Task};
+use crate::solve::words::conjunction::{self, Decision};
 use crate::solve::words::of_state::claims;
 use crate::solve::{Answer, Solver};
 
 /// The search for a system that is not quadratic may never end, and stops after this many states.
 pub const DEFAULT_MAX_STATES: usize = 300;
 /// The solver's effort on a state that is not quadratic: more prunes more graphs down to an end.
-const PRUNING_EFFORT: u64 = 2 * FIRST_EFFORT;
+const PRUNING_EFFORT: u64 = 2 * MILLISECOND;
 /// The time for reading families off a graph, and for the solver on a whole problem.
 const EXTRA_TIME: std::time::Duration = std::time::Duration::from_secs(3);
 /// The time for reading families off a graph once the budget has ended.
@@ -31,6 +32,8 @@ pub struct Description {
     pub(super) families: Option<Vec<Family>>,
     /// Why there may be other solutions.
     pub(crate) gap: Option<Stop>,
+    /// The rules, not built in, that the claim to be complete may rest on.
+    pub(crate) relied_on: Vec<String>,
 }
 
 impl Description {
@@ -52,128 +55,126 @@ impl Description {
     }
 }
 
-impl Solver {
-    /// Describes the solutions of `problem`. For quadratic equations the description is complete,
-    /// unless the budget ends first.
-    pub fn solutions(&mut self, problem: &Problem, budget: &Budget) -> Result<Description> {
-        self.describe(problem, DEFAULT_MAX_STATES, budget)
+/// The search stops after `max_states` that are not quadratic.
+pub fn describe(
+    solver: &mut Solver,
+    problem: &Problem,
+    max_states: usize,
+    budget: &Budget,
+) -> Result<Description> {
+    let (state, variables) = (&problem.state, problem.variables());
+    let graph = Graph::new(state.clone(), variables.clone());
+    let mut whole = Description {
+        problem: problem.clone(),
+        graph,
+        families: Some(Vec::new()),
+        gap: None,
+        relied_on: Vec::new(),
+    };
+    let is_plain = state.is_quadratic() && problem.constraints.is_empty();
+    if state.is_false()
+        || !is_plain
+            && matches!(
+                solver.solve_problem(problem, &budget.clone().with_timeout(EXTRA_TIME))?,
+                Answer::Unsat
+            )
+    {
+        return Ok(whole);
     }
-
-    pub(crate) fn describe(
-        &mut self,
-        problem: &Problem,
-        max_states: usize,
-        budget: &Budget,
-    ) -> Result<Description> {
-        let (state, variables) = (&problem.state, problem.variables());
-        let graph = Graph::new(state.clone(), variables.clone());
-        let mut whole =
-            Description { problem: problem.clone(), graph, families: Some(Vec::new()), gap: None };
-        let is_plain = state.is_quadratic() && problem.constraints.is_empty();
-        if state.is_false()
-            || !is_plain
-                && matches!(
-                    self.solve_problem(problem, &budget.clone().with_timeout(EXTRA_TIME))?,
-                    Answer::Unsat
-                )
-        {
-            return Ok(whole);
+    let task = &mut solver.task(Purpose::Answer, budget);
+    // What has been found is written down even if the budget has ended.
+    let afterwards = || Budget::default().with_timeout(EXTRA_TIME);
+    let (letters, mut patterns, mut seen) =
+        (Vec::from_iter(problem.letters()), IndexCases::new(state), OrderedSet::default());
+    while let Some(values) =
+        patterns.next(budget).unwrap_or_else(|stop| whole.gap.replace(stop).and(None))
+    {
+        let plain = state.instance(&values, &letters);
+        if !seen.insert(plain.clone()) {
+            continue;
         }
-        self.stepper.normalizer.set_budget(budget.clone());
-        // What has been found is written down even if the budget has ended.
-        let afterwards = || Budget::default().with_timeout(EXTRA_TIME);
-        let (letters, mut patterns, mut seen) =
-            (Vec::from_iter(problem.letters()), Patterns::new(state), OrderedSet::default());
-        while let Some(values) =
-            patterns.next(budget).unwrap_or_else(|stop| whole.gap.replace(stop).and(None))
-        {
-            let plain = state.instance(&values, &letters);
-            if !seen.insert(plain.clone()) {
-                continue;
-            }
-            let equations = State::new(plain.equations);
-            let (mut graph, gap) = self.graph(&equations, &variables, max_states)?;
-            check(&graph, &equations, &afterwards())?;
-            whole.gap = whole.gap.or(gap);
-            // Families only say more briefly what the graph says, which is not worth being late for.
-            let reading = match budget.check() {
-                Ok(()) => budget.clone().with_timeout(EXTRA_TIME),
-                Err(_) => Budget::default().with_timeout(GRACE),
-            };
-            whole.families = whole.families.zip(graph.families(&reading)).map(|(mut all, own)| {
-                own.into_iter().filter_map(|family| restricted(family, &plain.clauses)).for_each(
-                    |family| {
-                        if state.conditions.is_empty() {
-                            family.join(&mut all, &reading)
-                        } else if !all.contains(&family) {
-                            all.push(family)
-                        }
-                    },
-                );
-                all
-            });
-            if !plain.clauses.is_empty() {
-                let in_time = graph.restricted(&plain.clauses, budget);
-                graph = in_time.or_else(|_| graph.restricted(&plain.clauses, &afterwards()))?;
-            }
-            whole.graph.unite(graph);
-        }
-        whole.graph = whole.graph.trimmed();
-        if !whole.graph.has_solutions() {
-            whole.families = Some(Vec::new());
-        }
-        Ok(whole)
-    }
-
-    /// The graph of some equations, and why it may lack solutions.
-    fn graph(
-        &mut self,
-        equations: &State,
-        variables: &OrderedSet<Variable>,
-        max_states: usize,
-    ) -> Result<(Graph, Option<Stop>)> {
-        let mut search = match Search::new(&self.stepper, equations.clone(), Clauses::Dropped) {
-            Err(error) => {
-                return Ok((
-                    Graph::new(equations.clone(), variables.clone()),
-                    Some(error.into_stop()?),
-                ));
-            }
-            Ok(search) => search,
+        let equations = State::new(plain.equations);
+        let (mut graph, gap) = graph_of(&equations, &variables, max_states, task)?;
+        check(&graph, &equations, &afterwards())?;
+        whole.gap = whole.gap.or(gap);
+        // Families only say more briefly what the graph says, which is not worth being late for.
+        let reading = match budget.check() {
+            Ok(()) => budget.clone().with_timeout(EXTRA_TIME),
+            Err(_) => Budget::default().with_timeout(GRACE),
         };
-        let gap = self.exhaust(&mut search, max_states).err().map(Error::into_stop).transpose()?;
-        self.rely_on(&search);
-        Ok((Graph::of(&search, variables.clone())?.trimmed(), gap))
+        whole.families = whole.families.zip(graph.families(&reading)).map(|(mut all, own)| {
+            own.into_iter().filter_map(|family| restricted(family, &plain.clauses)).for_each(
+                |family| {
+                    if state.conditions.is_empty() {
+                        family.join(&mut all, &reading)
+                    } else if !all.contains(&family) {
+                        all.push(family)
+                    }
+                },
+            );
+            all
+        });
+        if !plain.clauses.is_empty() {
+            let in_time = graph.restricted(&plain.clauses, budget);
+            graph = in_time.or_else(|_| graph.restricted(&plain.clauses, &afterwards()))?;
+        }
+        whole.graph.unite(graph);
     }
+    whole.relied_on = std::mem::take(&mut task.relied_on);
+    whole.graph = whole.graph.trimmed();
+    if !whole.graph.has_solutions() {
+        whole.families = Some(Vec::new());
+    }
+    Ok(whole)
+}
 
-    fn exhaust(&mut self, search: &mut Search, max_states: usize) -> Result<()> {
-        let mut hard = 0;
-        while let Some(node) = search.next()? {
-            let state = search.state(node);
-            if state.is_trivial() || !Verdict::of(state, self.budget())?.is_live() {
+/// The graph of some equations, and why it may lack solutions.
+fn graph_of(
+    equations: &State,
+    variables: &OrderedSet<Variable>,
+    max_states: usize,
+    task: &mut Task<'_>,
+) -> Result<(Graph, Option<Stop>)> {
+    let mut search = match SplitSearch::new(task.stepper, equations.clone(), Clauses::Dropped) {
+        Err(error) => {
+            return Ok((
+                Graph::new(equations.clone(), variables.clone()),
+                Some(error.into_stop()?),
+            ));
+        }
+        Ok(search) => search,
+    };
+    let gap = exhaust(&mut search, max_states, task).err().map(Error::into_stop).transpose()?;
+    task.rely_on(search.own_rules());
+    Ok((Graph::of(&search, variables.clone())?.trimmed(), gap))
+}
+
+fn exhaust(search: &mut SplitSearch, max_states: usize, task: &mut Task<'_>) -> Result<()> {
+    let mut hard = 0;
+    while let Some(node) = search.next()? {
+        let state = search.state(node);
+        if state.is_trivial() || !Verdict::of(state, task.budget())?.is_live() {
+            continue;
+        }
+        // Nielsen's cases keep a quadratic state quadratic and no longer, but a user's may not.
+        if !state.is_quadratic() || state.size() > 2 * search.state(0).size() {
+            let claims = claims(state, &IndexValues::default(), &state.all_variables());
+            if matches!(
+                conjunction::decide(&Vec::from_iter(&claims), PRUNING_EFFORT, task)?,
+                Decision::Unsat(_)
+            ) {
                 continue;
             }
-            // Nielsen's cases keep a quadratic state quadratic and no longer, but a user's may not.
-            if !state.is_quadratic() || state.size() > 2 * search.state(0).size() {
-                let claims = claims(state, &IndexValues::default(), &state.all_variables());
-                if matches!(
-                    self.decide(&Vec::from_iter(&claims), PRUNING_EFFORT)?,
-                    Decision::Unsat(_)
-                ) {
-                    continue;
-                }
-                hard += 1;
-            }
-            if hard > max_states {
-                let reason = format!(
-                    "the search stopped after {max_states} states (--max-states raises it)"
-                );
-                return Err(Stop::Incomplete(reason).into());
-            }
-            search.split(node)?;
+            hard += 1;
         }
-        Ok(search.conclude()?)
+        if hard > max_states {
+            let reason =
+                format!("the search stopped after {max_states} states (--max-states raises it)");
+            return Err(Stop::Incomplete(reason).into());
+        }
+        search.split(node)?;
     }
+    Ok(search.conclude()?)
 }
 
 /// Checks each edge without the rules: the shortest way on from it, with a letter of its own for

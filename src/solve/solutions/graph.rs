@@ -12,7 +12,7 @@ use crate::base::budget::Stop;
 use crate::base::collections::OrderedSet;
 use crate::calculus::recompress::Piece;
 use crate::calculus::state::{Clause, Element, State, Variable};
-use crate::solve::steps::splits::{self, Search};
+use crate::solve::steps::splits::{self, SplitSearch};
 
 pub type Words = IndexMap<Variable, Vec<Element>>;
 
@@ -74,7 +74,7 @@ impl Graph {
     }
 
     /// The graph that a search has found so far, for a problem with these `variables`.
-    pub fn of(search: &Search, variables: OrderedSet<Variable>) -> Result<Graph, Stop> {
+    pub fn of(search: &SplitSearch, variables: OrderedSet<Variable>) -> Result<Graph, Stop> {
         let mut graph = Graph { own: variables.len(), variables, nodes: Vec::new() };
         let mut namings: Vec<Option<Naming>> = vec![None; search.nodes.len()];
         namings[0] = Some(search.state(0).all_variables().iter().map(|&own| (own, own)).collect());

@@ -20,7 +20,7 @@ use crate::math::arith::{Constraint, Int, Linear, Relation, Unknown};
 use crate::math::logic::classes::Classes;
 use crate::math::regular::Automaton;
 use crate::math::text::Text;
-use crate::solve::steps::index_values::Patterns;
+use crate::solve::steps::index_values::IndexCases;
 
 /// Which solutions are listed.
 pub struct Bounds {
@@ -92,7 +92,7 @@ impl Problem {
         letters.extend(&bounds.letters);
         letters.sort();
         let (letters, mut patterns, mut cases) =
-            (Vec::from_iter(letters), Patterns::new(&self.state), Vec::new());
+            (Vec::from_iter(letters), IndexCases::new(&self.state), Vec::new());
         while let Some(values) = patterns.next(budget)?.filter(|_| !self.state.is_false()) {
             cases.push(Case::new(self, values, &letters, &variables));
         }

@@ -13,5 +13,5 @@ mod show;
 #[cfg(test)]
 mod tests;
 
-pub use describe::{DEFAULT_MAX_STATES, Description};
+pub use describe::{DEFAULT_MAX_STATES, Description, describe};
 pub use list::Bounds;

@@ -175,7 +175,7 @@ fn a_list_has_each_short_solution_once_and_the_shortest_first() {
 #[test]
 fn states_with_conditions_are_listed_and_described_and_decided() {
     let mut solver = Solver::new(&Rules::built_in().unwrap());
-    solver.strategy = Strategy::Splits;
+    solver.settings.strategy = Strategy::Splits;
     for seed in rounds(100) {
         let state = random_state(&mut Rng::with_seed(seed));
         let list = listed(&state.clone().into(), 1);
@@ -246,7 +246,8 @@ fn graphs_and_families_hold_exactly_the_solutions() {
     let (mut solver, mut with_families) = (Solver::new(&Rules::built_in().unwrap()), 0);
     for seed in rounds(120) {
         let state = random_system(&mut Rng::with_seed(seed), if seed % 5 == 0 { 3 } else { 2 });
-        let description = solver.describe(&state.clone().into(), 20, &Budget::default()).unwrap();
+        let description =
+            super::describe(&mut solver, &state.clone().into(), 20, &Budget::default()).unwrap();
         assert!(description.is_complete() || !state.is_quadratic(), "{state}");
         assert_eq!(description.graph.variables.len(), description.graph.own, "{state}");
         let longest = if state.all_variables().len() < 3 { 3 } else { 2 };
@@ -272,7 +273,7 @@ fn graphs_and_families_hold_exactly_the_solutions() {
 #[test]
 fn the_splits_decide_every_quadratic_system_as_brute_force_does() {
     let (mut solver, mut refuted) = (Solver::new(&Rules::built_in().unwrap()), 0);
-    solver.strategy = Strategy::Splits;
+    solver.settings.strategy = Strategy::Splits;
     for seed in rounds(900) {
         let state = random_system(&mut Rng::with_seed(seed), 2);
         match solver.solve(&state, &Budget::default()).unwrap() {

@@ -10,31 +10,31 @@ use crate::calculus::recompress::{Case, Names, Stepper, undo};
 use crate::calculus::state::{Exponent, IndexValues, Operation, Solution, State};
 
 #[derive(Clone)]
-pub struct Route(Arc<Link>);
+pub struct Branch(Arc<Link>);
 
 struct Link {
     case: Case,
     names: Names,
     compressions: usize,
-    /// The route before, the step from there, and the number of the case if it needs a pick.
-    origin: Option<(Route, Operation, Option<usize>)>,
+    /// The branch before, the step from there, and the number of the case if it needs a pick.
+    origin: Option<(Branch, Operation, Option<usize>)>,
 }
 
-impl Route {
-    pub fn start(stepper: &mut Stepper, first: &State) -> Result<Route> {
+impl Branch {
+    pub fn start(stepper: &mut Stepper, first: &State) -> Result<Branch> {
         let case = stepper.normalize(first.clone().into())?;
         let names = Names::default().with(first).with(&case.state);
-        Ok(Route(Arc::new(Link { case, names, compressions: 0, origin: None })))
+        Ok(Branch(Arc::new(Link { case, names, compressions: 0, origin: None })))
     }
 
-    pub fn then(self, operation: Operation, pick: Option<usize>, case: Case) -> Route {
+    pub fn then(self, operation: Operation, pick: Option<usize>, case: Case) -> Branch {
         let names = self.names().clone().with(&case.state);
         let compressions = self.compressions() + usize::from(operation.is_compression());
-        Route(Arc::new(Link { case, names, compressions, origin: Some((self, operation, pick)) }))
+        Branch(Arc::new(Link { case, names, compressions, origin: Some((self, operation, pick)) }))
     }
 
     /// Goes on with a Subst for each index, until none is left.
-    pub fn with_values(mut self, stepper: &mut Stepper, values: &IndexValues) -> Result<Route> {
+    pub fn with_values(mut self, stepper: &mut Stepper, values: &IndexValues) -> Result<Branch> {
         for (&index, value) in values {
             if self.state().indices().contains(&index) {
                 let too_large =
@@ -77,7 +77,7 @@ impl Route {
         both.flatten().flatten().collect()
     }
 
-    /// The checked solution of the `first` state, if the route ends in a success.
+    /// The checked solution of the `first` state, if the branch ends in a success.
     pub fn solution(&self, first: &State, budget: &Budget) -> Result<Option<Solution>, Stop> {
         let cases: Vec<&Case> = self.links().into_iter().map(|link| &link.case).collect();
         undo(first, &cases, budget)

@@ -10,7 +10,7 @@ use crate::calculus::state::{Condition, Definition, Element, Index, IndexValues,
 use crate::calculus::state::{Letter, State, Variable};
 use crate::math::arith::{self, Constraint, Linear, Unknown};
 
-pub struct Patterns {
+pub struct IndexCases {
     state: State,
     indices: OrderedSet<Index>,
     /// The conditions in the order in which they are decided: parts first, then nearest an end.
@@ -19,8 +19,8 @@ pub struct Patterns {
     stack: Vec<(usize, Vec<Constraint>)>,
 }
 
-impl Patterns {
-    pub fn new(state: &State) -> Patterns {
+impl IndexCases {
+    pub fn new(state: &State) -> IndexCases {
         let distances = state.distances();
         let (mut depths, mut order) = (FxHashMap::<Letter, usize>::default(), Vec::new());
         for condition in Condition::parts_first(&state.conditions).unwrap_or_default() {
@@ -34,7 +34,7 @@ impl Patterns {
         });
         let indices = state.indices();
         let decided = if indices.is_empty() { order.len() } else { 0 };
-        Patterns { state: state.clone(), indices, order, stack: vec![(decided, Vec::new())] }
+        IndexCases { state: state.clone(), indices, order, stack: vec![(decided, Vec::new())] }
     }
 
     /// The next values under which the ends of no equation clash.

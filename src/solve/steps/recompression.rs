@@ -8,8 +8,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rustc_hash::FxHashSet;
 
-use super::branch::Route;
-use super::index_values::Patterns;
+use super::branch::Branch;
+use super::index_values::IndexCases;
 use crate::base::budget::Stop;
 use crate::base::collections::Buckets;
 use crate::base::error::{Error, Result};
@@ -17,28 +17,28 @@ use crate::calculus::derivation::{compressions, shortening};
 use crate::calculus::notation::Command;
 use crate::calculus::recompress::Verdict;
 use crate::calculus::state::{IndexValues, Solution, State};
-use crate::solve::words::claim::Answer;
-use crate::solve::{Solver, undecided};
+use crate::solve::answer::Answer;
+use crate::solve::task::Task;
 
 /// The work of a state, beside that of its elements.
 const STATE_WORK: u64 = 2000;
 
 /// A derivation that ends in `Success`, and the solution that it gives.
-pub struct Derivation {
+pub struct Script {
     pub commands: Vec<Command>,
     pub solution: Solution,
 }
 
-enum Task {
+enum Job {
     /// `true` if every solution has become shorter since the last state that was remembered.
-    Visit(Route, bool),
-    Settle(Route, bool, Box<Patterns>),
+    Visit(Branch, bool),
+    Settle(Branch, bool, Box<IndexCases>),
 }
 
-struct Search<'a> {
-    solver: &'a mut Solver,
+struct Recompressor<'a, 'b> {
+    task: &'a mut Task<'b>,
     first: &'a State,
-    waiting: Buckets<Task>,
+    waiting: Buckets<Job>,
     seen: FxHashSet<u128>,
     /// Why a branch was left unfinished.
     gave_up: Option<Stop>,
@@ -46,107 +46,104 @@ struct Search<'a> {
     work: u64,
 }
 
-impl Solver {
-    pub(crate) fn recompress(&mut self, first: &State) -> Result<Answer<Derivation>> {
-        Ok(self.recompress_within(first, u64::MAX)?.unwrap_or(Answer::Unknown(undecided())))
-    }
-
-    pub(crate) fn recompress_within(
-        &mut self,
-        first: &State,
-        effort: u64,
-    ) -> Result<Option<Answer<Derivation>>> {
-        let root = Route::start(&mut self.stepper, first)?;
-        let (waiting, seen) = Default::default();
-        let mut search =
-            Search { solver: self, first, waiting, seen, gave_up: None, bytes: 0, work: 0 };
-        search.waiting.push(0, Task::Visit(root, true));
-        while search.work < effort {
-            search.solver.budget().check()?;
-            if let Err(stop) = search.solver.budget().check_memory(search.bytes) {
-                return Ok(Some(Answer::Unknown(stop)));
+/// `None` if `work` was not enough.
+pub fn solve(first: &State, work: u64, task: &mut Task<'_>) -> Result<Option<Answer<Script>>> {
+    let root = Branch::start(task.stepper, first)?;
+    let mut search = Recompressor {
+        task,
+        first,
+        waiting: Buckets::default(),
+        seen: FxHashSet::default(),
+        gave_up: None,
+        bytes: 0,
+        work: 0,
+    };
+    search.waiting.push(0, Job::Visit(root, true));
+    while search.work < work {
+        search.task.budget().check()?;
+        if let Err(stop) = search.task.budget().check_memory(search.bytes) {
+            return Ok(Some(Answer::Unknown(stop)));
+        }
+        match search.waiting.pop() {
+            None => return Ok(Some(search.gave_up.map_or(Answer::Unsat, Answer::Unknown))),
+            Some((priority, Job::Settle(branch, shorter, cases_left))) => {
+                search.settle(priority, branch, shorter, cases_left)?
             }
-            match search.waiting.pop() {
-                None => return Ok(Some(search.gave_up.map_or(Answer::Unsat, Answer::Unknown))),
-                Some((priority, Task::Settle(route, shorter, patterns))) => {
-                    search.settle(priority, route, shorter, patterns)?
-                }
-                Some((_, Task::Visit(route, shorter))) => {
-                    if let Some(found) = search.visit(route, shorter)? {
-                        return Ok(Some(Answer::Sat(found)));
-                    }
+            Some((_, Job::Visit(branch, shorter))) => {
+                if let Some(found) = search.visit(branch, shorter)? {
+                    return Ok(Some(Answer::Sat(found)));
                 }
             }
         }
-        Ok(None)
     }
+    Ok(None)
 }
 
-impl Search<'_> {
-    fn add(&mut self, route: Route, shorter: bool) {
-        let state = route.state();
+impl Recompressor<'_, '_> {
+    fn add(&mut self, branch: Branch, shorter: bool) {
+        let state = branch.state();
         self.bytes += 1000 + 64 * state.size();
         self.work += STATE_WORK + 10 * state.size() as u64;
         let priority =
-            state.elements().count() + 2 * state.variables().len() + route.compressions() / 2;
-        self.waiting.push(priority, Task::Visit(route, shorter));
+            state.elements().count() + 2 * state.variables().len() + branch.compressions() / 2;
+        self.waiting.push(priority, Job::Visit(branch, shorter));
     }
 
     /// Takes the next pattern; the others wait a little longer each.
     fn settle(
         &mut self,
         priority: usize,
-        route: Route,
+        branch: Branch,
         shorter: bool,
-        mut patterns: Box<Patterns>,
+        mut cases_left: Box<IndexCases>,
     ) -> Result<()> {
-        let Some(values) = patterns.next(self.solver.budget())? else { return Ok(()) };
-        let settled = route.clone().with_values(&mut self.solver.stepper, &values)?;
-        self.waiting.push(priority + 1, Task::Settle(route, shorter, patterns));
+        let Some(values) = cases_left.next(self.task.budget())? else { return Ok(()) };
+        let settled = branch.clone().with_values(&mut *self.task.stepper, &values)?;
+        self.waiting.push(priority + 1, Job::Settle(branch, shorter, cases_left));
         self.add(settled, shorter);
         Ok(())
     }
 
-    fn visit(&mut self, route: Route, shorter: bool) -> Result<Option<Derivation>> {
-        self.solver.counters.nodes.fetch_add(1, Relaxed);
-        let (state, budget) = (route.state(), self.solver.budget());
+    fn visit(&mut self, branch: Branch, shorter: bool) -> Result<Option<Script>> {
+        self.task.counters.nodes.fetch_add(1, Relaxed);
+        let (state, budget) = (branch.state(), self.task.budget());
         match Verdict::of(state, budget)? {
             Verdict::Contradiction(_) => return Ok(None),
             Verdict::Success => {
-                if let Some(solution) = route.solution(self.first, budget)? {
-                    return Ok(Some(Derivation { commands: route.commands(), solution }));
+                if let Some(solution) = branch.solution(self.first, budget)? {
+                    return Ok(Some(Script { commands: branch.commands(), solution }));
                 }
             }
             Verdict::NotMinimal | Verdict::Open => {}
         }
         if !state.indices().is_empty() {
-            let patterns = Box::new(Patterns::new(state));
-            self.waiting.push(state.elements().count(), Task::Settle(route, shorter, patterns));
+            let cases_left = Box::new(IndexCases::new(state));
+            self.waiting.push(state.elements().count(), Job::Settle(branch, shorter, cases_left));
         } else if !is_plain(state) {
             self.gave_up =
                 Some(Stop::Incomplete("the rules leave empty or equal blocks standing".into()));
         } else if !shorter || self.seen.insert(key(state)) {
-            self.compress(&route)?;
+            self.compress(&branch)?;
         }
         Ok(None)
     }
 
     /// Takes the step with the fewest cases among those that shorten every solution. If there is
     /// none, the other steps take turns.
-    fn compress(&mut self, route: &Route) -> Result<()> {
+    fn compress(&mut self, branch: &Branch) -> Result<()> {
         const COMPARED: usize = 4;
-        let (state, stepper) = (route.state(), &mut self.solver.stepper);
+        let (state, stepper) = (branch.state(), &mut *self.task.stepper);
         let mut operations = shortening(state);
         let shortens = !operations.is_empty();
         if !shortens {
             let others = compressions(state);
             operations
-                .extend(others.get_index(route.compressions() % others.len().max(1)).cloned());
+                .extend(others.get_index(branch.compressions() % others.len().max(1)).cloned());
         }
         let mut counted = Vec::new();
         let mut refusal = "no step applies to equations of variables alone".to_owned();
         for operation in operations.into_iter().take(COMPARED) {
-            match stepper.count(state, route.names(), &operation).map_err(Error::into_stop) {
+            match stepper.count(state, branch.names(), &operation).map_err(Error::into_stop) {
                 Ok(count) => counted.push((count, operation)),
                 Err(Ok(stop)) => return Err(stop.into()),
                 Err(Err(error)) => refusal = error.message().into(),
@@ -157,10 +154,10 @@ impl Search<'_> {
             return Ok(());
         };
         for (position, case) in
-            stepper.step(state, route.names(), &operation)?.into_iter().enumerate()
+            stepper.step(state, branch.names(), &operation)?.into_iter().enumerate()
         {
             self.add(
-                route.clone().then(operation.clone(), (count > 1).then_some(position + 1), case),
+                branch.clone().then(operation.clone(), (count > 1).then_some(position + 1), case),
                 shortens,
             );
         }

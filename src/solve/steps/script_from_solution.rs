@@ -6,19 +6,20 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::branch::Route;
-use super::recompression::Derivation;
+use super::branch::Branch;
+use super::recompression::{self, Script};
 use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Result};
-use crate::calculus::recompress::{Case, Piece, Verdict, raw_cases};
+use crate::calculus::recompress::{Case, Piece, Stepper, Verdict, raw_cases};
 use crate::calculus::state::{
     Definition, Definitions, Element, End, IndexValues, Instance, Letter,
 };
 use crate::calculus::state::{Operation, Restriction, Solution, State, Variable};
 use crate::math::text::Text;
-use crate::solve::Solver;
-use crate::solve::words::claim::Answer;
+use crate::solve::answer::Answer;
+use crate::solve::request::{Finding, Question};
+use crate::solve::task::Task;
 
 /// Solutions are written out to be followed, so they may have no more letters than this.
 const LONGEST: usize = 1 << 20;
@@ -37,7 +38,7 @@ enum Meaning {
     Block(usize, usize),
 }
 
-/// The solution at one state of the route. Meanings are positions in a table.
+/// The solution at one state of the branch. Meanings are positions in a table.
 #[derive(Clone, Default)]
 struct Guide {
     /// `None` for a letter that is empty.
@@ -52,36 +53,36 @@ struct Follower {
     meanings: OrderedSet<Meaning>,
 }
 
-impl Solver {
-    /// A derivation of `first`, of which `solution` is a solution.
-    pub(crate) fn derive(
-        &mut self,
-        first: &State,
-        solution: &Solution,
-        budget: &Budget,
-    ) -> Result<Answer<Derivation>> {
-        self.within(budget, |solver| {
-            let mut solution = solution.clone();
-            loop {
-                let mut follower = Follower::default();
-                let (route, guide) = follower.follow(solver, first, &solution)?;
-                if Verdict::of(route.state(), budget)? == Verdict::Success
-                    && let Some(solution) = route.solution(first, budget)?
-                {
-                    return Ok(Answer::Sat(Derivation { commands: route.commands(), solution }));
-                }
-                // No step reaches a letter that has left the equations. Erasing it may leave a solution.
-                match follower.without_strangers(&guide, route.state(), &solution) {
-                    Some(shorter) if shorter.solves(first, budget)? => solution = shorter,
-                    _ => {
-                        let found = solver.recompress_within(first, LAST_EFFORT)?;
-                        let stuck = || Answer::Unknown(Stop::Incomplete(STUCK.into()));
-                        return Ok(found
-                            .filter(|found| matches!(found, Answer::Sat(_)))
-                            .unwrap_or_else(stuck));
-                    }
-                }
+/// The question for a derivation of `first`, of which `solution` is a solution.
+pub struct ScriptFor {
+    pub first: State,
+    pub solution: Solution,
+}
+
+impl Question for ScriptFor {
+    type Model = Script;
+
+    fn decide(&self, task: &mut Task<'_>) -> Result<Finding<Script>> {
+        let first = &self.first;
+        let budget = &task.budget().clone();
+        let mut solution = self.solution.clone();
+        loop {
+            let mut follower = Follower::default();
+            let (branch, guide) = follower.follow(task.stepper, first, &solution)?;
+            if Verdict::of(branch.state(), budget)? == Verdict::Success
+                && let Some(solution) = branch.solution(first, budget)?
+            {
+                return Ok(Answer::Sat(Script { commands: branch.commands(), solution }).into());
             }
+            // No step reaches a letter that has left the equations. Erasing it may leave a solution.
+            match follower.without_strangers(&guide, branch.state(), &solution) {
+                Some(shorter) if shorter.solves(first, budget)? => solution = shorter,
+                _ => break,
+            }
+        }
+        Ok(match recompression::solve(first, LAST_EFFORT, task)? {
+            Some(found @ Answer::Sat(_)) => found.into(),
+            _ => Answer::Unknown(Stop::Incomplete(STUCK.into())).into(),
         })
     }
 }
@@ -110,11 +111,11 @@ impl Follower {
     /// Takes steps until there is a success, or no step helps.
     fn follow(
         &mut self,
-        solver: &mut Solver,
+        stepper: &mut Stepper,
         first: &State,
         solution: &Solution,
-    ) -> Result<(Route, Guide)> {
-        let (stepper, instance) = (&mut solver.stepper, Instance::new(first, &solution.indices));
+    ) -> Result<(Branch, Guide)> {
+        let instance = Instance::new(first, &solution.indices);
         let mut guide = Guide::default();
         let mut meaning =
             |letter| instance.letter(letter).map(|name| self.meaning(Meaning::Letter(name)));
@@ -129,9 +130,9 @@ impl Follower {
                 text.expand(LONGEST).ok_or_else(too_long)?.into_iter().filter_map(&mut meaning);
             guide.words.insert(variable, [Vec::new(), word.collect(), Vec::new()]);
         }
-        let mut route = Route::start(stepper, first)?.with_values(stepper, &solution.indices)?;
-        while Verdict::of(route.state(), &budget)? != Verdict::Success {
-            let (state, names) = (route.state(), route.names());
+        let mut branch = Branch::start(stepper, first)?.with_values(stepper, &solution.indices)?;
+        while Verdict::of(branch.state(), &budget)? != Verdict::Success {
+            let (state, names) = (branch.state(), branch.names());
             let (mut counted, mut refusal) = (Vec::new(), None);
             for (operation, gain) in guide.steps(state) {
                 match stepper.count(state, names, &operation).map_err(Error::into_stop) {
@@ -145,7 +146,7 @@ impl Follower {
             }
             let best = counted.into_iter().min_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)));
             let Some((count, _, operation)) = best else {
-                return refusal.map_or(Ok((route, guide)), Err);
+                return refusal.map_or(Ok((branch, guide)), Err);
             };
             let (mut number, mut found) = (0, None);
             raw_cases(state, names, &operation, &budget, &mut |recipe| {
@@ -158,12 +159,12 @@ impl Follower {
             })?;
             let Some((raw, (next, values))) = found else { break };
             let case = stepper.normalize(raw)?;
-            route = route
+            branch = branch
                 .then(operation, (count > 1).then_some(number), case)
                 .with_values(stepper, &values)?;
             guide = next;
         }
-        Ok((route, guide))
+        Ok((branch, guide))
     }
 
     /// The solution in a raw case, with the values of the new indices, if it solves that case.

@@ -9,17 +9,18 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rustc_hash::FxHashMap;
 
-use super::index_values::Patterns;
+use super::index_values::IndexCases;
 use crate::base::budget::Stop;
 use crate::base::collections::Buckets;
 use crate::base::error::Result;
+use crate::base::schedule::Schedule;
 use crate::calculus::cycles::{Move, Progress, StepGraph};
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::recompress::{Case, Record, Stepper, undo};
 use crate::calculus::state::{Solution, State, Variable};
 use crate::refal::engine::Driver;
-use crate::solve::words::claim::Answer;
-use crate::solve::{Solver, failed_check};
+use crate::solve::answer::{Answer, failed_check};
+use crate::solve::task::Task;
 
 /// The work of a case, beside that of its elements.
 const CASE_WORK: u64 = 2000;
@@ -49,7 +50,7 @@ pub enum Clauses {
 }
 
 /// Node 0 is the first state, and its only edge leads to the normal form.
-pub struct Search {
+pub struct SplitSearch {
     pub nodes: Vec<Node>,
     stepper: Stepper,
     splits: Vec<usize>,
@@ -63,10 +64,10 @@ pub struct Search {
     work: u64,
 }
 
-impl Search {
-    pub fn new(stepper: &Stepper, first: State, clauses: Clauses) -> Result<Search> {
+impl SplitSearch {
+    pub fn new(stepper: &Stepper, first: State, clauses: Clauses) -> Result<SplitSearch> {
         let normalizer = stepper.normalizer.sibling().on(Driver::Direct).with_solver_laws();
-        let mut search = Search {
+        let mut search = SplitSearch {
             nodes: vec![Node { case: first.clone().into(), parent: None, edges: Vec::new() }],
             splits: normalizer.rules.splits(),
             stepper: Stepper { normalizer, ..*stepper },
@@ -161,43 +162,46 @@ impl Search {
     }
 }
 
-impl Solver {
-    pub(crate) fn rely_on(&mut self, search: &Search) {
-        let new = Vec::from_iter(search.own_rules().filter(|name| !self.relied_on.contains(name)));
-        self.relied_on.extend(new);
-    }
-
-    /// Searches each way in which the blocks of `state` can be empty or equal, in turns. `None` if
-    /// that takes more than `effort`.
-    pub(crate) fn split_within(&mut self, state: &State, effort: u64) -> Result<Option<Answer>> {
-        let (mut patterns, mut searches) = (Patterns::new(state), Vec::new());
-        let (mut work, mut gave_up) = (0, None);
-        while work < effort {
-            if let Some(values) = patterns.next(self.budget())? {
-                let plain = state.instance(&values, &[]);
-                searches.push((Search::new(&self.stepper, plain, Clauses::Kept)?, values));
-            } else if searches.is_empty() {
-                return Ok(Some(gave_up.map_or(Answer::Unsat, Answer::Unknown)));
-            }
-            self.budget().check_memory(searches.iter().map(|(search, _)| search.bytes).sum())?;
-            for (mut search, indices) in std::mem::take(&mut searches) {
-                let Some(node) = search.next()? else {
-                    gave_up = search.conclude().err().or(gave_up);
-                    self.rely_on(&search);
-                    continue;
-                };
-                self.counters.nodes.fetch_add(1, Relaxed);
-                if !search.state(node).is_trivial() {
-                    search.split(node)?;
-                } else if let Some(found) = search.solution(node)? {
-                    return Ok(Some(Answer::Sat(state.adopt(found, indices))));
-                } else {
-                    gave_up = Some(failed_check());
-                }
-                work += std::mem::take(&mut search.work);
-                searches.push((search, indices));
-            }
+/// Searches each way in which the blocks of `state` can be empty or equal. The searches take turns, a node
+/// each, and one more joins them in each round. `None` if that takes more than `most_work`.
+pub fn solve(state: &State, most_work: u64, task: &mut Task<'_>) -> Result<Option<Answer>> {
+    let mut cases = IndexCases::new(state);
+    let mut schedule = Schedule::default();
+    let mut work = 0;
+    let mut gave_up = None;
+    for round in 0.. {
+        if let Some(indices) = cases.next(task.budget())? {
+            let search =
+                SplitSearch::new(task.stepper, state.instance(&indices, &[]), Clauses::Kept)?;
+            schedule.add_in_round(round, (search, indices));
+        } else if schedule.is_empty() {
+            return Ok(Some(gave_up.map_or(Answer::Unsat, Answer::Unknown)));
         }
-        Ok(None)
+        task.budget().check_memory(schedule.iter().map(|(search, _)| search.bytes).sum())?;
+
+        while schedule.round() == Some(round)
+            && let Some(mut turn) = schedule.next_turn()
+        {
+            let (search, indices) = &mut turn.search;
+            let Some(node) = search.next()? else {
+                gave_up = search.conclude().err().or(gave_up);
+                task.rely_on(search.own_rules());
+                continue;
+            };
+            task.counters.nodes.fetch_add(1, Relaxed);
+            if !search.state(node).is_trivial() {
+                search.split(node)?;
+            } else if let Some(found) = search.solution(node)? {
+                return Ok(Some(Answer::Sat(state.adopt(found, std::mem::take(indices)))));
+            } else {
+                gave_up = Some(failed_check());
+            }
+            work += std::mem::take(&mut search.work);
+            schedule.put_back(turn);
+        }
+        if work >= most_work {
+            break;
+        }
     }
+    Ok(None)
 }

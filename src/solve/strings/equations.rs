@@ -12,8 +12,10 @@ use crate::base::deep::deep;
 use crate::base::error::Result;
 use crate::formula::{Node, Op, Sort, StringOp, Term, Value};
 use crate::math::regular::Regex;
+use crate::solve::answer::{Answer, failed_check};
+use crate::solve::evidence::FormulaRecord;
 use crate::solve::formula::{Candidate, Depth, Search};
-use crate::solve::{Answer, Solver, failed_check};
+use crate::solve::task::Task;
 
 /// No lemma names a longer word.
 const LONGEST_NAMED: usize = 1 << 16;
@@ -28,7 +30,7 @@ pub struct Equations<'a> {
     defined: FxHashSet<Term>,
     lemmas: FxHashSet<Term>,
     /// The lemmas that are facts on numerals.
-    pub facts: FxHashMap<Term, Instance>,
+    facts: FxHashMap<Term, Instance>,
     /// That the conversions are what the last candidate's words make them: tried once, first.
     wishes: Vec<Term>,
     horizon: Horizon,
@@ -218,14 +220,26 @@ impl Reduction for Equations<'_> {
         &mut self.search
     }
 
-    fn step(&mut self, solver: &mut Solver, effort: u64) -> Result<Step> {
+    fn into_record(self: Box<Self>) -> Option<Box<FormulaRecord>> {
+        let Equations { context, search, facts, .. } = *self;
+        if !search.keeps_log() {
+            return None;
+        }
+        let mut record =
+            FormulaRecord::new(search, context.build.0.borrow().clone(), context.given.clone());
+        record.prepared = context.preparation.changes();
+        record.numeral_facts = facts;
+        Some(record)
+    }
+
+    fn step(&mut self, task: &mut Task<'_>, effort: u64) -> Result<Step> {
         let Context { build, assumptions, .. } = self.context;
         let wishes = std::mem::take(&mut self.wishes);
         let all = [&assumptions[..], &self.horizon.bounds(build, &self.words), &wishes].concat();
         let mut depths = [Depth::Lengths, Depth::Words(effort)].into_iter();
         let mut candidate = loop {
             let depth = depths.next().unwrap_or(Depth::Lengths);
-            let answer = self.search.solve(solver, &build.0.borrow(), &all, depth)?;
+            let answer = self.search.solve(task, &build.0.borrow(), &all, depth)?;
             match answer {
                 Some(Answer::Sat(_)) if self.define_needed()? => return Ok(Step::Going),
                 Some(Answer::Sat(_)) if depth == Depth::Lengths => {}

@@ -19,8 +19,10 @@ use crate::formula::{Interpretation, Node, Op, StringOp, Term, Value};
 use crate::math::arith::Int;
 use crate::math::regular::Letters;
 use crate::math::text::{Letter, Text};
+use crate::solve::answer::{Answer, undecided};
+use crate::solve::evidence::FormulaRecord;
 use crate::solve::formula::{Candidate, Depth, Search};
-use crate::solve::{Answer, Solver, undecided};
+use crate::solve::task::Task;
 
 /// How many positions of one term get a lemma in a round: more take fewer rounds, but are noise.
 const MOST_INSTANCES: usize = 16;
@@ -364,10 +366,15 @@ impl Reduction for Positions<'_> {
         &mut self.search
     }
 
-    fn step(&mut self, solver: &mut Solver, _: u64) -> Result<Step> {
+    /// A certificate has no steps for the lemmas on positions.
+    fn into_record(self: Box<Self>) -> Option<Box<FormulaRecord>> {
+        None
+    }
+
+    fn step(&mut self, task: &mut Task<'_>, _: u64) -> Result<Step> {
         let build = self.context.build;
         let all = [&self.assumptions[..], &self.horizon.bounds(build, &self.codes.words)].concat();
-        let answer = self.search.solve(solver, &build.0.borrow(), &all, Depth::Lengths)?;
+        let answer = self.search.solve(task, &build.0.borrow(), &all, Depth::Lengths)?;
         let mut candidate = match answer {
             Some(Answer::Sat(candidate)) => candidate,
             _ if self.horizon.lift() => return Ok(Step::Going),

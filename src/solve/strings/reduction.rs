@@ -3,11 +3,13 @@
 use super::prepare::Preparation;
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
+use crate::formula::simplify::Simplifier;
 use crate::formula::{Builder, Interpretation, Op, Sort, Term, Value};
 use crate::math::arith::Int;
 use crate::math::text::{Shape, Text};
-use crate::solve::Solver;
+use crate::solve::evidence::FormulaRecord;
 use crate::solve::formula::Search;
+use crate::solve::task::Task;
 
 /// One formula, as it was given and as it is solved.
 pub struct Context<'a> {
@@ -18,6 +20,8 @@ pub struct Context<'a> {
     pub assertions: Vec<Term>,
     pub assumptions: Vec<Term>,
     pub preparation: Preparation<'a>,
+    /// Whether the simplifier has changed the assertions or the assumptions.
+    pub is_simplified: bool,
 }
 
 pub enum Step {
@@ -33,7 +37,10 @@ pub trait Reduction {
     fn search(&mut self) -> &mut Search;
 
     /// Takes one candidate, and accepts it or adds lemmas. An `Incomplete` error ends this way only.
-    fn step(&mut self, solver: &mut Solver, effort: u64) -> Result<Step>;
+    fn step(&mut self, task: &mut Task<'_>, effort: u64) -> Result<Step>;
+
+    /// After `unsat`, what a certificate can be made of, if there is that.
+    fn into_record(self: Box<Self>) -> Option<Box<FormulaRecord>>;
 }
 
 /// A bound on the lengths of words that is tried first. Some lemmas rule out only words of one
@@ -80,7 +87,29 @@ impl<'a> Context<'a> {
         let mut prepared =
             given.iter().map(|&term| preparation.term(term)).collect::<Result<Vec<_>, _>>()?;
         let assumptions = prepared.split_off(assertions.len());
-        Ok(Context { build, budget, given, assertions: prepared, assumptions, preparation })
+        Ok(Context {
+            build,
+            budget,
+            given,
+            assertions: prepared,
+            assumptions,
+            preparation,
+            is_simplified: false,
+        })
+    }
+
+    /// Puts an equal formula in the place of each. Returns the rules that have fired.
+    pub fn simplify(&mut self, simplifier: &Simplifier) -> Result<Vec<usize>> {
+        if simplifier.rules.is_empty() {
+            return Ok(Vec::new());
+        }
+        let old = [&self.assertions[..], &self.assumptions].concat();
+        let simplified = simplifier.simplify(self.build, &old, self.budget)?;
+        self.is_simplified = simplified.terms != old;
+        let (assertions, assumptions) = simplified.terms.split_at(self.assertions.len());
+        self.assertions = assertions.into();
+        self.assumptions = assumptions.into();
+        Ok(simplified.fired.into_iter().collect())
     }
 
     /// `found` with the defined languages, if the operators themselves say that it is a model.

@@ -2,30 +2,24 @@
 
 use std::time::Duration;
 
-use super::equations::Equations;
-use super::positions::Positions;
-use super::reduction::{Context, Reduction, Step};
+use super::reduction::{Context, Step};
+use super::turns::{ReductionKind, play};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
 use crate::base::fault::IS_EXPECTED;
 use crate::base::rounds::rounds;
 use crate::calculus::rules::Rules;
+use crate::calculus::state::Problem;
 use crate::formula::planted::{Planted, Range};
 use crate::formula::{Builder, Interpretation, Term, Terms, Value};
-use crate::solve::formula::Search;
-use crate::solve::{Answer, Session, Solver};
+use crate::solve::task::Purpose;
+use crate::solve::{Answer, Request, Session, Solver, Wanted};
 
 /// The work that a reduction gets for one formula.
 const WORK: u64 = 1 << 20;
 /// A search that finds another model has not come near the planted one, so that one is ruled out, and
 /// it searches again: up to this many times.
 const SEARCHES: usize = 3;
-
-#[derive(Clone, Copy, Debug)]
-enum Kind {
-    Equations,
-    Positions,
-}
 
 #[derive(Debug, Default)]
 struct Tally {
@@ -37,21 +31,17 @@ struct Tally {
 
 /// The model that one reduction finds, if it finds one.
 fn reduce(
-    kind: Kind,
+    kind: ReductionKind,
     solver: &mut Solver,
     build: &Builder,
     formulas: &[Term],
     tally: &mut Tally,
 ) -> Result<Option<Interpretation>> {
     let budget = &Budget::default().with_timeout(Duration::from_secs(60));
-    solver.stepper.normalizer.set_budget(budget.clone());
+    let task = &mut solver.task(Purpose::Answer, budget);
     let context = &Context::new(build, formulas, &[], budget)?;
-    let search = Search::new(solver, budget);
-    let mut reduction: Box<dyn Reduction> = match kind {
-        Kind::Equations => Box::new(Equations::new(context, search)?),
-        Kind::Positions => Box::new(Positions::new(context, search)?),
-    };
-    let step = solver.play(&mut *reduction, WORK, context);
+    let mut reduction = kind.start(context, task)?;
+    let step = play(&mut *reduction, WORK, context, task);
     tally.clauses += reduction.search().audited();
     match step? {
         Step::Sat(model) => Ok(Some(model)),
@@ -60,7 +50,7 @@ fn reduce(
     }
 }
 
-fn try_formulas(kind: Kind, range: Range, seeds: u64) -> Tally {
+fn try_formulas(kind: ReductionKind, range: Range, seeds: u64) -> Tally {
     let (mut solver, mut tally) = (Solver::new(&Rules::built_in().unwrap()), Tally::default());
     for seed in rounds(seeds) {
         println!("seed {seed}");
@@ -69,7 +59,7 @@ fn try_formulas(kind: Kind, range: Range, seeds: u64) -> Tally {
         let mut formulas = planted.formulas();
         tally.formulas += 1;
         for search in 0..SEARCHES {
-            solver.planted = Some(planted.model.clone());
+            solver.settings.planted = Some(planted.model.clone());
             let found = match reduce(kind, &mut solver, build, &formulas, &mut tally) {
                 Ok(Some(found)) => found,
                 Ok(None) => break,
@@ -89,26 +79,26 @@ fn try_formulas(kind: Kind, range: Range, seeds: u64) -> Tally {
 
 #[test]
 fn no_lemma_on_equations_is_false_in_a_planted_model() {
-    let tally = try_formulas(Kind::Equations, Range::Operators, 150);
+    let tally = try_formulas(ReductionKind::Equations, Range::Operators, 150);
     assert!(3 * tally.solved > 2 * tally.formulas, "{tally:?}");
 }
 
 #[test]
 fn no_lemma_on_positions_is_false_in_a_planted_model() {
-    let tally = try_formulas(Kind::Positions, Range::Operators, 150);
+    let tally = try_formulas(ReductionKind::Positions, Range::Operators, 150);
     assert!(3 * tally.solved > 2 * tally.formulas, "{tally:?}");
 }
 
 #[test]
 fn no_lemma_on_twins_languages_or_functions_is_false_in_a_planted_model() {
-    let tally = try_formulas(Kind::Equations, Range::All, 300);
+    let tally = try_formulas(ReductionKind::Equations, Range::All, 300);
     assert!(2 * tally.solved > tally.formulas, "{tally:?}");
 }
 
 #[test]
 fn preparing_and_simplifying_keep_a_planted_model() -> Result<()> {
     let (mut solver, budget) = (Solver::new(&Rules::built_in()?), &Budget::default());
-    let simplifier = solver.simplifier()?;
+    let simplifier = solver.task(Purpose::Answer, budget).simplifier()?;
     for seed in rounds(300) {
         let build = &Builder::new(Terms::default());
         let mut planted = Planted::new(build, Range::All, seed);
@@ -130,7 +120,7 @@ fn after_an_internal_error_the_query_is_unknown_and_the_dialogue_goes_on() -> Re
         Ok(responses.iter().map(ToString::to_string).collect())
     };
     IS_EXPECTED.set(true);
-    (solver.planted, solver.argues) = (Some(Interpretation::default()), true);
+    solver.settings.planted = Some(Interpretation::default());
     let script = r#"(declare-const x String) (assert (= (str.at x 1) "a"))
         (check-sat) (get-info :reason-unknown)"#;
     let responses = run(script, &mut solver)?;
@@ -139,9 +129,11 @@ fn after_an_internal_error_the_query_is_unknown_and_the_dialogue_goes_on() -> Re
     let answer = solver.solve_problem(&"X = a, |X| > 0".parse()?, &Budget::default())?;
     assert!(matches!(answer, Answer::Unknown(stop) if stop.to_string().contains("internal error")));
 
-    solver.planted = None;
+    solver.settings.planted = None;
     let script = "(check-sat) (assert (< (str.len x) 2)) (check-sat)";
     assert_eq!(run(script, &mut solver)?, ["sat", "unsat"]);
-    assert!(matches!(solver.argument, Some(Ok(_))));
+    let question = "Xa = bX".parse::<Problem>()?;
+    let request = Request { question, wanted: Wanted::Certificate, budget: &Budget::default() };
+    assert!(matches!(solver.run(request)?.argument, Some(Ok(_))));
     Ok(())
 }

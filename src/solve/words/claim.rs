@@ -1,9 +1,7 @@
-//! A conjunction of word constraints, and its answers.
+//! The parts of a conjunction of word constraints, and its models.
 
 use rustc_hash::FxHashMap;
 
-use crate::base::budget::Stop;
-use crate::calculus::state::Solution;
 use crate::math::arith::{Assignment, Constraint, Domain, Linear, Rational, Unknown};
 use crate::math::regular::Regex;
 use crate::math::text::{End, Letter, Place, Text};
@@ -110,45 +108,5 @@ impl Model {
     pub fn extend(&mut self, other: Model) {
         self.words.extend(other.words);
         self.numbers.extend(other.numbers);
-    }
-}
-
-/// The outcome of a decision procedure whose solutions are `M`.
-#[derive(Clone, Debug)]
-pub enum Answer<M = Solution> {
-    /// There is a solution: this one.
-    Sat(M),
-    /// There is no solution.
-    Unsat,
-    /// The procedure stopped without an answer.
-    Unknown(Stop),
-}
-
-impl<M> Answer<M> {
-    /// `sat`, `unsat` or `unknown`.
-    pub fn name(&self) -> &'static str {
-        match self {
-            Answer::Sat(_) => "sat",
-            Answer::Unsat => "unsat",
-            Answer::Unknown(_) => "unknown",
-        }
-    }
-
-    /// The answer without its solution.
-    pub(crate) fn verdict(&self) -> Answer<()> {
-        match self {
-            Answer::Sat(_) => Answer::Sat(()),
-            Answer::Unsat => Answer::Unsat,
-            Answer::Unknown(stop) => Answer::Unknown(stop.clone()),
-        }
-    }
-
-    /// The answer with its solution translated, or `Unknown` if that stops.
-    pub(crate) fn and_then<N>(self, translate: impl FnOnce(M) -> Result<N, Stop>) -> Answer<N> {
-        match self {
-            Answer::Sat(model) => translate(model).map_or_else(Answer::Unknown, Answer::Sat),
-            Answer::Unsat => Answer::Unsat,
-            Answer::Unknown(stop) => Answer::Unknown(stop),
-        }
     }
 }

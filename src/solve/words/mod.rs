@@ -1,10 +1,19 @@
-//! Nielsen's transformation, with powers and counting.
+//! Deciding conjunctions of word equations, disequations, lengths and regular constraints.
 //!
-//! A `system` is normalised by the rule files (`normal`) and simplified as far as that needs no
-//! cases (`simplify`). Then `split` gives the cases for one end of one equation, from the files' splits (`ruled`) where no power is involved. A `search` keeps
-//! the cases that wait, and the `portfolio` runs several searches that split at different ends,
-//! and a `game` that tries them all (`plan`).
-//! `measure` says why a system that comes round again is closed.
+//! The method is Nielsen's transformation, with powers and counting. Look at one end of an equation:
+//! in `X u = a v`, the variable X is empty or begins with `a`. Substitute each possibility, cancel,
+//! and go on. A solution is found when no equation is left. There is none if every case is refuted, or
+//! comes round to a system that has been seen before with a shorter solution.
+//!
+//! | module | holds |
+//! |---|---|
+//! | [`claim`] | What is asked, and a model of it |
+//! | [`conjunction`] | The way in: a conjunction is divided into independent parts |
+//! | [`system`] | What is searched |
+//! | [`infer`] | What follows from a system without cases |
+//! | [`laws`] | The bridge to the rule files, whose laws are among those inferences |
+//! | [`split`] | The cases of a system |
+//! | [`search`] | The orders in which cases are taken up, and the graph that a refutation leaves |
 
 pub mod claim;
 pub mod conjunction;
@@ -14,5 +23,3 @@ pub mod of_state;
 pub mod search;
 pub mod split;
 pub mod system;
-
-pub use search::portfolio::Portfolio;

@@ -1,192 +1,228 @@
 //! That the cases of a split leave nothing out.
 //!
-//! The checker splits only on numbers. Each case holds under some conditions on lengths and
-//! exponents, which are read off its changes. They are asked one after another, and what remains
+//! The checker splits only on numbers. Each case holds under some conditions on lengths and exponents,
+//! which are read off its changes: `X → ab` if `|X| = 2`, and `X → abc X` if `|X| ≥ 3`. The conditions are
+//! asked one after another. Where all those of a case hold, the proof goes on with that case. What remains
 //! when every case has been denied is refuted by arithmetic.
 
 use rustc_hash::FxHashMap;
 
-use super::numbers::Reach;
+use super::names::Names;
 use super::script::Script;
 use crate::base::deep::deep;
 use crate::base::error::Result;
 use crate::proof::linear::{Constraint, Linear, Relation};
-use crate::proof::words::{Checked, at_least, equal, length, length_of};
-use crate::solve::words::split::case::{Case, Change};
+use crate::proof::words::{Checked, at_least, equal, length_of};
+use crate::solve::words::split::case::{Change, SplitCase};
+use crate::solve::words::split::variable::{InsidePower, PastPower};
 use crate::solve::words::system::System;
 use crate::solve::words::system::token::Token;
 
-/// What proves one case, once its conditions are evident.
-pub type Continuation<'a, 'b> = dyn FnMut(&mut Script<'a>, &Case) -> Result<()> + 'b;
+/// What ends the proof of one case, once its conditions are evident.
+pub type ProveCase<'a, 'b> = dyn FnMut(&mut Script<'a>, &SplitCase) -> Result<()> + 'b;
+
+/// What ends a proof in which no case holds and arithmetic has failed, for this reason.
+pub type CloseGap<'a, 'b> = dyn Fn(&mut Script<'a>, &'static str) + 'b;
 
 struct Conditional<'a> {
-    case: &'a Case,
+    case: &'a SplitCase,
     conditions: Vec<Constraint>,
-    /// The parameter that the case brings in, and its name.
-    parameter: Option<(u32, u32)>,
 }
 
-/// The lengths of the variables that a case has replaced so far.
-struct Lengths<'a, 'b> {
-    script: &'a Script<'b>,
+/// Reads the conditions off the changes of one case.
+struct ConditionReader<'a> {
+    names: &'a Names<'a>,
     system: &'a System,
-    new: FxHashMap<usize, Linear>,
     /// The name of the whole copies in a variable that ends inside a power.
     copies: Option<u32>,
+    /// The lengths of the variables that the changes so far have replaced.
+    new_lengths: FxHashMap<usize, Linear>,
+    on_parameters: Vec<Constraint>,
+    on_lengths: Vec<Constraint>,
 }
 
-impl Lengths<'_, '_> {
-    fn of(&self, variable: usize) -> Checked<Linear> {
-        self.new.get(&variable).cloned().map_or_else(|| self.script.names.length(variable), Ok)
-    }
-
-    /// The condition for a variable to be `letters` long and then, if there is one, the `rest`.
-    fn divide(
-        &mut self,
-        variable: usize,
-        letters: &Linear,
-        rest: Option<usize>,
-    ) -> Checked<Constraint> {
-        let whole = self.of(variable)?;
-        let Some(rest) = rest else { return Ok(equal(&whole, letters)) };
-        self.new.insert(rest, whole.minus(letters));
-        Ok(at_least(&whole, letters))
-    }
-
-    fn assign(&mut self, variable: usize, word: &[Token]) -> Checked<Constraint> {
-        let (mut known, mut rest) = (Linear::default(), None);
-        for token in word {
-            let width = match token.as_variable() {
-                Some(other) if other == variable || self.of(other).is_err() => {
-                    rest.replace(other)
-                        .map_or(Ok(()), |_| Err("a case has several new variables"))?;
-                    continue;
-                }
-                Some(other) => self.of(other)?,
-                None => length(&self.script.names.word(&[*token], &self.system.powers)?),
-            };
-            known.add(&1.into(), &width);
+impl ConditionReader<'_> {
+    fn length(&self, variable: usize) -> Checked<Linear> {
+        match self.new_lengths.get(&variable) {
+            Some(length) => Ok(length.clone()),
+            None => self.names.length(variable),
         }
-        self.divide(variable, &known, rest)
     }
 
-    /// Those on parameters come first, as several cases share them.
-    fn conditions(mut self, case: &Case) -> Checked<Vec<Constraint>> {
-        let (names, system) = (&self.script.names, self.system);
-        let (mut shared, mut own) = (Vec::new(), Vec::new());
-        for change in &case.changes {
-            match *change {
-                Change::Require(ref constraint) => {
-                    shared.push(names.constraint(constraint, &system.non_empty)?)
-                }
-                Change::NonEmpty(variable) => own.push(Relation::Positive.of(self.of(variable)?)),
-                Change::Assign(variable, ref word) => own.push(self.assign(variable, word)?),
-                Change::Letters { variable, length, goes_on, .. } => {
-                    own.push(self.divide(
-                        variable,
-                        &Linear::number(length),
-                        goes_on.then_some(variable),
-                    )?);
-                }
-                Change::InsidePower { variable, ref base, extra, ref limit, .. } => {
-                    let copies = length_of(self.copies.ok_or("the copies have no name")?);
-                    if let Some(limit) = limit {
-                        shared
-                            .push(Relation::Positive.of(names.number(limit, &[])?.minus(&copies)));
-                    }
-                    let mut letters = copies.times(&base.len().into());
-                    letters.constant += extra;
-                    own.push(self.divide(variable, &letters, None)?);
-                }
-                Change::PastPower { variable, site, side, ref base } => {
-                    let copies = names.number(&system.stretch(site, side, base).count, &[])?;
-                    own.push(self.divide(
-                        variable,
-                        &copies.times(&base.len().into()),
-                        Some(variable),
-                    )?);
-                }
-                _ => {}
+    /// The condition for `variable` to have the length `taken` and then, if there is one, the `rest`.
+    fn take(&mut self, variable: usize, taken: &Linear, rest: Option<usize>) -> Checked {
+        let whole = self.length(variable)?;
+        match rest {
+            Some(rest) => {
+                self.on_lengths.push(at_least(&whole, taken));
+                self.new_lengths.insert(rest, whole.minus(taken));
             }
+            None => self.on_lengths.push(equal(&whole, taken)),
         }
-        Ok([shared, own].concat())
+        Ok(())
     }
+
+    /// The length of a word that has no new variable.
+    fn length_of_word(&self, word: &[Token]) -> Checked<Linear> {
+        let others = word.iter().filter(|token| !token.is_letter());
+        let mut sum = Linear::number(word.len() - others.clone().count());
+        for &token in others {
+            let width = match token.as_variable() {
+                Some(variable) => self.length(variable)?,
+                None => self.names.sum(&self.system.width(token))?,
+            };
+            sum.add(&1.into(), &width);
+        }
+        Ok(sum)
+    }
+
+    /// For an assignment by a user's split, in which one variable at most may be new.
+    fn assign(&mut self, variable: usize, word: &[Token]) -> Checked {
+        let is_new = |token: &Token| {
+            token
+                .as_variable()
+                .is_some_and(|other| other == variable || self.length(other).is_err())
+        };
+        let (new, old): (Vec<Token>, Vec<Token>) = word.iter().copied().partition(is_new);
+        if new.len() > 1 {
+            return Err("a case has several new variables");
+        }
+        let taken = self.length_of_word(&old)?;
+        self.take(variable, &taken, new.first().and_then(|token| token.as_variable()))
+    }
+
+    fn read(&mut self, change: &Change) -> Checked {
+        let ConditionReader { names, system, .. } = *self;
+        match change {
+            Change::Require(constraint) => {
+                self.on_parameters.push(names.constraint(&system.on_whole_lengths(constraint))?);
+            }
+            Change::NonEmpty(variable) => {
+                self.on_lengths.push(Relation::Positive.of(self.length(*variable)?));
+            }
+            Change::Erase(variable) => self.take(*variable, &Linear::default(), None)?,
+            Change::TakePrefix(change) => {
+                let taken = self.length_of_word(change.prefix(system))?;
+                self.take(change.variable, &taken, change.goes_on.then_some(change.variable))?;
+            }
+            Change::InsidePower(InsidePower { variable, base, extra, limit, .. }) => {
+                let copies = length_of(self.copies.ok_or("the copies have no name")?);
+                if let Some(limit) = limit {
+                    self.on_parameters
+                        .push(Relation::Positive.of(names.sum(limit)?.minus(&copies)));
+                }
+                let mut taken = copies.times(&base.len().into());
+                taken.constant += *extra;
+                self.take(*variable, &taken, None)?;
+            }
+            Change::PastPower(PastPower { variable, site, side, base }) => {
+                let copies = names.sum(&system.stretch(*site, 1 - side, base).count)?;
+                self.take(*variable, &copies.times(&base.len().into()), Some(*variable))?;
+            }
+            Change::Assign(variable, word) => self.assign(*variable, word)?,
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// The variable that a case makes end inside a power, and the length of the base.
+fn inside_power(case: &SplitCase) -> Option<(usize, usize)> {
+    case.changes.iter().find_map(|change| match change {
+        Change::InsidePower(inside) => Some((inside.variable, inside.base.len())),
+        _ => None,
+    })
 }
 
 impl<'a> Script<'a> {
-    /// Ends the proof by the `cases` of `system`. What cannot be shown is trusted, as `name`.
+    /// Ends the proof by the `cases` of `system`. Where they do not seem to cover it, `close` has to.
     pub fn split(
         &mut self,
         system: &System,
-        cases: &[Case],
-        name: &str,
-        prove: &mut Continuation<'a, '_>,
+        cases: &[SplitCase],
+        prove: &mut ProveCase<'a, '_>,
+        close: &CloseGap<'a, '_>,
     ) -> Result<()> {
-        let cases = self.conditionals(system, cases).unwrap_or_default();
-        self.ask(&cases, name, prove)
+        match self.conditionals(system, cases) {
+            Ok(cases) => self.ask(&cases, prove, close)?,
+            Err(reason) => close(self, reason),
+        }
+        Ok(())
     }
 
     fn conditionals<'c>(
         &mut self,
         system: &System,
-        cases: &'c [Case],
+        cases: &'c [SplitCase],
     ) -> Checked<Vec<Conditional<'c>>> {
-        let inside = |case: &Case| {
-            case.changes.iter().find_map(|change| match change {
-                Change::InsidePower { variable, base, .. } => Some((*variable, base.len())),
-                _ => None,
-            })
-        };
-        let copies = match cases.iter().find_map(inside) {
-            Some((variable, period)) => {
-                Some(self.quotient(&self.names.length(variable)?, &period.into())?)
+        // Each case inside a power brings in the next parameter: the number of whole copies in the variable.
+        let mut copies = None;
+        if let Some((variable, period)) = cases.iter().find_map(inside_power) {
+            copies = Some(self.quotient(&self.names.length(variable)?, &period.into())?);
+        }
+        let mut conditionals = Vec::new();
+        for case in cases {
+            let mut reader = ConditionReader {
+                names: &self.names,
+                system,
+                copies,
+                new_lengths: FxHashMap::default(),
+                on_parameters: Vec::new(),
+                on_lengths: Vec::new(),
+            };
+            for change in &case.changes {
+                reader.read(change)?;
             }
-            None => None,
-        };
-        let conditional = |case| {
-            let lengths = Lengths { script: self, system, new: FxHashMap::default(), copies };
-            let parameter = inside(case).and(copies).map(|name| (system.next_unknown, name));
-            Ok(Conditional { case, conditions: lengths.conditions(case)?, parameter })
-        };
-        cases.iter().map(conditional).collect()
+            // Those on parameters come first, as several cases share them.
+            let conditions = [reader.on_parameters, reader.on_lengths].concat();
+            conditionals.push(Conditional { case, conditions });
+        }
+        if let Some(copies) = copies {
+            self.names.set(system.next_unknown, copies);
+        }
+        Ok(conditionals)
     }
 
     fn ask(
         &mut self,
         cases: &[Conditional<'_>],
-        name: &str,
-        prove: &mut Continuation<'a, '_>,
+        prove: &mut ProveCase<'a, '_>,
+        close: &CloseGap<'a, '_>,
     ) -> Result<()> {
-        for (position, Conditional { case, conditions, parameter }) in cases.iter().enumerate() {
+        for (position, Conditional { case, conditions }) in cases.iter().enumerate() {
             self.budget.check()?;
             if conditions.iter().any(|condition| self.known.is_evident(&condition.negated())) {
                 continue;
             }
             let Some(question) = conditions.iter().find_map(|condition| self.question(condition))
             else {
-                parameter.iter().for_each(|&(id, name)| self.names.set(id, name));
                 return prove(self, case);
             };
+            // If the answer is yes, this case may still hold. If it is no, the later ones are left.
             let mut proof = self.supposing(question.clone());
-            deep(|| proof.ask(&cases[position..], name, prove))?;
-            self.conclude(question.negated(), &proof);
+            deep(|| proof.ask(&cases[position..], prove, close))?;
+            self.conclude(question.negated(), proof);
         }
-        self.close_or_trust(name);
+        if let Err(reason) = self.refute(&[], &[]) {
+            close(self, reason);
+        }
         Ok(())
     }
 
     /// What is left to ask of `condition`; `None` if it could be made evident.
     fn question(&mut self, condition: &Constraint) -> Option<Constraint> {
-        let halves = [condition.expr.clone(), condition.expr.negated()]
-            .map(|half| Relation::NonNegative.of(half));
-        let open = match halves
-            .each_ref()
-            .map(|half| condition.relation == Relation::Zero && self.known.is_evident(half))
-        {
-            [true, _] => &halves[1],
-            [_, true] => &halves[0],
-            _ => condition,
-        };
-        self.have_from(open.clone(), Reach::Numbers).err().map(|_| open.clone())
+        // Of an equation, one half may be known. The denial of the other is then a bound, and not a
+        // disequation, which makes the later conditions evident.
+        let mut open = condition.clone();
+        if condition.relation == Relation::Zero {
+            let at_least = Relation::NonNegative.of(condition.expr.clone());
+            let at_most = Relation::NonNegative.of(condition.expr.negated());
+            if self.known.is_evident(&at_least) {
+                open = at_most;
+            } else if self.known.is_evident(&at_most) {
+                open = at_least;
+            }
+        }
+        self.have(open.clone()).is_err().then_some(open)
     }
 }

@@ -1,224 +1,307 @@
-//! Facts about words, got from the facts that are there.
+//! Guessing why a user's rule may do what it has done.
 //!
-//! The log says what the words have become, and not how. So whatever made a change, a rule or the
-//! search itself, the same few ways to the new words are tried.
+//! Of such a rule only the result is known. So a few ways to it are tried, which between them do what most
+//! sound rules do: cutting an equation at equal lengths, spelling powers anew, Levi's lemma, and counting.
+//! If the result cannot be reached, the case may still be refuted outright. Else the rule is trusted.
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
-use xxhash_rust::xxh3::xxh3_64;
-
-use super::numbers::Reach;
+use super::justified::Failure;
 use super::script::Script;
-use crate::formula::smtlib::quoted;
-use crate::math::text::{End, Place};
-use crate::proof::linear::{Linear, Relation};
-use crate::proof::words::{Checked, Facing, Fact, Piece, Word, from_end, length, same};
+use crate::base::collections::OrderedSet;
+use crate::math::text::{End, Letter};
+use crate::math::words::cuts::{Fingerprint, Width, cuts};
+use crate::proof::linear::{Constraint, Linear, Relation};
+use crate::proof::words::{Checked, Facing, Fact, Piece, Premise, Word};
+use crate::proof::words::{at_least, equal, from_end, length, length_of, same};
+use crate::solve::words::laws::narrate::Unexplained;
+use crate::solve::words::system::guard::without;
+use crate::solve::words::system::token::{Power, Token, cut};
 
-/// The length of each prefix of `word`, with arbitrary numbers for the unknowns. Where two differ,
-/// the lengths are not the same sum.
-fn marks(word: &[Piece]) -> Vec<u64> {
-    let value = |id: u32| xxh3_64(&id.to_le_bytes());
-    let small = |number| i64::try_from(number).unwrap_or_default().cast_unsigned();
-    let width = |piece: &Piece| match piece {
-        Piece::Letter(_) => 1,
-        Piece::Variable(variable) => value(*variable),
-        Piece::Power(power) => {
-            let terms = power.exponent.terms.iter();
-            let terms = terms
-                .map(|(unknown, factor)| value(unknown.id).wrapping_mul(small(factor.clone())));
-            terms
-                .fold(small(power.exponent.constant.clone()), u64::wrapping_add)
-                .wrapping_mul(power.base.len() as u64)
+fn width(piece: &Piece) -> Width {
+    match piece {
+        Piece::Letter(_) => Width::Letter,
+        Piece::Variable(variable) => {
+            Width::Sum { unknown: Fingerprint::unknown((*variable).into()), known: 0 }
         }
-    };
-    let mut marks = vec![0u64];
-    word.iter().for_each(|piece| marks.push(marks[marks.len() - 1].wrapping_add(width(piece))));
-    marks
-}
-
-fn places<'a>(whole: &'a [Piece], part: &'a [Piece]) -> impl Iterator<Item = Range<usize>> + 'a {
-    let starts = 0..(whole.len() + 1).saturating_sub(part.len());
-    starts.map(|start| start..start + part.len()).filter(move |range| whole[range.clone()] == *part)
-}
-
-/// Where `parts` may be cut out of `fact`.
-fn cuts(fact: &Fact, parts: [&Word; 2]) -> Vec<[Range<usize>; 2]> {
-    let [left, right] = fact.words() else { return Vec::new() };
-    let ours = Vec::from_iter(places(left, parts[0]));
-    let theirs = if ours.is_empty() { Vec::new() } else { Vec::from_iter(places(right, parts[1])) };
-    if theirs.is_empty() {
-        return Vec::new();
+        Piece::Power(_) => {
+            let Linear { terms, constant } = length(std::slice::from_ref(piece));
+            Width::of_sum(terms.iter().map(|(unknown, factor)| (unknown.id, factor)), &constant)
+        }
     }
-    let [a, b] = [left, right].map(|word| marks(word));
-    let after = |marks: &[u64], at: usize| marks[marks.len() - 1].wrapping_sub(marks[at]);
-    let may_fit = |[u, v]: &[Range<usize>; 2]| {
-        a[u.start] == b[v.start] || after(&a, u.end) == after(&b, v.end)
-    };
-    ours.iter()
-        .flat_map(|u| theirs.iter().map(|v| [u.clone(), v.clone()]))
-        .filter(may_fit)
+}
+
+/// The fingerprint of the length of each prefix of `word`, from the empty one on.
+fn prefix_lengths(word: &[Piece]) -> Vec<Fingerprint> {
+    let mut lengths = vec![Fingerprint::default()];
+    for piece in word {
+        lengths.push(lengths[lengths.len() - 1] + width(piece).fingerprint());
+    }
+    lengths
+}
+
+fn occurrences(whole: &[Piece], part: &[Piece]) -> Vec<Range<usize>> {
+    let starts = 0..(whole.len() + 1).saturating_sub(part.len());
+    starts
+        .map(|start| start..start + part.len())
+        .filter(|range| whole[range.clone()] == *part)
         .collect()
 }
 
-/// The two ways to match the words of `wanted` with those of `fact`, as far as they are allowed.
-fn matchings<'a>(fact: &Fact, wanted: &'a Fact) -> Vec<[&'a Word; 2]> {
-    match (fact, wanted) {
-        (Fact::Equal(_), Fact::Equal([u, v])) => vec![[u, v], [v, u]],
-        (Fact::Absent(place, _), Fact::Absent(other, [u, v])) if place == other => vec![[u, v]],
-        _ => Vec::new(),
+/// The places where `parts` stand in `sides`, with words before or after them that seem equally long.
+fn even_places(sides: &[Word; 2], parts: [&Word; 2]) -> Vec<[Range<usize>; 2]> {
+    let [on_left, on_right] = [0, 1].map(|side| occurrences(&sides[side], parts[side]));
+    let mut places = Vec::new();
+    if on_left.is_empty() || on_right.is_empty() {
+        return places;
     }
+    let [left, right] = sides.each_ref().map(|side| prefix_lengths(side));
+    let after = |lengths: &[Fingerprint], at: usize| lengths[lengths.len() - 1] - lengths[at];
+    for u in &on_left {
+        let is_even = |v: &&Range<usize>| {
+            left[u.start] == right[v.start] || after(&left, u.end) == after(&right, v.end)
+        };
+        places.extend(on_right.iter().filter(is_even).map(|v| [u.clone(), v.clone()]));
+    }
+    places
+}
+
+/// One side of an equation begins with a variable. Both sides are as they read from that end.
+struct Opening {
+    /// It has no pieces yet.
+    at: Facing,
+    own: Word,
+    other: Word,
 }
 
 impl Script<'_> {
-    /// Gets the facts in `wanted`, and forgets those that they have taken the place of.
-    pub fn reach(&mut self, wanted: &[Fact]) -> Checked {
-        let known: FxHashSet<&Fact> = self
-            .known
-            .facts()
-            .map(|(_, fact)| fact)
-            .filter(|fact| !fact.words().is_empty())
-            .collect();
-        let missing: Vec<&Fact> = wanted.iter().filter(|fact| !known.contains(fact)).collect();
-        let mut sources = Vec::new();
-        for fact in missing {
-            sources.extend(self.derive(fact)?);
-        }
-        for source in sources {
-            let is_wanted = |fact: &Fact| {
-                wanted.iter().any(|other| {
-                    matchings(fact, other)
-                        .iter()
-                        .any(|words| words.iter().copied().eq(fact.words()))
-                })
-            };
-            // A guard on factors may have lost a part that is counted only when that is needed.
-            let is_spent =
-                |fact: &Fact| !is_wanted(fact) && !matches!(fact, Fact::Absent(Place::Anywhere, _));
-            if self.known.fact(source).is_ok_and(is_spent) {
-                self.forget(source);
+    /// Gets what a user's rule has got.
+    pub fn guess(&mut self, result: &Unexplained, powers: &[Power]) -> Checked {
+        match result {
+            Unexplained::Substitution(variable, word) => {
+                self.guess_substitution(*variable, word, powers)
+            }
+            Unexplained::Equation(sides) => self.guess_equation(self.names.sides(sides, powers)?),
+            Unexplained::NonEmpty(variable) => {
+                self.guess_constraint(Relation::Positive.of(self.names.length(*variable)?))
             }
         }
-        Ok(())
     }
 
-    /// Gets `wanted` as a part or a respelling of a fact, and returns that. `None` if it is known.
-    pub fn derive(&mut self, wanted: &Fact) -> Checked<Option<usize>> {
-        if self.known.find(wanted).is_some() {
-            return Ok(None);
+    /// Ends the proof where a rule's step has failed: by a contradiction that needs no cases, or on trust.
+    pub fn guess_or_trust(&mut self, failure: Failure) {
+        let is_closed = self.guess_absurdity().is_ok()
+            || self.guess_imbalance().is_ok()
+            || self.guess_broken_period().is_ok()
+            || (self.divide_all().is_ok()
+                && (self.guess_absurdity().is_ok() || self.guess_imbalance().is_ok()));
+        if !is_closed {
+            self.trust(failure);
         }
-        let candidates = self.known.facts().rev().flat_map(|(number, fact)| {
-            matchings(fact, wanted).into_iter().map(move |words| (number, words))
-        });
-        let candidates = Vec::from_iter(candidates);
-        for &(number, words) in &candidates {
-            for ranges in cuts(self.known.fact(number)?, words) {
-                if self.part(number, ranges).is_ok() {
-                    return Ok(Some(number));
+    }
+
+    fn guess_constraint(&mut self, claim: Constraint) -> Checked {
+        self.have_by(claim, Script::guess_imbalance)
+    }
+
+    /// In `word`, the variable itself stands for a new one.
+    fn guess_substitution(&mut self, id: usize, word: &[Token], powers: &[Power]) -> Checked {
+        let variable = self.names.get(id as u32)?;
+        let new_variable = |token: &Token| {
+            token
+                .as_variable()
+                .filter(|&other| other == id || self.names.get(other as u32).is_err())
+        };
+        let mut ends = End::BOTH.into_iter();
+        if let Some((end, new)) =
+            ends.find_map(|end| Some((end, new_variable(end.opposite().of(word)?)?)))
+        {
+            let start = self.names.word(cut(word, end, word.len() - 1)[0], powers)?;
+            let rest = self.guess_prefix(variable, &start, end)?;
+            self.names.set(new as u32, rest);
+            return Ok(());
+        }
+
+        let word = self.names.word(word, powers)?;
+        let has_that_length = equal(&length_of(variable), &length(&word));
+        if word.is_empty() {
+            self.guess_constraint(has_that_length)?;
+            return self.empty(variable);
+        }
+        let sides = [vec![Piece::Variable(variable)], word];
+        if self.guess_equation(sides.clone()).is_err() {
+            self.guess_constraint(has_that_length)?;
+            self.guess_equation(sides.clone())?;
+        }
+        let (equation, [side, _]) = self.locate(&Fact::Equal(sides))?;
+        self.substitute(equation, side)
+    }
+
+    /// Gets that `variable` is `start` and then, as it reads from `end`, a new variable. Returns that.
+    fn guess_prefix(&mut self, variable: u32, start: &[Piece], end: End) -> Checked<u32> {
+        if start.is_empty() {
+            return Ok(variable);
+        }
+        let start = from_end(start, end);
+        let faces_start = |Opening { at, own, other }: &Opening| {
+            at.end == end && own[0] == Piece::Variable(variable) && other.starts_with(&start)
+        };
+        let opening = self.openings().into_iter().find(faces_start);
+        let at = opening.ok_or("the variable faces no such word")?.at;
+        self.guess_constraint(at_least(&length_of(variable), &length(&start)))?;
+        let (equation, rest) = self.overlap(Facing { pieces: start.len(), ..at }, 1)?;
+        self.substitute(equation, 0)?;
+        Ok(rest)
+    }
+
+    /// Gets an equation as a part of one that is known, or as another spelling of one.
+    fn guess_equation(&mut self, wanted: [Word; 2]) -> Checked {
+        if self.known.find(&Fact::Equal(wanted.clone())).is_some() {
+            return Ok(());
+        }
+        let [u, v] = &wanted;
+        let equations = self.equations().into_iter().rev();
+        let candidates =
+            Vec::from_iter(equations.flat_map(|fact| [(fact, [u, v]), (fact, [v, u])]));
+        for &(fact, words) in &candidates {
+            for ranges in even_places(self.known.equation(fact)?, words) {
+                if self.part(fact, ranges).is_ok() {
+                    return Ok(());
                 }
             }
         }
-        for (number, words) in candidates {
-            let old = self.known.fact(number)?.words();
-            if (0..2).all(|side| same([&old[side], words[side]])) {
-                let changed = Vec::from_iter((0..2).filter(|&side| old[side] != *words[side]));
-                let mut current = number;
-                for side in changed {
-                    self.have_exponents(words[side])?;
-                    let new = self.respell(current, side, words[side])?;
-                    if current != number {
-                        self.forget(current);
-                    }
-                    current = new;
-                }
-                return Ok(Some(number));
+        for (fact, words) in candidates {
+            let known = self.known.equation(fact)?;
+            if (0..2).all(|side| same([&known[side], words[side]])) {
+                let half_done = self.respell(fact, 0, words[0])?;
+                self.respell(half_done, 1, words[1])?;
+                return self.forget(half_done);
             }
         }
-        Err("a fact does not follow by cutting or respelling")
+        Err("an equation does not follow by cutting or respelling")
     }
 
-    pub fn have_exponents(&mut self, word: &[Piece]) -> Checked {
-        let mut powers = word.iter().filter_map(Piece::as_power);
-        powers.try_for_each(|power| self.have(Relation::NonNegative.of(power.exponent.clone())))
+    fn equations(&self) -> Vec<usize> {
+        let equations = self.known.facts().filter(|(_, fact)| matches!(fact, Fact::Equal(_)));
+        equations.map(|(number, _)| number).collect()
     }
 
-    /// The ends of the equations at which a side has a variable, with that and both sides as they
-    /// read from there.
-    pub fn openings(&self, is_wanted: impl Fn(u32) -> bool) -> Vec<(Facing, [Word; 2])> {
+    /// The ends of the equations at which a side has a variable.
+    fn openings(&self) -> Vec<Opening> {
         let mut openings = Vec::new();
         for (fact, known) in self.known.facts() {
             let Fact::Equal(sides) = known else { continue };
             for (end, side) in End::BOTH.into_iter().flat_map(|end| [(end, 0), (end, 1)]) {
-                if end.of(&sides[side]).and_then(Piece::as_variable).is_some_and(&is_wanted) {
-                    let words = [side, 1 - side].map(|side| from_end(&sides[side], end));
-                    openings.push((Facing { fact, end, side, pieces: 0 }, words));
+                if end.of(&sides[side]).and_then(Piece::as_variable).is_some() {
+                    let [own, other] = [side, 1 - side].map(|side| from_end(&sides[side], end));
+                    openings.push(Opening {
+                        at: Facing { fact, end, side, pieces: 0 },
+                        own,
+                        other,
+                    });
                 }
             }
         }
         openings
     }
 
-    /// Ends the proof with a fact that is false by itself.
-    pub fn absurd(&mut self) -> Checked {
-        let is_absurd = |(number, fact): &(usize, &Fact)| {
-            !fact.words().is_empty() && self.known.is_absurd(*number) == Ok(true)
-        };
-        let mut found = self.known.facts().rev().find(is_absurd).map(|(number, _)| number);
-        let guards = self.known.facts().filter_map(|(number, fact)| match fact {
-            Fact::Absent(_, [part, whole]) => {
-                Some(places(whole, part).map(move |place| (number, [0..part.len(), place])))
+    /// Ends the proof with a fact that is false by itself, or with a guard whose first word is in its place.
+    fn guess_absurdity(&mut self) -> Checked {
+        let about_words = self.known.facts().rev().filter(|(_, fact)| !fact.words().is_empty());
+        for number in Vec::from_iter(about_words.map(|(number, _)| number)) {
+            if self.absurd(number).is_ok() {
+                return Ok(());
             }
-            _ => None,
-        });
-        for (number, ranges) in Vec::from_iter(guards.flatten()) {
-            found = found.or_else(|| self.part(number, ranges).ok());
+            let Fact::Absent(_, [part, whole]) = self.known.fact(number)? else { continue };
+            let all_of_it = 0..part.len();
+            for place in occurrences(whole, part) {
+                if let Ok(cut_down) = self.part(number, [all_of_it.clone(), place]) {
+                    return self.absurd(cut_down);
+                }
+            }
         }
-        self.write(format_args!("absurd {}", found.ok_or("no fact is absurd")?));
-        Ok(())
+        Err("no fact is absurd")
     }
 
-    /// Ends the proof in any way that takes no split.
-    pub fn close(&mut self) -> Checked {
-        self.absurd()
-            .or_else(|_| self.arithmetic(Reach::Counts))
-            .or_else(|_| self.break_period())
-            .or_else(|_| {
-                self.divide_all()?;
-                self.absurd().or_else(|_| self.arithmetic(Reach::Counts))
-            })
+    /// Ends the proof by arithmetic: on the lengths, then on the count of each letter, then on all counts.
+    fn guess_imbalance(&mut self) -> Checked {
+        let about_words = self.known.facts().filter(|(_, fact)| !fact.words().is_empty());
+        let lengths = about_words.map(|(number, _)| Premise::Fact(number));
+        let lengths =
+            Vec::from_iter(lengths.filter(|&premise| self.known.premise(premise).is_ok()));
+        if self.refute_by(&lengths).is_ok() {
+            return Ok(());
+        }
+        let letters = self.letters();
+        let mut groups = Vec::from_iter(letters.chunks(1));
+        if letters.len() > 1 {
+            groups.push(&letters);
+        }
+        for group in groups {
+            self.budget.check().map_err(|_| "the budget has ended")?;
+            // The tallies of an attempt that fails are not to be written.
+            let mut attempt = Script::new(self.known.clone(), self.names.clone(), self.budget);
+            if attempt.refute_by(&[lengths.clone(), self.counts(group)].concat()).is_ok() {
+                self.text += &attempt.text;
+                return Ok(());
+            }
+        }
+        Err("arithmetic finds no contradiction")
     }
 
-    pub fn close_or_trust(&mut self, name: &str) {
-        if self.close().is_err() {
-            self.write(format_args!("trust {}", quoted(name)));
-            self.trusted.push(name.into());
+    fn pieces(&self) -> impl Iterator<Item = &Piece> {
+        self.known.facts().flat_map(|(_, fact)| fact.words()).flatten()
+    }
+
+    fn letters(&self) -> Vec<Letter> {
+        let mut letters = OrderedSet::default();
+        for piece in self.pieces() {
+            letters.extend(piece.as_letter());
+            letters.extend(piece.as_power().iter().flat_map(|power| power.base.iter().copied()));
         }
+        letters.into_iter().collect()
+    }
+
+    /// All that the facts say of how often these letters occur.
+    fn counts(&self, letters: &[Letter]) -> Vec<Premise> {
+        let mut premises = Vec::new();
+        for (number, fact) in self.known.facts() {
+            let speaks_of = |letter: &&Letter| match fact {
+                Fact::Equal(_) => true,
+                Fact::Absent(place, [part, _]) => {
+                    End::BOTH.iter().all(|&end| !place.is_anchored(end))
+                        && *part == [Piece::Letter(**letter)]
+                }
+                Fact::Number(_) => false,
+            };
+            premises.extend(
+                letters.iter().filter(speaks_of).map(|&letter| Premise::Count(number, letter)),
+            );
+        }
+        let variables = OrderedSet::from_iter(self.pieces().filter_map(Piece::as_variable));
+        premises.extend(variables.into_iter().map(Premise::Letters));
+        premises
     }
 
     /// In `X v c… = w X…`, where `c` is not in `w`, `X v c` is a prefix of `w X` with one `c` too many.
-    pub fn break_period(&mut self) -> Checked {
-        for (facing, [own, other]) in self.openings(|_| true) {
+    fn guess_broken_period(&mut self) -> Checked {
+        for Opening { at, own, other } in self.openings() {
             let Some(period) = other.iter().position(|piece| *piece == own[0]) else { continue };
-            let has = |letter: &Piece| {
-                let in_power = |piece: &Piece| {
-                    piece.as_power().is_some_and(|power| {
-                        power.base.iter().any(|&other| Piece::Letter(other) == *letter)
-                    })
-                };
-                other[..period].iter().any(|piece| piece == letter || in_power(piece))
+            let has = |letter: Letter| {
+                other[..period].iter().any(|piece| match piece.as_power() {
+                    Some(power) => power.base.contains(&letter),
+                    None => *piece == Piece::Letter(letter),
+                })
             };
-            let Some(stray) = own[1..]
-                .iter()
-                .take_while(|piece| piece.is_letter())
-                .position(|letter| !has(letter))
+            let Some(stray) =
+                own[1..].iter().map_while(Piece::as_letter).position(|letter| !has(letter))
             else {
                 continue;
             };
-            let room = length(&other[..period]).minus(&Linear::number(stray + 1));
-            let turned = Facing { side: 1 - facing.side, pieces: stray + 2, ..facing };
-            if self.have_from(Relation::NonNegative.of(room), Reach::Numbers).is_ok() {
-                self.overlap(turned, period + 1)?;
-                if self.arithmetic(Reach::Counts).is_ok() {
+            let letters = stray + 1;
+            if self.have(at_least(&length(&other[..period]), &Linear::number(letters))).is_ok() {
+                self.overlap(Facing { side: 1 - at.side, pieces: 1 + letters, ..at }, period + 1)?;
+                if self.guess_imbalance().is_ok() {
                     return Ok(());
                 }
             }
@@ -228,23 +311,22 @@ impl Script<'_> {
 
     /// Cuts each equation wherever its sides have parts of equal length at one end.
     fn divide_all(&mut self) -> Checked {
-        let equations = self.known.facts().filter(|(_, fact)| matches!(fact, Fact::Equal(_)));
-        let mut pending = Vec::from_iter(equations.map(|(number, _)| number));
-        while let Some(number) = pending.pop() {
-            let [a, b] = self.known.equation(number)?.each_ref().map(|word| marks(word));
-            let ends = [a.len() - 1, b.len() - 1];
-            let meetings = [0, a[ends[0]].wrapping_sub(b[ends[1]])].into_iter().flat_map(|shift| {
-                let (a, b) = (&a, &b);
-                (0..a.len()).filter_map(move |i| {
-                    Some([i, b.iter().position(|mark| mark.wrapping_add(shift) == a[i])?])
-                })
-            });
-            let is_useful = |&[i, j]: &[usize; 2]| [i, j] != [0, 0] && [i, j] != ends;
-            if let Some([i, j]) = meetings.into_iter().find(is_useful) {
-                pending.push(self.part(number, [0..i, 0..j])?);
-                pending.push(self.part(number, [i..ends[0], j..ends[1]])?);
-                self.forget(number);
-            }
+        let mut pending = self.equations();
+        while let Some(fact) = pending.pop() {
+            let sides = self.known.equation(fact)?;
+            let lengths = sides.each_ref().map(Vec::len);
+            let cut_from = |end: End| {
+                let words = sides.each_ref().map(|side| from_end(side, end));
+                let mut found = cuts(words.each_ref().map(|word| word.iter().map(width)));
+                Some((end, found.find(|&counts| counts != [0, 0] && counts != lengths)?))
+            };
+            let Some((end, counts)) = End::BOTH.into_iter().find_map(cut_from) else { continue };
+            let inner = [0, 1].map(|side| without(0..lengths[side], end, counts[side]));
+            let outer =
+                [0, 1].map(|side| without(0..lengths[side], end.opposite(), inner[side].len()));
+            pending.push(self.part(fact, outer)?);
+            pending.push(self.part(fact, inner)?);
+            self.forget(fact)?;
         }
         Ok(())
     }

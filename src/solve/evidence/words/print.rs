@@ -12,6 +12,7 @@ use crate::solve::evidence::syntax::{self, list};
 /// Its content in the syntax of certificates.
 pub struct Shown<T>(pub T);
 
+/// The checker's word for `value`.
 pub fn keyword<T: PartialEq>(value: T, table: &[(&'static str, T)]) -> &'static str {
     table.iter().find(|(_, other)| *other == value).map_or("", |(name, _)| name)
 }
@@ -97,7 +98,7 @@ impl Display for Shown<Premise> {
     }
 }
 
-/// The value of an unknown in a `goto`, where a name stands for itself.
+/// The value of an unknown in a `goto`. A sum that is just one name is written as that name.
 pub fn value(value: &Linear) -> String {
     match value.terms.keys().next().filter(|unknown| *value == length_of(unknown.id)) {
         Some(unknown) => Shown(unknown.id).to_string(),

@@ -13,12 +13,15 @@ use crate::math::text::{End, Place};
 use crate::proof::context::Context;
 use crate::proof::facts::{Fact, Symbol, Word, length};
 use crate::proof::linear::Relation;
-use crate::proof::words::{check, start};
+use crate::proof::words::check;
+use crate::solve::evidence::Trusted;
 use crate::solve::evidence::convert::solvers;
-use crate::solve::words::claim::Answer;
+use crate::solve::words::infer::Reasoner;
+use crate::solve::words::search::expand::Status;
+use crate::solve::words::search::graph::Refutation;
 use crate::solve::words::search::plan::{POLICIES, Plan};
-use crate::solve::words::search::portfolio::Portfolio;
-use crate::solve::words::search::replay::Replay;
+use crate::solve::words::search::portfolio::{Allowance, Ending, Portfolio};
+use crate::solve::words::system::encoding::Encoding;
 
 const EFFORT: u64 = 150_000;
 
@@ -74,22 +77,30 @@ fn normalizer() -> Normalizer {
     Normalizer::new(&Rules::built_in().unwrap())
 }
 
+/// What the search with this plan finds by itself.
+fn refute(facts: &[Fact], plan: Plan, normalizer: &mut Normalizer) -> Option<Refutation> {
+    let claims = Vec::from_iter(facts.iter().map(solvers::claim));
+    let budget = Budget::default();
+    let (encoding, system) = Encoding::new(&claims, &budget).unwrap();
+    let mut searcher = plan.start(system, &encoding, &budget).unwrap();
+    let mut reasoner = Reasoner::new(normalizer, &encoding, &budget);
+    match searcher.run(&mut reasoner, EFFORT, &mut 0).unwrap() {
+        Status::Refuted(graph) => Some(Refutation { claims, plan, graph }),
+        _ => None,
+    }
+}
+
 #[test]
 fn each_search_proves_what_it_refutes() {
-    let (mut normalizer, budget, mut proved) = (normalizer(), Budget::default(), 0);
-    let plans =
-        Vec::from_iter(POLICIES.map(Plan::Search).into_iter().chain([Plan::Game, Plan::Relaxed]));
+    let (mut normalizer, mut proved) = (normalizer(), 0);
+    let plans = POLICIES.map(Plan::BestFirst).into_iter().chain([Plan::Game, Plan::EquationsAlone]);
+    let plans = Vec::from_iter(plans);
     for seed in rounds(1000) {
         let facts = random_facts(&mut Rng::with_seed(seed));
-        let (claims, plan) =
-            (Vec::from_iter(facts.iter().map(solvers::claim)), plans[seed as usize % plans.len()]);
-        if let Some(replay) = Replay::of_plan(plan, &claims, &mut normalizer, EFFORT).unwrap() {
-            let proof = write(
-                &replay,
-                start(&facts, &budget),
-                &mut replay.simplifier(&mut normalizer, &budget),
-            )
-            .unwrap();
+        if let Some(refutation) =
+            refute(&facts, plans[seed as usize % plans.len()], &mut normalizer)
+        {
+            let proof = write(&refutation, &facts, &Some, &mut normalizer).unwrap().unwrap();
             assert_eq!(
                 verifies(&facts, &proof.text),
                 Ok(()),
@@ -166,9 +177,8 @@ fn nothing_like_an_argument_refutes_a_solvable_neighbour() {
         let mut portfolio =
             Portfolio::new(&Vec::from_iter(facts.iter().map(solvers::claim)), &Budget::default())
                 .unwrap();
-        if let Some(Answer::Sat(_)) =
-            portfolio.run(&mut normalizer, 1, EFFORT, 0, &0.into()).unwrap()
-        {
+        let allowance = Allowance { work: EFFORT, threads: 1, held_bytes: 0, steps: &0.into() };
+        if let Some(Ending::Solved(_)) = portfolio.run(&mut normalizer, allowance).unwrap() {
             let mut text = proof.text.into_bytes();
             for _ in 0..20 {
                 assert!(verifies(&facts, &String::from_utf8_lossy(&text)).is_err(), "seed {seed}");
@@ -192,6 +202,6 @@ fn an_unsound_rule_is_a_trusted_step() {
     let facts = [equation("Xab = baX")];
     assert!(prove(&facts, &mut normalizer(), EFFORT).unwrap().is_none());
     let proof = prove(&facts, &mut Normalizer::new(&rash), EFFORT).unwrap().unwrap();
-    assert_eq!(proof.trusted, ["the rule Rash"]);
+    assert_eq!(proof.trusted, [Trusted::new("the rule Rash", "the rule gives no reason")]);
     assert!(verifies(&facts, &proof.text).is_err());
 }

@@ -1,110 +1,89 @@
-//! Lining up the two sides of an equation without splitting into cases.
+//! Dividing an equation where its sides have parts of equal length.
+//!
+//! Equal words have equal prefixes of each length, so `u v = u' v'` with `|u| = |u'|` says just that
+//! `u = u'` and `v = v'`. The law `DivideAtEqualLengths` does this too, but it sees a power as a
+//! variable. Here the exponents count: `a^i X = b^i Y` is divided.
 
-use rustc_hash::FxHashMap;
-use xxhash_rust::xxh3::xxh3_64;
+use std::ops::Range;
 
+use super::Effect;
+use super::justification::{Justification, Statement};
 use crate::math::text::End;
-use crate::solve::words::split::LOOKAHEAD;
-use crate::solve::words::system::System;
-use crate::solve::words::system::token::{Kind, Side, Token, cut, find, read};
+use crate::math::words::cuts::{Fingerprint, Width, cuts};
+use crate::solve::words::system::guard::without;
+use crate::solve::words::system::token::{Side, Token, TokenKind, read};
+use crate::solve::words::system::{Equation, System};
 
-/// A run of letters, which may be empty, and the length of all that is before it.
-struct Run {
-    /// A hash of the unknown part of that length.
-    unknown: u64,
-    /// Its known part.
-    offset: i64,
-    position: usize,
-    letters: usize,
+/// A range in each of two words.
+pub type Ranges = [Range<usize>; 2];
+
+/// A statement gives way to the same statement on some `parts` of its words.
+///
+/// In an equation, what is left out at either end is equally long on both sides. In a guard, it is the
+/// same on both sides, or it is only in the second word and beyond the reach of the first.
+#[derive(Clone)]
+pub struct Cut {
+    pub whole: Statement,
+    pub parts: Vec<Ranges>,
 }
 
-impl System {
-    /// Two equations that say the same as `sides`, if proper parts at one end have equal lengths by
-    /// the exponents of their powers. The rules find all other such parts.
-    pub fn divide(&self, sides: &[Side; 2], end: End) -> Option<[[Side; 2]; 2]> {
-        sides.iter().flatten().find(|token| matches!(token.kind(), Kind::Power(_)))?;
-        let [left, right] = sides.each_ref().map(|side| self.runs(side, end));
-        let left: FxHashMap<u64, Run> = left?.into_iter().map(|run| (run.unknown, run)).collect();
-        right?.iter().find_map(|b| {
-            let a = left.get(&b.unknown)?;
-            let meeting = a.offset.max(b.offset);
-            let position = |run: &Run| {
-                let inside = usize::try_from(meeting.checked_sub(run.offset)?).ok()?;
-                (inside <= run.letters).then_some(run.position + inside)
-            };
-            let [outer, inner] =
-                [cut(&sides[0], end, position(a)?), cut(&sides[1], end, position(b)?)];
-            let parts = [0, 1].map(|part| [outer[part], inner[part]]);
-            let is_proper = parts.iter().all(|[left, right]| left.len() + right.len() > 0);
-            (is_proper && self.length(outer[0]) == self.length(inner[0]))
-                .then(|| parts.map(|sides| sides.map(Side::from)))
-        })
+impl Cut {
+    pub fn of_equation(equation: &Equation, parts: impl Into<Vec<Ranges>>) -> Justification {
+        Justification::Cut(Cut { whole: Statement::Equal(equation.clone()), parts: parts.into() })
     }
+}
 
-    /// `X v… = w X…` makes `X v` a prefix of `w w w…`, for as far as `v` is no longer than `w`.
-    /// Whether `v` has a letter there that `w`, made of letters and powers, lacks.
-    pub fn breaks_period(&self, [left, right]: &[Side; 2]) -> bool {
-        let breaks = |side: &[Token], other: &[Token], end: End| {
-            let variable = *end.of(side).filter(|token| token.as_variable().is_some())?;
-            let length = read(other, end).position(|token| token.as_variable().is_some())?;
-            let [period, rest] = cut(other, end, length);
-            (end.of(rest) == Some(&variable)).then_some(())?;
-            let has = |letter: Token| {
-                period.iter().any(|&token| match token.kind() {
-                    Kind::Power(power) => self.powers[power].base.contains(&letter),
-                    _ => token == letter,
-                })
-            };
-            let least = period.iter().filter(|token| token.is_letter()).count();
-            let following = read(side, end).skip(1).take_while(|token| token.is_letter());
-            following.take(least.min(LOOKAHEAD)).find(|&letter| !has(letter))
-        };
-        let sides = [(left, right), (right, left)].into_iter();
-        sides
-            .flat_map(|(side, other)| End::BOTH.map(|end| breaks(side, other, end)))
-            .any(|letter| letter.is_some())
-    }
+/// The words in these ranges.
+pub fn part(sides: &[Side; 2], ranges: &Ranges) -> [Side; 2] {
+    [0, 1].map(|side| sides[side][ranges[side].clone()].into())
+}
 
-    /// `None` if a number is too large for this shortcut.
-    fn runs(&self, side: &[Token], end: End) -> Option<Vec<Run>> {
-        let weight = |id: u32| xxh3_64(&id.to_le_bytes());
-        let mut runs = Vec::new();
-        let mut run = Run { unknown: 0, offset: 0, position: 0, letters: 0 };
-        for token in read(side, end) {
-            let (unknown, known) = match token.kind() {
-                Kind::Letter(_) => {
-                    run.letters += 1;
-                    continue;
-                }
-                Kind::Variable(variable) => (weight(variable as u32), 0),
-                Kind::Power(_) => {
-                    let width = self.width(token);
-                    let unknown = width.terms().iter().try_fold(0u64, |sum, (unknown, factor)| {
-                        let factor = i64::try_from(factor).ok()?.cast_unsigned();
-                        Some(sum.wrapping_add(weight(unknown.id).wrapping_mul(factor)))
-                    });
-                    (unknown?, i64::try_from(width.constant()).ok()?)
-                }
-            };
-            let next = Run {
-                unknown: run.unknown.wrapping_add(unknown),
-                offset: run.offset.checked_add(known)?.checked_add(run.letters as i64)?,
-                position: run.position + run.letters + 1,
-                letters: 0,
-            };
-            runs.push(std::mem::replace(&mut run, next));
+/// Divides each equation once, if it can.
+pub fn divide(system: &mut System) -> Effect {
+    let mut effect = Effect::Nothing;
+    for position in (0..system.equations.len()).rev() {
+        let equation = &system.equations[position];
+        if !equation.iter().flatten().any(|token| token.is_power()) {
+            continue;
         }
-        runs.push(run);
-        Some(runs)
+        let Some(ranges) = End::BOTH.into_iter().find_map(|end| division(system, equation, end))
+        else {
+            continue;
+        };
+        let parts = ranges.each_ref().map(|ranges| part(equation, ranges));
+        system.justify(|system| Cut::of_equation(&system.equations[position], ranges));
+        system.equations.splice(position..=position, parts);
+        effect = Effect::Changed;
     }
+    effect
 }
 
-/// Whether one side is all letters, and lacks the other's runs of letters in their order.
-pub fn cannot_match([left, right]: &[Side; 2]) -> bool {
-    let lacks = |word: &[Token], pattern: &[Token]| {
-        let mut runs = pattern.split(|token| !token.is_letter()).filter(|run| !run.is_empty());
-        word.iter().all(|token| token.is_letter())
-            && runs.try_fold(word, |rest, run| Some(&rest[find(rest, run)?..])).is_none()
-    };
-    lacks(left, right) || lacks(right, left)
+/// Two proper parts of `equation`: that at `end`, whose sides are equally long, and the other.
+fn division(system: &System, equation: &Equation, end: End) -> Option<[Ranges; 2]> {
+    let widths = equation.each_ref().map(|side| read(side, end).map(|token| width(system, token)));
+    let lengths = equation.each_ref().map(Vec::len);
+    cuts(widths).find_map(|counts| {
+        if counts == [0, 0] || counts == lengths {
+            return None;
+        }
+        let rest = [0, 1].map(|side| lengths[side] - counts[side]);
+        let outer = [0, 1].map(|side| without(0..lengths[side], end.opposite(), rest[side]));
+        let inner = [0, 1].map(|side| without(0..lengths[side], end, counts[side]));
+        let [left, right] = [0, 1].map(|side| system.length(&equation[side][outer[side].clone()]));
+        (left == right).then_some([outer, inner])
+    })
+}
+
+fn width(system: &System, token: Token) -> Width {
+    match token.kind() {
+        TokenKind::Letter(_) => Width::Letter,
+        TokenKind::Variable(variable) => {
+            Width::Sum { unknown: Fingerprint::unknown(variable as u64), known: 0 }
+        }
+        TokenKind::Power(_) => {
+            let length = system.width(token);
+            let terms = length.terms().iter().map(|(unknown, factor)| (unknown.id, factor));
+            Width::of_sum(terms, length.constant())
+        }
+    }
 }

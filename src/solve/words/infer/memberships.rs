@@ -1,13 +1,21 @@
 //! What follows from the memberships without cases.
+//!
+//! `a w ∈ R` says the same as `w ∈ a⁻¹R`, with Brzozowski's derivative, and two memberships of one word
+//! say the same as one in the intersection. A variable's *own* language is that of the membership of
+//! just that variable. Put in for each variable, the own languages make a language that holds every
+//! value of a word. If that has nothing in common with the word's membership, or with that of the other
+//! side of an equation, the system has no solution.
 
+use super::Effect;
+use super::justification::Contradiction;
 use crate::base::budget::{Budget, Stop};
-use crate::math::arith::{Constraint, Unknown};
+use crate::math::arith::Constraint;
 use crate::math::regular::{Letters, Regex};
 use crate::math::text::{End, Letter, Place};
 use crate::solve::words::system::guard::Guard;
-use crate::solve::words::system::languages::{GLANCE, Languages, Own};
-use crate::solve::words::system::token::{Token, cut, read};
-use crate::solve::words::system::{Effect, Membership, System};
+use crate::solve::words::system::languages::{GLANCE, Languages, OwnLanguages};
+use crate::solve::words::system::token::{Token, all_are_letters, cut, read};
+use crate::solve::words::system::{Membership, System, length_unknown};
 
 /// A longer equation is not compared as two languages, which takes the product of its sides.
 const LONGEST_COMPARED: usize = 64;
@@ -22,59 +30,54 @@ impl Languages<'_> {
             self.automaton.budget().check()?;
             self.trim(member)?;
         }
-        let mut members = std::mem::take(&mut system.members);
-        members.sort_by(|a, b| a.word.cmp(&b.word));
-        for alike in members.chunk_by(|a, b| a.word == b.word) {
-            let language = Regex::inter(alike.iter().map(|member| member.language.clone()));
-            let word = alike[0].word.clone();
-            if language.is_none() || (word.is_empty() && !language.has_empty_word()) {
-                return Ok(Effect::Refuted);
-            }
-            if !word.is_empty() && !language.is_all() {
-                system.members.push(Membership { word, language });
-            }
+        if !intersect(&mut system.members) {
+            return Ok(system.refute(|_| Contradiction::Languages));
         }
         let own = system.own_languages();
-        match settle_emptiness(system, &own, self.automaton.budget())? {
-            Effect::Nothing => self.compare(system, &own).map(Effect::refuted_if),
-            effect => Ok(effect),
+        let effect = settle_emptiness(system, &own, self.automaton.budget())?;
+        if effect == Effect::Nothing && self.leave_no_word(system, &own)? {
+            return Ok(system.refute(|_| Contradiction::Languages));
         }
+        Ok(effect)
     }
 
     /// A guard with a constant side is a membership, and becomes one if languages bear on it.
     fn absorb_guards(&self, system: &mut System) {
+        // Elsewhere each variable gets a letter of its own. In a crowded alphabet there may be none.
         let is_crowded = self.alphabet.len() > Letter::LAST_CODE as usize / 2;
-        let mut is_bound = vec![is_crowded; system.non_empty.len()];
+        let mut has_language = vec![is_crowded; system.non_empty.len()];
         let tokens = system.members.iter().flat_map(|member| &member.word);
-        tokens.filter_map(|token| token.as_variable()).for_each(|x| is_bound[x] = true);
-        let is_constant = |word: &[Token]| word.iter().all(|token| token.is_letter());
-        let has_language = |word: &[Token]| {
-            word.iter().filter_map(|token| token.as_variable()).any(|x| is_bound[x])
+        for variable in tokens.filter_map(|token| token.as_variable()) {
+            has_language[variable] = true;
+        }
+        for guard in std::mem::take(&mut system.guards) {
+            match self.as_membership(&guard, system, &has_language) {
+                Some(membership) => system.members.push(membership),
+                None => system.guards.push(guard),
+            }
+        }
+    }
+
+    fn as_membership(
+        &self,
+        guard: &Guard,
+        system: &System,
+        has_language: &[bool],
+    ) -> Option<Membership> {
+        let Guard::Absent { place, sides: [part, whole], .. } = guard else { return None };
+        let meets_language = |word: &[Token]| {
+            word.iter().filter_map(|token| token.as_variable()).any(|x| has_language[x])
         };
-        let is_letter = |word: &[Token]| {
-            let [token] = word else { return false };
-            let Some(variable) = token.as_variable() else { return false };
-            let is_shortest = Constraint::zero(Unknown::natural(variable as u32).into());
-            system.non_empty[variable] && system.constraints.contains(&is_shortest)
+        let (word, barred) = if all_are_letters(part) && meets_language(whole) {
+            (whole, Regex::word(&self.letters(part)).around(*place))
+        } else if !all_are_letters(whole) || !meets_language(part) {
+            return None;
+        } else if *place == Place::Anywhere && has_length_one(part, system) {
+            (part, Regex::letter(Letters::of(self.letters(whole))))
+        } else {
+            (part, Regex::inside(&self.letters(whole), *place))
         };
-        system.guards.retain(|guard| {
-            let Guard::Absent { place, sides: [part, whole], .. } = guard else { return true };
-            let (word, barred) = if is_constant(part) && has_language(whole) {
-                (whole, Regex::word(&self.letters(part)).around(*place))
-            } else if is_constant(whole)
-                && has_language(part)
-                && *place == Place::Anywhere
-                && is_letter(part)
-            {
-                (part, Regex::letter(Letters::of(self.letters(whole))))
-            } else if is_constant(whole) && has_language(part) {
-                (part, Regex::inside(&self.letters(whole), *place))
-            } else {
-                return true;
-            };
-            system.members.push(Membership { word: word.clone(), language: barred.complement() });
-            false
-        });
+        Some(Membership { word: word.clone(), language: barred.complement() })
     }
 
     /// Takes the letters off both ends.
@@ -91,33 +94,71 @@ impl Languages<'_> {
     }
 
     /// Whether the variables' own languages leave no word for a membership or an equation.
-    fn compare(&mut self, system: &System, own: &Own) -> Result<bool, Stop> {
-        let pattern = |word: &[Token]| self.pattern(system, own, word);
-        let members = system.members.iter().map(|Membership { word, language }| match word[..] {
-            [token] if own.contains_key(&token) => pattern(word),
-            _ => pattern(word).and(language),
-        });
-        let equations = system.equations.iter().filter(|[left, right]| {
-            left.len() + right.len() <= LONGEST_COMPARED
+    fn leave_no_word(&mut self, system: &System, own: &OwnLanguages) -> Result<bool, Stop> {
+        let values = |word: &[Token]| self.pattern(system, own, word);
+        let mut intersections = Vec::new();
+        for Membership { word, language } in &system.members {
+            let is_own = matches!(word[..], [token] if own.contains_key(&token));
+            intersections.push(if is_own { values(word) } else { values(word).and(language) });
+        }
+        for [left, right] in &system.equations {
+            if left.len() + right.len() <= LONGEST_COMPARED
                 && left.iter().chain(right).any(|token| own.contains_key(token))
-        });
-        let equations = equations.map(|[left, right]| pattern(left).and(&pattern(right)));
-        for common in Vec::from_iter(members.chain(equations)) {
-            let is_empty = match self.glances.get(&common) {
-                Some(&known) => known,
-                None => self.automaton.attempt(GLANCE, |it| it.is_empty(&common))? == Some(true),
-            };
-            self.glances.insert(common, is_empty);
-            if is_empty {
+            {
+                intersections.push(values(left).and(&values(right)));
+            }
+        }
+        for language in intersections {
+            if self.is_plainly_empty(language)? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
+
+    fn is_plainly_empty(&mut self, language: Regex) -> Result<bool, Stop> {
+        if let Some(&known) = self.glances.get(&language) {
+            return Ok(known);
+        }
+        let verdict = self.automaton.attempt(GLANCE, |automaton| automaton.is_empty(&language))?;
+        let is_empty = verdict == Some(true);
+        self.glances.insert(language, is_empty);
+        Ok(is_empty)
+    }
+}
+
+/// Whether `word` is one variable, and a constraint gives that the length 1.
+fn has_length_one(word: &[Token], system: &System) -> bool {
+    let [token] = word else { return false };
+    let Some(variable) = token.as_variable() else { return false };
+    let is_shortest = Constraint::zero(length_unknown(variable).into());
+    system.non_empty[variable] && system.constraints.contains(&is_shortest)
+}
+
+/// Leaves one membership for each word, and none that plainly holds. Returns `false` if one plainly
+/// fails.
+fn intersect(members: &mut Vec<Membership>) -> bool {
+    let mut all = std::mem::take(members);
+    all.sort_by(|a, b| a.word.cmp(&b.word));
+    for alike in all.chunk_by(|a, b| a.word == b.word) {
+        let language = Regex::inter(alike.iter().map(|member| member.language.clone()));
+        let word = alike[0].word.clone();
+        if language.is_none() || (word.is_empty() && !language.has_empty_word()) {
+            return false;
+        }
+        if !word.is_empty() && !language.is_all() {
+            members.push(Membership { word, language });
+        }
+    }
+    true
 }
 
 /// Tells the system which variables their languages make empty, or not empty.
-fn settle_emptiness(system: &mut System, own: &Own, budget: &Budget) -> Result<Effect, Stop> {
+fn settle_emptiness(
+    system: &mut System,
+    own: &OwnLanguages,
+    budget: &Budget,
+) -> Result<Effect, Stop> {
     let mut effect = Effect::Nothing;
     for variable in 0..system.non_empty.len() {
         let Some(language) = own.get(&Token::variable(variable)) else { continue };

@@ -1,99 +1,140 @@
-//! One way to write each word with powers: they stand as far left as they can, and take in the
-//! copies of their base beside them.
+//! Gathering powers: each word is brought to the [normal form](crate::math::words::powers) in which
+//! its powers stand as far left as they can, and take in the copies of their base beside them.
+//!
+//! This changes only the spelling of a word. It lets equal systems be known as equal, and the laws
+//! cancel equal powers.
 
+use std::sync::Arc;
+
+use super::Effect;
+use super::justification::{Contradiction, Justification, Statement};
 use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
-use crate::math::arith::Int;
-use crate::solve::words::system::token::{Kind, Power, Side, Token};
-use crate::solve::words::system::{Effect, System};
+use crate::math::arith::{Int, Linear};
+use crate::math::words::powers::{NormalWord, Spelling};
+use crate::solve::words::system::System;
+use crate::solve::words::system::token::{Power, Side, Token};
 
 /// A power of a known length is spelled out if it has no more letters than this.
 const LONGEST_SPELLED: usize = 256;
-
-/// A word under construction, with a power of its own for each power token.
-#[derive(Default)]
-struct Builder {
-    tokens: Side,
-    powers: Vec<Power>,
-    /// Where the tokens after the last power begin.
-    tail: usize,
-}
-
-impl Builder {
-    fn push(&mut self, token: Token) {
-        self.tokens.push(token);
-        if let Some(power) = self.powers.last_mut()
-            && *power.base == self.tokens[self.tail..]
-        {
-            self.tokens.truncate(self.tail);
-            power.exponent = std::mem::take(&mut power.exponent) + 1;
-        }
-    }
-
-    fn push_power(&mut self, Power { base, exponent }: &Power) {
-        let count = usize::try_from(exponent.constant()).ok().filter(|_| exponent.is_constant());
-        if let Some(count) = count.filter(|&count| count <= LONGEST_SPELLED / base.len()) {
-            return base.repeat(count).into_iter().for_each(|letter| self.push(letter));
-        }
-        // v (u v)^n = (v u)^n v
-        let before = self.tokens.iter().rev().zip(base.iter().rev().cycle());
-        let passed = before.take_while(|(token, letter)| token == letter).count();
-        self.tokens.truncate(self.tokens.len() - passed);
-        let (u, v) = base.split_at(base.len() - passed % base.len());
-        let base = if v.is_empty() { base.clone() } else { [v, u].concat().into() };
-        let exponent = exponent.clone() + (passed / base.len()) as i64;
-        match self.powers.last_mut() {
-            Some(last) if self.tail == self.tokens.len() && last.base == base => {
-                last.exponent = &last.exponent + &exponent;
-            }
-            _ => {
-                self.tokens.push(Token::power(self.powers.len()));
-                self.powers.push(Power { base, exponent });
-                self.tail = self.tokens.len();
-            }
-        }
-        self.tokens.extend(v);
-    }
-}
-
 /// Reading the clock takes longer than most tokens do.
 const TOKENS_PER_CHECK: usize = 1024;
 
+/// A statement gives way to one whose words differ only in how their periodic stretches are spelled.
+#[derive(Clone)]
+pub struct Respelling {
+    pub old: Statement,
+    /// What the power tokens stood for in `old`.
+    pub old_powers: Vec<Power>,
+    pub new: Statement,
+}
+
 impl System {
-    pub fn gather_powers(&mut self, budget: &Budget) -> Result<Effect, Stop> {
-        let old = std::mem::take(&mut self.powers);
-        if old.is_empty() {
-            return Ok(Effect::Nothing);
+    /// Lets `change` spell words anew, and logs each statement that it has changed.
+    pub fn respell<T>(&mut self, change: impl FnOnce(&mut System) -> T) -> T {
+        if self.log.is_none() {
+            return change(self);
         }
-        let mut table = OrderedSet::default();
-        let mut effect = Effect::Nothing;
-        let is_power = |token: &Token| matches!(token.kind(), Kind::Power(_));
-        for word in self.words_mut().filter(|word| word.iter().any(is_power)) {
-            let mut builder = Builder::default();
-            for (token, count) in word.iter().copied().zip(1usize..) {
-                if count.is_multiple_of(TOKENS_PER_CHECK) {
-                    budget.check_with(size_of_val(&builder.tokens[..]))?;
-                }
-                match token.kind() {
-                    Kind::Power(power) => builder.push_power(&old[power]),
-                    _ => builder.push(token),
-                }
-            }
-            let Builder { mut tokens, powers, .. } = builder;
-            let is_negative = |power: &Power| {
-                power.exponent.is_constant() && *power.exponent.constant() < Int::ZERO
-            };
-            if powers.iter().any(is_negative) {
-                return Ok(Effect::Refuted);
-            }
-            for (token, power) in tokens.iter_mut().filter(|token| is_power(token)).zip(powers) {
-                *token = Token::power(table.insert_full(power).0);
-            }
-            if tokens != *word {
-                (*word, effect) = (tokens, Effect::Changed);
+        let old_statements = Vec::from_iter(self.statements());
+        let old_powers = self.powers.clone();
+        let result = change(self);
+        let new_statements = Vec::from_iter(self.statements());
+        for (old, new) in old_statements.into_iter().zip(new_statements) {
+            if old != new {
+                let respelling = Respelling { old, old_powers: old_powers.clone(), new };
+                self.justify(|_| Justification::Respelling(respelling));
             }
         }
-        self.powers = table.into_iter().collect();
-        Ok(effect)
+        result
     }
+}
+
+/// The spelling of one word, with a power of its own for each power token.
+#[derive(Default)]
+struct OwnPowers(Vec<Power>);
+
+impl Spelling for OwnPowers {
+    type Symbol = Token;
+    type Base = Arc<[Token]>;
+
+    fn most_copies_spelled(length: usize) -> usize {
+        LONGEST_SPELLED / length
+    }
+
+    fn new_power(&mut self, base: Arc<[Token]>, exponent: Linear) -> Token {
+        self.0.push(Power { base, exponent });
+        Token::power(self.0.len() - 1)
+    }
+
+    #[inline]
+    fn as_power<'a>(&'a mut self, token: &'a mut Token) -> Option<(&'a [Token], &'a mut Linear)> {
+        let Power { base, exponent } = &mut self.0[token.as_power()?];
+        Some((base, exponent))
+    }
+}
+
+fn has_power(word: &[Token]) -> bool {
+    word.iter().any(|token| token.is_power())
+}
+
+/// Gathers the powers of all words, and numbers them anew in the order of their first use.
+pub fn gather(system: &mut System, budget: &Budget) -> Result<Effect, Stop> {
+    if system.powers.is_empty() {
+        return Ok(Effect::Nothing);
+    }
+    let mut table = OrderedSet::default();
+    let mut words = Vec::new();
+    let mut effect = Effect::Nothing;
+    for word in system.words().filter(|word| has_power(word)) {
+        let normal = normal_form(word, system, &mut table, budget)?;
+        if normal != *word {
+            effect = Effect::Changed;
+        }
+        words.push(normal);
+    }
+    let is_negative =
+        |power: &Power| power.exponent.is_constant() && *power.exponent.constant() < Int::ZERO;
+    if table.iter().any(is_negative) {
+        // The constraints say that no exponent is negative, so they have no solution.
+        return Ok(system.refute(|_| Contradiction::Unbalanced(Vec::new())));
+    }
+    let powers = table.into_iter().collect();
+    if effect == Effect::Nothing {
+        system.powers = powers;
+        return Ok(effect);
+    }
+    system.respell(|system| {
+        for (word, normal) in system.words_mut().filter(|word| has_power(word)).zip(words) {
+            *word = normal;
+        }
+        system.powers = powers;
+    });
+    Ok(effect)
+}
+
+/// The power tokens of the result refer to `table`.
+fn normal_form(
+    word: &[Token],
+    system: &System,
+    table: &mut OrderedSet<Power>,
+    budget: &Budget,
+) -> Result<Side, Stop> {
+    let mut normal = NormalWord::new(OwnPowers::default());
+    normal.symbols.reserve(word.len());
+    for (&token, count) in word.iter().zip(1usize..) {
+        if count.is_multiple_of(TOKENS_PER_CHECK) {
+            budget.check_with(size_of_val(&normal.symbols[..]))?;
+        }
+        match system.power(token) {
+            Some(Power { base, exponent }) => normal.push_power(base.clone(), exponent.clone()),
+            None => normal.push_plain(token),
+        }
+    }
+    let mut tokens = normal.symbols;
+    // The bases are all letters, so no power has been taken in by another, and they are in order.
+    for (token, power) in tokens.iter_mut().filter(|token| token.is_power()).zip(normal.spelling.0)
+    {
+        *token = Token::power(table.insert_full(power).0);
+    }
+    Ok(tokens)
 }

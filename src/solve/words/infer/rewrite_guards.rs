@@ -1,144 +1,194 @@
 //! Guards rewritten by the equations.
 //!
-//! Substitutions only lengthen a guard, so a system with one seldom comes round again. But
-//! `XY = YX` turns `XYY ≠ YYX` into `XYY ≠ XYY`, and `t = p·password·q` breaks `pass ∉ t`. Words that
-//! commute with one non-empty word are powers of its root, and so commute with each other (Lyndon
-//! and Schützenberger); that gives more equations to rewrite with.
+//! Substitutions only lengthen a guard, so a system with one seldom comes round again. But equals may
+//! be put for equals: `XY = YX` turns `XYY ≠ YYX` into `XYY ≠ XYY`, and `t = p·password·q` breaks
+//! `pass ∉ t`. Words that commute with one non-empty word are powers of its root, and so commute with
+//! each other (Lyndon and Schützenberger); that gives more equations to rewrite with.
 
-use super::justification::Inference;
+use super::Effect;
+use super::justification::{Justification, Statement};
 use crate::base::budget::{Budget, Stop};
-use crate::solve::words::system::guard::Guard;
+use crate::solve::words::system::guard::{Glance, Guard};
 use crate::solve::words::system::token::{Side, Token, find};
-use crate::solve::words::system::{Effect, System};
+use crate::solve::words::system::{Equation, System};
 
-/// Bounds on the work at each system, which keep a long guard from being brought to its normal form.
+/// Bounds on the work at each system, which keep a long guard from being brought to its normal form:
+/// on the rewrites of one guard, the pairs of commuting words, and the pairs of a guard and an equation.
 const MOST_REWRITES: usize = 200;
 const MOST_COMMUTING: usize = 40;
 const MOST_PAIRS: usize = 2000;
 
-/// One side of a guard has `from` at a position, and gets `to` for it.
-#[derive(Clone, Copy)]
-struct Rewrite<'a> {
-    side: usize,
-    at: usize,
-    from: &'a [Token],
-    to: &'a [Token],
+/// The word `common` is not empty, and commutes with each of the `others`. So those commute too.
+#[derive(Clone)]
+pub struct Commutation {
+    pub common: Side,
+    pub others: [Side; 2],
 }
 
-impl<'a> Rewrite<'a> {
-    /// The first place in each side where `from` stands.
-    fn all(guard: &Guard, [from, to]: [&'a [Token]; 2]) -> impl Iterator<Item = Rewrite<'a>> {
+/// One `side` of the guard has the left side of `equation` `at` a position, and gets the right one.
+#[derive(Clone)]
+pub struct GuardRewrite {
+    pub guard: Statement,
+    pub side: usize,
+    pub at: usize,
+    pub equation: Equation,
+}
+
+/// An equation with a direction: `[from, to]`.
+type Rule<'a> = [&'a [Token]; 2];
+
+/// A place in a guard where a rule applies.
+#[derive(Clone, Copy)]
+struct Redex<'a> {
+    side: usize,
+    at: usize,
+    rule: Rule<'a>,
+}
+
+impl<'a> Redex<'a> {
+    /// The first place in each side.
+    fn all(guard: &Guard, rule: Rule<'a>) -> impl Iterator<Item = Redex<'a>> {
+        let [from, _] = rule;
         guard.sides().iter().enumerate().filter_map(move |(side, word)| {
-            Some(Rewrite { side, at: find(word, from)? - from.len(), from, to })
+            Some(Redex { side, at: find(word, from)? - from.len(), rule })
         })
     }
 
     fn apply(self, guard: &mut Guard) {
-        let place = self.at..self.at + self.from.len();
-        guard.sides_mut()[self.side].splice(place, self.to.iter().copied());
+        let [from, to] = self.rule;
+        guard.sides_mut()[self.side].splice(self.at..self.at + from.len(), to.iter().copied());
     }
 }
 
-fn size(guard: &Guard) -> usize {
-    guard.sides().iter().map(Vec::len).sum()
-}
+/// Rewrites the first guard that can be broken or shortened so.
+pub fn rewrite(system: &mut System, budget: &Budget) -> Result<Effect, Stop> {
+    let pairs = system.guards.len() * system.equations.len();
+    if pairs == 0 || pairs > MOST_PAIRS {
+        return Ok(Effect::Nothing);
+    }
+    let commutations = commutations(system);
+    let mut equations = system.equations.clone();
+    for Commutation { others: [u, w], .. } in &commutations {
+        equations.push([[&u[..], w].concat(), [&w[..], u].concat()]);
+    }
+    let rules = equations.iter().flat_map(|[u, v]| [[&u[..], &v[..]], [&v[..], &u[..]]]);
+    let rules = Vec::from_iter(rules);
 
-/// `[u, v]`, if the equation is `uv = vu`.
-fn commuting([left, right]: &[Side; 2]) -> Option<[Side; 2]> {
-    (left.len() == right.len() && !left.is_empty()).then_some(())?;
-    let at = find(&left.repeat(2)[1..], right)? + 1 - left.len();
-    (at < left.len()).then(|| [left[..at].into(), left[at..].into()])
-}
-
-impl System {
-    pub fn rewrite_guards(&mut self, budget: &Budget) -> Result<Effect, Stop> {
-        let pairs = self.guards.len() * self.equations.len();
-        if pairs == 0 || pairs > MOST_PAIRS {
-            return Ok(Effect::Nothing);
+    for position in 0..system.guards.len() {
+        let redexes = useful_redexes(&system.guards[position], &rules, &system.non_empty, budget)?;
+        if redexes.is_empty() {
+            continue;
         }
-        let (equations, triples) = (self.equations.clone(), self.commuting_triples());
-        let derived = triples.iter().map(|[u, _, w]| [[&u[..], w].concat(), [&w[..], u].concat()]);
-        let equations: Vec<[Side; 2]> = equations.into_iter().chain(derived).collect();
-        let found = (0..self.guards.len()).find_map(|position| {
-            Some((position, self.rewrites(&self.guards[position], &equations, budget)?))
-        });
+        for commutation in commutations {
+            system.justify(|_| Justification::Commutation(commutation));
+        }
+        for redex in redexes {
+            justify(system, position, redex);
+            redex.apply(&mut system.guards[position]);
+        }
+        return Ok(Effect::Changed);
+    }
+    Ok(Effect::Nothing)
+}
+
+fn justify(system: &mut System, position: usize, Redex { side, at, rule }: Redex<'_>) {
+    if system.log.is_some()
+        && let Some(guard) = Statement::of_guard(&system.guards[position])
+    {
+        let rewrite = GuardRewrite { guard, side, at, equation: rule.map(Side::from) };
+        system.justify(|_| Justification::GuardRewrite(rewrite));
+    }
+}
+
+/// Rewrites, one after another, that settle a guard or shorten it. There are none if that fails.
+fn useful_redexes<'a>(
+    guard: &Guard,
+    rules: &[Rule<'a>],
+    non_empty: &[bool],
+    budget: &Budget,
+) -> Result<Vec<Redex<'a>>, Stop> {
+    if matches!(guard, Guard::Clause { .. }) {
+        return Ok(Vec::new());
+    }
+    // One rewrite in either direction may break the guard.
+    for &rule in rules {
         budget.check()?;
-        let Some((position, rewrites)) = found else { return Ok(Effect::Nothing) };
-        for words in triples {
-            self.record(|system| Inference::Commuted { words, powers: system.powers.clone() });
+        for redex in Redex::all(guard, rule) {
+            let mut rewritten = guard.clone();
+            redex.apply(&mut rewritten);
+            if matches!(rewritten.glance(non_empty), Glance::Fails(_)) {
+                return Ok(vec![redex]);
+            }
         }
-        for rewrite in rewrites {
-            self.record(|system| Inference::Rewrote {
-                guard: system.guards[position].clone(),
-                side: rewrite.side,
-                at: rewrite.at,
-                equation: [rewrite.from.into(), rewrite.to.into()],
-                powers: system.powers.clone(),
-            });
-            rewrite.apply(&mut self.guards[position]);
-        }
-        Ok(Effect::Changed)
     }
 
-    /// Rewrites that break a guard or shorten it. No more are tried once the budget has ended.
-    fn rewrites<'a>(
-        &self,
-        guard: &Guard,
-        equations: &'a [[Side; 2]],
-        budget: &Budget,
-    ) -> Option<Vec<Rewrite<'a>>> {
-        matches!(guard, Guard::Absent { .. }).then_some(())?;
-        let rules = || {
-            let equations = equations.iter().take_while(|_| budget.check().is_ok());
-            equations.flat_map(|[u, v]| [[&u[..], &v[..]], [&v[..], &u[..]]])
-        };
-        let breaks = |rewrite: &Rewrite<'_>| {
-            let mut guard = guard.clone();
-            rewrite.apply(&mut guard);
-            guard.settle(&self.non_empty) == Some(false)
-        };
-        if let Some(rewrite) = rules().flat_map(|rule| Rewrite::all(guard, rule)).find(breaks) {
-            return Some(vec![rewrite]);
-        }
-        // Towards shorter words and then earlier ones, which comes to an end.
-        let downhill = || rules().filter(|[from, to]| (to.len(), to) < (from.len(), from));
-        let (mut normal, mut rewrites) = (guard.clone(), Vec::new());
-        while rewrites.len() < MOST_REWRITES {
-            let Some(rewrite) = downhill().find_map(|rule| Rewrite::all(&normal, rule).next())
-            else {
-                break;
-            };
-            rewrite.apply(&mut normal);
-            rewrites.push(rewrite);
-        }
-        let is_better = !rewrites.is_empty()
-            && (normal.settle(&self.non_empty).is_some() || size(&normal) < size(guard));
-        is_better.then_some(rewrites)
+    let mut normal = guard.clone();
+    let mut redexes = Vec::new();
+    while redexes.len() < MOST_REWRITES
+        && let Some(redex) = descending_redex(&normal, rules, budget)?
+    {
+        redex.apply(&mut normal);
+        redexes.push(redex);
     }
+    if let Glance::Open(ranges) = normal.glance(non_empty) {
+        let new_size: usize = ranges.iter().map(|range| range.len()).sum();
+        let old_size: usize = guard.sides().iter().map(Vec::len).sum();
+        if new_size >= old_size {
+            redexes.clear();
+        }
+    }
+    Ok(redexes)
+}
 
-    /// `[u, v, w]`, where `v` is not empty and commutes with the others, by the equations or by an
-    /// earlier triple.
-    fn commuting_triples(&self) -> Vec<[Side; 3]> {
-        let is_solid = |token: &Token| {
-            token.is_letter() || token.as_variable().is_some_and(|x| self.non_empty[x])
-        };
-        let mut pairs: Vec<[Side; 2]> = self.equations.iter().filter_map(commuting).collect();
-        let (mut triples, mut later) = (Vec::new(), 0);
-        while later < pairs.len().min(MOST_COMMUTING) {
-            for (earlier, [i, j]) in
-                (0..later).flat_map(|at| [[0, 0], [0, 1], [1, 0], [1, 1]].map(|ij| (at, ij)))
-            {
-                let (v, [u, w]) =
-                    (&pairs[earlier][i], [&pairs[earlier][1 - i], &pairs[later][1 - j]]);
-                let is_known =
-                    || u == w || pairs.iter().any(|pair| pair.contains(u) && pair.contains(w));
-                if *v == pairs[later][j] && v.iter().any(is_solid) && !is_known() {
-                    triples.push([u, v, w].map(Side::clone));
-                    pairs.push([u, w].map(Side::clone));
+/// A rewrite to a shorter word, or to an earlier one of the same length. Such rewrites come to an end.
+fn descending_redex<'a>(
+    guard: &Guard,
+    rules: &[Rule<'a>],
+    budget: &Budget,
+) -> Result<Option<Redex<'a>>, Stop> {
+    for &rule in rules.iter().filter(|[from, to]| (to.len(), to) < (from.len(), from)) {
+        budget.check()?;
+        if let Some(redex) = Redex::all(guard, rule).next() {
+            return Ok(Some(redex));
+        }
+    }
+    Ok(None)
+}
+
+/// `[u, v]`, if the equation is `uv = vu`. Then its right side is a rotation of its left.
+fn commuting_pair([left, right]: &Equation) -> Option<[Side; 2]> {
+    if left.len() != right.len() || left.is_empty() {
+        return None;
+    }
+    let twice = left.repeat(2);
+    let rotation = 1 + find(&twice[1..], right)? - left.len();
+    (rotation < left.len()).then(|| [left[..rotation].into(), left[rotation..].into()])
+}
+
+/// What follows from the pairs of words that commute, by the equations or by an earlier commutation.
+fn commutations(system: &System) -> Vec<Commutation> {
+    let is_non_empty =
+        |word: &Side| word.iter().any(|it| it.is_surely_non_empty(&system.non_empty));
+    let both_ways = |[u, v]: &[Side; 2]| [[u.clone(), v.clone()], [v.clone(), u.clone()]];
+    let mut pairs = Vec::from_iter(system.equations.iter().filter_map(commuting_pair));
+    let mut commutations = Vec::new();
+    let mut later = 0;
+    while later < pairs.len().min(MOST_COMMUTING) {
+        let later_ways = both_ways(&pairs[later]);
+        for earlier in 0..later {
+            for [common, u] in both_ways(&pairs[earlier]) {
+                for [_, w] in later_ways.iter().filter(|[own, _]| *own == common) {
+                    let is_known =
+                        u == *w || pairs.iter().any(|it| it.contains(&u) && it.contains(w));
+                    if is_non_empty(&common) && !is_known {
+                        let others = [u.clone(), w.clone()];
+                        pairs.push(others.clone());
+                        commutations.push(Commutation { common: common.clone(), others });
+                    }
                 }
             }
-            later += 1;
         }
-        triples
+        later += 1;
     }
+    commutations
 }

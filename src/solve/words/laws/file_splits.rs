@@ -6,139 +6,195 @@
 
 use std::sync::Arc;
 
-use super::Rewriting;
+use super::LawRunner;
 use crate::base::error::{Error, Result};
-use crate::calculus::laws::Plan;
+use crate::calculus::laws::{Item, Plan};
 use crate::math::text::End;
 use crate::refal::engine::Rewriter;
 use crate::refal::term::Term;
 use crate::solve::words::search::measure::Descent;
-use crate::solve::words::split::case::{Case, Change};
+use crate::solve::words::split::case::{Change, SplitCase};
+use crate::solve::words::split::variable::{TakePrefix, growth_by_prefix};
+use crate::solve::words::split::{Choice, Split};
 use crate::solve::words::system::System;
 use crate::solve::words::system::guard::Guard;
-use crate::solve::words::system::token::{Side, Token, written};
+use crate::solve::words::system::site::Site;
+use crate::solve::words::system::token::{Side, Token, read, written};
 
 /// The matches of a user's split that are looked through for one whose cases all change something.
 const MOST_MATCHES: usize = 32;
 
-/// What the built-in splits say of each end.
+/// What the built-in splits say of the first end, and of the last.
 #[derive(Clone)]
-pub struct Facings(Arc<[Facing; 2]>);
+pub struct BuiltInSplits(Arc<[AtEnd; 2]>);
 
-struct Facing {
-    /// The cases for variable 0 against variable 1, if a split has them.
-    variables: Option<Vec<Case>>,
-    /// Whether a split has the cases for a variable against a letter.
-    letter: bool,
+struct AtEnd {
+    /// The cases for variable 0 on the left against variable 1 on the right, if a split has them.
+    variables: Option<Vec<SplitCase>>,
+    /// Whether a split has the cases for a variable against a letter. If so, `split::variable` takes
+    /// that along a whole run of letters at once.
+    has_letter: bool,
 }
 
-impl Facings {
-    pub fn splits_letters(&self, end: End) -> bool {
-        self.0[end as usize].letter
+impl BuiltInSplits {
+    fn at(&self, end: End) -> &AtEnd {
+        match end {
+            End::First => &self.0[0],
+            End::Last => &self.0[1],
+        }
     }
 
-    /// The cases for two variables of a system that face each other.
-    pub fn variables(&self, system: &System, end: End, variables: [usize; 2]) -> Option<Vec<Case>> {
-        let copies = variables.map(|variable| system.occurrences(variable) as isize);
-        let token =
-            |token: &Token| Token::variable(variables[token.as_variable().unwrap_or_default()]);
-        let case = |case: &Case| {
-            let mut growth = 0;
-            let change = |change: &Change| match change {
-                Change::Assign(own, word)
-                    if word.is_empty() && system.non_empty[variables[*own]] =>
-                {
-                    None
+    pub fn has_split_for_letter(&self, end: End) -> bool {
+        self.at(end).has_letter
+    }
+
+    /// The cases for the two `variables` that face each other at `site`, the left one first.
+    pub fn for_variables(
+        &self,
+        system: &System,
+        site: Site,
+        variables: [usize; 2],
+    ) -> Option<Vec<SplitCase>> {
+        let copies = variables.map(|variable| system.occurrences(variable));
+        let pair = FacingVariables { system, site, variables, copies };
+        let patterns = self.at(site.end).variables.as_ref()?;
+        Some(patterns.iter().filter_map(|pattern| pair.case(pattern)).collect())
+    }
+}
+
+/// Two variables of a system, for the variables 0 and 1 of the built-in cases.
+struct FacingVariables<'a> {
+    system: &'a System,
+    site: Site,
+    variables: [usize; 2],
+    /// How often each is in the system.
+    copies: [usize; 2],
+}
+
+impl FacingVariables<'_> {
+    /// `None` if the case erases a variable that is not empty.
+    fn case(&self, pattern: &SplitCase) -> Option<SplitCase> {
+        let mut growth = 0;
+        let mut changes = Vec::with_capacity(pattern.changes.len());
+        for change in &pattern.changes {
+            changes.push(match *change {
+                Change::NonEmpty(side) => Change::NonEmpty(self.variables[side]),
+                Change::Assign(side, ref word) if word.is_empty() => {
+                    if self.system.non_empty[self.variables[side]] {
+                        return None;
+                    }
+                    growth -= self.copies[side] as isize;
+                    Change::Erase(self.variables[side])
                 }
-                Change::Assign(own, word) => {
-                    // What a word begins with is then cancelled.
-                    growth += if word.is_empty() { -copies[*own] } else { copies[*own] - 2 };
-                    Some(Change::Assign(variables[*own], word.iter().map(token).collect()))
+                Change::Assign(side, ref word) => {
+                    growth += growth_by_prefix(self.copies[side], 1);
+                    self.assignment(side, word)
                 }
-                Change::NonEmpty(own) => Some(Change::NonEmpty(variables[*own])),
-                other => Some(other.clone()),
-            };
-            let changes = case.changes.iter().map(change).collect::<Option<Vec<_>>>()?;
-            Some(Case::new(growth, changes).lowering(case.descent))
+                ref other => other.clone(),
+            });
+        }
+        Some(SplitCase::new(growth, changes).lowering(pattern.descent))
+    }
+
+    /// `X -> Y` and `X -> Y X` are instances of Levi's lemma, and say so.
+    fn assignment(&self, side: usize, word: &[Token]) -> Change {
+        let variable = self.variables[side];
+        let [own, other] = [side, 1 - side].map(Token::variable);
+        let goes_on = read(word, self.site.end).eq([other, own]);
+        if goes_on || word == [other] {
+            return Change::TakePrefix(TakePrefix {
+                variable,
+                site: self.site,
+                side,
+                tokens: 1,
+                goes_on,
+            });
+        }
+        let renamed = |token: &Token| match token.as_variable() {
+            Some(side) => Token::variable(self.variables[side]),
+            None => *token,
         };
-        Some(self.0[end as usize].variables.as_ref()?.iter().filter_map(case).collect())
+        Change::Assign(variable, word.iter().map(renamed).collect())
     }
 }
 
 /// Joins each two cases such as `X -> Y` and `X -> Y X, X != ""` to one, `X -> Y X`. A rule file
 /// tells them apart so that clauses can be carried over, which a system does by itself.
-fn join(cases: &mut Vec<Case>) {
+fn join(cases: &mut Vec<SplitCase>) {
     for position in (0..cases.len()).rev() {
-        let Some([earlier @ .., Change::Assign(variable, word), Change::NonEmpty(new)]) =
-            cases.get(position).map(|case| &case.changes[..])
-        else {
-            continue;
-        };
-        let erased = Change::Assign(
-            *variable,
-            word.iter().copied().filter(|&token| token != Token::variable(*new)).collect(),
-        );
-        let twin = [earlier, &[erased]].concat();
-        if let Some(found) =
-            cases.iter().position(|case| case.changes == twin).filter(|_| new == variable)
-        {
+        let Some(twin) = cases.get(position).and_then(with_empty_rest) else { continue };
+        if let Some(found) = cases.iter().position(|case| case.changes == twin) {
             cases[position].changes.pop();
             cases.remove(found);
         }
     }
 }
 
-impl Rewriting<'_> {
-    pub fn facings(&mut self) -> Facings {
-        let rules = &self.glossary.normalizer.rules;
-        let splits =
-            Vec::from_iter(rules.splits().into_iter().filter(|&rule| rules.is_built_in(rule)));
+/// For a case that ends in `X -> w X, X != ""`, the changes of the one that ends in `X -> w`.
+fn with_empty_rest(case: &SplitCase) -> Option<Vec<Change>> {
+    let [earlier @ .., Change::Assign(variable, word), Change::NonEmpty(rest)] = &case.changes[..]
+    else {
+        return None;
+    };
+    let word = word.iter().copied().filter(|&token| token != Token::variable(*rest)).collect();
+    (rest == variable).then(|| [earlier, &[Change::Assign(*variable, word)]].concat())
+}
+
+impl LawRunner<'_> {
+    pub fn built_in_splits(&mut self) -> BuiltInSplits {
         let mut cases = |end: End, facing: Token| {
-            let sides =
-                [Token::variable(0), facing].map(|token| written([token, Token::power(0)], end));
-            let system =
-                System { equations: vec![sides], non_empty: vec![false; 2], ..System::default() };
-            Some(self.first_split(&system, &splits).ok()??.1)
+            // A power is a word that no split looks into. It keeps the other end out of the way.
+            let sides = [Token::variable(0), facing].map(|it| written([it, Token::power(0)], end));
+            let non_empty = vec![false; 2];
+            self.built_in_cases(&System { equations: vec![sides], non_empty, ..System::default() })
         };
-        Facings(Arc::new([End::Last, End::First].map(|end| {
-            let mut variables = cases(end, Token::variable(1));
-            variables.iter_mut().for_each(join);
-            Facing { variables, letter: cases(end, Token::letter(0)).is_some() }
+        BuiltInSplits(Arc::new([End::First, End::Last].map(|end| AtEnd {
+            variables: cases(end, Token::variable(1)),
+            has_letter: cases(end, Token::letter(0)).is_some(),
         })))
     }
 
-    /// The first split that is not built in and applies: its name, and its cases.
-    pub fn own_split(&mut self, system: &System) -> Result<Option<(Arc<str>, Vec<Case>)>> {
-        let rules = &self.glossary.normalizer.rules;
-        if !self.glossary.normalizer.has_own_rules() {
-            return Ok(None);
-        }
-        let splits =
-            Vec::from_iter(rules.splits().into_iter().filter(|&rule| !rules.is_built_in(rule)));
-        Ok(self.first_split(system, &splits)?.map(|(rule, cases)| {
-            self.glossary.normalizer.note_split(rule);
-            (self.glossary.normalizer.program().rules[rule].name.as_str().into(), cases)
-        }))
+    /// The cases of the first built-in split that applies.
+    pub fn built_in_cases(&mut self, system: &System) -> Option<Vec<SplitCase>> {
+        let rules = &self.codec.normalizer.rules;
+        let mut splits = rules.splits();
+        splits.retain(|&rule| rules.is_built_in(rule));
+        let (_, mut cases) = self.first_split(system, &splits).ok()??;
+        join(&mut cases);
+        Some(cases)
     }
 
+    /// The first split that is not built in and applies.
+    pub fn user_split(&mut self, system: &System) -> Result<Option<Split>> {
+        if !self.codec.normalizer.has_own_rules() {
+            return Ok(None);
+        }
+        let rules = &self.codec.normalizer.rules;
+        let mut splits = rules.splits();
+        splits.retain(|&rule| !rules.is_built_in(rule));
+        let Some((rule, cases)) = self.first_split(system, &splits)? else { return Ok(None) };
+        self.codec.normalizer.note_split(rule);
+        Ok(Some(Split { choice: Choice::UserSplit(rule), cases }))
+    }
+
+    /// The first of the `splits` that has a match whose cases all change the system, and those cases.
     fn first_split(
         &mut self,
         system: &System,
         splits: &[usize],
-    ) -> Result<Option<(usize, Vec<Case>)>> {
+    ) -> Result<Option<(usize, Vec<SplitCase>)>> {
         for &rule in splits {
-            let state = self.glossary.state(system);
+            let state = self.codec.state(system);
             self.permit(system, usize::MAX);
-            let rewriter = &mut self.glossary.normalizer.rewriter;
+            let rewriter = &mut self.codec.normalizer.rewriter;
             rewriter.begin(state);
             let Rewriter { domain, machine, .. } = rewriter;
-            let matches = domain
-                .plans(machine, rule, state, MOST_MATCHES)
-                .map_err(|error| rewriter.blame(error, rule))?;
-            for plans in matches {
-                let live = plans.iter().filter(|plan| !plan.is_false);
-                let cases: Vec<Case> =
-                    live.map(|plan| self.case(system, state, plan)).collect::<Result<_>>()?;
+            let matches = domain.plans(machine, rule, state, MOST_MATCHES);
+            for plans in matches.map_err(|error| rewriter.blame(error, rule))? {
+                let mut cases = Vec::new();
+                for plan in plans.iter().filter(|plan| !plan.is_false) {
+                    cases.push(self.case(system, state, plan)?);
+                }
                 if cases.iter().all(|case| !case.changes.is_empty()) {
                     return Ok(Some((rule, cases)));
                 }
@@ -148,77 +204,86 @@ impl Rewriting<'_> {
     }
 
     /// The changes that a plan makes to the system whose term is `state`, without what it has already.
-    fn case(&mut self, system: &System, state: Term, plan: &Plan) -> Result<Case> {
-        let ([equations, clauses, _], mut next) = (&plan.items, system.non_empty.len());
-        let store = &self.glossary.normalizer.rewriter.machine.store;
-        let reserved = Vec::from_iter(
-            equations.iter().flat_map(|equation| equation.sides(store)).flatten().copied(),
-        );
-        let known = store.children(store.children(state)[system.equations.len()]).to_vec();
-        let assignments = self.glossary.assignments(&plan.replacement, &reserved, &mut next)?;
-        let is_assigned = |variable| {
-            assignments
-                .iter()
-                .any(|change| matches!(change, Change::Assign(own, _) if *own == variable))
-        };
-        let (defined, mut before, mut after) = (next, Vec::new(), Vec::new());
+    fn case(&mut self, system: &System, state: Term, plan: &Plan) -> Result<SplitCase> {
+        let [equations, clauses, _] = &plan.items;
+        let store = self.codec.store();
+        let in_equations = equations.iter().flat_map(|equation| equation.sides(store)).flatten();
+        let in_equations = Vec::from_iter(in_equations.copied());
+        let known_clauses = store.children(store.children(state)[system.equations.len()]).to_vec();
+
+        let mut variables = system.non_empty.len();
+        let assignments =
+            self.codec.assignments(&plan.replacement, &in_equations, &mut variables)?;
+        let defined_variables = variables;
+        let is_assigned = |variable: usize| assignments.iter().any(|(own, _)| *own == variable);
+
+        // What speaks of the old variables comes before the assignments. A clause on a new variable that
+        // has taken the number of an old one comes after them.
+        let mut before = Vec::new();
+        let mut after = Vec::new();
         for equation in equations {
-            let [left, right] =
-                equation.subjects.map(|side| self.glossary.word(side.cells(), &mut next));
-            let (left, right) = (left?, right?);
-            let is_known = system
-                .equations
-                .iter()
-                .any(|sides| sides.contains(&left) && sides.contains(&right));
-            before.extend((!is_known && left != right).then_some(Change::Equation([left, right])));
+            let [left, right] = equation.subjects;
+            let left = self.codec.word(left.cells(), &mut variables)?;
+            let right = self.codec.word(right.cells(), &mut variables)?;
+            let is_known =
+                system.equations.iter().any(|it| it.contains(&left) && it.contains(&right));
+            if !is_known && left != right {
+                before.push(Change::Equation([left, right]));
+            }
         }
         for clause in clauses {
-            let (codec, store) = self.glossary.normalizer.codec();
-            let ends = Vec::from_iter(
-                codec
-                    .clause(store, clause.term)
-                    .map_err(Error::new)?
-                    .restrictions()
-                    .iter()
-                    .map(|own| own.end),
-            );
-            let elements = clause.elements[..1.max(2 * ends.len())].iter();
-            let tokens: Side = elements
-                .map(|&term| self.glossary.token(term, &mut next))
-                .collect::<Result<_>>()?;
-            let is_new = tokens.iter().filter_map(|token| token.as_variable()).any(is_assigned);
-            let change = match (tokens[0].as_variable(), &ends[..]) {
-                _ if !is_new && known.contains(&clause.term) => continue,
-                (Some(variable), []) => Change::NonEmpty(variable),
-                (None, []) => continue,
-                _ => {
-                    let literal =
-                        |(pair, end): (&[Token], End)| (vec![pair[0]], (end, vec![pair[1]]));
-                    let (words, barred) = tokens.chunks(2).zip(ends).map(literal).unzip();
-                    Change::Guard(Guard::Clause { words, barred })
-                }
-            };
-            if is_new { &mut after } else { &mut before }.push(change);
+            let (tokens, change) = self.clause(clause, &mut variables)?;
+            if tokens.iter().filter_map(|token| token.as_variable()).any(is_assigned) {
+                after.extend(change);
+            } else if !known_clauses.contains(&clause.term) {
+                before.extend(change);
+            }
         }
-        let is_solid = |token: &Token| {
-            let is_old =
-                |&variable: &usize| variable < system.non_empty.len() && !is_assigned(variable);
-            let is_non_empty = |variable| {
+
+        // The variables get shorter if one of them gives up something that is not empty.
+        let is_non_empty = |token: &Token| match token.as_variable() {
+            Some(variable) if variable < system.non_empty.len() && !is_assigned(variable) => {
                 system.non_empty[variable] || before.contains(&Change::NonEmpty(variable))
-            };
-            token.is_letter() || token.as_variable().filter(is_old).is_some_and(is_non_empty)
+            }
+            _ => token.is_letter(),
         };
-        let descends = assignments
-            .iter()
-            .any(|change| matches!(change, Change::Assign(_, word) if word.iter().any(is_solid)));
-        let count = next - system.non_empty.len();
-        let new =
-            (count > 0).then_some(Change::NewVariables { count, are_defined: next == defined });
-        let changes = Vec::from_iter(new.into_iter().chain(before).chain(assignments).chain(after));
-        Ok(Case::new(0, changes).lowering(if descends {
-            Descent::Variables
-        } else {
-            Descent::Level
-        }))
+        let descends = assignments.iter().any(|(_, word)| word.iter().any(is_non_empty));
+
+        let mut changes = Vec::new();
+        if variables > system.non_empty.len() {
+            let count = variables - system.non_empty.len();
+            changes
+                .push(Change::NewVariables { count, are_defined: variables == defined_variables });
+        }
+        changes.extend(before);
+        changes
+            .extend(assignments.into_iter().map(|(variable, word)| Change::Assign(variable, word)));
+        changes.extend(after);
+        let descent = if descends { Descent::Variables } else { Descent::Level };
+        Ok(SplitCase::new(0, changes).lowering(descent))
+    }
+
+    /// The tokens that a clause speaks of, and the change that adds it. There is none for the clause that
+    /// a power is not empty, as a system cannot say that of a token.
+    fn clause(&mut self, clause: &Item, variables: &mut usize) -> Result<(Side, Option<Change>)> {
+        let (codec, store) = self.codec.normalizer.codec();
+        let decoded = codec.clause(store, clause.term).map_err(Error::new)?;
+        let ends = Vec::from_iter(decoded.restrictions().iter().map(|restriction| restriction.end));
+        if ends.is_empty() {
+            let token = self.codec.token(clause.elements[0], variables)?;
+            return Ok((vec![token], token.as_variable().map(Change::NonEmpty)));
+        }
+        // Each restriction has two elements: its variable, and its letter.
+        let mut tokens = Side::new();
+        let mut words = Vec::new();
+        let mut barred = Vec::new();
+        for (elements, end) in clause.elements.chunks(2).zip(ends) {
+            let variable = self.codec.token(elements[0], variables)?;
+            let letter = self.codec.token(elements[1], variables)?;
+            tokens.extend([variable, letter]);
+            words.push(vec![variable]);
+            barred.push((end, vec![letter]));
+        }
+        Ok((tokens, Some(Change::Guard(Guard::Clause { words, barred }))))
     }
 }

@@ -2,6 +2,11 @@
 //!
 //! Such a state has the equations and the `not empty` clauses, and for a user's rules the
 //! restrictions too. A power looks like a variable: what holds for every word holds for that one.
+//!
+//! A rule may bring in a variable. It gets the next number of the system, so the functions that read
+//! terms take the number of `variables`, and count it up.
+
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
@@ -10,18 +15,20 @@ use crate::base::error::{Error, Result};
 use crate::calculus::laws::Replacement;
 use crate::calculus::normalizer::Normalizer;
 use crate::calculus::state::{Clause, Element, Restriction, Variable};
-use crate::math::text::Letter;
-use crate::refal::term::Term;
-use crate::solve::words::split::case::Change;
-use crate::solve::words::system::System;
+use crate::math::text::{End, Letter, Place};
+use crate::refal::term::{Store, Term};
 use crate::solve::words::system::guard::Guard;
-use crate::solve::words::system::token::{Kind, Side, Token};
+use crate::solve::words::system::token::{Side, Token, TokenKind};
+use crate::solve::words::system::{Equation, System};
 
-/// What the names of powers begin with.
+/// What the names of variables begin with, and those of powers.
+const VARIABLE: char = 'X';
 pub const POWER: char = 'P';
+/// The number of a variable that no system has.
+const STRANGER: usize = 1 << 29;
 
 /// The terms of the tokens of one problem.
-pub struct Glossary<'a> {
+pub struct TermCodec<'a> {
     pub normalizer: &'a mut Normalizer,
     alphabet: &'a [Letter],
     /// By the token's code.
@@ -39,9 +46,9 @@ fn name(kind: char, number: usize) -> Variable {
     Variable::new(&format!("{kind}{number:04}"))
 }
 
-impl<'a> Glossary<'a> {
+impl<'a> TermCodec<'a> {
     pub fn new(normalizer: &'a mut Normalizer, alphabet: &'a [Letter]) -> Self {
-        Glossary {
+        TermCodec {
             normalizer,
             alphabet,
             terms: Vec::new(),
@@ -49,6 +56,10 @@ impl<'a> Glossary<'a> {
             newcomers: FxHashMap::default(),
             clauses: FxHashMap::default(),
         }
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.normalizer.rewriter.machine.store
     }
 
     #[inline]
@@ -59,11 +70,12 @@ impl<'a> Glossary<'a> {
 
     fn element(&self, token: Token) -> Element {
         match token.kind() {
-            Kind::Letter(letter) => {
+            TokenKind::Letter(letter) => {
+                // The built-in splits are tried on a letter even if the problem has none.
                 Element::Letter(self.alphabet.get(letter).copied().unwrap_or('a'.into()))
             }
-            Kind::Variable(variable) => Element::Variable(name('X', variable)),
-            Kind::Power(power) => Element::Variable(name(POWER, power)),
+            TokenKind::Variable(variable) => Element::Variable(name(VARIABLE, variable)),
+            TokenKind::Power(power) => Element::Variable(name(POWER, power)),
         }
     }
 
@@ -71,14 +83,12 @@ impl<'a> Glossary<'a> {
         let element = self.element(token);
         let (codec, store) = self.normalizer.codec();
         let term = codec.encode_element(store, element);
-        let (code, slot) = (token.code() as usize, term.slot().unwrap_or_default());
-        self.terms.resize(self.terms.len().max(code + 1), None);
-        self.tokens.resize(self.tokens.len().max(slot + 1), None);
-        (self.terms[code], self.tokens[slot]) = (Some(term), Some(token));
+        set(&mut self.terms, token.code() as usize, term);
+        set(&mut self.tokens, term.slot().unwrap_or_default(), token);
         term
     }
 
-    /// Ends the life of the terms of earlier states.
+    /// The state of `system`. The terms of earlier states must not be used after this.
     pub fn state(&mut self, system: &System) -> Term {
         if self.normalizer.free_if_large() {
             self.terms.clear();
@@ -88,58 +98,75 @@ impl<'a> Glossary<'a> {
         self.newcomers.clear();
         let mut items = Vec::with_capacity(system.equations.len() + 2);
         for sides in &system.equations {
-            let [left, right] = sides
-                .each_ref()
-                .map(|side| Vec::from_iter(side.iter().map(|&token| self.term(token))));
+            let [left, right] =
+                sides.each_ref().map(|side| Vec::from_iter(side.iter().map(|&it| self.term(it))));
             let (codec, store) = self.normalizer.codec();
             items.push(codec.encode_equation(store, [&left, &right]));
         }
-        let mut clauses = Vec::new();
-        for variable in (0..system.non_empty.len()).filter(|&variable| system.non_empty[variable]) {
-            self.term(Token::variable(variable));
-            let (codec, store) = self.normalizer.codec();
-            let encode = || codec.encode_clause(store, &Clause::NonEmpty(name('X', variable)));
-            clauses.push(*self.clauses.entry(variable).or_insert_with(encode));
-        }
-        if self.normalizer.has_own_rules() {
-            for clause in
-                Vec::from_iter(system.guards.iter().flat_map(|guard| self.restrictions(guard)))
-            {
-                let (codec, store) = self.normalizer.codec();
-                clauses.push(codec.encode_clause(store, &clause));
-            }
-        }
+        let clauses = self.clauses(system);
         let (codec, store) = self.normalizer.codec();
-        let [clauses, conditions] = [&clauses[..], &[]].map(|list| store.bracket(list));
+        let clauses = store.bracket(&clauses);
+        let conditions = store.bracket(&[]);
         codec.trust(clauses, Some(conditions));
         items.extend([clauses, conditions]);
         store.bracket(&items)
     }
 
-    /// The clauses that a guard says, if its words are variables.
-    fn restrictions(&mut self, guard: &Guard) -> Vec<Clause> {
-        let Guard::Clause { words, barred } = guard else { return Vec::new() };
-        let literals = words.iter().zip(barred).map(|(word, (end, letters))| {
-            let &[variable] = &word[..] else { return Vec::new() };
-            letters.iter().chain([&variable]).for_each(|&token| _ = self.term(token));
-            let element = |token| self.element(token);
-            let literal = |&letter: &Token| {
-                Some(Restriction {
-                    variable: element(variable).variable()?,
-                    end: *end,
-                    letter: element(letter).letter()?,
-                })
-            };
-            letters.iter().filter_map(literal).collect()
-        });
-        match &Vec::from_iter(literals)[..] {
+    fn clauses(&mut self, system: &System) -> Vec<Term> {
+        let mut clauses = Vec::new();
+        for variable in (0..system.non_empty.len()).filter(|&variable| system.non_empty[variable]) {
+            // It may be in no equation, and has to be known when it comes back.
+            self.term(Token::variable(variable));
+            let (codec, store) = self.normalizer.codec();
+            let encode = || codec.encode_clause(store, &Clause::NonEmpty(name(VARIABLE, variable)));
+            clauses.push(*self.clauses.entry(variable).or_insert_with(encode));
+        }
+        if self.normalizer.has_own_rules() {
+            for guard in &system.guards {
+                for clause in self.clauses_of(guard) {
+                    let (codec, store) = self.normalizer.codec();
+                    clauses.push(codec.encode_clause(store, &clause));
+                }
+            }
+        }
+        clauses
+    }
+
+    /// The clauses that a guard says, as far as it restricts the ends of variables.
+    fn clauses_of(&mut self, guard: &Guard) -> Vec<Clause> {
+        let alternatives = match guard {
+            Guard::Absent { place: Place::At(end), sides: [part, whole], .. }
+                if part.len() == 1 =>
+            {
+                vec![self.restrictions(whole, *end, part)]
+            }
+            Guard::Absent { .. } => Vec::new(),
+            Guard::Clause { words, barred } => {
+                let literals = words.iter().zip(barred);
+                literals
+                    .map(|(word, (end, letters))| self.restrictions(word, *end, letters))
+                    .collect()
+            }
+        };
+        match &alternatives[..] {
             [only] => only.iter().copied().map(Clause::One).collect(),
-            [first, second] => first
-                .iter()
-                .flat_map(|&a| second.iter().filter_map(move |&b| Clause::either(a, b)))
-                .collect(),
+            [first, second] => {
+                let pairs = first.iter().flat_map(|&a| second.iter().map(move |&b| (a, b)));
+                pairs.filter_map(|(a, b)| Clause::either(a, b)).collect()
+            }
             _ => Vec::new(),
         }
+    }
+
+    /// That `word` has none of the `letters` at `end`, if it is one variable.
+    fn restrictions(&mut self, word: &[Token], end: End, letters: &[Token]) -> Vec<Restriction> {
+        let &[token] = word else { return Vec::new() };
+        for &token in letters.iter().chain(word) {
+            self.term(token);
+        }
+        let Some(variable) = self.element(token).variable() else { return Vec::new() };
+        let letters = letters.iter().filter_map(|&letter| self.element(letter).letter());
+        letters.map(|letter| Restriction { variable, end, letter }).collect()
     }
 
     #[inline]
@@ -148,87 +175,128 @@ impl<'a> Glossary<'a> {
         own.or_else(|| self.newcomers.get(&term).copied())
     }
 
-    /// A variable that is not known gets the number `next`, which then goes up.
-    #[inline]
-    pub fn token(&mut self, term: Term, next: &mut usize) -> Result<Token> {
-        self.known(term).map_or_else(|| self.newcomer(term, next), Ok)
+    /// The token of `term`. If it has none, it gets none: the result is a variable that no system has.
+    pub fn peek(&self, term: Term) -> Token {
+        self.known(term).unwrap_or(Token::variable(STRANGER))
     }
 
-    fn newcomer(&mut self, term: Term, next: &mut usize) -> Result<Token> {
+    #[inline]
+    pub fn token(&mut self, term: Term, variables: &mut usize) -> Result<Token> {
+        match self.known(term) {
+            Some(token) => Ok(token),
+            None => self.newcomer(term, variables),
+        }
+    }
+
+    fn newcomer(&mut self, term: Term, variables: &mut usize) -> Result<Token> {
         let (codec, store) = self.normalizer.codec();
         if let Element::Letter(letter) = codec.element(store, term).map_err(Error::new)? {
-            let foreign = || {
-                Stop::Incomplete(
-                    "a rule brought in a new letter, which the search cannot follow".into(),
-                )
+            let Some(number) = self.alphabet.iter().position(|&own| own == letter) else {
+                let reason = "a rule brought in a new letter, which the search cannot follow";
+                return Err(Stop::Incomplete(reason.into()).into());
             };
-            return Ok(Token::letter(
-                self.alphabet.iter().position(|&own| own == letter).ok_or_else(foreign)?,
-            ));
+            return Ok(Token::letter(number));
         }
-        self.newcomers.insert(term, Token::variable(*next));
-        *next += 1;
-        Ok(self.newcomers[&term])
+        let token = Token::variable(*variables);
+        *variables += 1;
+        self.newcomers.insert(term, token);
+        Ok(token)
     }
 
     /// The tokens of the terms in some cells of the store.
-    pub fn word(&mut self, cells: std::ops::Range<usize>, next: &mut usize) -> Result<Side> {
+    pub fn word(&mut self, cells: Range<usize>, variables: &mut usize) -> Result<Side> {
         let mut word = Side::with_capacity(cells.len());
         for cell in cells {
-            word.push(self.token(self.normalizer.rewriter.machine.store.cells()[cell], next)?);
+            word.push(self.token(self.store().cells()[cell], variables)?);
         }
         Ok(word)
     }
 
-    /// A simultaneous substitution, as assignments that are made one after another.
-    ///
-    /// So that `X -> a Z` does not use up a number, Z takes that of X, unless it is `reserved`.
+    /// For a term `(AreEqual (LEFT) (RIGHT))`.
+    pub fn equation(&mut self, equation: Term, variables: &mut usize) -> Result<Equation> {
+        let store = self.store();
+        let [left, right] =
+            [1, 2].map(|side| store.cells_of(store.children(equation)[side]).unwrap_or_default());
+        Ok([self.word(left, variables)?, self.word(right, variables)?])
+    }
+
+    /// The variables of the terms `(OR (not empty VARIABLE))` in a list of clauses.
+    pub fn non_empty_variables(&self, clauses: Term) -> Vec<Term> {
+        let store = self.store();
+        let variable = |&clause: &Term| match store.children(store.children(clause)[1]) {
+            &[_not, _empty, variable] => Some(variable),
+            _ => None,
+        };
+        store.children(clauses).iter().filter_map(variable).collect()
+    }
+
+    /// A simultaneous substitution, as assignments that are made one after another. No new variable that
+    /// is `reserved` takes the number of an old one.
     pub fn assignments(
         &mut self,
         replacement: &Replacement,
         reserved: &[Term],
-        next: &mut usize,
-    ) -> Result<Vec<Change>> {
-        replacement.new_variables.iter().for_each(|variable| _ = self.newcomers.remove(variable));
-        let store = &self.normalizer.rewriter.machine.store;
-        let words = Vec::from_iter(
-            replacement.words.iter().map(|&[_, word]| store.cells_of(word).unwrap_or_default()),
-        );
-        let holders = |term: &Term| {
-            words.iter().filter(|&cells| store.cells()[cells.clone()].contains(term)).count()
-        };
-        for (&[old, _], cells) in
-            replacement.words.iter().zip(&words).filter(|([old, _], _)| holders(old) == 0)
-        {
-            let is_heir = |new: &&Term| {
-                store.cells()[cells.clone()].contains(new)
-                    && holders(new) == 1
-                    && !reserved.contains(new)
-            };
-            self.newcomers.extend(
-                replacement.new_variables.iter().find(is_heir).copied().zip(self.known(old)),
-            );
-        }
+        variables: &mut usize,
+    ) -> Result<Vec<(usize, Side)>> {
+        self.pass_numbers_on(replacement, reserved);
         let mut assignments = Vec::new();
-        for (&[variable, _], cells) in replacement.words.iter().zip(words) {
-            let variable = self.token(variable, next)?.as_variable().unwrap_or_default();
-            assignments.push((variable, self.word(cells, next)?));
+        for &[old, word] in &replacement.words {
+            let variable = self.token(old, variables)?.as_variable().unwrap_or_default();
+            let cells = self.store().cells_of(word).unwrap_or_default();
+            assignments.push((variable, self.word(cells, variables)?));
         }
-        // A variable in the word of another goes by a spare number, until its own turn is over.
+        // In `X -> Y, Y -> a`, the second assignment must not change the Y that the first has put in. So
+        // that goes by a spare number, and gets its own back at the end.
         let mut renamings = Vec::new();
         for position in 0..assignments.len() {
-            let (old, spare) = (Token::variable(assignments[position].0), Token::variable(*next));
+            let old = Token::variable(assignments[position].0);
             if assignments[..position].iter().any(|(_, word)| word.contains(&old)) {
+                let spare = *variables;
+                *variables += 1;
                 let tokens = assignments.iter_mut().flat_map(|(_, word)| word);
-                tokens.filter(|token| **token == old).for_each(|token| *token = spare);
-                renamings.push((*next, vec![old]));
-                *next += 1;
+                for token in tokens.filter(|token| **token == old) {
+                    *token = Token::variable(spare);
+                }
+                renamings.push((spare, vec![old]));
             }
         }
-        Ok(assignments
-            .into_iter()
-            .chain(renamings)
-            .map(|(variable, word)| Change::Assign(variable, word))
-            .collect())
+        assignments.extend(renamings);
+        Ok(assignments)
     }
+
+    /// So that `X -> a Z` does not use up a number, Z takes that of X. It may if X is gone from all the
+    /// words, and Z is in just this one.
+    fn pass_numbers_on(&mut self, replacement: &Replacement, reserved: &[Term]) {
+        for variable in &replacement.new_variables {
+            self.newcomers.remove(variable);
+        }
+        let store = &self.normalizer.rewriter.machine.store;
+        let words_with = |term: &Term| {
+            replacement
+                .words
+                .iter()
+                .filter(|&&[_, word]| store.children(word).contains(term))
+                .count()
+        };
+        for [old, word] in replacement.words.iter().filter(|[old, _]| words_with(old) == 0) {
+            let is_heir = |new: &&Term| {
+                store.children(*word).contains(new)
+                    && words_with(new) == 1
+                    && !reserved.contains(new)
+            };
+            if let Some(&heir) = replacement.new_variables.iter().find(is_heir)
+                && let Some(token) = self.known(*old)
+            {
+                self.newcomers.insert(heir, token);
+            }
+        }
+    }
+}
+
+/// Sets one place of a table, which grows if need be.
+fn set<T: Clone>(table: &mut Vec<Option<T>>, position: usize, value: T) {
+    if table.len() <= position {
+        table.resize(position + 1, None);
+    }
+    table[position] = Some(value);
 }

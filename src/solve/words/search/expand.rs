@@ -1,37 +1,27 @@
 //! What every search does with a system, whatever the order in which it takes them up.
 
-use super::measure::{Link, Measure, order};
+use super::graph::Graph;
 use crate::base::budget::Stop;
 use crate::base::error::Result;
-use crate::math::arith;
 use crate::solve::words::claim::Model;
-use crate::solve::words::infer::justification::Cause;
-use crate::solve::words::infer::{COPIES, Simplifier};
-use crate::solve::words::split::Split;
-use crate::solve::words::split::case::Case;
-use crate::solve::words::split::last_words::Leaf;
+use crate::solve::words::infer::{COPIES, Reasoner};
+use crate::solve::words::split::case::SplitCase;
+use crate::solve::words::split::last_words::LastWords;
+use crate::solve::words::split::{Choice, Split};
 use crate::solve::words::system::System;
-use crate::solve::words::system::encoding::Encoding;
+use crate::solve::words::system::token::Token;
 
-/// The unknowns that may go into counting all letters together: at the root, and further down.
-/// More refute more systems, and make each cost more.
-pub const MOST_COUNTS: [usize; 2] = [400, 12];
+/// The unknowns that may go into counting all letters together. More refute more systems, and make each
+/// cost more. There is only one root, so it can have many.
+const COUNTS_AT_ROOT: usize = 400;
+const COUNTS_BELOW_ROOT: usize = 12;
 
 /// What has come of a step of a search.
-pub enum Progress {
+pub enum Status {
     Going,
-    Found(Model),
+    Solved(Model),
     /// Every case has been closed.
-    Exhausted,
-}
-
-impl Progress {
-    /// For a search that has no case left. That proves something only if its cycles descend.
-    pub fn closed(systems: usize, links: &[Link], measure: Measure) -> Result<Progress> {
-        let idle = "a cycle of the search shortens nothing, so it proves nothing";
-        order(systems, links, measure).ok_or(Stop::Incomplete(idle.into()))?;
-        Ok(Progress::Exhausted)
-    }
+    Refuted(Graph),
 }
 
 /// How to go on from a simplified system.
@@ -42,49 +32,55 @@ pub enum Expansion {
     Free,
 }
 
-pub fn unsplit() -> Stop {
+/// Why a search gives up on a system that has no split.
+pub fn no_split() -> Stop {
     let reason =
         "the rules do not cancel equal ends, or leave an equation that no split applies to";
     Stop::Incomplete(reason.into())
 }
 
-impl Simplifier<'_> {
-    /// Applies a case and simplifies. Returns what refutes the system, if anything does.
-    pub fn follow(&mut self, system: &mut System, case: &Case) -> Result<Option<Cause>> {
-        self.budget.check_memory(COPIES * 4 * system.size().saturating_add_signed(case.growth))?;
+impl Reasoner<'_> {
+    /// Applies a case, if there is memory for what it makes of the system.
+    pub fn apply(&self, case: &SplitCase, system: &mut System) -> Result<(), Stop> {
+        let size = system.size().saturating_add_signed(case.growth);
+        self.budget.check_memory(COPIES * size_of::<Token>() * size)?;
         case.apply(system);
-        self.simplify(system).inspect(|_| self.measure = self.measure.max(case.measure()))
+        Ok(())
     }
 
-    /// The cases of the first split of the user's that applies.
-    pub fn own_split(&mut self, system: &System) -> Result<Option<Split>> {
-        let found = self.rewriting.own_split(system)?;
-        Ok(found.map(|(name, cases)| Split { site: None, rule: Some(name), cases }))
+    /// Applies a case and simplifies. Returns `false` if that refutes the system.
+    pub fn follow(&mut self, case: &SplitCase, system: &mut System) -> Result<bool> {
+        self.apply(case, system)?;
+        let is_open = self.simplify(system)?;
+        self.measure = self.measure.max(case.measure());
+        Ok(is_open)
     }
 
     /// For the system that was simplified last.
-    pub fn expand(&mut self, system: &System, encoding: &Encoding) -> Result<Expansion> {
-        let cases = if let Some(cases) = self.languages.cut(system)? {
-            let is_refuted = cases.len() > 1 && self.refutes(system, MOST_COUNTS[1])?;
-            if is_refuted { Vec::new() } else { cases }
-        } else if !system.equations.is_empty() {
+    pub fn expand(&mut self, system: &System) -> Result<Expansion> {
+        let forced = |cases| Expansion::Forced(Split { choice: Choice::Forced, cases });
+        if let Some(cases) = self.languages.divide(system)? {
+            // Counting is worth its time only if it may save several cases.
+            if cases.len() > 1
+                && let Some(refuted) = self.refute_by_counting(system, false)?
+            {
+                return Ok(Expansion::Forced(refuted));
+            }
+            return Ok(forced(cases));
+        }
+        if !system.equations.is_empty() {
             return Ok(Expansion::Free);
-        } else if encoding.is_bounded {
-            match self.languages.leaf(system, encoding, self.budget)? {
-                Leaf::Solved(values) => {
-                    return Ok(Expansion::Solved(encoding.model(system, values)));
-                }
-                Leaf::Split(cases) => cases,
-            }
-        } else if let Some(numbers) = arith::solve(&system.constraints, self.budget)? {
-            let values = encoding.values(system, numbers);
-            match system.split_on_guards(&values, self.budget)? {
-                Some(cases) => cases,
-                None => return Ok(Expansion::Solved(encoding.model(system, values))),
-            }
-        } else {
-            Vec::new()
-        };
-        Ok(Expansion::Forced(Split { cases, ..Split::default() }))
+        }
+        Ok(match self.languages.last_words(system, self.encoding, self.budget)? {
+            LastWords::Found(values) => Expansion::Solved(self.encoding.model(system, values)),
+            LastWords::Split(cases) => forced(cases),
+        })
+    }
+
+    /// The split into no cases, if counting refutes the system that was simplified last.
+    pub fn refute_by_counting(&mut self, system: &System, is_root: bool) -> Result<Option<Split>> {
+        let most_counts = if is_root { COUNTS_AT_ROOT } else { COUNTS_BELOW_ROOT };
+        let refuted = Split { choice: Choice::Unbalanced { most_counts }, cases: Vec::new() };
+        Ok(self.is_unbalanced(system, most_counts)?.then_some(refuted))
     }
 }

@@ -12,30 +12,44 @@
 use dashu_base::UnsignedAbs;
 use rustc_hash::FxHashMap;
 
-use super::expand::{Expansion, MOST_COUNTS, Progress, unsplit};
-use super::graph::{Graph, Node};
-use super::measure::{Descent, Link, Measure};
+use super::expand::{Expansion, Status, no_split};
+use super::graph::{Graph, Link};
+use super::measure::{Descent, Measure};
 use crate::base::collections::OrderedSet;
 use crate::base::error::Result;
-use crate::math::arith::Linear;
+use crate::math::arith::{Int, Linear};
 use crate::solve::words::claim::Model;
-use crate::solve::words::infer::Simplifier;
-use crate::solve::words::split::case::Case;
-use crate::solve::words::split::{Split, Splitter};
+use crate::solve::words::infer::Reasoner;
+use crate::solve::words::split::case::{CASE_BYTES, SplitCase};
+use crate::solve::words::split::{Choice, Split, Splitter};
 use crate::solve::words::system::System;
-use crate::solve::words::system::encoding::Encoding;
 
 /// The equations that may be split. More give more ways to win, and each multiplies the game.
 const MOST_EQUATIONS: usize = 4;
-/// Roughly what a position and a case leave in memory, beside the system.
+/// Roughly what a position leaves in memory, beside the system.
 const POSITION_BYTES: usize = 400;
-const CASE_BYTES: usize = 240;
+/// The work of a step that makes no system.
+const STEP_WORK: u64 = 5;
+/// A new bound is above the root's need by this part of it. Less would find smaller graphs, in more rounds.
+const SLACK: usize = 4;
+/// So much in the numbers of a system weighs as one token.
+const NUMBERS_PER_TOKEN: usize = 4;
+/// The position of the simplified problem.
+const ROOT: usize = 0;
 
 /// A split, and where its cases lead unless they are refuted.
 struct Move {
-    split: Split,
+    choice: Choice,
     /// The largest system is last, and so is looked at first.
-    cases: Vec<(usize, Descent)>,
+    replies: Vec<Reply>,
+}
+
+/// A case that the opponent may pick.
+#[derive(Clone, Copy)]
+struct Reply {
+    case: u32,
+    to: usize,
+    descent: Descent,
 }
 
 struct Position {
@@ -46,8 +60,8 @@ struct Position {
     moves: Vec<Move>,
     chosen: usize,
     need: usize,
-    /// The bound under which the position has been taken up.
-    round: usize,
+    /// The bound under which the position has been taken up, if it has.
+    taken_under: Option<usize>,
     /// Those that have chosen a move to here under that bound.
     parents: Vec<usize>,
 }
@@ -57,28 +71,34 @@ pub struct Game {
     /// The problem, until it has become the first position.
     start: Option<System>,
     positions: Vec<Position>,
+    /// The position of each system, by its key.
     numbers: FxHashMap<u128, usize>,
     bound: usize,
     /// The positions that have to choose a move.
     pending: Vec<usize>,
     measure: Measure,
-    found: Option<Model>,
+    solution: Option<Model>,
     pub bytes: usize,
 }
 
-/// Numbers count too, so that only finitely many systems have any one size.
+/// Variables count twice. Numbers count too, so that only finitely many systems have any one size.
 fn size(system: &System) -> usize {
+    let magnitude =
+        |number: &Int| usize::from(u16::try_from(number.unsigned_abs()).unwrap_or(u16::MAX));
     let weight = |sum: &Linear| -> usize {
-        let numbers = sum.terms().iter().map(|(_, factor)| factor).chain([sum.constant()]);
-        numbers
-            .map(|number| u16::try_from(number.unsigned_abs()).unwrap_or(u16::MAX))
-            .map(usize::from)
-            .sum()
+        sum.terms().iter().map(|(_, factor)| factor).chain([sum.constant()]).map(magnitude).sum()
     };
     let powers = system.powers.iter().map(|power| power.base.len() + weight(&power.exponent));
     let constraints = system.constraints.iter().map(|constraint| weight(&constraint.expr));
-    let variables = system.words().flatten().filter(|token| token.as_variable().is_some());
-    1 + system.size() + variables.count() + powers.chain(constraints).sum::<usize>() / 4
+    let numbers: usize = powers.chain(constraints).sum();
+    let variables = system.words().flatten().filter(|token| token.is_variable()).count();
+    1 + system.size() + variables + numbers / NUMBERS_PER_TOKEN
+}
+
+impl Position {
+    fn chosen_move(&self) -> &Move {
+        &self.moves[self.chosen]
+    }
 }
 
 impl Game {
@@ -87,163 +107,179 @@ impl Game {
     }
 
     /// Lets one position choose its move.
-    pub fn step(
-        &mut self,
-        encoding: &Encoding,
-        simplifier: &mut Simplifier<'_>,
-    ) -> Result<Progress> {
-        simplifier.work += 5;
+    pub fn step(&mut self, reasoner: &mut Reasoner<'_>) -> Result<Status> {
+        reasoner.work += STEP_WORK;
         if let Some(system) = self.start.take() {
-            self.reach(system, &Case::new(0, []), encoding, simplifier)?;
-        } else if let Some(root) = self.positions.first_mut().filter(|root| root.need > self.bound)
-        {
-            self.bound = root.need + root.need / 4;
-            (root.round, self.pending) = (self.bound, vec![0]);
-            root.parents.clear();
+            self.reach(system, &SplitCase::start(), reasoner)?;
+        } else if !self.positions.is_empty() && self.is_lost(ROOT) {
+            self.raise_bound();
         } else if let Some(number) = self.pending.pop() {
             if self.is_wanted(number) {
-                self.find_moves(number, encoding, simplifier)?;
+                self.find_moves(number, reasoner)?;
                 self.choose(number);
             } else {
-                self.positions[number].round = 0;
+                self.positions[number].taken_under = None;
             }
         } else {
-            let (nodes, links) = self.strategy();
-            return Progress::closed(nodes.len(), &links, self.measure);
+            return Ok(Status::Refuted(self.take_strategy().checked()?));
         }
-        Ok(self.found.take().map_or(Progress::Going, Progress::Found))
+        Ok(self.solution.take().map_or(Status::Going, Status::Solved))
+    }
+
+    fn is_lost(&self, number: usize) -> bool {
+        self.positions[number].need > self.bound
+    }
+
+    fn raise_bound(&mut self) {
+        let root = &mut self.positions[ROOT];
+        self.bound = root.need + root.need / SLACK;
+        root.taken_under = Some(self.bound);
+        root.parents.clear();
+        self.pending = vec![ROOT];
     }
 
     /// Whether the position is not lost, and some move that is still chosen leads to it.
     fn is_wanted(&self, number: usize) -> bool {
-        let is_live = |number: usize| self.positions[number].need <= self.bound;
-        let relies = |&parent: &usize| {
-            let Position { moves, chosen, .. } = &self.positions[parent];
-            is_live(parent) && moves[*chosen].cases.iter().any(|&(case, _)| case == number)
+        let relies_on_it = |&parent: &usize| {
+            !self.is_lost(parent)
+                && self.positions[parent].chosen_move().replies.iter().any(|it| it.to == number)
         };
-        is_live(number) && (number == 0 || self.positions[number].parents.iter().any(relies))
+        !self.is_lost(number)
+            && (number == ROOT || self.positions[number].parents.iter().any(relies_on_it))
     }
 
+    /// Chooses the move whose worst reply needs least. If even that is lost, so is the position, and its
+    /// parents choose again. Else the replies have to choose in their turn.
     fn choose(&mut self, number: usize) {
-        let need =
-            |choice: &Move| choice.cases.iter().map(|&(case, _)| self.positions[case].need).max();
+        let need = |option: &Move| {
+            option.replies.iter().map(|reply| self.positions[reply.to].need).max().unwrap_or(0)
+        };
         let needs = self.positions[number].moves.iter().map(need);
         let (need, chosen) = needs.zip(0..).min().unwrap_or_default();
         let position = &mut self.positions[number];
-        if let Some(need) = need.filter(|&need| need > self.bound) {
+        if need > self.bound {
             position.need = need;
-            return self.pending.append(&mut position.parents);
+            self.pending.append(&mut position.parents);
+            return;
         }
         position.chosen = chosen;
-        for at in 0..position.moves[chosen].cases.len() {
-            let (next, _) = self.positions[number].moves[chosen].cases[at];
-            let case = &mut self.positions[next];
-            if std::mem::replace(&mut case.round, self.bound) != self.bound {
-                case.parents.clear();
-                self.pending.push(next);
+        for at in 0..position.chosen_move().replies.len() {
+            let to = self.positions[number].chosen_move().replies[at].to;
+            let next = &mut self.positions[to];
+            if next.taken_under != Some(self.bound) {
+                next.taken_under = Some(self.bound);
+                next.parents.clear();
+                self.pending.push(to);
             }
-            if case.parents.last() != Some(&number) {
-                case.parents.push(number);
+            if next.parents.last() != Some(&number) {
+                next.parents.push(number);
             }
         }
     }
 
-    fn find_moves(
-        &mut self,
-        number: usize,
-        encoding: &Encoding,
-        simplifier: &mut Simplifier<'_>,
-    ) -> Result<()> {
+    /// Follows all the cases of all the splits of a position, unless that has been done.
+    fn find_moves(&mut self, number: usize, reasoner: &mut Reasoner<'_>) -> Result<()> {
         let position = &mut self.positions[number];
         if !position.moves.is_empty() {
             return Ok(());
         }
         let system = position.system.clone();
-        let mut splits = Vec::from_iter(position.forced.take());
+        let splits = match position.forced.take() {
+            Some(forced) => vec![forced],
+            None => all_splits(&system, reasoner)?,
+        };
         if splits.is_empty() {
-            let sites = system.sites(MOST_EQUATIONS).into_iter();
-            splits.extend(
-                sites.filter_map(|site| Splitter::new(&system, site, &simplifier.facings).split()),
-            );
-            splits.extend(simplifier.own_split(&system)?);
-            splits.sort_by_key(|split| split.cases.len());
+            return Err(no_split().into());
         }
-        for split in splits {
-            let mut cases = Vec::new();
-            for case in &split.cases {
-                let reached = self.reach(system.clone(), case, encoding, simplifier)?;
-                cases.extend(reached.map(|next| (next, case.descent)));
+        for Split { choice, cases } in splits {
+            let mut replies = Vec::new();
+            for (case, at) in cases.iter().zip(0..) {
+                if let Some(to) = self.reach(system.clone(), case, reasoner)? {
+                    replies.push(Reply { case: at, to, descent: case.descent });
+                }
             }
-            cases.sort_by_key(|&(next, _)| self.positions[next].need);
-            self.bytes += CASE_BYTES * split.cases.len();
-            let wins = cases.is_empty();
-            self.positions[number].moves.push(Move { split, cases });
-            if wins {
+            replies.sort_by_key(|reply| self.positions[reply.to].need);
+            self.bytes += CASE_BYTES * cases.len();
+            let wins_at_once = replies.is_empty();
+            self.positions[number].moves.push(Move { choice, replies });
+            if wins_at_once {
                 break;
             }
         }
-        self.positions[number].moves.first().ok_or_else(unsplit)?;
         Ok(())
     }
 
-    /// The position that a case leads to, unless it is refuted or solved.
+    /// The position that a case leads to, unless simplifying refutes it.
     fn reach(
         &mut self,
         mut system: System,
-        case: &Case,
-        encoding: &Encoding,
-        simplifier: &mut Simplifier<'_>,
+        case: &SplitCase,
+        reasoner: &mut Reasoner<'_>,
     ) -> Result<Option<usize>> {
-        if simplifier.follow(&mut system, case)?.is_some() {
+        if !reasoner.follow(case, &mut system)? {
             return Ok(None);
         }
-        self.measure = self.measure.max(simplifier.measure);
+        self.measure = self.measure.max(reasoner.measure);
         let new = self.positions.len();
         let number = *self.numbers.entry(system.key()).or_insert(new);
-        if number < new {
+        if number != new {
             return Ok(Some(number));
         }
-        let forced = match simplifier.expand(&system, encoding)? {
+        let forced = match reasoner.expand(&system)? {
             Expansion::Solved(model) => {
-                self.found = Some(model);
-                Some(Split::default())
+                // The search ends with this step, so the position is never played.
+                self.solution = Some(model);
+                None
             }
             Expansion::Forced(split) => Some(split),
-            Expansion::Free => {
-                simplifier.refutes(&system, MOST_COUNTS[new.min(1)])?.then(Split::default)
-            }
+            Expansion::Free => reasoner.refute_by_counting(&system, new == ROOT)?,
         };
+        // A system without cases is won under any bound.
         let is_refuted = forced.as_ref().is_some_and(|split| split.cases.is_empty());
         let need = if is_refuted { 1 } else { size(&system) };
         self.bytes += POSITION_BYTES + system.bytes();
-        let (moves, parents) = (Vec::new(), Vec::new());
-        self.positions.push(Position { system, forced, moves, chosen: 0, need, round: 0, parents });
+        self.positions.push(Position {
+            system,
+            forced,
+            moves: Vec::new(),
+            chosen: 0,
+            need,
+            taken_under: None,
+            parents: Vec::new(),
+        });
         Ok(Some(number))
     }
 
-    /// The positions that the chosen moves lead to, and the links between them in that numbering.
-    fn strategy(&self) -> (OrderedSet<usize>, Vec<Link>) {
-        let (mut nodes, mut links) = (OrderedSet::default(), Vec::new());
-        nodes.extend(self.positions.first().map(|_| 0));
-        for from in 0.. {
-            let Some(&number) = nodes.get_index(from as usize) else { break };
-            let Position { moves, chosen, .. } = &self.positions[number];
-            for &(case, descent) in &moves[*chosen].cases {
-                links.push(Link { from, to: nodes.insert_full(case).0 as u32, descent });
-            }
+    /// For a game that is won: the graph of the positions that the chosen moves lead to.
+    fn take_strategy(&mut self) -> Graph {
+        let mut graph = Graph { measure: self.measure, ..Graph::default() };
+        let mut reached = OrderedSet::default();
+        if !self.positions.is_empty() {
+            reached.insert(ROOT);
         }
-        (nodes, links)
+        while let Some(&number) = reached.get_index(graph.choices.len()) {
+            let from = graph.choices.len() as u32;
+            let position = &mut self.positions[number];
+            for &Reply { case, to, descent } in &position.chosen_move().replies {
+                graph.links.push(Link {
+                    from,
+                    case,
+                    to: reached.insert_full(to).0 as u32,
+                    descent,
+                });
+            }
+            graph.choices.push(position.chosen_move().choice);
+            graph.systems.push(std::mem::take(&mut position.system));
+        }
+        graph
     }
+}
 
-    /// For a game that is won.
-    pub fn into_graph(mut self) -> Graph {
-        let (nodes, links) = self.strategy();
-        let node = |&number: &usize| {
-            let Position { system, moves, chosen, .. } = &mut self.positions[number];
-            Node { system: std::mem::take(system), split: moves.swap_remove(*chosen).split }
-        };
-        let nodes: Vec<Node> = nodes.iter().map(node).collect();
-        let numbers = nodes.iter().map(|node| node.system.key()).zip(0..).collect();
-        Graph { nodes, numbers, links, measure: self.measure }
-    }
+/// The splits among which a position chooses, those with the fewest cases first.
+fn all_splits(system: &System, reasoner: &mut Reasoner<'_>) -> Result<Vec<Split>> {
+    let split_at = |site| Splitter::new(system, site).split(&reasoner.built_in_splits);
+    let mut splits = Vec::from_iter(system.sites(MOST_EQUATIONS).into_iter().filter_map(split_at));
+    splits.extend(reasoner.laws.user_split(system)?);
+    splits.sort_by_key(|split| split.cases.len());
+    Ok(splits)
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
+use super::portfolio::{Allowance, Ending, Portfolio};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::rounds::rounds;
@@ -13,8 +14,7 @@ use crate::calculus::rules::Rules;
 use crate::math::arith::{Constraint, Linear};
 use crate::math::regular::{Automaton, Count, Letters, Regex};
 use crate::math::text::{End, Letter, Place, Text};
-use crate::solve::words::Portfolio;
-use crate::solve::words::claim::{Answer, Claim, Model, Symbol, Word, length};
+use crate::solve::words::claim::{Claim, Model, Symbol, Word, length};
 
 fn word(rng: &mut Rng, longest: usize) -> Word {
     let symbol = |_| match rng.u8(..5) {
@@ -78,18 +78,15 @@ fn memberships_are_decided_as_brute_force_decides_them() -> Result<()> {
         let mut claims = Vec::from_iter((0..rng.u8(1..3)).map(|_| claim(rng)));
         claims.extend((0..rng.u8(1..4)).map(|_| Claim::Member(word(rng, 2), regex(rng, 3))));
         normalizer.set_budget(Budget::default().with_timeout(Duration::from_secs(20)));
-        let answer = Portfolio::new(&claims, normalizer.budget())?.run(
-            &mut normalizer,
-            1,
-            1 << 20,
-            0,
-            &AtomicU64::new(0),
-        )?;
+        let allowance =
+            Allowance { work: 1 << 20, threads: 1, held_bytes: 0, steps: &AtomicU64::new(0) };
+        let answer =
+            Portfolio::new(&claims, normalizer.budget())?.run(&mut normalizer, allowance)?;
         let mut solves = |model: &Model| claims.iter().all(|claim| holds(claim, model, automaton));
         tried += 1;
         match answer {
-            Some(Answer::Sat(model)) => assert!(solves(&model), "seed {seed}"),
-            Some(Answer::Unsat) => {
+            Some(Ending::Solved(model)) => assert!(solves(&model), "seed {seed}"),
+            Some(Ending::Refuted(..)) => {
                 for choice in 0..words.len().pow(3) {
                     let value =
                         |x: u32| (x, words[choice / words.len().pow(x) % words.len()].clone());

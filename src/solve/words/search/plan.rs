@@ -1,13 +1,12 @@
-//! The ways to search for one problem, and how each relates to it.
+//! The ways to search for one problem, and what each can show.
 
-use super::best_first::{Choice, Policy, Search};
-use super::expand::Progress;
+use super::best_first::{BestFirst, Policy, Preference};
+use super::expand::Status;
 use super::game::Game;
-use super::graph::Graph;
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
 use crate::math::text::End;
-use crate::solve::words::infer::Simplifier;
+use crate::solve::words::infer::Reasoner;
 use crate::solve::words::system::System;
 use crate::solve::words::system::encoding::Encoding;
 use crate::solve::words::system::token::Token;
@@ -18,67 +17,72 @@ const MOST_POWERS: usize = 500;
 /// With more tokens than this no game is played, as it would take turns and hardly ever be won.
 const LARGEST_GAME: usize = 120;
 
-/// Not all oblige the user, so that a split which goes nowhere costs time and no answer.
+/// The policy that is best most often. The others differ from it in what they name.
+const USUAL: Policy = Policy {
+    ends: &End::BOTH,
+    preference: Preference::FewestCases,
+    variable_weight: 0,
+    tries_user_splits_first: true,
+};
+
+/// Some searches try a user's splits last. If such a split never ends, they still find the answer.
 pub const POLICIES: [Policy; 6] = [
-    Policy { ends: &End::BOTH, choice: Choice::FewestCases, variable_weight: 0, is_obliging: true },
+    USUAL,
+    Policy { ends: &[End::First], ..USUAL },
+    Policy { ends: &[End::Last], ..USUAL },
     Policy {
-        ends: &[End::First],
-        choice: Choice::FewestCases,
-        variable_weight: 0,
-        is_obliging: true,
-    },
-    Policy {
-        ends: &[End::Last],
-        choice: Choice::FewestCases,
-        variable_weight: 0,
-        is_obliging: true,
-    },
-    Policy {
-        ends: &End::BOTH,
-        choice: Choice::ShortestEquation,
+        preference: Preference::ShortestEquation,
         variable_weight: 8,
-        is_obliging: false,
+        tries_user_splits_first: false,
+        ..USUAL
     },
-    Policy { ends: &End::BOTH, choice: Choice::InTurn, variable_weight: 2, is_obliging: false },
+    Policy {
+        preference: Preference::InTurn,
+        variable_weight: 2,
+        tries_user_splits_first: false,
+        ..USUAL
+    },
     Policy {
         ends: &[End::First],
-        choice: Choice::ShortestEquation,
+        preference: Preference::ShortestEquation,
         variable_weight: 50,
-        is_obliging: true,
+        ..USUAL
     },
 ];
 
 #[derive(Clone, Copy, Debug)]
 pub enum Plan {
-    Search(Policy),
+    BestFirst(Policy),
     Game,
     /// Each variable is a power of the only letter. That loses nothing: in a solution of equations
     /// and lengths, all other letters can be replaced by it.
     OneLetter,
-    /// Each variable is a power of the commonest letter, so this can prove only `sat`.
-    Narrowed,
-    /// Without lengths and guards, systems come round far sooner. This can prove only `unsat`.
-    Relaxed,
+    /// Each variable is a power of the commonest letter. That may lose solutions.
+    CommonestLetter,
+    /// Without lengths and guards, systems come round far sooner. That may add solutions.
+    EquationsAlone,
 }
 
+/// A search of either kind.
 pub enum Searcher {
-    Search(Search),
+    BestFirst(BestFirst),
     Game(Game),
 }
 
 impl Plan {
     /// Those that are worth trying, in the order of their turns.
     pub fn all(system: &System, encoding: &Encoding) -> Vec<Plan> {
-        let mut plans = Vec::from(POLICIES.map(Plan::Search));
-        let is_plain = system.guards.is_empty() && system.members.is_empty();
-        match encoding.alphabet.len() {
-            _ if system.non_empty.len() > MOST_POWERS => {}
-            0 => {}
-            1 if is_plain => plans.insert(0, Plan::OneLetter),
-            _ => plans.insert(1, Plan::Narrowed),
+        let mut plans = Vec::from(POLICIES.map(Plan::BestFirst));
+        if system.non_empty.len() <= MOST_POWERS && !encoding.alphabet.is_empty() {
+            if encoding.alphabet.len() == 1 && system.guards.is_empty() && system.members.is_empty()
+            {
+                plans.insert(0, Plan::OneLetter);
+            } else {
+                plans.insert(1, Plan::CommonestLetter);
+            }
         }
         if !system.constraints.is_empty() || !system.guards.is_empty() {
-            plans.push(Plan::Relaxed);
+            plans.push(Plan::EquationsAlone);
         }
         if system.size() <= LARGEST_GAME && !system.equations.is_empty() {
             plans.push(Plan::Game);
@@ -86,89 +90,88 @@ impl Plan {
         plans
     }
 
+    /// Whether a solution that its search finds is one of the problem.
+    pub fn can_solve(self) -> bool {
+        !matches!(self, Plan::EquationsAlone)
+    }
+
+    /// Whether the problem has no solution if its search finds none.
+    pub fn can_refute(self) -> bool {
+        !matches!(self, Plan::CommonestLetter)
+    }
+
     /// The system that the search starts from.
-    pub fn system(
+    pub fn first_system(
         self,
         mut system: System,
         encoding: &Encoding,
         budget: &Budget,
     ) -> Result<System, Stop> {
         match self {
-            Plan::Search(_) | Plan::Game => {}
-            Plan::Relaxed => (system.constraints, system.guards) = (Vec::new(), Vec::new()),
-            Plan::OneLetter | Plan::Narrowed => {
-                let mut counts = vec![0usize; encoding.alphabet.len()];
-                let letters = system.words().flatten().filter_map(|token| token.as_letter());
-                letters.for_each(|letter| counts[letter] += 1);
-                if let Some(commonest) = (0..counts.len()).max_by_key(|&letter| counts[letter]) {
-                    for variable in 0..system.non_empty.len() {
-                        budget.check()?;
-                        system.assign_power_of(variable, Token::letter(commonest));
-                    }
+            Plan::BestFirst(_) | Plan::Game => {}
+            Plan::EquationsAlone => {
+                system.constraints.clear();
+                system.guards.clear();
+            }
+            Plan::OneLetter | Plan::CommonestLetter => {
+                let letter = commonest_letter(&system, encoding);
+                for variable in 0..system.non_empty.len() {
+                    budget.check()?;
+                    system.assign_power_of(variable, letter);
                 }
             }
         }
         Ok(system)
     }
 
-    /// A search that `keeps` its systems can give its graph.
     pub fn start(
         self,
         system: System,
         encoding: &Encoding,
-        keeps: bool,
         budget: &Budget,
     ) -> Result<Searcher, Stop> {
-        let system = self.system(system, encoding, budget)?;
+        let system = self.first_system(system, encoding, budget)?;
         Ok(match self {
             Plan::Game => Searcher::Game(Game::new(system)),
-            Plan::Search(policy) => Searcher::Search(Search::new(system, policy, keeps)),
-            _ => Searcher::Search(Search::new(system, POLICIES[0], keeps)),
+            Plan::BestFirst(policy) => Searcher::BestFirst(BestFirst::new(system, policy)),
+            _ => Searcher::BestFirst(BestFirst::new(system, USUAL)),
         })
     }
 }
 
-impl Searcher {
-    pub fn step(
-        &mut self,
-        encoding: &Encoding,
-        simplifier: &mut Simplifier<'_>,
-    ) -> Result<Progress> {
-        match self {
-            Searcher::Search(search) => search.step(encoding, simplifier),
-            Searcher::Game(game) => game.step(encoding, simplifier),
-        }
+fn commonest_letter(system: &System, encoding: &Encoding) -> Token {
+    let mut counts = vec![0usize; encoding.alphabet.len()];
+    for letter in system.words().flatten().filter_map(|token| token.as_letter()) {
+        counts[letter] += 1;
     }
+    Token::letter((0..counts.len()).max_by_key(|&letter| counts[letter]).unwrap_or_default())
+}
 
-    /// Steps until the search ends or the simplifier's work reaches `end`. It counts its `steps`.
+impl Searcher {
+    /// Steps until the search ends or has done about `work` more. It counts its `steps`.
     pub fn run(
         &mut self,
-        encoding: &Encoding,
-        simplifier: &mut Simplifier<'_>,
-        end: u64,
+        reasoner: &mut Reasoner<'_>,
+        work: u64,
         steps: &mut u64,
-    ) -> Result<Progress> {
+    ) -> Result<Status> {
+        let end = reasoner.work.saturating_add(work);
         loop {
             *steps += 1;
-            match self.step(encoding, simplifier)? {
-                Progress::Going if simplifier.work < end => {}
-                progress => return Ok(progress),
+            let status = match self {
+                Searcher::BestFirst(search) => search.step(reasoner)?,
+                Searcher::Game(game) => game.step(reasoner)?,
+            };
+            if !matches!(status, Status::Going) || reasoner.work >= end {
+                return Ok(status);
             }
         }
     }
 
     pub fn bytes(&self) -> usize {
         match self {
-            Searcher::Search(search) => search.bytes,
+            Searcher::BestFirst(search) => search.bytes,
             Searcher::Game(game) => game.bytes,
-        }
-    }
-
-    /// For a search that is exhausted.
-    pub fn into_graph(self) -> Graph {
-        match self {
-            Searcher::Search(search) => search.into_graph(),
-            Searcher::Game(game) => game.into_graph(),
         }
     }
 }

@@ -1,27 +1,51 @@
 //! Several searches that take turns, as none of them ends on every problem.
+//!
+//! They take their turns on one thread at first. If that goes on for long and there are more threads,
+//! they are dealt out to teams, one for each thread. The first answer stops the other teams.
 
 use std::panic::resume_unwind;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
 
-use super::expand::Progress;
+use super::expand::Status;
+use super::graph::Graph;
 use super::plan::{Plan, Searcher};
 use crate::base::budget::{Budget, Stop, discard};
 use crate::base::error::Result;
 use crate::base::fault::contain;
+use crate::base::schedule::Schedule;
 use crate::calculus::normalizer::Normalizer;
-use crate::solve::words::claim::{Answer, Claim, Model};
-use crate::solve::words::infer::Simplifier;
-use crate::solve::words::laws::Rewriting;
+use crate::solve::words::claim::{Claim, Model};
+use crate::solve::words::infer::Reasoner;
 use crate::solve::words::system::encoding::Encoding;
 
-/// The work of one turn, and the work after which more threads are worth starting.
+/// The work of one turn. Less lets a quick search answer sooner, and changes over more often.
 const TURN: u64 = 20_000;
-const ALONE: u64 = 500_000;
+/// The work after which more threads are worth starting.
+const WORK_ON_ONE_THREAD: u64 = 500_000;
+/// Once the game has had this much work, the problem is likely to have no solution and to need the
+/// game. Its turns are longer from then on.
+const GAME_WARM_UP: u64 = 62_500;
+const LONG_GAME_TURN: u64 = 4 * TURN;
 
-/// The game's turns are this much longer, once all have had about `ALONE` work between them.
-/// By then a problem is likely to have no solution, and to need the game.
-const GAME_TURNS: u64 = 4;
+/// How a portfolio has ended.
+pub enum Ending {
+    Solved(Model),
+    /// By the search with this plan.
+    Refuted(Plan, Graph),
+    GaveUp(Stop),
+}
+
+/// What a run of a portfolio may take.
+#[derive(Clone, Copy)]
+pub struct Allowance<'a> {
+    pub work: u64,
+    pub threads: usize,
+    /// The memory that other searches hold, which counts against the cap too.
+    pub held_bytes: usize,
+    /// Where the steps of the searches are counted.
+    pub steps: &'a AtomicU64,
+}
 
 struct Member {
     plan: Plan,
@@ -29,13 +53,12 @@ struct Member {
     work: u64,
 }
 
-/// The searches for one problem. They can be resumed after their effort has run out.
+/// The searches for one problem. They can be resumed after their work has run out.
 pub struct Portfolio {
     encoding: Encoding,
-    members: Vec<Member>,
+    members: Schedule<Member>,
     /// Why the last search that could have decided the problem gave up.
     gave_up: Option<Stop>,
-    winner: OnceLock<Plan>,
 }
 
 /// What the threads of one run share.
@@ -43,175 +66,170 @@ struct Run<'a> {
     encoding: &'a Encoding,
     budget: Budget,
     /// Ends the budget, when one thread has an answer.
-    done: Arc<AtomicBool>,
+    is_done: Arc<AtomicBool>,
     bytes: AtomicUsize,
-    nodes: &'a AtomicU64,
-    winner: &'a OnceLock<Plan>,
+    steps: &'a AtomicU64,
 }
 
-/// What comes of some turns.
-enum Turns {
-    Answered(Answer<Model>),
-    /// With the reason why a search gave up, if one did.
-    Undecided(Option<Stop>),
+/// What has come of the turns of one team.
+#[derive(Default)]
+struct TeamResult {
+    ending: Option<Ending>,
+    /// Why a member has left without an answer, if one has.
+    gave_up: Option<Stop>,
 }
 
 impl Portfolio {
     pub fn new(claims: &[Claim], budget: &Budget) -> Result<Portfolio, Stop> {
         let (encoding, system) = Encoding::new(claims, budget)?;
-        let mut members = Vec::new();
+        let mut members = Schedule::default();
         for plan in Plan::all(&system, &encoding) {
-            let search = plan.start(system.clone(), &encoding, false, budget)?;
-            members.push(Member { plan, search, work: 0 });
+            let search = plan.start(system.clone(), &encoding, budget)?;
+            members.add(Member { plan, search, work: 0 });
         }
-        Ok(Portfolio { encoding, members, gave_up: None, winner: OnceLock::new() })
-    }
-
-    /// The search that has shown that there is no solution, if one has.
-    pub fn winner(&self) -> Option<Plan> {
-        self.winner.get().copied()
+        Ok(Portfolio { encoding, members, gave_up: None })
     }
 
     pub fn bytes(&self) -> usize {
         self.members.iter().map(|member| member.search.bytes()).sum()
     }
 
-    /// Searches for about `effort` more work; `None` if that was not enough. `nodes` counts the
-    /// systems, and `held` is the memory of other searches. An error is a fault of the rule file.
+    /// Searches on; `None` if the `allowance` was not enough. An error is a fault of the rule file.
     pub fn run(
         &mut self,
         normalizer: &mut Normalizer,
-        threads: usize,
-        effort: u64,
-        held: usize,
-        nodes: &AtomicU64,
-    ) -> Result<Option<Answer<Model>>> {
-        let (budget, done) = (normalizer.budget().clone(), Arc::new(AtomicBool::new(false)));
-        let bytes = (held + self.bytes()).into();
-        let run = Run {
-            encoding: &self.encoding,
-            budget: budget.with_cancel(done.clone()),
-            done,
-            bytes,
-            nodes,
-            winner: &self.winner,
-        };
-        let alone = if threads > 1 { effort.min(ALONE) } else { effort };
-        let mut outcomes = vec![run.take_turns(&mut self.members, normalizer, alone)?];
-        if matches!(outcomes[0], Turns::Undecided(_)) && alone < effort {
-            outcomes.extend(run.in_teams(
-                &mut self.members,
-                normalizer,
-                threads,
-                effort - alone,
-            )?);
+        allowance: Allowance<'_>,
+    ) -> Result<Option<Ending>> {
+        let Allowance { work, threads, held_bytes, steps } = allowance;
+        let is_done = Arc::new(AtomicBool::new(false));
+        let budget = normalizer.budget().clone().with_cancel(is_done.clone());
+        let bytes = AtomicUsize::new(held_bytes + self.bytes());
+        let run = Run { encoding: &self.encoding, budget, is_done, bytes, steps };
+
+        let alone = if threads > 1 { work.min(WORK_ON_ONE_THREAD) } else { work };
+        let mut results = vec![run.take_turns(&mut self.members, normalizer, alone)?];
+        if results[0].ending.is_none() && alone < work {
+            results.extend(run.in_teams(&mut self.members, normalizer, threads, work - alone)?);
         }
 
-        let mut answers = Vec::new();
-        for outcome in outcomes {
-            match outcome {
-                Turns::Answered(answer) => answers.push(answer),
-                Turns::Undecided(stop) => self.gave_up = stop.or(self.gave_up.take()),
-            }
+        let mut endings = Vec::new();
+        for TeamResult { ending, gave_up } in results {
+            endings.extend(ending);
+            self.gave_up = gave_up.or(self.gave_up.take());
         }
-        // A thread that another one has cancelled reports an interruption.
-        let answer = answers.into_iter().min_by_key(|answer| match answer {
-            Answer::Unknown(stop) => 1 + usize::from(*stop == Stop::Interrupted),
-            _ => 0,
+        // An answer is best. An interruption is worst, as a team that another has stopped reports one.
+        let best = endings.into_iter().min_by_key(|ending| match ending {
+            Ending::Solved(_) | Ending::Refuted(..) => 0,
+            Ending::GaveUp(Stop::Interrupted) => 2,
+            Ending::GaveUp(_) => 1,
         });
-        let gave_up =
-            || self.gave_up.clone().filter(|_| self.members.is_empty()).map(Answer::Unknown);
-        Ok(answer.or_else(gave_up))
+        if best.is_none() && self.members.is_empty() {
+            return Ok(self.gave_up.clone().map(Ending::GaveUp));
+        }
+        Ok(best)
     }
 }
 
 impl Run<'_> {
-    /// Deals the members out to threads, on each of which they take turns.
+    /// Deals the members out to threads, on each of which they take turns for `work`.
     fn in_teams(
         &self,
-        members: &mut Vec<Member>,
+        members: &mut Schedule<Member>,
         normalizer: &Normalizer,
         threads: usize,
-        effort: u64,
-    ) -> Result<Vec<Turns>> {
-        let mut teams: Vec<Vec<Member>> = Vec::new();
-        teams.resize_with(threads.min(members.len()), Vec::new);
-        for (member, team) in members.drain(..).zip((0..teams.len()).cycle()) {
-            teams[team].push(member);
+        work: u64,
+    ) -> Result<Vec<TeamResult>> {
+        let count = threads.min(members.len());
+        let mut teams = Vec::from_iter((0..count).map(|_| Schedule::default()));
+        for (position, turn) in members.drain().enumerate() {
+            teams[position % count].add(turn.search);
         }
-        let work = |team: &mut Vec<Member>, mut normalizer: Normalizer| {
-            normalizer.set_budget(self.budget.clone());
-            // After an internal error too, the other teams have to be told to stop.
-            let turns = contain(|| self.take_turns(team, &mut normalizer, effort));
-            let turns = turns.unwrap_or_else(|fault| Ok(Turns::Answered(Answer::Unknown(fault))));
-            self.done.fetch_or(!matches!(turns, Ok(Turns::Undecided(_))), Relaxed);
-            turns
-        };
-        let outcomes = std::thread::scope(|scope| {
-            let spawn = |team| {
-                let (work, normalizer) = (&work, normalizer.sibling());
-                scope.spawn(move || work(team, normalizer))
-            };
-            let workers: Vec<_> = teams.iter_mut().map(spawn).collect();
-            let joined = workers.into_iter().map(|worker| worker.join());
-            joined.map(|turns| turns.unwrap_or_else(|panic| resume_unwind(panic))).collect()
+        let results = std::thread::scope(|scope| {
+            let mut workers = Vec::new();
+            for team in &mut teams {
+                let normalizer = normalizer.sibling();
+                workers.push(scope.spawn(move || self.as_team(team, normalizer, work)));
+            }
+            let results = workers.into_iter().map(|worker| worker.join());
+            results.map(|result| result.unwrap_or_else(|panic| resume_unwind(panic))).collect()
         });
-        members.extend(teams.into_iter().flatten());
-        outcomes
+        *members = teams.iter_mut().flat_map(Schedule::drain).map(|turn| turn.search).collect();
+        results
+    }
+
+    /// The turns of one of several teams. However they end, the others are told.
+    fn as_team(
+        &self,
+        team: &mut Schedule<Member>,
+        mut normalizer: Normalizer,
+        work: u64,
+    ) -> Result<TeamResult> {
+        normalizer.set_budget(self.budget.clone());
+        let result =
+            contain(|| self.take_turns(team, &mut normalizer, work)).unwrap_or_else(|fault| {
+                Ok(TeamResult { ending: Some(Ending::GaveUp(fault)), gave_up: None })
+            });
+        if !matches!(result, Ok(TeamResult { ending: None, .. })) {
+            self.is_done.store(true, Relaxed);
+        }
+        result
     }
 
     fn take_turns(
         &self,
-        members: &mut Vec<Member>,
+        members: &mut Schedule<Member>,
         normalizer: &mut Normalizer,
-        effort: u64,
-    ) -> Result<Turns> {
-        let rewriting = Rewriting::new(normalizer, &self.encoding.alphabet);
-        let (mut simplifier, mut gave_up) =
-            (Simplifier::new(rewriting, self.encoding, &self.budget), None);
-        while simplifier.work < effort && !members.is_empty() {
-            let member = &mut members[0];
-            let before = member.search.bytes();
-            let progress = self.turn(member, &mut simplifier);
-            let Member { plan, ref search, .. } = *member;
-            let total = self.bytes.fetch_add(search.bytes().wrapping_sub(before), Relaxed);
-            let progress = progress.and_then(|progress| match progress {
-                Progress::Going => Ok(self.budget.check_memory(total).map(|()| progress)?),
-                ended => Ok(ended),
-            });
-            match progress.map_err(|error| error.into_stop()) {
-                Ok(Progress::Going) => {
-                    members.rotate_left(1);
+        work: u64,
+    ) -> Result<TeamResult> {
+        let mut reasoner = Reasoner::new(normalizer, self.encoding, &self.budget);
+        let mut result = TeamResult::default();
+        while reasoner.work < work
+            && result.ending.is_none()
+            && let Some(mut turn) = members.next_turn()
+        {
+            let plan = turn.search.plan;
+            match self.turn(&mut turn.search, &mut reasoner) {
+                Ok(Status::Going) => {
+                    members.put_back(turn);
                     continue;
                 }
-                Ok(Progress::Found(model)) if !matches!(plan, Plan::Relaxed) => {
-                    return Ok(Turns::Answered(Answer::Sat(model)));
+                Ok(Status::Solved(model)) if plan.can_solve() => {
+                    result.ending = Some(Ending::Solved(model));
                 }
-                Ok(Progress::Exhausted) if !matches!(plan, Plan::Narrowed) => {
-                    self.winner.get_or_init(|| plan);
-                    return Ok(Turns::Answered(Answer::Unsat));
+                Ok(Status::Refuted(graph)) if plan.can_refute() => {
+                    result.ending = Some(Ending::Refuted(plan, graph));
                 }
                 Ok(_) => {}
-                Err(stop) => match stop? {
-                    stop @ (Stop::Memory | Stop::Incomplete(_)) => gave_up = Some(stop),
-                    stop => return Ok(Turns::Answered(Answer::Unknown(stop))),
+                Err(error) => match error.into_stop()? {
+                    // The others may do without this member, and have its memory.
+                    stop @ (Stop::Memory | Stop::Incomplete(_)) => result.gave_up = Some(stop),
+                    stop => result.ending = Some(Ending::GaveUp(stop)),
                 },
             }
-            let retired = members.remove(0);
-            self.bytes.fetch_sub(retired.search.bytes(), Relaxed);
-            discard(retired.search.bytes(), retired);
+            let bytes = turn.search.search.bytes();
+            self.bytes.fetch_sub(bytes, Relaxed);
+            discard(bytes, turn.search);
         }
-        Ok(Turns::Undecided(gave_up))
+        Ok(result)
     }
 
-    fn turn(&self, member: &mut Member, simplifier: &mut Simplifier<'_>) -> Result<Progress> {
-        let is_favoured = matches!(member.plan, Plan::Game) && member.work > ALONE / 8;
-        let (start, mut steps) = (simplifier.work, 0);
-        let end = start + if is_favoured { GAME_TURNS * TURN } else { TURN };
-        let progress = member.search.run(self.encoding, simplifier, end, &mut steps);
-        member.work += simplifier.work - start;
-        self.nodes.fetch_add(steps, Relaxed);
-        progress
+    fn turn(&self, member: &mut Member, reasoner: &mut Reasoner<'_>) -> Result<Status> {
+        let is_long = matches!(member.plan, Plan::Game) && member.work > GAME_WARM_UP;
+        let work_before = reasoner.work;
+        let bytes_before = member.search.bytes();
+        let mut steps = 0;
+        let status =
+            member.search.run(reasoner, if is_long { LONG_GAME_TURN } else { TURN }, &mut steps);
+        member.work += reasoner.work - work_before;
+        self.steps.fetch_add(steps, Relaxed);
+
+        // The member may have shrunk. The sum is right all the same, as it wraps back.
+        let growth = member.search.bytes().wrapping_sub(bytes_before);
+        let total = self.bytes.fetch_add(growth, Relaxed);
+        if matches!(status, Ok(Status::Going)) {
+            self.budget.check_memory(total)?;
+        }
+        status
     }
 }
 

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::expand::Progress;
+use super::expand::Status;
 use super::plan::{POLICIES, Plan};
 use crate::base::budget::Budget;
 use crate::base::rounds::rounds;
@@ -11,8 +11,7 @@ use crate::calculus::rules::Rules;
 use crate::calculus::state::{IndexValues, Letter, oracle};
 use crate::solve::tests::{holds, random_side_claim};
 use crate::solve::words::claim::Claim;
-use crate::solve::words::infer::Simplifier;
-use crate::solve::words::laws::Rewriting;
+use crate::solve::words::infer::Reasoner;
 use crate::solve::words::of_state::claims;
 use crate::solve::words::system::encoding::Encoding;
 
@@ -29,32 +28,29 @@ fn planted(seed: u64) -> (Vec<Claim>, u32) {
     (claims, count)
 }
 
-fn search(claims: &[Claim], plan: Plan, normalizer: &mut Normalizer) -> Progress {
+fn search(claims: &[Claim], plan: Plan, normalizer: &mut Normalizer) -> Status {
     let budget = Budget::default();
     let (encoding, system) = Encoding::new(claims, &budget).unwrap();
-    let mut simplifier =
-        Simplifier::new(Rewriting::new(normalizer, &encoding.alphabet), &encoding, &budget);
-    plan.start(system, &encoding, false, &budget)
-        .unwrap()
-        .run(&encoding, &mut simplifier, 200_000, &mut 0)
-        .unwrap()
+    let mut reasoner = Reasoner::new(normalizer, &encoding, &budget);
+    let mut searcher = plan.start(system, &encoding, &budget).unwrap();
+    searcher.run(&mut reasoner, 200_000, &mut 0).unwrap()
 }
 
 #[test]
 fn no_policy_refutes_a_planted_solution_and_each_finds_most() {
     let mut normalizer = Normalizer::new(&Rules::built_in().unwrap());
-    for policy in POLICIES.map(Plan::Search).into_iter().chain([Plan::Game]) {
+    for policy in POLICIES.map(Plan::BestFirst).into_iter().chain([Plan::Game]) {
         let mut open = 0;
         for seed in rounds(600) {
             let (claims, count) = planted(seed);
             match search(&claims, policy, &mut normalizer) {
-                Progress::Found(model) => {
+                Status::Solved(model) => {
                     let words = (0..count).map(|x| model.word(x).expand(1 << 24).unwrap());
                     let words = Vec::from_iter(words);
                     assert!(claims.iter().all(|claim| holds(claim, &words)), "seed {seed}");
                 }
-                Progress::Exhausted => panic!("{policy:?} refutes seed {seed}: {claims:?}"),
-                Progress::Going => open += 1,
+                Status::Refuted(_) => panic!("{policy:?} refutes seed {seed}: {claims:?}"),
+                Status::Going => open += 1,
             }
         }
         assert!(open * 20 < rounds(600).end, "{policy:?} left {open} open");

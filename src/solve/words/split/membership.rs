@@ -4,54 +4,59 @@
 //! `w ∈ q`. For a power `u^n w ∈ R`, the languages after 0, 1, 2, … copies of `u` come round, and
 //! each of them is a case with a progression for `n`.
 
-use super::case::{Case, Change};
+use super::case::{Change, SplitCase};
 use crate::base::budget::Stop;
 use crate::math::regular::{Progression, Regex};
 use crate::solve::words::system::languages::Languages;
-use crate::solve::words::system::token::{Kind, Power, Token};
+use crate::solve::words::system::token::{Power, Token};
 use crate::solve::words::system::{Membership, System};
 
+/// Whether the membership of `word` must be divided now. It must if it has a power or a variable twice,
+/// as it could grow without end. Once no equation is left, any must that is not a variable's own.
+fn is_due(word: &[Token], system: &System) -> bool {
+    let mut unknown: Vec<Token> = word.iter().copied().filter(|token| !token.is_letter()).collect();
+    unknown.sort_unstable();
+    (system.equations.is_empty() && word.len() > 1)
+        || unknown.windows(2).any(|pair| pair[0] == pair[1])
+        || unknown.iter().any(|token| token.is_power())
+}
+
 impl Languages<'_> {
-    /// The cases of a membership that must be cut now, if there is one. Without equations that is
-    /// any that is not a variable's own.
-    pub fn cut(&mut self, system: &System) -> Result<Option<Vec<Case>>, Stop> {
-        let is_due = |&position: &usize| {
-            let word = &system.members[position].word;
-            let mut variables: Vec<Token> =
-                word.iter().copied().filter(|t| !t.is_letter()).collect();
-            variables.sort_unstable();
-            (system.equations.is_empty() && word.len() > 1)
-                || variables.windows(2).any(|pair| pair[0] == pair[1])
-                || variables.iter().any(|token| token.as_variable().is_none())
-        };
-        let due = (0..system.members.len()).filter(is_due);
-        let Some(position) = due.min_by_key(|&position| system.members[position].word.len()) else {
+    /// The cases of a membership that must be divided now, if there is one: the shortest such.
+    pub fn divide(&mut self, system: &System) -> Result<Option<Vec<SplitCase>>, Stop> {
+        let word = |position: usize| &system.members[position].word;
+        let due = (0..system.members.len()).filter(|&position| is_due(word(position), system));
+        let Some(position) = due.min_by_key(|&position| word(position).len()) else {
             return Ok(None);
         };
-        Ok(Some(match system.members[position].word[0].kind() {
-            Kind::Power(power) => self.cut_power(system, position, &system.powers[power])?,
-            _ => self.cut_variable(system, position)?,
+        Ok(Some(match system.power(word(position)[0]) {
+            Some(power) => self.divide_after_power(system, position, power)?,
+            None => self.divide_after_variable(system, position)?,
         }))
     }
 
-    fn cut_variable(&mut self, system: &System, position: usize) -> Result<Vec<Case>, Stop> {
+    fn divide_after_variable(
+        &mut self,
+        system: &System,
+        position: usize,
+    ) -> Result<Vec<SplitCase>, Stop> {
         let Membership { word, language } = &system.members[position];
         let (first, rest) = word.split_at(1);
         let values = self.pattern(system, &system.own_languages(), first);
         let case = |state: Regex| {
             let first = Membership { word: first.into(), language: language.path_to(&state) };
             let rest = Membership { word: rest.into(), language: state };
-            Case::new(-1, [Change::Members(position, vec![first, rest])])
+            SplitCase::new(-1, [Change::Members(position, vec![first, rest])])
         };
         Ok(self.automaton.reached(language, &values)?.into_iter().map(case).collect())
     }
 
-    fn cut_power(
+    fn divide_after_power(
         &mut self,
         system: &System,
         position: usize,
         Power { base, exponent }: &Power,
-    ) -> Result<Vec<Case>, Stop> {
+    ) -> Result<Vec<SplitCase>, Stop> {
         let Membership { word, language } = &system.members[position];
         let orbit = self.automaton.orbit(language, &self.letters(base))?;
         let fits = |(_, state): &(Progression, Regex)| {
@@ -61,7 +66,7 @@ impl Languages<'_> {
             let rest = Membership { word: word[1..].into(), language };
             let changes =
                 [Change::Members(position, vec![rest]), Change::Among(exponent.clone(), copies)];
-            Case::new(-1, changes)
+            SplitCase::new(-1, changes)
         };
         Ok(orbit.into_iter().filter(fits).map(case).collect())
     }

@@ -1,4 +1,4 @@
-//! Problems to systems, and solved systems to models.
+//! Claims to systems, and solved systems to models.
 
 use rustc_hash::FxHashSet;
 
@@ -16,7 +16,7 @@ use crate::solve::words::claim::{Claim, Model, Restriction, Symbol};
 /// The dense numbers that the search gives to what a problem mentions.
 pub struct Encoding {
     pub alphabet: Vec<Letter>,
-    /// Whether there are no letters but those that have a code.
+    /// Whether the letters are just those of SMT-LIB, as they are beside a regular constraint.
     pub is_bounded: bool,
     /// The lengths of the variables.
     pub lengths: OrderedSet<Unknown>,
@@ -30,75 +30,98 @@ fn spare_letters(
     written: &OrderedSet<Letter>,
     budget: &Budget,
 ) -> Result<Vec<Letter>, Stop> {
+    /// More would decide more disequations that need many letters, and widen each split by letters.
     const MOST_OF_A_CLASS: usize = 12;
     if system.guards.is_empty() || system.members.is_empty() {
         return Ok(Vec::new());
     }
     let sets = Vec::from_iter(Regex::sets(system.members.iter().map(|member| &member.language)));
-    let (classes, count) =
-        (Letters::classes(&sets, budget)?, MOST_OF_A_CLASS.min(2 + system.guards.len()));
+    let classes = Letters::classes(&sets, budget)?;
+    let count = MOST_OF_A_CLASS.min(2 + system.guards.len());
     let is_new = |letter: &Letter| !written.contains(letter);
     Ok(classes.iter().flat_map(|class| class.letters.iter().filter(is_new).take(count)).collect())
 }
 
-impl Encoding {
-    pub fn new<'a>(
-        claims: impl IntoIterator<Item = &'a Claim>,
-        budget: &Budget,
-    ) -> Result<(Encoding, System), Stop> {
-        let (mut letters, mut lengths) = (OrderedSet::default(), OrderedSet::default());
-        let mut token = |&symbol: &Symbol| match symbol {
-            Symbol::Letter(letter) => Token::letter(letters.insert_full(letter).0),
-            Symbol::Variable(id) => Token::variable(lengths.insert_full(Unknown::natural(id)).0),
-        };
-        let mut side = |word: &[Symbol]| word.iter().map(&mut token).collect::<Side>();
-        let (mut equations, mut guards, mut arithmetic) = (Vec::new(), Vec::new(), Vec::new());
-        let mut members = Vec::new();
-        for claim in claims {
-            match claim {
-                Claim::Equal([left, right]) => equations.push([side(left), side(right)]),
-                Claim::Absent(place, [part, whole]) => {
-                    let sides = [side(part), side(whole)];
-                    guards.push(Guard::Absent { place: *place, sides, fits: false });
-                }
-                Claim::Restricted(literals) => {
-                    let literal = |Restriction { variable, end, barred }: &Restriction| {
-                        let letters = Vec::from_iter(barred.iter().copied().map(Symbol::Letter));
-                        (side(&[Symbol::Variable(*variable)]), (*end, side(&letters)))
-                    };
-                    let (words, barred) = literals.iter().map(literal).unzip();
-                    guards.push(Guard::Clause { words, barred });
-                }
-                Claim::Arithmetic(constraint) => arithmetic.push(constraint),
-                Claim::Member(word, language) => {
-                    members.push(Membership { word: side(word), language: language.clone() });
-                }
+/// Gives out the dense numbers, in the order of first use.
+#[derive(Default)]
+struct Numbering {
+    letters: OrderedSet<Letter>,
+    lengths: OrderedSet<Unknown>,
+    numbers: OrderedSet<Unknown>,
+}
+
+impl Numbering {
+    fn token(&mut self, symbol: Symbol) -> Token {
+        match symbol {
+            Symbol::Letter(letter) => Token::letter(self.letters.insert_full(letter).0),
+            Symbol::Variable(id) => {
+                Token::variable(self.lengths.insert_full(Unknown::natural(id)).0)
             }
         }
+    }
 
-        let mut numbers = OrderedSet::default();
-        let renumber = |Constraint { expr, relation }: &Constraint| {
-            let terms = expr.terms().iter().map(|(unknown, factor)| {
-                let id = match unknown.domain {
-                    Domain::Natural => lengths.insert_full(*unknown).0 as u32,
-                    _ => FIRST_NUMBER + numbers.insert_full(*unknown).0 as u32,
-                };
-                (Unknown { id, ..*unknown }, factor.clone())
-            });
-            Constraint { expr: Linear::new(terms, expr.constant().clone()), relation: *relation }
-        };
-        let constraints = arithmetic.into_iter().map(renumber).collect();
-        let next_unknown = FIRST_NUMBER + numbers.len() as u32;
-        let non_empty = vec![false; lengths.len()];
-        let system = System {
-            equations,
-            guards,
-            members,
-            non_empty,
-            constraints,
-            next_unknown,
-            ..System::default()
-        };
+    fn side(&mut self, word: &[Symbol]) -> Side {
+        word.iter().map(|&symbol| self.token(symbol)).collect()
+    }
+
+    fn clause(&mut self, restrictions: &[Restriction]) -> Guard {
+        let mut words = Vec::new();
+        let mut barred = Vec::new();
+        for restriction in restrictions {
+            words.push(vec![self.token(Symbol::Variable(restriction.variable))]);
+            let letters =
+                restriction.barred.iter().map(|&letter| self.token(Symbol::Letter(letter)));
+            barred.push((restriction.end, letters.collect()));
+        }
+        Guard::Clause { words, barred }
+    }
+
+    fn constraint(&mut self, Constraint { expr, relation }: &Constraint) -> Constraint {
+        let terms = expr.terms().iter().map(|(unknown, factor)| {
+            let id = match unknown.domain {
+                Domain::Natural => self.lengths.insert_full(*unknown).0 as u32,
+                _ => FIRST_NUMBER + self.numbers.insert_full(*unknown).0 as u32,
+            };
+            (Unknown { id, ..*unknown }, factor.clone())
+        });
+        Constraint { expr: Linear::new(terms, expr.constant().clone()), relation: *relation }
+    }
+}
+
+impl Encoding {
+    /// The system that says what `claims` say, and the numbers that it uses.
+    pub fn new(claims: &[Claim], budget: &Budget) -> Result<(Encoding, System), Stop> {
+        let mut numbering = Numbering::default();
+        let mut system = System::default();
+        for claim in claims {
+            match claim {
+                Claim::Equal(words) => {
+                    system.equations.push(words.each_ref().map(|word| numbering.side(word)));
+                }
+                Claim::Absent(place, words) => {
+                    let sides = words.each_ref().map(|word| numbering.side(word));
+                    system.guards.push(Guard::Absent { place: *place, sides, fits: false });
+                }
+                Claim::Restricted(restrictions) => {
+                    system.guards.push(numbering.clause(restrictions))
+                }
+                Claim::Member(word, language) => {
+                    let word = numbering.side(word);
+                    system.members.push(Membership { word, language: language.clone() });
+                }
+                Claim::Arithmetic(_) => {}
+            }
+        }
+        // The variables that only have a length are numbered after those in words.
+        for claim in claims {
+            if let Claim::Arithmetic(constraint) = claim {
+                system.constraints.push(numbering.constraint(constraint));
+            }
+        }
+        let Numbering { mut letters, lengths, numbers } = numbering;
+        system.next_unknown = FIRST_NUMBER + numbers.len() as u32;
+        system.non_empty = vec![false; lengths.len()];
+
         letters.extend(spare_letters(&system, &letters, budget)?);
         if letters.is_empty() && system.guards.is_empty() && system.members.is_empty() {
             // One letter is enough then, and there is a search for powers of it.
@@ -118,9 +141,9 @@ impl Encoding {
         let filler = self.alphabet.first().copied().unwrap_or('a'.into());
         let word = |token: Token| {
             let length = system.width(token).value(&numbers).floor();
-            let distinct =
-                (guarded.contains(&token) && !length.is_zero()).then(|| unused.next()).flatten();
-            Text::letters(vec![distinct.unwrap_or(filler)]).power(length)
+            let needs_own_letter = guarded.contains(&token) && !length.is_zero();
+            let own = if needs_own_letter { unused.next() } else { None };
+            Text::letters(vec![own.unwrap_or(filler)]).power(length)
         };
         let words = (0..system.non_empty.len()).map(Token::variable).map(word).collect();
         Values { alphabet: &self.alphabet, words, numbers }
@@ -129,11 +152,12 @@ impl Encoding {
     /// The solution of the problem that `values` for `system` lead to.
     pub fn model(&self, system: &System, mut values: Values<'_>) -> Model {
         system.trail.undo(&mut values);
-        let others = self.numbers.iter().zip(FIRST_NUMBER..);
-        let number = |(&unknown, id): (&Unknown, u32)| {
-            Some((unknown, values.numbers.remove(&Unknown { id, ..unknown })?))
-        };
-        let numbers = others.filter_map(number).collect();
+        let mut numbers = Assignment::default();
+        for (&unknown, id) in self.numbers.iter().zip(FIRST_NUMBER..) {
+            if let Some(value) = values.numbers.remove(&Unknown { id, ..unknown }) {
+                numbers.insert(unknown, value);
+            }
+        }
         let words = self.lengths.iter().map(|length| length.id).zip(values.words).collect();
         Model { words, numbers }
     }

@@ -1,16 +1,29 @@
-//! Disequations and restrictions, which ride along until the equations are solved.
+//! Disequations and restrictions. They take part in every substitution, but are split only when no
+//! equation is left.
 
-use super::token::{Power, Side, Token, cut, find, read};
+use std::ops::Range;
+
+use super::token::{Power, Side, Token, all_are_letters, find, read};
 use super::trail::Values;
 use crate::base::budget::{Budget, Stop};
 use crate::math::text::{End, Place};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Guard {
-    /// The first word is not at `place` in the second; `fits` if its length is no reason.
+    /// The first word is not at `place` in the second. Once it `fits` there by its length, the search
+    /// does not split on that again.
     Absent { place: Place, sides: [Side; 2], fits: bool },
     /// One of the words has none of the letters that are barred for it at that end.
     Clause { words: Vec<Side>, barred: Vec<(End, Vec<Token>)> },
+}
+
+/// What can be seen of a guard without cases.
+pub enum Glance {
+    Holds,
+    /// So does the guard on just these ranges of its words.
+    Fails(Vec<Range<usize>>),
+    /// It says the same as the guard on just these ranges of its words.
+    Open(Vec<Range<usize>>),
 }
 
 impl Guard {
@@ -28,12 +41,15 @@ impl Guard {
         }
     }
 
-    /// The letter that the guard keeps out of a word, if it does just that.
+    /// If the guard only keeps one letter out of a word: that letter and that word.
     pub fn avoidance(&self) -> Option<(Token, &[Token])> {
-        let Guard::Absent { place: Place::Anywhere, sides: [part, whole], .. } = self else {
-            return None;
-        };
-        (part.len() == 1 && part[0].is_letter()).then(|| (part[0], &whole[..]))
+        match self {
+            Guard::Absent { place: Place::Anywhere, sides: [part, whole], .. } => match part[..] {
+                [letter] if letter.is_letter() => Some((letter, whole)),
+                _ => None,
+            },
+            _ => None,
+        }
     }
 
     /// The guard that `part` is nowhere in `whole`.
@@ -42,46 +58,28 @@ impl Guard {
         Guard::Absent { place: Place::Anywhere, sides: [part.into(), whole.into()], fits: true }
     }
 
-    /// Cuts away what cannot matter. Returns the truth of the guard, if it is plain to see.
-    pub fn settle(&mut self, non_empty: &[bool]) -> Option<bool> {
+    /// `non_empty` tells which variables are known not to be empty.
+    pub fn glance(&self, non_empty: &[bool]) -> Glance {
         match self {
             Guard::Absent { place: Place::Anywhere, sides: [part, whole], .. } => {
-                let is_constant = |word: &[Token]| word.iter().all(|token| token.is_letter());
-                let is_absent = find(whole, part).is_none();
-                (!is_absent || (is_constant(part) && is_constant(whole))).then_some(is_absent)
-            }
-            Guard::Absent { place, sides: [part, whole], .. } => {
-                for end in anchors(*place) {
-                    let same =
-                        read(part, end).zip(read(whole, end)).take_while(|(a, b)| a == b).count();
-                    (*part, *whole) =
-                        (cut(part, end, same)[1].into(), cut(whole, end, same)[1].into());
-                    if end
-                        .of(part)
-                        .zip(end.of(whole))
-                        .is_some_and(|(a, b)| a.is_letter() && b.is_letter())
-                    {
-                        return Some(true);
-                    }
+                if let Some(end) = find(whole, part) {
+                    Glance::Fails(vec![0..part.len(), end - part.len()..end])
+                } else if all_are_letters(part) && all_are_letters(whole) {
+                    Glance::Holds
+                } else {
+                    Glance::Open(vec![0..part.len(), 0..whole.len()])
                 }
-                (part.is_empty() && (whole.is_empty() || *place != Place::Whole)).then_some(false)
             }
-            Guard::Clause { words, barred } => {
-                let is_solid = |token: Token| {
-                    token.is_letter() || token.as_variable().is_some_and(|x| non_empty[x])
-                };
-                let mut truth = Some(false);
-                for (word, (end, letters)) in words.iter_mut().zip(barred) {
-                    let solid = read(word, *end).position(is_solid);
-                    *word = cut(word, *end, solid.map_or(word.len(), |at| at + 1))[0].into();
-                    match end.of(word) {
-                        Some(first) if letters.contains(first) => {}
-                        Some(first) if !first.is_letter() => truth = None,
-                        _ => return Some(true),
-                    }
-                }
-                truth
-            }
+            Guard::Absent { place, sides, .. } => glance_at_ends(*place, sides, non_empty),
+            Guard::Clause { words, barred } => glance_at_clause(words, barred, non_empty),
+        }
+    }
+
+    /// Cuts each word down to its range.
+    pub fn keep(&mut self, ranges: &[Range<usize>]) {
+        for (word, range) in self.sides_mut().iter_mut().zip(ranges) {
+            word.truncate(range.end);
+            word.drain(..range.start);
         }
     }
 
@@ -106,7 +104,74 @@ impl Guard {
     }
 }
 
+/// For the guard that `part` is not `whole`, or not its prefix or its suffix.
+///
+/// At an end where the words line up, equal tokens cancel, and then two letters that differ make the
+/// guard true.
+fn glance_at_ends(place: Place, sides: &[Side; 2], non_empty: &[bool]) -> Glance {
+    let mut ranges = sides.each_ref().map(|side| 0..side.len());
+    let kept = |ranges: &[Range<usize>; 2]| [0, 1].map(|side| &sides[side][ranges[side].clone()]);
+    for end in anchors(place) {
+        let [part, whole] = kept(&ranges);
+        let same = read(part, end).zip(read(whole, end)).take_while(|(a, b)| a == b).count();
+        ranges = ranges.map(|range| without(range, end, same));
+        let is_letter = |word: &[Token]| end.of(word).is_some_and(|token| token.is_letter());
+        if kept(&ranges).into_iter().all(is_letter) {
+            return Glance::Holds;
+        }
+    }
+    let [part, whole] = kept(&ranges);
+    if part.is_empty() && (whole.is_empty() || place != Place::Whole) {
+        return Glance::Fails(ranges.into());
+    }
+    // Whether a word begins with `k` letters depends only on its first `k` letters. Without this cut,
+    // each substitution would lengthen the guard, and no system would ever come round again.
+    if let Place::At(end) = place
+        && all_are_letters(part)
+    {
+        let beyond = whole.len() - tokens_for_letters(whole, end, part.len(), non_empty);
+        ranges[1] = without(ranges[1].clone(), end.opposite(), beyond);
+    }
+    Glance::Open(ranges.into())
+}
+
+/// Only the outermost letter of each word matters. The clause fails if each is a barred one.
+fn glance_at_clause(words: &[Side], barred: &[(End, Vec<Token>)], non_empty: &[bool]) -> Glance {
+    let mut is_open = false;
+    let mut ranges = Vec::new();
+    for (word, (end, letters)) in words.iter().zip(barred) {
+        match end.of(word) {
+            Some(outermost) if letters.contains(outermost) => {}
+            Some(outermost) if !outermost.is_letter() => is_open = true,
+            _ => return Glance::Holds,
+        }
+        let beyond = word.len() - tokens_for_letters(word, *end, 1, non_empty);
+        ranges.push(without(0..word.len(), end.opposite(), beyond));
+    }
+    if is_open { Glance::Open(ranges) } else { Glance::Fails(ranges) }
+}
+
+/// How many tokens from `end` surely hold `count` letters; all of them if that is not sure.
+fn tokens_for_letters(word: &[Token], end: End, count: usize, non_empty: &[bool]) -> usize {
+    let mut letters = 0;
+    for (position, token) in read(word, end).enumerate() {
+        if letters == count {
+            return position;
+        }
+        letters += usize::from(token.is_surely_non_empty(non_empty));
+    }
+    word.len()
+}
+
+/// `range` without `count` positions at one end.
+pub fn without(range: Range<usize>, end: End, count: usize) -> Range<usize> {
+    match end {
+        End::First => range.start + count..range.end,
+        End::Last => range.start..range.end - count,
+    }
+}
+
 /// The ends at which a word at `place` lines up with the one that it is in.
 pub fn anchors(place: Place) -> impl Iterator<Item = End> {
-    End::BOTH.into_iter().filter(move |&end| place == Place::Whole || place == Place::At(end))
+    End::BOTH.into_iter().filter(move |&end| place.is_anchored(end))
 }

@@ -1,25 +1,27 @@
-//! A fingerprint of a system that is the same under renaming of its variables and unknowns.
+//! The key of a system, by which a search knows that it has seen the system before.
 //!
-//! It has 128 bits: among a billion systems, the chance of any collision is below 10⁻²⁰.
+//! The system is written out as bytes, with its variables and unknowns numbered in the order of their
+//! first use. So the key is the same under renaming. It is a hash of those bytes, with 128 bits:
+//! among a billion systems, the chance of any collision is below 10⁻²⁰.
 
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::System;
 use super::guard::Guard;
-use super::token::{Kind, Token};
+use super::token::{Token, TokenKind};
 use crate::math::arith::{Int, Linear};
-use crate::math::text::Place;
+use crate::math::text::{End, Place};
 
 /// Writes a system so that it could be read back, with names in the order of their first use.
 #[derive(Default)]
-struct Writer {
+struct KeyWriter {
     bytes: Vec<u8>,
     /// A variable has the name of its length.
     names: FxHashMap<u32, usize>,
 }
 
-impl Writer {
+impl KeyWriter {
     fn number(&mut self, number: usize) {
         self.bytes.extend((number as u32).to_le_bytes());
     }
@@ -30,11 +32,14 @@ impl Writer {
     }
 
     fn integer(&mut self, integer: &Int) {
+        /// Announces a number that does not fit into four bytes.
+        const LARGE: i32 = i32::MIN;
         match i32::try_from(integer) {
-            Ok(small) if small != i32::MIN => self.bytes.extend(small.to_le_bytes()),
-            _ => self
-                .bytes
-                .extend(i32::MIN.to_le_bytes().into_iter().chain(format!("{integer:x};").bytes())),
+            Ok(small) if small != LARGE => self.bytes.extend(small.to_le_bytes()),
+            _ => {
+                self.bytes.extend(LARGE.to_le_bytes());
+                self.bytes.extend(format!("{integer:x};").bytes());
+            }
         }
     }
 
@@ -42,7 +47,8 @@ impl Writer {
         self.number(linear.terms().len());
         for (unknown, factor) in linear.terms() {
             let name = self.name(unknown.id);
-            self.number(4 * name + unknown.domain as usize);
+            self.number(name);
+            self.bytes.push(unknown.domain as u8);
             self.integer(factor);
         }
         self.integer(linear.constant());
@@ -52,12 +58,39 @@ impl Writer {
         self.number(word.len());
         for &token in word {
             let renamed = match token.kind() {
-                Kind::Variable(variable) => Token::variable(
-                    2 * self.name(variable as u32) + usize::from(system.non_empty[variable]),
-                ),
+                TokenKind::Variable(variable) => {
+                    // The lowest bit of the new name says whether the variable may be empty.
+                    let name = self.name(variable as u32);
+                    Token::variable(name << 1 | usize::from(system.non_empty[variable]))
+                }
                 _ => token,
             };
             self.number(renamed.code() as usize);
+        }
+    }
+
+    fn guard(&mut self, guard: &Guard, system: &System) {
+        match guard {
+            Guard::Absent { place, fits, .. } => {
+                let tag = match place {
+                    Place::At(End::First) => b'p',
+                    Place::At(End::Last) => b's',
+                    Place::Whole => b'w',
+                    Place::Anywhere => b'f',
+                };
+                self.bytes.extend([tag, u8::from(*fits)]);
+            }
+            Guard::Clause { barred, .. } => {
+                self.bytes.push(b'c');
+                self.number(barred.len());
+                for (end, letters) in barred {
+                    self.bytes.push(*end as u8);
+                    self.word(letters, system);
+                }
+            }
+        }
+        for word in guard.sides() {
+            self.word(word, system);
         }
     }
 }
@@ -74,34 +107,21 @@ impl System {
         names.into_iter().map(|(id, _)| id).collect()
     }
 
-    fn written(&self) -> Writer {
-        let mut writer =
-            Writer { bytes: Vec::with_capacity(4 * self.size() + 256), ..Writer::default() };
+    fn written(&self) -> KeyWriter {
+        /// The room that is reserved for all but the tokens.
+        const SPARE_BYTES: usize = 256;
+        let mut writer = KeyWriter::default();
+        writer.bytes.reserve(size_of::<Token>() * self.size() + SPARE_BYTES);
         for count in
             [self.equations.len(), self.guards.len(), self.members.len(), self.powers.len()]
         {
             writer.number(count);
         }
-        self.equations.iter().flatten().for_each(|side| writer.word(side, self));
+        for side in self.equations.iter().flatten() {
+            writer.word(side, self);
+        }
         for guard in &self.guards {
-            match guard {
-                Guard::Absent { place, fits, .. } => {
-                    let place = match place {
-                        Place::At(end) => *end as usize,
-                        Place::Whole => 2,
-                        Place::Anywhere => 3,
-                    };
-                    writer.number(2 * place + usize::from(*fits));
-                }
-                Guard::Clause { barred, .. } => {
-                    writer.number(8 + barred.len());
-                    for (end, letters) in barred {
-                        writer.number(*end as usize);
-                        writer.word(letters, self);
-                    }
-                }
-            }
-            guard.sides().iter().for_each(|word| writer.word(word, self));
+            writer.guard(guard, self);
         }
         for member in &self.members {
             writer.word(&member.word, self);

@@ -1,14 +1,15 @@
 //! One end of an equation, and the periodic stretches that begin there.
 
 use super::System;
-use super::token::{Kind, Power, Side, Token, cut, read, written};
+use super::token::{Power, Side, Token, TokenKind, cut, read, written};
 use crate::math::arith::Linear;
 use crate::math::text::End;
 
 /// One end of one equation, or of a guard if no equation is left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Site {
-    pub equation: usize,
+    /// The position of the equation, or of the guard.
+    pub item: usize,
     pub end: End,
 }
 
@@ -17,6 +18,7 @@ pub struct Stretch {
     pub count: Linear,
     /// The letters of the last, incomplete copy.
     pub extra: usize,
+    /// How many tokens of the side it takes.
     pub tokens: usize,
 }
 
@@ -25,51 +27,70 @@ impl System {
     pub fn sites(&self, most: usize) -> Vec<Site> {
         let mut equations: Vec<usize> = (0..self.equations.len()).collect();
         equations.sort_by_key(|&at| self.equations[at].iter().map(Vec::len).sum::<usize>());
-        let sites = |equation| End::BOTH.map(|end| Site { equation, end });
-        equations.into_iter().take(most).flat_map(sites).collect()
+        let ends = |item| End::BOTH.map(|end| Site { item, end });
+        equations.into_iter().take(most).flat_map(ends).collect()
     }
 
     pub fn side(&self, site: Site, side: usize) -> &[Token] {
-        &self.sides(site.equation)[side]
+        if self.equations.is_empty() {
+            &self.guards[site.item].sides()[side]
+        } else {
+            &self.equations[site.item][side]
+        }
     }
 
-    /// The power that `side` has at `site`, with its number.
-    pub fn power_at(&self, site: Site, side: usize) -> Option<(usize, &Power)> {
-        let Kind::Power(power) = site.end.of(self.side(site, side))?.kind() else { return None };
-        Some((power, &self.powers[power]))
+    fn side_mut(&mut self, site: Site, side: usize) -> &mut Side {
+        if self.equations.is_empty() {
+            &mut self.guards[site.item].sides_mut()[side]
+        } else {
+            &mut self.equations[site.item][side]
+        }
+    }
+
+    /// The token that `side` has at `site`, unless it is empty.
+    pub fn token_at(&self, site: Site, side: usize) -> Option<Token> {
+        site.end.of(self.side(site, side)).copied()
+    }
+
+    pub fn power_at(&self, site: Site, side: usize) -> Option<&Power> {
+        self.power(self.token_at(site, side)?)
     }
 
     pub fn stretch(&self, site: Site, side: usize, base: &[Token]) -> Stretch {
-        let (mut letters, mut count, mut tokens) = (0, Linear::default(), 0);
-        let cycle: Side = read(base, site.end).chain(read(base, site.end)).collect();
+        // Each rotation of the base is a window of this.
+        let twice: Side = read(base, site.end).chain(read(base, site.end)).collect();
+        let mut letters = 0;
+        let mut exponents = Linear::default();
+        let mut tokens = 0;
         for token in read(self.side(site, side), site.end) {
-            let expected = &cycle[letters % base.len()..][..base.len()];
+            let expected = &twice[letters % base.len()..][..base.len()];
             match token.kind() {
-                Kind::Letter(_) if token == expected[0] => letters += 1,
-                Kind::Power(power) => {
+                TokenKind::Letter(_) if token == expected[0] => letters += 1,
+                TokenKind::Power(power) => {
                     let Power { base, exponent } = &self.powers[power];
                     if !read(base, site.end).eq(expected.iter().copied()) {
                         break;
                     }
-                    count = &count + exponent;
+                    exponents = &exponents + exponent;
                 }
                 _ => break,
             }
             tokens += 1;
         }
-        let count = count + (letters / base.len()) as i64;
+        let count = exponents + (letters / base.len()) as i64;
         Stretch { count, extra: letters % base.len(), tokens }
     }
 
     /// Replaces `count` tokens at one end of a side by `new` ones, given from that end inwards.
     pub fn replace_end(
         &mut self,
-        Site { equation, end }: Site,
+        site: Site,
         side: usize,
         count: usize,
         new: impl IntoIterator<Item = Token>,
     ) {
-        let side = &mut self.sides_mut(equation)[side];
-        *side = written(new.into_iter().chain(read(cut(side, end, count)[1], end)), end);
+        let side = self.side_mut(site, side);
+        let [_, rest] = cut(side, site.end, count);
+        *side = written(new.into_iter().chain(read(rest, site.end)), site.end);
     }
 }

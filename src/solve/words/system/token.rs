@@ -5,52 +5,77 @@ use std::sync::Arc;
 use crate::math::arith::Linear;
 use crate::math::text::End;
 
-/// A [`Kind`] in four bytes.
+/// A [`TokenKind`] in four bytes: its number, and a tag in the two lowest bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Token(u32);
 
 /// Letters and variables are numbered for the whole search, and powers for each system.
 #[derive(Clone, Copy)]
-pub enum Kind {
+pub enum TokenKind {
     Letter(usize),
     Variable(usize),
     Power(usize),
 }
 
+const TAG_BITS: u32 = 2;
+const TAG_MASK: u32 = (1 << TAG_BITS) - 1;
+const LETTER: u32 = 0;
+const VARIABLE: u32 = 1;
+const POWER: u32 = 2;
+
 impl Token {
     pub fn letter(number: usize) -> Token {
-        Token((number as u32) << 2)
+        Token((number as u32) << TAG_BITS | LETTER)
     }
 
     pub fn variable(number: usize) -> Token {
-        Token((number as u32) << 2 | 1)
+        Token((number as u32) << TAG_BITS | VARIABLE)
     }
 
     pub fn power(number: usize) -> Token {
-        Token((number as u32) << 2 | 2)
+        Token((number as u32) << TAG_BITS | POWER)
     }
 
     #[inline]
-    pub fn kind(self) -> Kind {
-        let number = (self.0 >> 2) as usize;
-        match self.0 & 3 {
-            0 => Kind::Letter(number),
-            1 => Kind::Variable(number),
-            _ => Kind::Power(number),
+    pub fn kind(self) -> TokenKind {
+        let number = (self.0 >> TAG_BITS) as usize;
+        match self.0 & TAG_MASK {
+            LETTER => TokenKind::Letter(number),
+            VARIABLE => TokenKind::Variable(number),
+            _ => TokenKind::Power(number),
         }
     }
 
     #[inline]
     pub fn is_letter(self) -> bool {
-        self.0 & 3 == 0
+        self.0 & TAG_MASK == LETTER
+    }
+
+    #[inline]
+    pub fn is_variable(self) -> bool {
+        self.0 & TAG_MASK == VARIABLE
+    }
+
+    #[inline]
+    pub fn is_power(self) -> bool {
+        self.0 & TAG_MASK == POWER
+    }
+
+    /// Whether it is a letter, or one of the variables that `non_empty` marks.
+    pub fn is_surely_non_empty(self, non_empty: &[bool]) -> bool {
+        self.is_letter() || self.as_variable().is_some_and(|variable| non_empty[variable])
     }
 
     pub fn as_letter(self) -> Option<usize> {
-        if let Kind::Letter(number) = self.kind() { Some(number) } else { None }
+        if let TokenKind::Letter(number) = self.kind() { Some(number) } else { None }
     }
 
     pub fn as_variable(self) -> Option<usize> {
-        if let Kind::Variable(number) = self.kind() { Some(number) } else { None }
+        if let TokenKind::Variable(number) = self.kind() { Some(number) } else { None }
+    }
+
+    pub fn as_power(self) -> Option<usize> {
+        if let TokenKind::Power(number) = self.kind() { Some(number) } else { None }
     }
 
     /// A small number that no other token has.
@@ -60,6 +85,7 @@ impl Token {
     }
 }
 
+/// A word of tokens, such as one side of an equation.
 pub type Side = Vec<Token>;
 
 /// A primitive word of letters, repeated. The system's constraints keep the exponent from being
@@ -68,6 +94,10 @@ pub type Side = Vec<Token>;
 pub struct Power {
     pub base: Arc<[Token]>,
     pub exponent: Linear,
+}
+
+pub fn all_are_letters(word: &[Token]) -> bool {
+    word.iter().all(|token| token.is_letter())
 }
 
 /// `tokens`, from `end` inwards.
@@ -93,41 +123,37 @@ pub fn cut(tokens: &[Token], end: End, count: usize) -> [&[Token]; 2] {
     if end == End::First { [before, after] } else { [after, before] }
 }
 
-/// The shortest word of which `word` is a power.
-pub fn primitive_root(word: &[Token]) -> &[Token] {
-    let is_period = |&period: &usize| {
-        word.len().is_multiple_of(period) && word[period..] == word[..word.len() - period]
-    };
-    &word[..(1..word.len()).find(is_period).unwrap_or(word.len())]
-}
-
 /// Where the first occurrence of `part` in `whole` ends.
+///
+/// A short part is tried at each place. A long one is found in linear time, by the method of Knuth,
+/// Morris and Pratt: after a mismatch, go on with the longest border of what has matched.
 pub fn find(whole: &[Token], part: &[Token]) -> Option<usize> {
     const SHORT: usize = 16;
     let Some(first) = part.first() else { return Some(0) };
     if part.len() <= SHORT || part.len() > whole.len() {
         let mut windows = whole.windows(part.len());
-        return Some(
-            part.len() + windows.position(|window| window[0] == *first && window == part)?,
-        );
+        let start = windows.position(|window| window[0] == *first && window == part)?;
+        return Some(start + part.len());
     }
-    // Knuth, Morris and Pratt: `borders[n]` is the longest proper border of the first `n` tokens.
+    // `borders[n]` is the length of the longest proper border of the first `n` tokens.
     let advance = |borders: &[usize], mut matched: usize, token: Token| {
         while matched > 0 && part[matched] != token {
             matched = borders[matched];
         }
-        matched + usize::from(part[matched] == token)
+        if part[matched] == token { matched + 1 } else { 0 }
     };
     let mut borders = vec![0, 0];
     for &token in &part[1..] {
         borders.push(advance(&borders, borders[borders.len() - 1], token));
     }
     let mut matched = 0;
-    let last = whole.iter().position(|&token| {
+    for (position, &token) in whole.iter().enumerate() {
         matched = advance(&borders, matched, token);
-        matched == part.len()
-    });
-    last.map(|last| last + 1)
+        if matched == part.len() {
+            return Some(position + 1);
+        }
+    }
+    None
 }
 
 #[test]

@@ -2,16 +2,27 @@
 
 use std::sync::Arc;
 
-use super::token::{Kind, Power, Token};
+use super::token::{Power, Token, TokenKind};
 use crate::math::arith::{Assignment, Linear, Unknown};
 use crate::math::text::{Letter, Text};
 
 /// A list, latest first, whose tail is shared with the other systems on the branch.
 #[derive(Clone, Default)]
-pub struct Trail(Option<Arc<(Entry, Trail)>>);
+pub struct Trail(Option<Arc<Link>>);
 
-enum Entry {
-    Word { variable: usize, word: Box<[Token]>, powers: Vec<Power> },
+struct Link {
+    substitution: Substitution,
+    earlier: Trail,
+}
+
+/// On the right side, the variable or the parameter itself stands for a new one.
+pub enum Substitution {
+    /// The power tokens of `word` refer to these `powers`.
+    Word {
+        variable: usize,
+        word: Box<[Token]>,
+        powers: Vec<Power>,
+    },
     Number(Unknown, Linear),
 }
 
@@ -25,12 +36,12 @@ pub struct Values<'a> {
 impl Values<'_> {
     pub fn spell(&self, word: &[Token], powers: &[Power]) -> Text {
         let part = |run: &[Token]| match run[0].kind() {
-            Kind::Variable(variable) => self.words[variable].clone(),
-            Kind::Power(power) => {
+            TokenKind::Variable(variable) => self.words[variable].clone(),
+            TokenKind::Power(power) => {
                 let Power { base, exponent } = &powers[power];
                 self.spell(base, &[]).power(exponent.value(&self.numbers).floor())
             }
-            Kind::Letter(_) => {
+            TokenKind::Letter(_) => {
                 let letter = |token: &Token| Some(self.alphabet[token.as_letter()?]);
                 Text::letters(run.iter().filter_map(letter).collect())
             }
@@ -40,36 +51,51 @@ impl Values<'_> {
 }
 
 impl Trail {
-    fn push(&mut self, entry: Entry) {
-        *self = Trail(Some(Arc::new((entry, std::mem::take(self)))));
+    fn push(&mut self, substitution: Substitution) {
+        let earlier = std::mem::take(self);
+        self.0 = Some(Arc::new(Link { substitution, earlier }));
+    }
+
+    fn links(&self) -> impl Iterator<Item = &Arc<Link>> {
+        std::iter::successors(self.0.as_ref(), |link| link.earlier.0.as_ref())
+    }
+
+    /// The substitutions that have been added to the `earlier` trail, in order.
+    pub fn since(&self, earlier: &Trail) -> Vec<&Substitution> {
+        let is_new =
+            |link: &&Arc<Link>| earlier.0.as_ref().is_none_or(|old| !Arc::ptr_eq(link, old));
+        let mut new =
+            Vec::from_iter(self.links().take_while(is_new).map(|link| &link.substitution));
+        new.reverse();
+        new
     }
 
     /// `word` refers to the `known` powers.
     pub fn assign(&mut self, variable: usize, word: &[Token], known: &[Power]) {
         let mut powers = Vec::new();
         let renumber = |&token: &Token| match token.kind() {
-            Kind::Power(power) => {
+            TokenKind::Power(power) => {
                 powers.push(known[power].clone());
                 Token::power(powers.len() - 1)
             }
             _ => token,
         };
         let word = word.iter().map(renumber).collect();
-        self.push(Entry::Word { variable, word, powers });
+        self.push(Substitution::Word { variable, word, powers });
     }
 
     pub fn substitute(&mut self, parameter: Unknown, value: Linear) {
-        self.push(Entry::Number(parameter, value));
+        self.push(Substitution::Number(parameter, value));
     }
 
     /// Turns values at the end of the trail into values at its start.
     pub fn undo(&self, values: &mut Values<'_>) {
-        for link in std::iter::successors(self.0.as_ref(), |link| link.1.0.as_ref()) {
-            match &link.0 {
-                Entry::Word { variable, word, powers } => {
+        for link in self.links() {
+            match &link.substitution {
+                Substitution::Word { variable, word, powers } => {
                     values.words[*variable] = values.spell(word, powers);
                 }
-                Entry::Number(parameter, value) => {
+                Substitution::Number(parameter, value) => {
                     values.numbers.insert(*parameter, value.value(&values.numbers));
                 }
             }
@@ -80,8 +106,8 @@ impl Trail {
 /// Link by link, as a long list would overflow the stack.
 impl Drop for Trail {
     fn drop(&mut self) {
-        while let Some((_, mut rest)) = self.0.take().and_then(Arc::into_inner) {
-            self.0 = rest.0.take();
+        while let Some(mut link) = self.0.take().and_then(Arc::into_inner) {
+            self.0 = link.earlier.0.take();
         }
     }
 }
