@@ -1,6 +1,11 @@
-//! Making terms, with what is plain to see worked out at once.
+//! Making terms, with constants folded and trivial cases decided at once.
 //!
-//! Sums of integers are flat and sorted, so two ways to write one position give one term.
+//! Sums of integers are flat and sorted, so two ways to write one position give one term. All the
+//! arithmetic here is on integers.
+//!
+//! Nearly every call adds terms to the table, even some that its result does not use. Summands and
+//! the sides of an equation are sorted by their positions in that table. So a change in the order of
+//! two calls can change a later formula, and certificates depend on those formulas.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -12,7 +17,7 @@ use crate::math::arith::Int;
 use crate::math::regular::Regex;
 use crate::math::text::{Letter, Place};
 
-/// Terms that can grow behind a shared reference, so that calls can be nested.
+/// A table of terms that can grow behind a shared reference, so that calls can be nested.
 pub struct Builder(pub RefCell<Terms>);
 
 impl Builder {
@@ -20,6 +25,7 @@ impl Builder {
         Builder(terms.into())
     }
 
+    /// The term just as it is given, with nothing folded.
     pub fn add(&self, op: Op, arguments: impl Into<Vec<Term>>, sort: Sort) -> Term {
         self.0.borrow_mut().add(op, arguments.into(), sort)
     }
@@ -32,16 +38,16 @@ impl Builder {
         self.0.borrow()[term].sort
     }
 
-    /// The term that `node` makes with other arguments.
+    /// The operator of `node` on other `arguments`, folded where that is possible.
     pub fn remake(&self, node: Node, arguments: Vec<Term>) -> Term {
-        let is_whole = arguments.iter().all(|&argument| self.sort(argument) == Sort::Int);
+        let are_integers = arguments.iter().all(|&argument| self.sort(argument) == Sort::Int);
         match (node.op, &arguments[..]) {
             (Op::Not, &[formula]) => self.not(formula),
             (Op::And, _) => self.and(arguments),
             (Op::Or, _) => self.or(arguments),
             (Op::Ite, &[condition, yes, no]) => self.ite(condition, yes, no),
             (Op::Equal, &[a, b]) => self.equal(a, b),
-            (Op::Less, &[a, b]) if is_whole => self.less(a, b),
+            (Op::Less, &[a, b]) if are_integers => self.less(a, b),
             (Op::Add, _) if node.sort == Sort::Int => self.sum(arguments),
             (Op::Scale(factor), &[term]) if node.sort == Sort::Int => {
                 self.times(factor.floor(), term)
@@ -52,13 +58,18 @@ impl Builder {
         }
     }
 
+    /// The constant `true` or `false`: an `and` or an `or` of nothing.
     pub fn truth(&self, truth: bool) -> Term {
         self.add(if truth { Op::And } else { Op::Or }, [], Sort::Bool)
     }
 
     pub fn as_truth(&self, term: Term) -> Option<bool> {
         let Node { op, arguments, .. } = &self.0.borrow()[term];
-        (arguments.is_empty() && matches!(op, Op::And | Op::Or)).then(|| *op == Op::And)
+        match op {
+            Op::And if arguments.is_empty() => Some(true),
+            Op::Or if arguments.is_empty() => Some(false),
+            _ => None,
+        }
     }
 
     pub fn not(&self, formula: Term) -> Term {
@@ -71,21 +82,27 @@ impl Builder {
     }
 
     pub fn and(&self, formulas: impl IntoIterator<Item = Term>) -> Term {
-        self.junction(true, formulas)
+        self.junction(Op::And, formulas)
     }
 
     pub fn or(&self, formulas: impl IntoIterator<Item = Term>) -> Term {
-        self.junction(false, formulas)
+        self.junction(Op::Or, formulas)
     }
 
-    fn junction(&self, neutral: bool, formulas: impl IntoIterator<Item = Term>) -> Term {
+    /// An `and` or an `or`, as `op` says, without constants among its parts.
+    fn junction(&self, op: Op, formulas: impl IntoIterator<Item = Term>) -> Term {
+        // `true` changes nothing in an `and`, and `false` nothing in an `or`.
+        let neutral = op == Op::And;
         let mut parts = Vec::from_iter(formulas);
         parts.retain(|&part| self.as_truth(part) != Some(neutral));
-        match parts[..] {
-            [only] => only,
-            _ if parts.iter().any(|&part| self.as_truth(part).is_some()) => self.truth(!neutral),
-            _ => self.add(if neutral { Op::And } else { Op::Or }, parts, Sort::Bool),
+        if let [only] = parts[..] {
+            return only;
         }
+        // A constant that is left is the other one, which decides the whole.
+        if parts.iter().any(|&part| self.as_truth(part).is_some()) {
+            return self.truth(!neutral);
+        }
+        self.add(op, parts, Sort::Bool)
     }
 
     pub fn implies(&self, premises: impl IntoIterator<Item = Term>, conclusion: Term) -> Term {
@@ -93,15 +110,12 @@ impl Builder {
     }
 
     pub fn ite(&self, condition: Term, yes: Term, no: Term) -> Term {
+        if yes == no {
+            return yes;
+        }
         match [condition, yes, no].map(|term| self.as_truth(term)) {
-            _ if yes == no => yes,
-            [Some(truth), ..] => {
-                if truth {
-                    yes
-                } else {
-                    no
-                }
-            }
+            [Some(true), _, _] => yes,
+            [Some(false), _, _] => no,
             [_, Some(true), _] => self.or([condition, no]),
             [_, Some(false), _] => self.and([self.not(condition), no]),
             [_, _, Some(true)] => self.implies([condition], yes),
@@ -111,15 +125,19 @@ impl Builder {
     }
 
     pub fn equal(&self, a: Term, b: Term) -> Term {
+        if a == b {
+            return self.truth(true);
+        }
         match self.sort(a) {
-            _ if a == b => return self.truth(true),
             Sort::Int if self.sort(b) == Sort::Int => {
-                if let Some(formula) = self.compared(self.minus(a, b), |gap| gap.is_zero()) {
+                let difference = self.minus(a, b);
+                if let Some(formula) = self.fold_test(difference, |value| value.is_zero()) {
                     return formula;
                 }
             }
             Sort::Bool if self.as_truth(a).is_some() => return self.ite(a, b, self.not(b)),
             Sort::Bool if self.as_truth(b).is_some() => return self.equal(b, a),
+            // Each constant word is stored once, so these two differ.
             Sort::String if self.as_word(a).is_some() && self.as_word(b).is_some() => {
                 return self.truth(false);
             }
@@ -132,12 +150,14 @@ impl Builder {
         self.not(self.equal(a, b))
     }
 
-    /// Of integers, as all the arithmetic here.
+    /// `a < b`
     pub fn less(&self, a: Term, b: Term) -> Term {
-        let known = self.compared(self.minus(a, b), |gap| *gap < Int::ZERO);
-        known.unwrap_or_else(|| self.add(Op::Less, [a, b], Sort::Bool))
+        let difference = self.minus(a, b);
+        let folded = self.fold_test(difference, |value| *value < Int::ZERO);
+        folded.unwrap_or_else(|| self.add(Op::Less, [a, b], Sort::Bool))
     }
 
+    /// `a ≤ b`
     pub fn at_most(&self, a: Term, b: Term) -> Term {
         self.not(self.less(b, a))
     }
@@ -147,17 +167,25 @@ impl Builder {
         self.and([self.at_most(least, number), self.less(number, limit)])
     }
 
-    /// What `test` says of a number that is a constant, or one of two constants.
-    fn compared(&self, number: Term, test: impl Fn(&Int) -> bool) -> Option<Term> {
-        let (parts, constant) = self.flattened([(Int::ONE, number)]);
-        let Some((&only, factor)) = parts.first_key_value() else {
+    /// The formula that `test` holds of `number`, if that needs no arithmetic. This is so if `number`
+    /// is a constant, or if all that is unknown in it is the condition of one `ite` of two constants.
+    /// For example, `(ite c 1 5) - 3` is negative just if `c` holds.
+    fn fold_test(&self, number: Term, test: impl Fn(&Int) -> bool) -> Option<Term> {
+        let (factors, constant) = self.flatten([(Int::ONE, number)]);
+        let Some((&first, factor)) = factors.first_key_value() else {
             return Some(self.truth(test(&constant)));
         };
-        (parts.len() == 1 && self.0.borrow()[only].op == Op::Ite).then_some(())?;
-        let arguments = self.node(only).arguments;
-        let outcome =
-            |branch| Some(self.truth(test(&(self.as_integer(branch)? * factor + &constant))));
-        Some(self.ite(arguments[0], outcome(arguments[1])?, outcome(arguments[2])?))
+        if factors.len() > 1 || self.0.borrow()[first].op != Op::Ite {
+            return None;
+        }
+        let test_branch = |branch: Term| {
+            let value = self.as_integer(branch)? * factor + &constant;
+            Some(self.truth(test(&value)))
+        };
+        let arguments = self.node(first).arguments;
+        let if_true = test_branch(arguments[1])?;
+        let if_false = test_branch(arguments[2])?;
+        Some(self.ite(arguments[0], if_true, if_false))
     }
 
     pub fn integer(&self, integer: impl Into<Int>) -> Term {
@@ -171,42 +199,49 @@ impl Builder {
         }
     }
 
-    /// The factor of each term that is not a sum, and the constant. Sums that were made here are
-    /// flat, so two levels are opened.
-    fn flattened(
+    /// Multiplies out `Σ factor · summand`. Returns the factor of each term, unless that is 0, and
+    /// the constant.
+    ///
+    /// A summand is opened by at most one [`Op::Add`] and then one [`Op::Scale`]. That is all there
+    /// is to a sum that [`combination`](Self::combination) has made.
+    fn flatten(
         &self,
         summands: impl IntoIterator<Item = (Int, Term)>,
     ) -> (BTreeMap<Term, Int>, Int) {
-        let (summands, terms) = (Vec::from_iter(summands), self.0.borrow());
-        let (mut parts, mut constant) = (BTreeMap::<Term, Int>::new(), Int::ZERO);
+        // The iterator may add terms, so it must end before the table is borrowed.
+        let summands = Vec::from_iter(summands);
+        let terms = self.0.borrow();
+        let mut factors = BTreeMap::<Term, Int>::new();
+        let mut constant = Int::ZERO;
         for (factor, summand) in &summands {
-            let is_sum = terms[*summand].op == Op::Add;
-            for &part in
-                if is_sum { &terms[*summand].arguments } else { std::slice::from_ref(summand) }
-            {
+            let node = &terms[*summand];
+            let parts =
+                if node.op == Op::Add { &node.arguments } else { std::slice::from_ref(summand) };
+            for &part in parts {
                 match &terms[part] {
                     Node { op: Op::Number(number), .. } => constant += factor * number.floor(),
-                    Node { op: Op::Scale(own), arguments, .. } => {
-                        *parts.entry(arguments[0]).or_default() += factor * own.floor();
+                    Node { op: Op::Scale(inner), arguments, .. } => {
+                        *factors.entry(arguments[0]).or_default() += factor * inner.floor();
                     }
-                    _ => *parts.entry(part).or_default() += factor,
+                    _ => *factors.entry(part).or_default() += factor,
                 }
             }
         }
-        parts.retain(|_, factor| !factor.is_zero());
-        (parts, constant)
+        factors.retain(|_, factor| !factor.is_zero());
+        (factors, constant)
     }
 
+    /// `Σ factor · summand` as a flat sum: the terms from the oldest on, and then the constant.
     pub fn combination(&self, summands: impl IntoIterator<Item = (Int, Term)>) -> Term {
-        let (parts, constant) = self.flattened(summands);
-        let scaled = |(part, factor): (Term, Int)| {
+        let (factors, constant) = self.flatten(summands);
+        let mut parts = Vec::with_capacity(factors.len());
+        for (part, factor) in factors {
             if factor.is_one() {
-                part
+                parts.push(part);
             } else {
-                self.add(Op::Scale(factor.into()), [part], Sort::Int)
+                parts.push(self.add(Op::Scale(factor.into()), [part], Sort::Int));
             }
-        };
-        let mut parts: Vec<Term> = parts.into_iter().map(scaled).collect();
+        }
         if parts.is_empty() || !constant.is_zero() {
             parts.push(self.integer(constant));
         }
@@ -229,10 +264,12 @@ impl Builder {
         self.sum([number, self.integer(constant)])
     }
 
+    /// `number = constant`
     pub fn is(&self, number: Term, constant: impl Into<Int>) -> Term {
         self.equal(number, self.integer(constant))
     }
 
+    /// `number ≥ constant`
     pub fn reaches(&self, number: Term, constant: impl Into<Int>) -> Term {
         self.at_most(self.integer(constant), number)
     }
@@ -250,12 +287,13 @@ impl Builder {
     }
 
     pub fn concat(&self, parts: impl IntoIterator<Item = Term>) -> Term {
-        let (mut parts, empty) = (Vec::from_iter(parts), self.word([]));
+        let mut parts = Vec::from_iter(parts);
+        let empty = self.word([]);
         parts.retain(|&part| part != empty);
-        if parts.len() < 2 {
-            parts.pop().unwrap_or(empty)
-        } else {
-            self.add(Op::Concat, parts, Sort::String)
+        match parts[..] {
+            [] => empty,
+            [only] => only,
+            _ => self.add(Op::Concat, parts, Sort::String),
         }
     }
 
@@ -266,6 +304,7 @@ impl Builder {
         }
     }
 
+    /// The formula that `word` is empty, as a bound on its length.
     pub fn is_empty(&self, word: Term) -> Term {
         self.not(self.reaches(self.length(word), 1))
     }

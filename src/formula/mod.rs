@@ -1,8 +1,14 @@
-//! Formulas over Booleans, numbers, words, declared sorts and functions: their `terms`, with the
-//! operators on `strings`, their `meaning`, and the readers of SMT-LIB, Woorpje and Horn files.
+//! Formulas over Booleans, numbers, words, declared sorts and functions.
 //!
-//! Terms are made with `build`. The axioms are the operators' `definitions`, which name the parts of
-//! words by a `witness`, and the facts on `numerals`.
+//! - `terms` stores the terms, `strings` lists the operators on strings, and `build` makes terms
+//!   with constants folded.
+//! - `meaning` evaluates a term in a model, and `simplify` finds a cheaper term that is equal to it.
+//! - The axioms are the operators' `definitions` and the facts on `numerals`. The definitions name
+//!   parts of words by the functions of `witness`.
+//! - `format` tells the format of an input. Then `smtlib`, `woorpje`, `horn` or `states` makes its
+//!   terms, and `solutions` turns a model back into the words of a state or a Woorpje file.
+//! - For the tests, `planted` makes random terms with a known model, and `manual` holds the axioms
+//!   against `docs/axioms.md`.
 
 mod build;
 mod definitions;

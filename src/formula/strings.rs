@@ -3,7 +3,8 @@
 use super::terms::Sort;
 use crate::math::regular::{Count, Regex, Shape};
 
-/// The longest numeral. Converting takes more than linear time, and cannot be interrupted.
+/// The most digits of a numeral that is converted to a number. Converting takes more than linear
+/// time, and cannot be interrupted.
 pub const MOST_DIGITS: usize = 1 << 17;
 
 /// An operator on words, with the arguments that it has in SMT-LIB. The readers write `str.at` as
@@ -14,7 +15,7 @@ pub enum StringOp {
     Substring,
     /// `str.indexof`: a word, a pattern, and a start.
     IndexOf,
-    /// `str.replace`: a word, a pattern, and what replaces that. So are the next three.
+    /// `str.replace`: a word, a pattern, and what replaces that. The next three take the same.
     Replace,
     ReplaceAll,
     /// `str.replace_re`, whose pattern is a language.

@@ -1,4 +1,8 @@
-//! Well-sorted terms, each stored once.
+//! Well-sorted terms, each stored once (hash-consing).
+//!
+//! A [`Term`] is a position in a table of nodes. Adding a node that is there already gives its old
+//! position, so two terms are written alike just if their handles are equal. Handles are ordered by
+//! age, and other code sorts by them. So the order in which terms are added affects later terms.
 
 use std::sync::Arc;
 
@@ -13,6 +17,10 @@ use crate::math::arith::{Int, Rational};
 use crate::math::regular::Regex;
 use crate::math::text::{Letter, Place};
 
+/// Putting arguments into a definition gives up once the table has more terms than this. A higher
+/// limit reads more scripts, and lets a short one take more memory.
+const MOST_TERMS: usize = 1 << 21;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
     Bool,
@@ -20,6 +28,7 @@ pub enum Sort {
     Real,
     String,
     RegLan,
+    /// A sort that a script has declared, by its position among the script's sorts.
     Declared(usize),
 }
 
@@ -31,10 +40,13 @@ pub enum Op {
     Apply(Function),
     /// A parameter in the body of a definition, by its position.
     Parameter(usize),
-    /// Its argument, whose bound variables have become new functions.
+    /// An `exists`. Its one argument is the body, in which each bound variable has become a new
+    /// uninterpreted function (Skolemisation).
     Exists,
     Not,
+    /// Without arguments, this is `true`.
     And,
+    /// Without arguments, this is `false`.
     Or,
     Ite,
     /// Of two arguments.
@@ -42,8 +54,10 @@ pub enum Op {
     Less,
     Number(Rational),
     Add,
+    /// The argument times this constant.
     Scale(Rational),
     Floor,
+    /// A constant word.
     Letters(Vec<Letter>),
     Concat,
     Length,
@@ -51,6 +65,7 @@ pub enum Op {
     Occurs(Place),
     Strings(StringOp),
     Regular(RegexOp),
+    /// A constant language.
     Language(Regex),
     /// No input has one: they come from the operators' definitions.
     Witness(Witness),
@@ -65,10 +80,11 @@ pub struct Node {
     pub op: Op,
     pub arguments: Vec<Term>,
     pub sort: Sort,
+    /// Whether this node, or one at any depth below it, is an [`Op::Exists`].
     pub has_exists: bool,
 }
 
-/// A clone shares the terms, until one of the two changes.
+/// The table of terms. A clone shares it, until one of the two changes.
 #[derive(Clone, Default)]
 pub struct Terms(Arc<OrderedSet<Node>>);
 
@@ -80,11 +96,13 @@ impl std::ops::Index<Term> for Terms {
 }
 
 impl Terms {
+    /// The term just as it is given. [`Builder`](super::Builder) also folds constants.
     pub fn add(&mut self, op: Op, arguments: Vec<Term>, sort: Sort) -> Term {
         let has_exists =
             op == Op::Exists || arguments.iter().any(|&argument| self[argument].has_exists);
         let node = Node { op, arguments, sort, has_exists };
-        Term(Arc::make_mut(&mut self.0).insert_full(node).0)
+        let (position, _) = Arc::make_mut(&mut self.0).insert_full(node);
+        Term(position)
     }
 
     pub fn integer(&mut self, integer: impl Into<Int>) -> Term {
@@ -108,9 +126,12 @@ impl Terms {
         self.string(StringOp::Member, vec![word, language])
     }
 
-    /// The `roots` and the terms in them, each once, as far as `enters` lets the walk into a node.
+    /// The `roots` and their subterms, each once, breadth first. The arguments of a node are
+    /// visited only if `enters` accepts the node.
     pub fn below(&self, roots: &[Term], enters: impl Fn(&Node) -> bool) -> OrderedSet<Term> {
-        let (mut found, mut visited) = (OrderedSet::from_iter(roots.iter().copied()), 0);
+        let mut found = OrderedSet::from_iter(roots.iter().copied());
+        // The terms from this position on are the queue.
+        let mut visited = 0;
         while let Some(&term) = found.get_index(visited) {
             if enters(&self[term]) {
                 found.extend(&self[term].arguments);
@@ -120,8 +141,10 @@ impl Terms {
         found
     }
 
-    /// Whether `test` holds of the terms below `roots`. It must hold of more terms if it does of
-    /// some, and is tried on all first, which is far quicker than finding those.
+    /// Whether `test` holds of the `roots` and their subterms, taken together.
+    ///
+    /// `test` must be monotone, as "some node is a membership" is: more nodes never make it false.
+    /// It is tried on the whole table first, which is far quicker than finding the subterms.
     pub fn holds_below(
         &self,
         roots: &[Term],
@@ -135,7 +158,7 @@ impl Terms {
         self.0.len()
     }
 
-    /// Ends the life of all but the first `count` terms.
+    /// Drops all but the first `count` terms. The handles of the others must not be used again.
     pub fn truncate(&mut self, count: usize) {
         if count >= self.len() {
             return;
@@ -153,32 +176,35 @@ impl Terms {
         if arguments.is_empty() {
             Some(body)
         } else {
-            self.replace(body, arguments, &mut FxHashMap::default(), budget)
+            self.substitute(body, arguments, &mut FxHashMap::default(), budget)
         }
     }
 
-    fn replace(
+    /// `term` with `values` in place of its parameters. `done` has the subterms that are finished.
+    fn substitute(
         &mut self,
         term: Term,
         values: &[Term],
         done: &mut FxHashMap<Term, Term>,
         budget: &Budget,
     ) -> Option<Term> {
-        const MOST_TERMS: usize = 1 << 21;
         if let Some(&replaced) = done.get(&term) {
             return Some(replaced);
         }
-        let Node { op, arguments, sort, .. } = &self[term];
-        let replaced = match op {
-            Op::Parameter(position) => values[*position],
-            _ if arguments.is_empty() => term,
-            _ if self.len() > MOST_TERMS || budget.check().is_err() => return None,
-            _ => {
-                let (op, arguments, sort) = (op.clone(), arguments.clone(), *sort);
-                let replace = |argument| deep(|| self.replace(argument, values, done, budget));
-                let arguments = arguments.into_iter().map(replace).collect::<Option<_>>()?;
-                self.add(op, arguments, sort)
+        let node = &self[term];
+        let replaced = if let Op::Parameter(position) = node.op {
+            values[position]
+        } else if node.arguments.is_empty() {
+            term
+        } else {
+            if self.len() > MOST_TERMS || budget.check().is_err() {
+                return None;
             }
+            let Node { op, mut arguments, sort, .. } = node.clone();
+            for argument in &mut arguments {
+                *argument = deep(|| self.substitute(*argument, values, done, budget))?;
+            }
+            self.add(op, arguments, sort)
         };
         done.insert(term, replaced);
         Some(replaced)

@@ -1,10 +1,12 @@
 //! The functions by which the definitions of operators name the parts of a word.
 //!
 //! A definition says that some parts exist, as in `s = u·r·v` for a substring `r`. Each part is the
-//! value of a *witness* on the operator's arguments. The solver and the checker take two
-//! applications of a witness to be equal if their arguments are, as they do for any function. That
-//! is sound only if the witness is a function of the *values* of its arguments, however those are
-//! written. So each has one stated meaning, which `meaning/witness.rs` computes for the tests.
+//! value of a *witness*, a Skolem function, on the operator's arguments.
+//!
+//! The solver and the checker take two applications of a witness to be equal if their arguments
+//! are, as they do for any function. That is sound only if the witness is a function of the *values*
+//! of its arguments, however those are written. So each has one stated meaning, which
+//! `meaning/witness.rs` computes for the tests.
 
 use super::strings::RegexOp;
 use super::terms::Sort;
@@ -21,7 +23,9 @@ pub enum Witness {
     /// *match* is the leftmost one that is not empty, and of those the shortest. If there is none, it
     /// is the empty word at the end.
     BeforeFirst,
+    /// That match.
     Match,
+    /// What follows that match.
     AfterFirst,
     /// Of two words: their longest common prefix.
     Common,
