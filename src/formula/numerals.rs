@@ -4,6 +4,9 @@
 //! That a numeral is at least `c` is a regular property, so arithmetic and the word search can be
 //! made to agree on any threshold. And a numeral of `d` digits is at least `10^(d-1)`. That curve is
 //! convex, so each of its chords, drawn on for ever, is a linear bound for all lengths at once.
+//!
+//! Certificates depend on the exact terms that are built here, and on the order in which they are
+//! added to the table. `docs/axioms.md` states the formulas.
 
 use super::build::Builder;
 use super::strings::{MOST_DIGITS, StringOp};
@@ -35,6 +38,7 @@ pub enum NumeralFact {
 use NumeralFact::{Alike, Ceiling, Chord, Leading, Outgrows, Threshold};
 
 impl NumeralFact {
+    /// The fact that a certificate writes as `(name numbers…)`.
     pub fn read(name: &str, numbers: &[Int]) -> Option<NumeralFact> {
         let count = |number| usize::try_from(number).ok().filter(|&count| count <= MOST_DIGITS);
         Some(match (name, numbers) {
@@ -68,6 +72,7 @@ pub fn ten_to(exponent: usize) -> Int {
     Int::from(10).pow(exponent)
 }
 
+/// One digit from `first` to `last`. There is none if `last` is less than `first`.
 fn digit(first: u8, last: u8) -> Regex {
     Regex::letter(Letters::range(first.into()..=last.into()))
 }
@@ -80,98 +85,152 @@ fn zeros(count: Count) -> Regex {
     digit(b'0', b'0').repeat(count)
 }
 
-/// The words of digits that do not come before `start`.
-pub(super) fn not_before(start: &str, budget: &Budget) -> Result<Regex, Stop> {
-    start.bytes().try_rfold(digits(Count::ANY), |rest, own| {
-        budget.check()?;
-        let above = digit(own + 1, b'9').then(&digits(Count::ANY));
-        Ok(Regex::union([digit(own, own).then(&rest), above]))
-    })
+/// The numerals with at most `padding` zeros before a digit that is not zero.
+fn padded(padding: usize) -> Regex {
+    Regex::concat([zeros(Count::between(0, padding as u64)), digit(b'1', b'9'), digits(Count::ANY)])
 }
 
-/// The numerals whose value is at least `least`, which is positive. At each digit there is only
-/// one way to go on, so that many of these can be intersected.
-pub(super) fn at_least(least: &Int, budget: &Budget) -> Result<Regex, Stop> {
-    let written = least.to_string();
-    let then = |first: Regex, count: usize| first.then(&digits(Count::at_least(count as u64)));
-    let mut unpadded = digits(Count::ANY);
-    for (at, own) in written.bytes().enumerate().rev() {
+/// The words of digits that do not come before `start` in a dictionary.
+///
+/// Such a word begins with a greater digit than `start`, or with the same digit and then a word that
+/// does not come before the rest. So the expression is built from the last digit backwards.
+pub(super) fn not_before(start: &str, budget: &Budget) -> Result<Regex, Stop> {
+    let mut language = digits(Count::ANY);
+    for current in start.bytes().rev() {
         budget.check()?;
-        let (left, lowest) = (written.len() - at, if at == 0 { b'1' } else { b'0' });
-        let below = then(digit(lowest, own - 1), left);
-        let above = then(digit(own + 1, b'9'), left - 1);
-        unpadded = Regex::union([below, digit(own, own).then(&unpadded), above]);
+        let greater = digit(current + 1, b'9').then(&digits(Count::ANY));
+        let same = digit(current, current).then(&language);
+        language = Regex::union([same, greater]);
+    }
+    Ok(language)
+}
+
+/// The numerals whose value is at least `least`, which is positive.
+///
+/// After its leading zeros, a numeral is compared with `least` digit by digit. At the first
+/// difference, a greater digit needs as many digits after it as `least` has, and a smaller digit
+/// needs one more. The three cases begin with different digits, so the expression is deterministic,
+/// and many of these can be intersected. It is built from the last digit backwards.
+pub(super) fn at_least(least: &Int, budget: &Budget) -> Result<Regex, Stop> {
+    let numeral = least.to_string();
+    let mut unpadded = digits(Count::ANY);
+    for (position, current) in numeral.bytes().enumerate().rev() {
+        budget.check()?;
+        let following = (numeral.len() - position - 1) as u64;
+        let lowest = if position == 0 { b'1' } else { b'0' };
+        let smaller = digit(lowest, current - 1).then(&digits(Count::at_least(following + 1)));
+        let greater = digit(current + 1, b'9').then(&digits(Count::at_least(following)));
+        let same = digit(current, current).then(&unpadded);
+        unpadded = Regex::union([smaller, same, greater]);
     }
     Ok(zeros(Count::ANY).then(&unpadded))
 }
 
 impl Builder {
-    /// The formula of a fact about `n` and `m`, if they apply one conversion that it holds of.
+    /// The formula of a fact about the numbers `n` and `m`, which are those of the words `s` and `t`.
+    ///
+    /// Both must apply `str.to_int`, or both `str.to_code`. The result is `None` if they do not, or
+    /// if the fact is not one for that operator or for its own parameters.
     pub fn numeral_fact(
         &self,
         fact: &NumeralFact,
         [n, m]: [Term; 2],
         budget: &Budget,
     ) -> Result<Option<Term>, Stop> {
-        let [own, other] = [n, m].map(|number| self.node(number));
-        let is_code = own.op == Op::Strings(StringOp::ToCode);
-        if own.op != other.op || !(is_code || own.op == Op::Strings(StringOp::ToInt)) {
+        let [n_node, m_node] = [n, m].map(|number| self.node(number));
+        let is_code = n_node.op == Op::Strings(StringOp::ToCode);
+        let is_numeral = n_node.op == Op::Strings(StringOp::ToInt);
+        if n_node.op != m_node.op || !(is_code || is_numeral) {
             return Ok(None);
         }
-        let (s, t) = (own.arguments[0], other.arguments[0]);
-        let threshold =
-            |least: Int, language| self.equal(self.reaches(n, least), self.member(s, language));
-        let is_padded = |padding: usize| {
-            let shape =
-                [zeros(Count::between(0, padding as u64)), digit(b'1', b'9'), digits(Count::ANY)];
-            self.member(s, Regex::concat(shape))
-        };
-        Ok(Some(match *fact {
-            Alike => {
-                let alike = [self.reaches(n, 0), self.equal(self.length(s), self.length(t))];
-                self.implies(alike, self.equal(self.equal(s, t), self.equal(n, m)))
+        let words = [n_node.arguments[0], m_node.arguments[0]];
+        if is_code {
+            Ok(self.fact_on_codes(fact, [n, m], words))
+        } else {
+            self.fact_on_numerals(fact, [n, m], words, budget)
+        }
+    }
+
+    fn fact_on_codes(
+        &self,
+        fact: &NumeralFact,
+        [n, m]: [Term; 2],
+        [s, t]: [Term; 2],
+    ) -> Option<Term> {
+        match fact {
+            Alike => Some(self.alike([n, m], [s, t])),
+            Threshold(least) => {
+                let first = u32::try_from(least).ok()?;
+                let letters = Regex::letter(Letters::range(first..=Letter::LAST_CODE));
+                Some(self.threshold(n, least.clone(), s, letters))
             }
-            Threshold(ref least) if is_code => {
-                let Ok(first) = u32::try_from(least) else { return Ok(None) };
-                threshold(least.clone(), Regex::letter(Letters::range(first..=Letter::LAST_CODE)))
-            }
-            _ if is_code => return Ok(None),
+            _ => None,
+        }
+    }
+
+    fn fact_on_numerals(
+        &self,
+        fact: &NumeralFact,
+        [n, m]: [Term; 2],
+        [s, t]: [Term; 2],
+        budget: &Budget,
+    ) -> Result<Option<Term>, Stop> {
+        let formula = match *fact {
+            Alike => self.alike([n, m], [s, t]),
             Threshold(ref least) | Leading { start: ref least, .. } if *least < Int::ONE => {
                 return Ok(None);
             }
-            Threshold(ref least) => threshold(least.clone(), at_least(least, budget)?),
-            Ceiling { length } => self.implies(
-                [self.reaches(n, ten_to(length))],
-                self.reaches(self.length(s), length + 1),
-            ),
+            Threshold(ref least) => self.threshold(n, least.clone(), s, at_least(least, budget)?),
+            Ceiling { length } => {
+                let is_large = self.reaches(n, ten_to(length));
+                self.implies([is_large], self.reaches(self.length(s), length + 1))
+            }
             Chord { padding, place } => {
+                // `9·beyond - 8` is 1 at 1 and 10 at 2. So it is a chord of `10^(beyond - 1)`, and
+                // is above that curve at no integer.
                 let beyond = self.plus(self.length(s), -Int::from(padding + place));
-                let bound = self.times(ten_to(place), self.plus(self.times(9, beyond), -8));
-                self.implies([is_padded(padding)], self.at_most(bound, n))
+                let chord = self.plus(self.times(9, beyond), -8);
+                let bound = self.times(ten_to(place), chord);
+                let is_padded = self.member(s, padded(padding));
+                self.implies([is_padded], self.at_most(bound, n))
             }
             Outgrows { padding, gap } => {
-                let is_longer =
-                    self.reaches(self.minus(self.length(s), self.length(t)), padding + gap + 1);
+                let excess = self.minus(self.length(s), self.length(t));
+                let is_longer = self.reaches(excess, padding + gap + 1);
                 let bound = self.times(ten_to(gap), self.plus(m, 1));
-                self.implies([is_padded(padding), is_longer], self.at_most(bound, n))
+                let is_padded = self.member(s, padded(padding));
+                self.implies([is_padded, is_longer], self.at_most(bound, n))
             }
             Leading { ref start, padding, rest } => {
-                let (written, padded) = (start.to_string(), zeros(Count::exactly(padding as u64)));
-                let shape = [
-                    self.is(self.length(s), padding + written.len() + rest),
-                    self.member(s, padded.then(&Regex::numerals())),
-                ];
-                let above = padded.then(&not_before(&written, budget)?);
-                self.implies(shape, threshold(start * ten_to(rest), above))
+                let start_digits = start.to_string();
+                let leading_zeros = zeros(Count::exactly(padding as u64));
+                let has_length = self.is(self.length(s), padding + start_digits.len() + rest);
+                let has_zeros = self.member(s, leading_zeros.then(&Regex::numerals()));
+                let large = leading_zeros.then(&not_before(&start_digits, budget)?);
+                let threshold = self.threshold(n, start * ten_to(rest), s, large);
+                self.implies([has_length, has_zeros], threshold)
             }
-        }))
+        };
+        Ok(Some(formula))
+    }
+
+    /// The formula of [`Alike`].
+    fn alike(&self, [n, m]: [Term; 2], [s, t]: [Term; 2]) -> Term {
+        let premises = [self.reaches(n, 0), self.equal(self.length(s), self.length(t))];
+        self.implies(premises, self.equal(self.equal(s, t), self.equal(n, m)))
+    }
+
+    /// The formula that `number ≥ least` just if `word` is in `language`.
+    fn threshold(&self, number: Term, least: Int, word: Term, language: Regex) -> Term {
+        self.equal(self.reaches(number, least), self.member(word, language))
     }
 }
 
 #[test]
 fn each_fact_is_true_of_all_short_words() -> Result<(), Stop> {
     use super::{Interpretation, Sort, Value};
-    let (build, mut rng) = (Builder::new(super::Terms::default()), fastrand::Rng::with_seed(0));
+    let build = Builder::new(super::Terms::default());
+    let mut rng = fastrand::Rng::with_seed(0);
     let words = [0, 1].map(|name| build.add(Op::Apply(name), [], Sort::String));
     for _ in crate::base::rounds::rounds(3000) {
         let (name, count) = rng
@@ -196,13 +255,8 @@ fn each_fact_is_true_of_all_short_words() -> Result<(), Stop> {
             let letters = (0..rng.usize(..5)).map(|_| {
                 Letter::from(rng.choice(['0', '0', '1', '1', '5', '9', '9', 'a']).unwrap())
             });
-            (
-                name,
-                vec![(
-                    Vec::new(),
-                    Value::Text(crate::math::text::Text::letters(letters.collect())),
-                )],
-            )
+            let word = Value::Text(crate::math::text::Text::letters(letters.collect()));
+            (name, vec![(Vec::new(), word)])
         });
         let values = Interpretation(rows.into_iter().collect());
         assert!(
