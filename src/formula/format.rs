@@ -1,4 +1,7 @@
-//! Telling the format of an input.
+//! Telling the format of an input, by the name of its file or by how it begins.
+//!
+//! SMT-LIB may be a dialogue over a pipe, so it is recognised from as few bytes as possible. Any other
+//! input is read whole, and then told by its first line that is no comment.
 
 use std::io::{BufRead, Cursor, Read};
 use std::path::Path;
@@ -8,6 +11,9 @@ use super::smtlib::Reader;
 use crate::base::error::{Error, Result};
 use crate::base::source::quote::is_blank;
 use crate::base::source::{self, InputLimits, Source};
+
+/// The most bytes that each of the two tests for SMT-LIB reads ahead. They are all kept in memory.
+const MOST_LOOKAHEAD: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -31,36 +37,44 @@ pub const EXTENSIONS: [(&str, Format); 6] = [
 impl Format {
     pub fn of_name(path: &Path) -> Option<Format> {
         let extension = path.extension()?;
-        EXTENSIONS
-            .iter()
-            .find(|(known, _)| extension.eq_ignore_ascii_case(known))
-            .map(|known| known.1)
+        let (_, format) =
+            EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known))?;
+        Some(*format)
     }
 
     /// The format of a text that is not SMT-LIB.
     pub fn of_text(source: &Source) -> Format {
-        let mut lines = source.text.lines().map(|line| line.trim_matches(is_blank));
-        let is_comment = |line: &str| line.is_empty() || line.starts_with('c');
-        let first = lines
-            .clone()
-            .find(|line| !line.is_empty() && !line.starts_with('#'))
-            .unwrap_or_default();
-        let declares = |word| {
-            first.strip_prefix(word).is_some_and(|rest: &str| rest.trim_start().starts_with('{'))
-        };
-        if declares("Variables") || declares("Terminals") {
+        let first = first_line(source, '#');
+        if begins_declaration(first, "Variables") || begins_declaration(first, "Terminals") {
             Format::Woorpje
         } else if first.starts_with(|c: char| c.is_ascii_digit()) {
+            // A Horn formula begins with a count, but a constraint on lengths may begin with a number
+            // too. As nearly any word can name a Horn variable, a text that reads as Horn is that.
             let is_state = goes_on_as_a_sum(first) && horn::Formula::read_named(source).is_err();
             if is_state { Format::States } else { Format::Horn }
-        } else if lines.find(|line| !is_comment(line)).is_some_and(|line| {
-            line.split_whitespace().take(2).eq(["p", "cnf"]) && !line.contains('=')
-        }) {
+        } else if is_dimacs_header(first_line(source, 'c')) {
             Format::Dimacs
         } else {
             Format::States
         }
     }
+}
+
+/// The first line that is not blank and does not begin with `comment`, trimmed. It is empty if there
+/// is none.
+fn first_line(source: &Source, comment: char) -> &str {
+    let mut lines = source.text.lines().map(|line| line.trim_matches(is_blank));
+    lines.find(|line| !line.is_empty() && !line.starts_with(comment)).unwrap_or_default()
+}
+
+/// Whether `line` begins with `keyword {`.
+fn begins_declaration(line: &str, keyword: &str) -> bool {
+    line.strip_prefix(keyword).is_some_and(|rest| rest.trim_start().starts_with('{'))
+}
+
+/// Whether `line` begins with `p cnf`, and is not an equation whose first letters are those.
+fn is_dimacs_header(line: &str) -> bool {
+    line.split_whitespace().take(2).eq(["p", "cnf"]) && !line.contains('=')
 }
 
 /// Whether the number that begins `line` is followed by a sign or a length, as in `2|X| = 4`.
@@ -94,48 +108,65 @@ pub fn input<R: Read>(
     bytes: R,
     limits: InputLimits,
 ) -> Result<Input<impl BufRead + use<R>>> {
-    let sniffed = begins_as_smtlib(source::stream(bytes));
-    let (is_smtlib, stream) = sniffed.map_err(|error| source::unreadable(name, &error))?;
-    if format.map_or(is_smtlib, |format| format == Format::SmtLib) {
+    let (looks_like_smtlib, stream) = begins_as_smtlib(source::stream(bytes))
+        .map_err(|error| source::unreadable(name, &error))?;
+    let is_smtlib = match format {
+        Some(format) => format == Format::SmtLib,
+        None => looks_like_smtlib,
+    };
+    if is_smtlib {
         return Ok(Input::Script(Reader::new(name, stream, limits)));
     }
     let source = Source::read(name.into(), stream, limits)?;
-    Ok(Input::Text(format.unwrap_or_else(|| Format::of_text(&source)), source))
+    let format = format.unwrap_or_else(|| Format::of_text(&source));
+    Ok(Input::Text(format, source))
 }
 
 /// Whether a stream begins as SMT-LIB does, with `;` or with `(` and a small letter, and the whole
 /// stream again. No more is read than it takes to tell, as a client may be waiting for an answer.
 fn begins_as_smtlib<R: BufRead>(mut stream: R) -> std::io::Result<(bool, impl BufRead + use<R>)> {
-    const PATIENCE: usize = 1 << 16;
-    let (mut head, mut brackets, mut verdict) = (Vec::new(), 0, false);
-    for byte in stream.by_ref().bytes().take(PATIENCE) {
-        head.push(byte?);
-        match head[head.len() - 1] {
+    // The bytes that have been taken from the stream.
+    let mut head = Vec::new();
+    let mut has_bracket = false;
+    let mut is_smtlib = false;
+    for byte in stream.by_ref().bytes().take(MOST_LOOKAHEAD) {
+        let byte = byte?;
+        head.push(byte);
+        match byte {
             // The last two are the bytes of a no-break space.
             b' ' | b'\t' | b'\r' | b'\n' | 0xc2 | 0xa0 => {}
-            b'(' if brackets == 0 => brackets += 1,
-            byte => {
-                verdict = byte == b';' || (brackets == 1 && byte.is_ascii_lowercase());
+            b'(' if !has_bracket => has_bracket = true,
+            _ => {
+                is_smtlib = byte == b';' || (has_bracket && byte.is_ascii_lowercase());
                 break;
             }
         }
     }
-    if verdict && brackets == 1 {
-        verdict = !goes_on_as_a_word(stream.by_ref().take(PATIENCE as u64), &mut head)?;
+    if is_smtlib && has_bracket {
+        is_smtlib = !goes_on_as_a_word(stream.by_ref().take(MOST_LOOKAHEAD as u64), &mut head)?;
     }
-    Ok((verdict, Cursor::new(head).chain(stream)))
+    Ok((is_smtlib, Cursor::new(head).chain(stream)))
 }
 
 /// Whether a line that has begun with `(` and a small letter is one such as `(ab)^2 X = Y`: it has
-/// more than brackets and comments outside its brackets. A command is known by its name at once.
+/// more than brackets and comments outside its brackets.
+///
+/// `head` ends with that letter, and gains the bytes that are read here. Reading stops as soon as
+/// the line is known to be a command, as a client may wait for an answer without ending its line.
 fn goes_on_as_a_word(stream: impl BufRead, head: &mut Vec<u8>) -> std::io::Result<bool> {
-    const NAMES: [&[u8]; 7] = [b"assert", b"echo", b"exit", b"pop", b"push", b"reset", b"simplify"];
-    let (start, mut depth) = (head.len() - 1, 1usize);
+    /// The commands whose names have no hyphen. All others are known by their hyphen.
+    const COMMANDS: [&[u8]; 7] =
+        [b"assert", b"echo", b"exit", b"pop", b"push", b"reset", b"simplify"];
+    let name_start = head.len() - 1;
+    let mut depth = 1usize;
     for byte in stream.bytes() {
-        head.push(byte?);
-        match head[head.len() - 1] {
-            _ if NAMES.contains(&&head[start..]) => break,
-            b'-' | b';' | b'\r' | b'\n' => break,
+        let byte = byte?;
+        head.push(byte);
+        if COMMANDS.contains(&&head[name_start..]) {
+            return Ok(false);
+        }
+        match byte {
+            b'-' | b';' | b'\r' | b'\n' => return Ok(false),
             b'(' => depth += 1,
             b')' => depth = depth.saturating_sub(1),
             b' ' | b'\t' => {}

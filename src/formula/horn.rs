@@ -1,5 +1,19 @@
 //! Formulas in clauses: Horn formulas with names (`.horn`), and any in DIMACS (`.cnf`).
+//!
+//! A `.horn` file has three lists, each after its count: the variables, the implications and the
+//! negative clauses. This one says that `a` holds, that `a` implies `b`, and that `b` and `c` do not
+//! both hold:
+//!
+//! ```text
+//! 3 a b c
+//! 2 > a; a > b;
+//! 1 b c;
+//! ```
+//!
+//! DIMACS has the header `p cnf VARIABLES CLAUSES`. Then each clause is a list of numbers that ends
+//! with 0. Variables count from 1, and a negative number is a negation.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use crate::base::budget::{Budget, Stop};
@@ -12,17 +26,31 @@ use crate::formula::{Op, Sort, Term, Terms};
 /// A variable, by its position.
 type Atom = usize;
 
-/// A DIMACS header may declare this many variables, or one for each byte of the file.
+/// A DIMACS header may declare this many variables, or one for each byte of the file. Each takes
+/// memory even if no clause has it, so a short file must not declare any number.
 const MOST_UNUSED: usize = 1 << 22;
 
+/// The atoms of all clauses stand in two flat lists, so that a clause needs no allocation.
 pub struct Formula<'a> {
     /// `None` for DIMACS, whose variables are numbers.
     names: Option<OrderedSet<&'a str>>,
+    /// The number of variables.
     pub variables: usize,
     premises: Vec<Atom>,
     conclusions: Vec<Atom>,
-    /// Where the premises and the conclusions of each clause end.
-    ends: Vec<[usize; 2]>,
+    /// Where each clause ends. It begins where the one before it ends.
+    ends: Vec<Offsets>,
+}
+
+/// A position in each of the two lists of atoms.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Offsets {
+    premises: usize,
+    conclusions: usize,
+}
+
+impl Offsets {
+    const START: Offsets = Offsets { premises: 0, conclusions: 0 };
 }
 
 /// If all premises hold, one of the conclusions does.
@@ -42,6 +70,7 @@ impl Clause<'_> {
 /// Words between blanks; `>` and `;` are words by themselves.
 struct Words<'a> {
     source: &'a Source,
+    /// The word that was read last. Errors point to it.
     last: Span,
 }
 
@@ -50,10 +79,15 @@ impl<'a> Words<'a> {
     fn next(&mut self) -> &'a str {
         let text = &self.source.text;
         let rest = text[self.last.end..].trim_start_matches(is_blank);
-        let end =
-            rest.find(|c| is_blank(c) || c == '>' || c == ';').map_or(rest.len(), |end| end.max(1));
-        self.last = text.len() - rest.len()..text.len() - rest.len() + end;
-        &rest[..end]
+        let length = match rest.find(|c| is_blank(c) || c == '>' || c == ';') {
+            // The word is `>` or `;`.
+            Some(0) => 1,
+            Some(length) => length,
+            None => rest.len(),
+        };
+        let start = text.len() - rest.len();
+        self.last = start..start + length;
+        &rest[..length]
     }
 
     fn skip_line(&mut self) {
@@ -78,51 +112,103 @@ impl<'a> Words<'a> {
             }
         }
     }
+
+    /// Reads the number of variables, and so many names.
+    fn names(&mut self) -> Result<OrderedSet<&'a str>> {
+        let count = self.count("variables")?;
+        let mut names = OrderedSet::default();
+        for _ in 0..count {
+            let name = self.next();
+            if !is_name(name) {
+                return Err(self.error(format!("expected {count} names of variables")));
+            }
+            if !names.insert(name) {
+                return Err(self.error(format!("`{name}` is declared twice")));
+            }
+        }
+        Ok(names)
+    }
+
+    /// The variable of `word`, which was read last. If that is no name, the error is `expected`.
+    fn atom(&self, word: &str, names: &OrderedSet<&str>, expected: &str) -> Result<Atom> {
+        if !is_name(word) {
+            return Err(self.error(expected));
+        }
+        names.get_index_of(word).ok_or_else(|| self.error(format!("`{word}` is not declared")))
+    }
+
+    /// Reads variables into `atoms`, and then the word `end`.
+    fn atoms_until(
+        &mut self,
+        end: &str,
+        names: &OrderedSet<&str>,
+        expected: &str,
+        atoms: &mut Vec<Atom>,
+    ) -> Result<()> {
+        loop {
+            let word = self.next();
+            if word == end {
+                return Ok(());
+            }
+            atoms.push(self.atom(word, names, expected)?);
+        }
+    }
+}
+
+fn is_name(word: &str) -> bool {
+    !matches!(word, "" | ">" | ";")
 }
 
 impl<'a> Formula<'a> {
+    fn without_clauses(variables: usize) -> Self {
+        Formula {
+            names: None,
+            variables,
+            premises: Vec::new(),
+            conclusions: Vec::new(),
+            ends: Vec::new(),
+        }
+    }
+
+    fn offsets(&self) -> Offsets {
+        Offsets { premises: self.premises.len(), conclusions: self.conclusions.len() }
+    }
+
+    /// Makes a clause of the atoms that have been added since the last one.
+    fn end_clause(&mut self) {
+        self.ends.push(self.offsets());
+    }
+
+    /// Whether atoms have been added since the last clause.
+    fn has_open_clause(&self) -> bool {
+        *self.ends.last().unwrap_or(&Offsets::START) != self.offsets()
+    }
+
+    /// Reads a `.horn` file.
     pub fn read_named(source: &'a Source) -> Result<Self> {
         let mut words = Words { source, last: 0..0 };
-        let (variables, mut names) = (words.count("variables")?, OrderedSet::default());
-        for _ in 0..variables {
-            match words.next() {
-                "" | ">" | ";" => {
-                    return Err(words.error(format!("expected {variables} names of variables")));
-                }
-                name if !names.insert(name) => {
-                    return Err(words.error(format!("`{name}` is declared twice")));
-                }
-                _ => {}
+        let names = words.names()?;
+        let mut formula = Formula::without_clauses(names.len());
+        for _ in 0..words.count("implications")? {
+            words.atoms_until(">", &names, "expected a variable or `>`", &mut formula.premises)?;
+            let conclusion = words.next();
+            formula.conclusions.push(words.atom(conclusion, &names, "expected a variable")?);
+            formula.end_clause();
+            if words.next() != ";" {
+                return Err(words.error("expected `;`, as an implication has one conclusion"));
             }
         }
-        let atom = |words: &Words<'_>, name: &str, or: &str| match name {
-            "" | ">" | ";" => Err(words.error(format!("expected a variable{or}"))),
-            _ => names
-                .get_index_of(name)
-                .ok_or_else(|| words.error(format!("`{name}` is not declared"))),
-        };
-        let (mut premises, mut conclusions, mut ends) = (Vec::new(), Vec::new(), Vec::new());
-        for (what, last, or) in
-            [("implications", ">", " or `>`"), ("negative clauses", ";", " or `;`")]
-        {
-            for _ in 0..words.count(what)? {
-                while let Some(name) = Some(words.next()).filter(|&word| word != last) {
-                    premises.push(atom(&words, name, or)?);
-                }
-                let name = (last == ">").then(|| words.next());
-                conclusions.extend(name.map(|name| atom(&words, name, "")).transpose()?);
-                ends.push([premises.len(), conclusions.len()]);
-                if name.is_some() && words.next() != ";" {
-                    return Err(words.error("expected `;`, as an implication has one conclusion"));
-                }
-            }
+        for _ in 0..words.count("negative clauses")? {
+            words.atoms_until(";", &names, "expected a variable or `;`", &mut formula.premises)?;
+            formula.end_clause();
         }
         if !words.next().is_empty() {
             return Err(words.error(
                 "expected the end of the input, as all the clauses counted have been read",
             ));
         }
-        Ok(Formula { names: Some(names), variables, premises, conclusions, ends })
+        formula.names = Some(names);
+        Ok(formula)
     }
 
     pub fn read_dimacs(source: &'a Source) -> Result<Self> {
@@ -134,8 +220,22 @@ impl<'a> Formula<'a> {
         if variables > MOST_UNUSED.max(source.text.len()) {
             return Err(words.error("this is far more variables than the file could mention"));
         }
-        let (count, header) = (words.count("clauses")?, words.last.clone());
-        let (mut premises, mut conclusions, mut ends) = (Vec::new(), Vec::new(), Vec::new());
+        let count = words.count("clauses")?;
+        let count_span = words.last.clone();
+
+        let mut formula = Formula::without_clauses(variables);
+        formula.read_dimacs_clauses(&mut words, count)?;
+        let found = formula.ends.len();
+        if found != count {
+            let message = format!("the header counts {count} clauses, but there are {found}");
+            return Err(source.error(count_span, message));
+        }
+        Ok(formula)
+    }
+
+    /// Reads clauses up to the end of the text, or up to a `%`. The header has promised `count`.
+    fn read_dimacs_clauses(&mut self, words: &mut Words<'_>, count: usize) -> Result<()> {
+        let variables = self.variables;
         loop {
             let word = words.next_uncommented();
             if matches!(word, "" | "%") {
@@ -146,33 +246,34 @@ impl<'a> Formula<'a> {
             let literal = literal.ok_or_else(|| {
                 words.error(format!("expected a number from -{variables} to {variables}"))
             })?;
-            match literal.unsigned_abs().checked_sub(1) {
+            if literal < 0 {
+                self.premises.push(literal.unsigned_abs() - 1);
+            } else if literal > 0 {
+                self.conclusions.push(literal.unsigned_abs() - 1);
+            } else {
                 // Some files close their last clause twice.
-                None if ends.len() == count
-                    && ends.last() == Some(&[premises.len(), conclusions.len()]) => {}
-                None => ends.push([premises.len(), conclusions.len()]),
-                Some(atom) if literal < 0 => premises.push(atom),
-                Some(atom) => conclusions.push(atom),
+                let is_spare = count > 0 && self.ends.len() == count && !self.has_open_clause();
+                if !is_spare {
+                    self.end_clause();
+                }
             }
         }
-        let last = [premises.len(), conclusions.len()];
-        ends.extend((*ends.last().unwrap_or(&[0, 0]) != last).then_some(last));
-        if ends.len() != count {
-            return Err(source.error(
-                header,
-                format!("the header counts {count} clauses, but there are {}", ends.len()),
-            ));
+        // The last clause may lack its 0.
+        if self.has_open_clause() {
+            self.end_clause();
         }
-        Ok(Formula { names: None, variables, premises, conclusions, ends })
+        Ok(())
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = Clause<'_>> {
-        [&[0, 0]].into_iter().chain(&self.ends).zip(&self.ends).map(|(start, end)| Clause {
-            premises: &self.premises[start[0]..end[0]],
-            conclusions: &self.conclusions[start[1]..end[1]],
+        let starts = std::iter::once(&Offsets::START).chain(&self.ends);
+        starts.zip(&self.ends).map(|(start, end)| Clause {
+            premises: &self.premises[start.premises..end.premises],
+            conclusions: &self.conclusions[start.conclusions..end.conclusions],
         })
     }
 
+    /// Whether no clause has two different conclusions.
     pub fn is_horn(&self) -> bool {
         self.clauses().all(|clause| clause.conclusions.windows(2).all(|pair| pair[0] == pair[1]))
     }
@@ -181,20 +282,20 @@ impl<'a> Formula<'a> {
         self.clauses().all(|clause| clause.literals().any(|(atom, truth)| model[atom] == truth))
     }
 
-    /// The clauses as assertions. A variable is the function of its position.
+    /// The clauses as assertions. The variable at position `k` is the constant `Op::Apply(k)`.
     pub fn terms(&self, budget: &Budget) -> Result<(Terms, Vec<Term>), Stop> {
         /// Roughly the memory of a term.
         const TERM_BYTES: usize = 128;
-        let (mut terms, mut assertions) = (Terms::default(), Vec::new());
+        let mut terms = Terms::default();
+        let mut assertions = Vec::new();
         for clause in self.clauses() {
             let mut literals = Vec::new();
             for (atom, truth) in clause.literals() {
                 budget.check_with(TERM_BYTES * terms.len())?;
                 let variable = terms.add(Op::Apply(atom), Vec::new(), Sort::Bool);
-                literals.push(match truth {
-                    true => variable,
-                    false => terms.add(Op::Not, vec![variable], Sort::Bool),
-                });
+                let literal =
+                    if truth { variable } else { terms.add(Op::Not, vec![variable], Sort::Bool) };
+                literals.push(literal);
             }
             assertions.push(terms.add(Op::Or, literals, Sort::Bool));
         }
@@ -202,13 +303,10 @@ impl<'a> Formula<'a> {
     }
 
     /// The name and the value of each variable, in the order in which they are shown.
-    pub fn named(&self, model: &[bool]) -> Vec<(std::borrow::Cow<'a, str>, bool)> {
+    pub fn named(&self, model: &[bool]) -> Vec<(Cow<'a, str>, bool)> {
         let Some(names) = &self.names else {
-            return model
-                .iter()
-                .zip(1usize..)
-                .map(|(&value, number)| (number.to_string().into(), value))
-                .collect();
+            let numbered = (1usize..).zip(model);
+            return numbered.map(|(number, &value)| (number.to_string().into(), value)).collect();
         };
         let mut named: Vec<_> = names.iter().copied().zip(model.iter().copied()).collect();
         named.sort_unstable();
@@ -217,18 +315,25 @@ impl<'a> Formula<'a> {
 
     /// The answer, in the words of the formula's format.
     pub fn answer(&self, model: Option<&[bool]>) -> String {
-        let is_dimacs = self.names.is_none();
-        let Some(model) = model else {
-            return if is_dimacs { "s UNSATISFIABLE" } else { "UNSAT" }.into();
-        };
-        let mut text = String::from(if is_dimacs { "s SATISFIABLE\nv" } else { "HornSat:" });
+        if self.names.is_some() { self.horn_answer(model) } else { self.dimacs_answer(model) }
+    }
+
+    fn horn_answer(&self, model: Option<&[bool]>) -> String {
+        let Some(model) = model else { return "UNSAT".into() };
+        let mut text = String::from("HornSat:");
         for (name, value) in self.named(model) {
-            let _ = match value {
-                _ if !is_dimacs => write!(text, "\n{name}: {value}"),
-                true => write!(text, " {name}"),
-                false => write!(text, " -{name}"),
-            };
+            let _ = write!(text, "\n{name}: {value}");
         }
-        text + if is_dimacs { " 0" } else { "" }
+        text
+    }
+
+    fn dimacs_answer(&self, model: Option<&[bool]>) -> String {
+        let Some(model) = model else { return "s UNSATISFIABLE".into() };
+        let mut text = String::from("s SATISFIABLE\nv");
+        for (number, value) in self.named(model) {
+            let sign = if value { "" } else { "-" };
+            let _ = write!(text, " {sign}{number}");
+        }
+        text + " 0"
     }
 }
