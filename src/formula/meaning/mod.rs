@@ -1,4 +1,6 @@
-//! What terms mean. This shares nothing with the translation or the search.
+//! What terms mean: their values in a model.
+//!
+//! This shares nothing with the translation or the search, so it can check the models that they find.
 
 mod strings;
 mod values;
@@ -14,7 +16,8 @@ use crate::base::deep::deep;
 use crate::math::arith::Rational;
 use crate::math::text::Text;
 
-/// For each function, its result on some arguments. On all others it has the default value.
+/// A table for each function, whose rows are some arguments and the result on those. On all other
+/// arguments the function has the default value. A constant has one row at most, without arguments.
 #[derive(Clone, Debug, Default)]
 pub struct Interpretation(pub FxHashMap<Function, Vec<(Vec<Value>, Value)>>);
 
@@ -31,17 +34,15 @@ impl Interpretation {
         budget: &Budget,
     ) -> Result<Option<usize>, Stop> {
         budget.check()?;
-        'rows: for (position, (row, _)) in self.rows(function).iter().enumerate() {
-            for (a, b) in row.iter().zip(arguments) {
-                if !a.equals(b, budget)? {
-                    continue 'rows;
-                }
+        for (position, (row, _)) in self.rows(function).iter().enumerate() {
+            if are_all_equal(row, arguments, budget)? {
+                return Ok(Some(position));
             }
-            return Ok(Some(position));
         }
         Ok(None)
     }
 
+    /// The value of each `wanted` term.
     pub fn evaluate(
         &self,
         terms: &Terms,
@@ -52,7 +53,7 @@ impl Interpretation {
         wanted.iter().map(|&term| self.value(terms, term, &mut done, budget)).collect()
     }
 
-    /// `done` has the values that are known, and gains those that are found.
+    /// The value of `term`. `done` has the values that are known, and gains those that are found.
     pub fn value(
         &self,
         terms: &Terms,
@@ -79,6 +80,15 @@ impl Interpretation {
     }
 }
 
+fn are_all_equal(left: &[Value], right: &[Value], budget: &Budget) -> Result<bool, Stop> {
+    for (a, b) in left.iter().zip(right) {
+        if !a.equals(b, budget)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
 impl Op {
     /// The value of a term of `sort` whose arguments have these `values`. What is uninterpreted has
     /// the default value.
@@ -88,21 +98,12 @@ impl Op {
             Op::Not => Value::Bool(!values[0].is_true()),
             Op::And | Op::Exists => Value::Bool(values.iter().all(Value::is_true)),
             Op::Or => Value::Bool(values.iter().any(Value::is_true)),
-            Op::Ite => values[if values[0].is_true() { 1 } else { 2 }].clone(),
+            Op::Ite if values[0].is_true() => values[1].clone(),
+            Op::Ite => values[2].clone(),
             Op::Equal => Value::Bool(values[0].equals(&values[1], budget)?),
             Op::Less => Value::Bool(values[0].number() < values[1].number()),
             Op::Number(number) => Value::Number(number.clone()),
-            Op::Add => {
-                let mut sum = Rational::ZERO;
-                for summand in values {
-                    // Only a common denominator takes long.
-                    if !sum.denominator().is_one() {
-                        budget.check()?;
-                    }
-                    sum += summand.number();
-                }
-                Value::Number(sum)
-            }
+            Op::Add => Value::Number(sum(values, budget)?),
             Op::Scale(factor) => Value::Number(factor * values[0].number()),
             Op::Floor => Value::Number(values[0].number().floor().into()),
             Op::Letters(letters) => Value::Text(Text::letters(letters.clone())),
@@ -117,6 +118,18 @@ impl Op {
             Op::Witness(witness) => witness.apply(values, budget)?,
         })
     }
+}
+
+fn sum(summands: &[Value], budget: &Budget) -> Result<Rational, Stop> {
+    let mut sum = Rational::ZERO;
+    for summand in summands {
+        // Adding integers is quick. Only finding a common denominator can take long.
+        if !sum.denominator().is_one() {
+            budget.check()?;
+        }
+        sum += summand.number();
+    }
+    Ok(sum)
 }
 
 impl Value {

@@ -1,4 +1,7 @@
 //! What the operators on strings mean.
+//!
+//! A [`Text`] may be compressed, and far too long to write out. Substrings and memberships work on it
+//! as it is. The other operators write out its letters, and stop if there are too many.
 
 use rustc_hash::FxHashMap;
 
@@ -13,7 +16,8 @@ use crate::math::text::{End, Letter, Text};
 /// Searching, replacing and converting work on words that can be written out in this many letters.
 pub(super) const LONGEST_WRITTEN: usize = 1 << 22;
 
-pub(super) fn written(word: &Text, longest: usize, budget: &Budget) -> Result<Vec<Letter>, Stop> {
+/// The letters of `word`. It is an error if there are more than `longest`.
+pub(super) fn write_out(word: &Text, longest: usize, budget: &Budget) -> Result<Vec<Letter>, Stop> {
     let letters = word.expand_within(longest, budget)?;
     letters.ok_or_else(|| Stop::Incomplete("a word is too long to write out".into()))
 }
@@ -27,8 +31,11 @@ fn code(word: &Text) -> Option<u32> {
 fn language_of(word: &Text, budget: &Budget) -> Result<Regex, Stop> {
     /// Roughly the memory of a letter in an expression.
     const LETTER_BYTES: usize = 256;
+    /// An expression takes far more memory than its letters, so its limit is lower.
+    const LONGEST_IN_REGEX: usize = LONGEST_WRITTEN / 4;
+    let letters = write_out(word, LONGEST_IN_REGEX, budget)?;
     let mut language = Regex::empty_word();
-    for (count, &letter) in written(word, LONGEST_WRITTEN / 4, budget)?.iter().rev().enumerate() {
+    for (count, &letter) in letters.iter().rev().enumerate() {
         budget.check_with(count * LETTER_BYTES)?;
         language = Regex::letter(Letters::of([letter])).then(&language);
     }
@@ -58,6 +65,7 @@ impl StringOp {
     pub fn apply(self, arguments: &[Value], budget: &Budget) -> Result<Value, Stop> {
         let text = |position: usize| arguments[position].text();
         let integer = |position: usize| arguments[position].number().floor();
+        // Where an operator has no proper result, SMT-LIB gives it -1 or the empty word.
         let number = |found: Option<Int>| Value::Number(found.unwrap_or(Int::NEG_ONE).into());
         let word = |found: Option<Text>| Value::Text(found.unwrap_or_default());
         budget.check()?;
@@ -65,29 +73,15 @@ impl StringOp {
             StringOp::Substring => word(substring(&text(0), &integer(1), &integer(2))),
             StringOp::IndexOf => number(index_of(&text(0), &text(1), &integer(2), budget)?),
             StringOp::Replace | StringOp::ReplaceAll => {
-                let (whole, pattern) = (text(0), text(1));
-                let mut places = Vec::new();
-                if self == StringOp::Replace || !pattern.is_empty() {
-                    places = occurrences(&whole, &pattern, self.most_replaced(), budget)?;
-                }
-                let length = usize::try_from(pattern.length()).unwrap_or_default();
-                let spans = places.into_iter().map(|start| start..start + length);
-                Value::Text(replaced(&whole, spans, &text(2), budget)?)
+                let spans = self.occurrences_to_replace(&text(0), &text(1), budget)?;
+                Value::Text(replaced(&text(0), spans, &text(2), budget)?)
             }
             StringOp::ReplaceMatch | StringOp::ReplaceAllMatches => {
-                let language = arguments[1].language();
-                let spans = if self == StringOp::ReplaceMatch && language.has_empty_word() {
-                    Vec::from_iter(Some(0..0))
-                } else {
-                    matches(&text(0), &language, self.most_replaced(), budget)?
-                };
+                let spans = self.matches_to_replace(&text(0), &arguments[1].language(), budget)?;
                 Value::Text(replaced(&text(0), spans.into_iter(), &text(2), budget)?)
             }
             StringOp::ToInt => number(to_int(&text(0), budget)?),
-            StringOp::FromInt => {
-                let digits = Some(integer(0)).filter(|n| *n >= Int::ZERO).map(|n| n.to_string());
-                word(digits.map(|digits| Text::letters(digits.chars().map(Letter::from).collect())))
-            }
+            StringOp::FromInt => word(from_int(&integer(0))),
             StringOp::ToCode => number(code(&text(0)).map(Int::from)),
             StringOp::FromCode => {
                 let letter = u32::try_from(integer(0)).ok().and_then(Letter::from_code);
@@ -100,6 +94,36 @@ impl StringOp {
         })
     }
 
+    /// `str.replace` finds the empty pattern at the start, and `str.replace_all` nowhere.
+    fn occurrences_to_replace(
+        self,
+        whole: &Text,
+        pattern: &Text,
+        budget: &Budget,
+    ) -> Result<impl ExactSizeIterator<Item = Span> + use<>, Stop> {
+        let starts = if self == StringOp::ReplaceAll && pattern.is_empty() {
+            Vec::new()
+        } else {
+            occurrences(whole, pattern, self.most_replaced(), budget)?
+        };
+        // A pattern whose length does not fit has no occurrences here.
+        let length = usize::try_from(pattern.length()).unwrap_or_default();
+        Ok(starts.into_iter().map(move |start| start..start + length))
+    }
+
+    /// `str.replace_re` finds an empty match at the start, and `str.replace_re_all` ignores those.
+    fn matches_to_replace(
+        self,
+        whole: &Text,
+        language: &Regex,
+        budget: &Budget,
+    ) -> Result<Vec<Span>, Stop> {
+        if self == StringOp::ReplaceMatch && language.has_empty_word() {
+            return Ok(vec![Span { start: 0, end: 0 }]);
+        }
+        matches(whole, language, self.most_replaced(), budget)
+    }
+
     fn most_replaced(self) -> usize {
         if matches!(self, StringOp::Replace | StringOp::ReplaceMatch) { 1 } else { usize::MAX }
     }
@@ -107,12 +131,17 @@ impl StringOp {
 
 /// What follows the first `start` letters, if there are so many.
 fn rest(word: &Text, start: &Int) -> Option<Text> {
-    (Int::ZERO <= *start && start <= word.length())
-        .then(|| word.take(End::Last, &(word.length() - start)))
+    if *start < Int::ZERO || start > word.length() {
+        return None;
+    }
+    Some(word.take(End::Last, &(word.length() - start)))
 }
 
 fn substring(word: &Text, start: &Int, count: &Int) -> Option<Text> {
-    Some(rest(word, start).filter(|_| *count > Int::ZERO)?.take(End::First, count))
+    if *count <= Int::ZERO {
+        return None;
+    }
+    Some(rest(word, start)?.take(End::First, count))
 }
 
 fn index_of(
@@ -126,50 +155,82 @@ fn index_of(
 }
 
 /// Where the first `most` occurrences begin, each after the end of the one before.
+///
+/// The standard library searches strings in linear time. To use that, each letter is renamed to a
+/// character of four bytes in UTF-8, so that a position in bytes tells the position in letters.
 fn occurrences(
     whole: &Text,
     pattern: &Text,
     most: usize,
     budget: &Budget,
 ) -> Result<Vec<usize>, Stop> {
-    if pattern.is_empty() || pattern.length() > whole.length() {
-        return Ok(Vec::from_iter(pattern.is_empty().then_some(0)));
+    const CHARACTER_BYTES: usize = 4;
+    if pattern.is_empty() {
+        return Ok(vec![0]);
     }
-    // As strings of four bytes a letter, to have the standard library's search in linear time.
-    let (mut names, mut characters) = (FxHashMap::default(), ('\u{10000}'..=char::MAX).cycle());
-    let mut spell = |word: &Text| -> Result<String, Stop> {
-        let name = |letter: Letter| *names.entry(letter).or_insert_with(|| characters.next());
-        Ok(written(word, LONGEST_WRITTEN, budget)?.into_iter().filter_map(name).collect())
+    if pattern.length() > whole.length() {
+        return Ok(Vec::new());
+    }
+    let mut names = FxHashMap::default();
+    let mut unused = ('\u{10000}'..=char::MAX).cycle();
+    let mut rename = |word: &Text| -> Result<String, Stop> {
+        let name = |letter: Letter| *names.entry(letter).or_insert_with(|| unused.next());
+        Ok(write_out(word, LONGEST_WRITTEN, budget)?.into_iter().filter_map(name).collect())
     };
-    let (whole, pattern) = (spell(whole)?, spell(pattern)?);
-    Ok(whole.match_indices(&pattern).take(most).map(|(byte, _)| byte / 4).collect())
+    let whole = rename(whole)?;
+    let pattern = rename(pattern)?;
+    Ok(whole.match_indices(&pattern).take(most).map(|(byte, _)| byte / CHARACTER_BYTES).collect())
 }
 
+/// Positions of letters in a word.
 type Span = std::ops::Range<usize>;
 
 /// The first `most` matches that are not empty: each the leftmost, and of those the shortest.
+///
+/// From each start in turn, the automaton reads letters until it accepts or can accept no more. After
+/// a match, the search goes on at its end.
 pub(super) fn matches(
     whole: &Text,
     language: &Regex,
     most: usize,
     budget: &Budget,
 ) -> Result<Vec<Span>, Stop> {
-    let (letters, mut automaton) =
-        (written(whole, LONGEST_WRITTEN, budget)?, Automaton::new(budget));
-    let (mut spans, mut span, mut state) = (Vec::new(), 0..0, language.clone());
-    while span.start < letters.len() && spans.len() < most {
-        state = automaton.step(&state, letters[span.end], End::First)?;
-        span.end += 1;
-        if state.has_empty_word() {
-            spans.push(span.clone());
-            (span, state) = (span.end..span.end, language.clone());
-        } else if state.is_none() || span.end == letters.len() {
-            (span, state) = (span.start + 1..span.start + 1, language.clone());
+    let letters = write_out(whole, LONGEST_WRITTEN, budget)?;
+    let mut automaton = Automaton::new(budget);
+    let mut spans = Vec::new();
+    let mut start = 0;
+    while start < letters.len() && spans.len() < most {
+        match shortest_match(&letters[start..], language, &mut automaton)? {
+            Some(length) => {
+                spans.push(start..start + length);
+                start += length;
+            }
+            None => start += 1,
         }
     }
     Ok(spans)
 }
 
+/// The length of the shortest prefix of `letters` that is in `language` and is not empty.
+fn shortest_match(
+    letters: &[Letter],
+    language: &Regex,
+    automaton: &mut Automaton,
+) -> Result<Option<usize>, Stop> {
+    let mut state = language.clone();
+    for (position, &letter) in letters.iter().enumerate() {
+        state = automaton.step(&state, letter, End::First)?;
+        if state.has_empty_word() {
+            return Ok(Some(position + 1));
+        }
+        if state.is_none() {
+            break;
+        }
+    }
+    Ok(None)
+}
+
+/// `whole` with `replacement` in place of each of the `spans`, which are in order and disjoint.
 fn replaced(
     whole: &Text,
     spans: impl ExactSizeIterator<Item = Span>,
@@ -179,8 +240,11 @@ fn replaced(
     /// Roughly the memory of the two parts that a span adds.
     const SPAN_BYTES: usize = 160;
     budget.check_memory(SPAN_BYTES * spans.len())?;
-    let letters = (spans.len() > 1).then(|| whole.expand(LONGEST_WRITTEN)).flatten();
-    let (mut parts, mut done) = (Vec::new(), 0);
+    // Several spans come only from a search, which has written the word out, so that succeeds here
+    // too. For a single span the word stays compressed, and all that is needed is a prefix of it.
+    let letters = if spans.len() > 1 { whole.expand(LONGEST_WRITTEN) } else { None };
+    let mut parts = Vec::new();
+    let mut done = 0;
     for Span { start, end } in spans {
         budget.check()?;
         parts.push(match &letters {
@@ -198,14 +262,23 @@ fn to_int(word: &Text, budget: &Budget) -> Result<Option<Int>, Stop> {
     if !Automaton::new(budget).accepts(&Regex::numerals(), word)? {
         return Ok(None);
     }
-    let digits = written(word, MOST_DIGITS, budget)?.into_iter().map(|letter| letter.character);
+    let digits = write_out(word, MOST_DIGITS, budget)?.into_iter().map(|letter| letter.character);
     Ok(String::from_iter(digits).parse().ok())
 }
 
+fn from_int(number: &Int) -> Option<Text> {
+    if *number < Int::ZERO {
+        return None;
+    }
+    Some(Text::letters(number.to_string().chars().map(Letter::from).collect()))
+}
+
+/// Whether `a` comes before `b` in a dictionary. They are compared as far as the shorter one goes,
+/// and then by their lengths.
 fn is_before(a: &Text, b: &Text, budget: &Budget) -> Result<bool, Stop> {
-    let common = a.length().min(b.length());
+    let shorter = a.length().min(b.length());
     let codes = |word: &Text| -> Result<Vec<Option<u32>>, Stop> {
-        let start = written(&word.take(End::First, common), LONGEST_WRITTEN, budget)?;
+        let start = write_out(&word.take(End::First, shorter), LONGEST_WRITTEN, budget)?;
         Ok(start.into_iter().map(Letter::code).collect())
     };
     Ok((codes(a)?, a.length()) < (codes(b)?, b.length()))

@@ -28,6 +28,7 @@ impl Value {
         }
     }
 
+    /// Words may be compressed and languages written in different ways, so this can take long.
     pub fn equals(&self, other: &Value, budget: &Budget) -> Result<bool, Stop> {
         Ok(match (self, other) {
             (Value::Bool(a), Value::Bool(b)) => a == b,
@@ -43,6 +44,7 @@ impl Value {
         matches!(self, Value::Bool(true))
     }
 
+    /// Terms are well sorted, so this and the next two do not fail: another sort gives the default.
     pub fn number(&self) -> Rational {
         if let Value::Number(number) = self { number.clone() } else { Rational::ZERO }
     }
