@@ -1,4 +1,7 @@
 //! The commands that change what is declared and asserted.
+//!
+//! The solver and the checker of certificates both give each command to [`Scope::obey`], so they agree
+//! on what a script asserts. What needs an answer is handed back to them as a [`Request`].
 
 use std::num::{IntErrorKind, ParseIntError};
 
@@ -8,7 +11,7 @@ use super::reader::{Command, Expr};
 use super::scope::{Definition, Scope, Signature};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::formula::{Sort, Term};
+use crate::formula::{Function, Sort, Term};
 
 /// What is left to do for a command, once the scope has obeyed it.
 pub enum Request<'a> {
@@ -52,7 +55,8 @@ impl Intent {
 }
 
 impl Scope {
-    /// A command that fails changes nothing, but its [failure is noted](super::failures).
+    /// Does what `command` says to the declarations and assertions. A command that fails changes
+    /// nothing, but its [failure is noted](super::failures).
     pub fn obey<'a>(
         &mut self,
         command: &'a Result<Command>,
@@ -64,7 +68,7 @@ impl Scope {
         let parts = whole.list().unwrap_or_default();
         let request = match parts[..] {
             [head, option, value]
-                if [head, option].map(Expr::text) == ["set-option", ":global-declarations"] =>
+                if head.text() == "set-option" && option.text() == ":global-declarations" =>
             {
                 self.has_global_names = truth(value)?;
                 Ok(Request::Passive(whole, parts))
@@ -75,13 +79,19 @@ impl Scope {
             [head, ref arguments @ ..] => self.change(whole, head, arguments),
             [] => Err(whole.error("expected a command in brackets")),
         };
-        request.inspect_err(|error| self.note_failure(whole, error))
+        if let Err(error) = &request {
+            self.note_failure(whole, error);
+        }
+        request
     }
 
-    /// A `:named` defines its name in a question too, whether or not that can be answered.
+    /// Defines the names that follow a `:named` in `get-value` or `simplify`. Later assertions may use
+    /// them, so this is done whether or not the command can be answered.
     fn define_labels(&mut self, whole: Expr<'_>, parts: &[Expr<'_>]) -> Result<()> {
+        if whole.labels().next().is_none() {
+            return Ok(());
+        }
         let terms = match *parts {
-            _ if whole.labels().next().is_none() => return Ok(()),
             [head, terms] if head.text() == "get-value" => list(terms)?,
             [head, term] if head.text() == "simplify" => vec![term],
             _ => return Ok(()),
@@ -89,15 +99,23 @@ impl Scope {
         let labels = self.without_new_functions(|scope| -> Result<_> {
             let mut elaborator = Elaborator::for_question(scope);
             elaborator.elements = Some(Vec::new());
-            terms.into_iter().try_for_each(|term| elaborator.term(term).map(drop))?;
+            for term in terms {
+                elaborator.term(term)?;
+            }
             Ok(elaborator.into_labels())
         })?;
-        let count = self.functions.len();
-        let mut labels = labels.into_iter();
-        let defined = labels.try_for_each(|(name, term)| self.add_label(name, term));
-        defined.inspect_err(|_| self.functions.truncate(count))
+        // Either all the names are defined, or none.
+        let count_before = self.functions.len();
+        for (name, term) in labels {
+            if let Err(error) = self.add_label(name, term) {
+                self.functions.truncate(count_before);
+                return Err(error);
+            }
+        }
+        Ok(())
     }
 
+    /// Obeys a command that is not passive.
     fn change<'a>(
         &mut self,
         whole: Expr<'a>,
@@ -106,28 +124,10 @@ impl Scope {
     ) -> Result<Request<'a>> {
         match (head.text(), arguments) {
             ("set-logic", [name]) => self.logic = Logic::named(name.symbol().unwrap_or_default()),
-            ("declare-sort", &[name, ref arity @ ..]) if arity.len() < 2 => {
-                let has_parameters = arity.iter().any(|count| count.text() != "0");
-                let sort = Sort::Declared(self.sorts.len());
-                self.add_sort(
-                    name,
-                    if has_parameters {
-                        Err(name.unsupported("a sort with parameters"))
-                    } else {
-                        Ok(sort)
-                    },
-                )?;
-            }
+            ("declare-sort", &[name]) => self.declare_sort(name, None)?,
+            ("declare-sort", &[name, arity]) => self.declare_sort(name, Some(arity))?,
             ("define-sort", &[name, parameters, sort]) => {
-                let is_plain = list(parameters)?.is_empty();
-                self.add_sort(
-                    name,
-                    if is_plain {
-                        self.sort(sort)
-                    } else {
-                        Err(name.unsupported("a sort with parameters"))
-                    },
-                )?;
+                self.define_sort(name, parameters, sort)?
             }
             ("declare-const", &[name, sort]) => self.declare(name, &[], sort)?,
             ("declare-fun", &[name, parameters, sort]) => {
@@ -147,10 +147,11 @@ impl Scope {
                 self.labels.push(label(formula));
             }
             ("push", [] | [_]) => self.push(levels(arguments)?),
-            ("pop", [] | [_]) => self
-                .pop(levels(arguments)?)
-                .then_some(())
-                .ok_or_else(|| whole.error("there are not so many levels to pop"))?,
+            ("pop", [] | [_]) => {
+                if !self.pop(levels(arguments)?) {
+                    return Err(whole.error("there are not so many levels to pop"));
+                }
+            }
             ("reset-assertions", []) => self.reset_assertions(),
             ("reset", []) => {
                 *self = Scope::default();
@@ -159,57 +160,95 @@ impl Scope {
             ("exit", []) => return Ok(Request::Exit),
             ("check-sat", []) => return Ok(Request::Check(Vec::new())),
             ("check-sat-assuming", &[formulas]) => {
-                let assumptions = list(formulas)?.into_iter().map(|formula| {
-                    let term = Elaborator::new(self).term_of(Sort::Bool, formula)?;
-                    Ok(Assumption { term, text: formula.text().into() })
-                });
-                return assumptions.collect::<Result<_>>().map(Request::Check);
+                return Ok(Request::Check(self.assumptions(formulas)?));
             }
             (name, _) => return Err(misuse(name, whole, head)),
         }
         Ok(Request::Nothing)
     }
 
+    fn declare_sort(&mut self, name: Expr<'_>, arity: Option<Expr<'_>>) -> Result<()> {
+        let entry = if arity.is_none_or(|arity| arity.text() == "0") {
+            Ok(Sort::Declared(self.sorts.len()))
+        } else {
+            Err(name.unsupported("a sort with parameters"))
+        };
+        self.add_sort(name, entry)
+    }
+
+    fn define_sort(&mut self, name: Expr<'_>, parameters: Expr<'_>, sort: Expr<'_>) -> Result<()> {
+        let entry = if list(parameters)?.is_empty() {
+            self.sort(sort)
+        } else {
+            Err(name.unsupported("a sort with parameters"))
+        };
+        self.add_sort(name, entry)
+    }
+
+    /// Declares a function. It takes its number even if this fails, and certificates count on that.
     pub fn declare(
         &mut self,
         name: Expr<'_>,
         parameters: &[Expr<'_>],
         result: Expr<'_>,
     ) -> Result<()> {
-        let (definition, scope) = (Definition::Declared(self.new_function()), &*self);
-        let parameters =
-            parameters.iter().map(|&parameter| scope.sort(parameter)).collect::<Result<_>>();
-        let signature = parameters.and_then(|parameters| {
-            Ok(Signature { parameters, result: scope.sort(result)?, definition })
-        });
-        self.add_function(name, signature)
+        let function = self.new_function();
+        let entry = self.declared_signature(function, parameters, result);
+        self.add_function(name, entry)
+    }
+
+    fn declared_signature(
+        &self,
+        function: Function,
+        parameters: &[Expr<'_>],
+        result: Expr<'_>,
+    ) -> Result<Signature> {
+        let parameters = parameters.iter().map(|&sort| self.sort(sort)).collect::<Result<_>>()?;
+        let result = self.sort(result)?;
+        Ok(Signature { parameters, result, definition: Definition::Declared(function) })
+    }
+
+    /// Reads the list of `check-sat-assuming`.
+    fn assumptions(&mut self, formulas: Expr<'_>) -> Result<Vec<Assumption>> {
+        let mut assumptions = Vec::new();
+        for formula in list(formulas)? {
+            let term = Elaborator::new(self).term_of(Sort::Bool, formula)?;
+            assumptions.push(Assumption { term, text: formula.text().into() });
+        }
+        Ok(assumptions)
     }
 }
 
+/// Reads `true` or `false`.
 pub fn truth(expr: Expr<'_>) -> Result<bool> {
     expr.text().parse().map_err(|_| expr.error("expected `true` or `false`"))
 }
 
 /// The name that a whole formula is given, as it was written.
 fn label(formula: Expr<'_>) -> Option<String> {
-    let parts =
-        formula.list().filter(|parts| parts.first().is_some_and(|head| head.text() == "!"))?;
-    parts.windows(2).find(|pair| pair[0].text() == ":named").map(|pair| pair[1].text().into())
+    if formula.head()?.text() != "!" {
+        return None;
+    }
+    let parts = formula.list()?;
+    let pair = parts.windows(2).find(|pair| pair[0].text() == ":named")?;
+    Some(pair[1].text().into())
 }
 
+/// The items of what must be a list.
 pub fn list(expr: Expr<'_>) -> Result<Vec<Expr<'_>>> {
     expr.list().ok_or_else(|| expr.error("expected a list in brackets"))
 }
 
+/// The number after `push` or `pop`, which is 1 if it is left out.
 fn levels(arguments: &[Expr<'_>]) -> Result<u64> {
-    arguments.first().map_or(Ok(1), |count| {
-        count.text().parse().map_err(|error: ParseIntError| match error.kind() {
-            IntErrorKind::PosOverflow => count.unsupported("so large a number of levels"),
-            _ => count.error("expected a number of levels"),
-        })
+    let Some(count) = arguments.first() else { return Ok(1) };
+    count.text().parse().map_err(|error: ParseIntError| match error.kind() {
+        IntErrorKind::PosOverflow => count.unsupported("so large a number of levels"),
+        _ => count.error("expected a number of levels"),
     })
 }
 
+/// How each command is written, for error messages.
 const FORMS: &[&str] = &[
     "set-logic LOGIC",
     "set-info :KEY VALUE",
@@ -241,12 +280,13 @@ const FORMS: &[&str] = &[
 /// The error for a command that has the wrong arguments, or is not known.
 pub fn misuse(name: &str, whole: Expr<'_>, head: Expr<'_>) -> Error {
     let names = FORMS.iter().filter_map(|form| form.split(' ').next());
-    match names.clone().position(|known| known == name) {
-        Some(position) => whole.error(format!("expected `({})`", FORMS[position])),
-        None if ["get-", "declare-", "define-"].iter().any(|family| name.starts_with(family)) => {
-            head.unsupported(&format!("the command `{name}`"))
-                .suggest(name, names.filter(|known| known.get(..3) == name.get(..3)))
-        }
-        None => head.error(format!("there is no command `{name}`")).suggest(name, names),
+    if let Some(position) = names.clone().position(|known| known == name) {
+        return whole.error(format!("expected `({})`", FORMS[position]));
     }
+    // The standard and other solvers have more commands in these families.
+    if let Some(family) = ["get-", "declare-", "define-"].iter().find(|&&it| name.starts_with(it)) {
+        let relatives = names.filter(|known| known.starts_with(family));
+        return head.unsupported(&format!("the command `{name}`")).suggest(name, relatives);
+    }
+    head.error(format!("there is no command `{name}`")).suggest(name, names)
 }

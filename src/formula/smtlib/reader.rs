@@ -1,4 +1,11 @@
 //! S-expressions from a stream. Nothing is read past the bracket that ends a command.
+//!
+//! That matters on a pipe, where a client waits for the answer before it sends more.
+//!
+//! A command is kept as its text and a flat list of its expressions, in the order in which they begin.
+//! `(a (b c) d)` has the items `(a (b c) d)`, `a`, `(b c)`, `b`, `c` and `d`. So the first child of a
+//! list comes just after it, and each item records where its next sibling would be. Reading and
+//! dropping a command need no recursion, however deep it is.
 
 use std::io::{BufRead, ErrorKind};
 
@@ -6,9 +13,11 @@ use crate::base::error::{Error, Kind, Place, Result};
 use crate::base::source::quote::{is_blank, straight};
 use crate::base::source::{Characters, InputLimits, Source, Span, unreadable};
 
+/// An atom or a list.
 struct Item {
+    /// Its bytes in the command's text.
     span: Span,
-    /// The position after its last descendant.
+    /// The position in the list of items that follows its last descendant.
     end: usize,
 }
 
@@ -18,6 +27,7 @@ pub struct Command {
     items: Vec<Item>,
 }
 
+/// An expression in a command, by its position among the items.
 #[derive(Clone, Copy)]
 pub struct Expr<'a> {
     command: &'a Command,
@@ -31,32 +41,44 @@ impl Command {
 }
 
 impl<'a> Expr<'a> {
-    /// As it was written.
-    pub fn text(self) -> &'a str {
-        &self.command.source.text[self.command.items[self.position].span.clone()]
+    fn item(self) -> &'a Item {
+        &self.command.items[self.position]
     }
 
+    fn is_list(self) -> bool {
+        self.text().starts_with('(')
+    }
+
+    /// As it was written.
+    pub fn text(self) -> &'a str {
+        &self.command.source.text[self.item().span.clone()]
+    }
+
+    /// The items of a list; `None` for an atom.
     pub fn list(self) -> Option<Vec<Expr<'a>>> {
-        let (Expr { command, position }, items) = (self, &self.command.items);
-        let inside = |child: usize| (child < items[position].end).then_some(child);
-        let children =
-            std::iter::successors(inside(position + 1), |&child| inside(items[child].end));
-        self.text()
-            .starts_with('(')
-            .then(|| children.map(|position| Expr { command, position }).collect())
+        if !self.is_list() {
+            return None;
+        }
+        let mut children = Vec::new();
+        let mut position = self.position + 1;
+        while position < self.item().end {
+            let child = Expr { position, ..self };
+            children.push(child);
+            position = child.item().end;
+        }
+        Some(children)
     }
 
     /// The first item of a list.
     pub fn head(self) -> Option<Expr<'a>> {
         let position = self.position + 1;
-        (position < self.command.items[self.position].end).then_some(Expr { position, ..self })
+        (position < self.item().end).then_some(Expr { position, ..self })
     }
 
-    /// All that is no list, at any depth, in the order of the text.
+    /// The atoms at any depth, in the order of the text.
     pub fn atoms(self) -> impl Iterator<Item = Expr<'a>> {
-        let positions = self.position..self.command.items[self.position].end;
-        let all = positions.map(move |position| Expr { position, ..self });
-        all.filter(|expr| !expr.text().starts_with('('))
+        let all = (self.position..self.item().end).map(move |position| Expr { position, ..self });
+        all.filter(|expr| !expr.is_list())
     }
 
     /// What follows each `:named`, at any depth.
@@ -68,12 +90,12 @@ impl<'a> Expr<'a> {
     /// A symbol's name, without bars.
     pub fn symbol(self) -> Option<&'a str> {
         let text = self.text();
-        match text.strip_prefix('|') {
-            Some(barred) => barred.strip_suffix('|'),
-            None => (!text
-                .starts_with(|c: char| "(:#".contains(c) || c.is_ascii_digit() || is_quote(c)))
-            .then_some(text),
+        if let Some(barred) = text.strip_prefix('|') {
+            return barred.strip_suffix('|');
         }
+        // These begin a list, a keyword, a bit vector, a number and a string.
+        let begins_other = |c: char| "(:#".contains(c) || c.is_ascii_digit() || is_quote(c);
+        if text.starts_with(begins_other) { None } else { Some(text) }
     }
 
     /// What stands between a string literal's quotes.
@@ -82,17 +104,17 @@ impl<'a> Expr<'a> {
     }
 
     pub fn place(self) -> Place {
-        self.command.source.place(self.command.items[self.position].span.clone())
+        self.command.source.place(self.item().span.clone())
     }
 
     pub fn error(self, message: impl Into<String>) -> Error {
-        self.command.source.error(self.command.items[self.position].span.clone(), message)
+        self.command.source.error(self.item().span.clone(), message)
     }
 
     /// Its file and line.
     pub fn locate(self) -> String {
-        let Command { source, items } = self.command;
-        format!("{}:{}", source.name, source.line_of(items[self.position].span.start))
+        let source = &self.command.source;
+        format!("{}:{}", source.name, source.line_of(self.item().span.start))
     }
 
     /// The refusal of something that is valid, and that the solver cannot handle.
@@ -101,6 +123,7 @@ impl<'a> Expr<'a> {
     }
 }
 
+/// Typographic double quotes count too.
 fn is_quote(character: char) -> bool {
     straight(character) == Some('"')
 }
@@ -111,10 +134,11 @@ pub struct Reader<R> {
     source: Source,
     /// A character that has been read, and is not in `source` yet.
     ahead: Option<char>,
+    /// The size of all that has been read, for the limit on the input.
     bytes: u64,
 }
 
-/// What is not a command, where reading can go on after it.
+/// The error for text that is no command, if reading can go on after it.
 pub type Malformed = Error;
 
 impl<R: BufRead> Reader<R> {
@@ -130,10 +154,11 @@ impl<R: BufRead> Reader<R> {
     }
 
     fn peek(&mut self) -> Result<Option<char>> {
-        self.look(false)
+        self.peek_quoted(false)
     }
 
-    fn look(&mut self, is_quoted: bool) -> Result<Option<char>> {
+    /// The next character, which is not taken yet. Only if it `is_quoted` may it be a NUL.
+    fn peek_quoted(&mut self, is_quoted: bool) -> Result<Option<char>> {
         if self.ahead.is_none() {
             let Source { name, limits, text, .. } = &self.source;
             self.ahead = self.characters.next(is_quoted).map_err(|error| match error.kind() {
@@ -154,8 +179,10 @@ impl<R: BufRead> Reader<R> {
     fn take(&mut self, wanted: impl FnOnce(char) -> bool) -> Result<Option<char>> {
         let Some(next) = self.peek()?.filter(|&next| wanted(next)) else { return Ok(None) };
         self.ahead = None;
-        if next != '\r' || self.peek()? != Some('\n') {
-            self.source.text.push(if next == '\r' { '\n' } else { next });
+        if next != '\r' {
+            self.source.text.push(next);
+        } else if self.peek()? != Some('\n') {
+            self.source.text.push('\n');
         }
         Ok(Some(next))
     }
@@ -165,9 +192,9 @@ impl<R: BufRead> Reader<R> {
         Ok(())
     }
 
-    fn skip_blanks(&mut self) -> Result<()> {
-        // The second is the end-of-file mark of DOS.
-        let is_gap = |c: char| is_blank(c) || c == '\u{1a}';
+    fn skip_blanks_and_comments(&mut self) -> Result<()> {
+        const DOS_END_OF_FILE: char = '\u{1a}';
+        let is_gap = |c: char| is_blank(c) || c == DOS_END_OF_FILE;
         self.take_while(is_gap)?;
         while self.take(|c| c == ';')?.is_some() {
             self.characters.is_in_comment = true;
@@ -178,56 +205,58 @@ impl<R: BufRead> Reader<R> {
         Ok(())
     }
 
-    /// Drops the text that no error can be about any more.
-    fn forget(&mut self) {
+    /// Drops the text before a new command. The start of its line is kept, for errors to show.
+    fn drop_old_text(&mut self) {
+        /// A longer start is dropped too. Each command has a copy of the text, so many commands on
+        /// one line would otherwise take quadratic time.
         const LONG_LINE: usize = 1 << 10;
-        let Source { text, offset, .. } = &mut self.source;
+        let Source { text, offset: (lines_before, columns_before), .. } = &mut self.source;
         if let Some(newline) = text.rfind('\n') {
-            *offset = (offset.0 + text.drain(..=newline).filter(|&c| c == '\n').count(), 0);
+            *lines_before += text.drain(..=newline).filter(|&c| c == '\n').count();
+            *columns_before = 0;
         }
         if text.len() > LONG_LINE {
-            offset.1 += text.drain(..).count();
+            *columns_before += text.chars().count();
+            text.clear();
         }
     }
 
     /// The next command; `None` at the end. After an outer error nothing more can be read.
     pub fn command(&mut self) -> Result<Option<Result<Command, Malformed>>> {
-        let (mut items, mut open) = (Vec::<Item>::new(), Vec::<usize>::new());
+        let mut items = Vec::<Item>::new();
+        // The positions of the lists that are not closed yet, the innermost last.
+        let mut open = Vec::<usize>::new();
         loop {
-            self.skip_blanks()?;
+            self.skip_blanks_and_comments()?;
             if items.is_empty() {
-                self.forget();
+                self.drop_old_text();
             }
             let start = self.source.text.len();
-            match (self.take(|_| true)?, open.last()) {
-                (None, None) => return Ok(None),
-                (None, Some(_)) => {
-                    return Err(self
-                        .source
-                        .error(items[open[0]].span.clone(), "this bracket is not closed"));
-                }
-                (Some(')'), None) => {
-                    return Ok(Some(Err(self
-                        .source
-                        .error(start..start + 1, "this bracket closes nothing"))));
-                }
-                (Some(')'), Some(&list)) => {
-                    items[list] =
-                        Item { span: items[list].span.start..start + 1, end: items.len() };
-                    open.pop();
-                }
-                (Some('('), _) if open.len() >= self.source.limits.depth => {
-                    return Err(self
-                        .source
-                        .limits
-                        .too_deep()
-                        .at(self.source.place(start..start + 1)));
-                }
-                (Some(first), _) => {
-                    match first {
-                        '(' => open.push(items.len()),
-                        _ => self.finish_atom(first, start)?,
+            let Some(first) = self.take(|_| true)? else {
+                let Some(&outermost) = open.first() else { return Ok(None) };
+                let bracket = items[outermost].span.clone();
+                return Err(self.source.error(bracket, "this bracket is not closed"));
+            };
+            match first {
+                '(' => {
+                    let bracket = start..start + 1;
+                    if open.len() >= self.source.limits.depth {
+                        return Err(self.source.limits.too_deep().at(self.source.place(bracket)));
                     }
+                    open.push(items.len());
+                    items.push(Item { span: bracket, end: items.len() + 1 });
+                }
+                ')' => {
+                    let Some(list) = open.pop() else {
+                        let error =
+                            self.source.error(start..start + 1, "this bracket closes nothing");
+                        return Ok(Some(Err(error)));
+                    };
+                    items[list].span.end = start + 1;
+                    items[list].end = items.len();
+                }
+                _ => {
+                    self.finish_atom(first, start)?;
                     items.push(Item { span: start..self.source.text.len(), end: items.len() + 1 });
                 }
             }
@@ -237,24 +266,35 @@ impl<R: BufRead> Reader<R> {
         }
     }
 
+    /// Takes the rest of an atom whose `first` character has been taken, at the byte `start`.
     fn finish_atom(&mut self, first: char, start: usize) -> Result<()> {
-        if first != '|' && !is_quote(first) {
-            return self.take_while(|c| !is_blank(c) && !"();|".contains(c) && !is_quote(c));
+        if first == '|' || is_quote(first) {
+            self.finish_quoted(first, start)
+        } else {
+            self.take_while(|c| !is_blank(c) && !"();|".contains(c) && !is_quote(c))
         }
+    }
+
+    /// Takes the rest of a string literal, or of a symbol between bars.
+    fn finish_quoted(&mut self, opener: char, start: usize) -> Result<()> {
+        let is_string = opener != '|';
         // A straight quote is closed only by itself, so it can hold typographic ones.
-        let closes = |c| c == first || (!first.is_ascii() && is_quote(c));
+        let closes = |c| c == opener || (!opener.is_ascii() && is_quote(c));
         loop {
-            // Line ends in a literal are letters of it, and stay as they are.
-            while let Some(next) = self.look(first != '|')?.filter(|&next| !closes(next)) {
+            // Line ends in a literal are letters of it, and `take` would change them.
+            while let Some(next) = self.peek_quoted(is_string)?
+                && !closes(next)
+            {
                 self.ahead = None;
                 self.source.text.push(next);
             }
             if self.take(closes)?.is_none() {
-                return Err(self
-                    .source
-                    .error(start..start + first.len_utf8(), "this quote is not closed"));
+                let quote = start..start + opener.len_utf8();
+                return Err(self.source.error(quote, "this quote is not closed"));
             }
-            if first != '"' || self.take(closes)?.is_none() {
+            // In a string, `""` stands for one quote, and the string goes on.
+            let is_doubled = opener == '"' && self.take(closes)?.is_some();
+            if !is_doubled {
                 return Ok(());
             }
         }

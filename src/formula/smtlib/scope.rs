@@ -1,4 +1,7 @@
 //! What has been declared and asserted, level by level.
+//!
+//! Everything is kept in lists, in the order in which it came. So `push` only records their lengths,
+//! and `pop` cuts them back to those.
 
 use indexmap::IndexMap;
 
@@ -11,7 +14,9 @@ use crate::formula::{Function, Sort, Term, Terms};
 
 #[derive(Clone)]
 pub enum Definition {
+    /// An uninterpreted function.
     Declared(Function),
+    /// The body of a definition, or the term that a `:named` names.
     Defined(Term),
 }
 
@@ -22,7 +27,8 @@ pub struct Signature {
     pub definition: Definition,
 }
 
-/// A name whose declaration was refused stands for that refusal.
+/// What a name stands for. If its declaration was not supported, that is the error, which each use
+/// of the name then repeats.
 pub type Entry<T> = Result<T>;
 
 #[derive(Default)]
@@ -33,7 +39,8 @@ pub struct Scope {
     pub assertions: Vec<Term>,
     /// The name of each assertion, if it has one.
     pub labels: Vec<Option<String>>,
-    /// The refusals of commands that may have asserted something.
+    /// The errors of failed commands that may have asserted something. While there is one, the
+    /// assertions may be fewer than the script meant.
     pub refusals: Vec<Error>,
     /// Names such as `abs` that a failed command was to define. Until they are declared, they stand
     /// for its error, and not for what is built in.
@@ -41,10 +48,12 @@ pub struct Scope {
     pub(super) logic: Logic,
     /// Whether declarations and definitions outlive their level.
     pub has_global_names: bool,
-    next_function: Function,
-    /// That of the current command.
+    /// The number that was last given to a function. They count from 1.
+    last_function: Function,
+    /// The budget of the current command.
     pub budget: Budget,
-    /// The memory of what the current command has worked out, beyond what it says.
+    /// The memory of what the current command has worked out and its text does not bound: folded
+    /// constants, and the pairs of a `distinct`.
     pub(super) computed_bytes: usize,
     pushes: Vec<Push>,
 }
@@ -74,8 +83,8 @@ pub(super) fn built_in_sort(name: &str) -> Option<Sort> {
 
 impl Scope {
     pub fn new_function(&mut self) -> Function {
-        self.next_function += 1;
-        self.next_function
+        self.last_function += 1;
+        self.last_function
     }
 
     /// The name of a declared constant or function.
@@ -88,23 +97,28 @@ impl Scope {
 
     /// Whether the script has given `name` a meaning, or has tried to.
     pub(super) fn has_name(&self, name: &str) -> bool {
-        self.functions.contains_key(name) || self.loss(Name::Function, name).is_err()
+        self.functions.contains_key(name) || self.check_not_lost(Name::Function, name).is_err()
     }
 
     /// What the script has made of `name`; `None` if it has left it alone.
     pub(super) fn signature(&self, name: &str) -> Result<Option<Signature>> {
-        match self.functions.get(name) {
-            Some(entry) => entry.clone().map(Some),
-            None => self.loss(Name::Function, name).map(|()| None),
+        if let Some(entry) = self.functions.get(name) {
+            return entry.clone().map(Some);
         }
+        self.check_not_lost(Name::Function, name)?;
+        Ok(None)
     }
 
-    /// Fails if `name` is among the lost ones of its `kind`.
-    fn loss(&self, kind: fn(String) -> Name, name: &str) -> Result<()> {
+    /// Fails if `name` is among the [lost names](Self::lost_names) of its `kind`.
+    fn check_not_lost(&self, kind: fn(String) -> Name, name: &str) -> Result<()> {
+        // Nearly always there are none, and then no key is allocated.
         if self.lost_names.is_empty() {
             return Ok(());
         }
-        self.lost_names.get(&kind(name.into())).cloned().map_or(Ok(()), Err)
+        match self.lost_names.get(&kind(name.into())) {
+            Some(error) => Err(error.clone()),
+            None => Ok(()),
+        }
     }
 
     /// A scope that has only the names of this one, which is enough to print a model.
@@ -123,9 +137,9 @@ impl Scope {
 
     /// Runs `task`, and then takes back the numbers that it has given to functions.
     pub(super) fn without_new_functions<T>(&mut self, task: impl FnOnce(&mut Scope) -> T) -> T {
-        let next_function = self.next_function;
+        let last_function = self.last_function;
         let result = task(self);
-        self.next_function = next_function;
+        self.last_function = last_function;
         result
     }
 
@@ -145,13 +159,19 @@ impl Scope {
         }
     }
 
+    /// Adds a refusal that no `pop` takes away.
     pub(super) fn refuse_at_all_levels(&mut self, refusal: Error) {
         self.refusals.insert(0, refusal);
-        self.pushes.iter_mut().for_each(|push| push.refusals += 1);
+        for push in &mut self.pushes {
+            push.refusals += 1;
+        }
     }
 
     pub fn push(&mut self, levels: u64) {
-        self.pushes.extend((levels > 0).then_some(Push {
+        if levels == 0 {
+            return;
+        }
+        self.pushes.push(Push {
             levels,
             terms: self.terms.len(),
             functions: self.functions.len(),
@@ -159,59 +179,81 @@ impl Scope {
             sorts: self.sorts.len(),
             assertions: self.assertions.len(),
             refusals: self.refusals.len(),
-        }));
+        });
     }
 
     /// Returns `false`, and changes nothing, if there are not so many levels.
     pub fn pop(&mut self, mut count: u64) -> bool {
-        let mut totals = self.pushes.iter().rev().scan(0u128, |total, push| {
-            *total += u128::from(push.levels);
-            Some(*total)
-        });
-        if count > 0 && !totals.any(|total| total >= count.into()) {
+        if !self.has_levels(count) {
             return false;
         }
-        while let Some(push) = self.pushes.pop_if(|_| count > 0) {
-            if !self.has_global_names {
-                self.terms.truncate(push.terms);
-                self.functions.truncate(push.functions);
-                self.lost_names.truncate(push.lost_names);
-                self.sorts.truncate(push.sorts);
-            }
-            self.assertions.truncate(push.assertions);
-            self.labels.truncate(push.assertions);
-            self.refusals.truncate(push.refusals);
-            self.push(push.levels.saturating_sub(count));
-            count = count.saturating_sub(push.levels);
+        while count > 0
+            && let Some(push) = self.pushes.pop()
+        {
+            self.go_back_to(&push);
+            let popped = count.min(push.levels);
+            count -= popped;
+            // The push may have added more levels than are popped. Those stay, and are empty.
+            self.push(push.levels - popped);
         }
         true
     }
 
+    /// Whether `count` levels can be popped. Unlike [`levels`](Self::levels), this looks only at the
+    /// pushes that would be undone, so a `pop` takes no longer on a deep stack.
+    fn has_levels(&self, count: u64) -> bool {
+        let mut missing = count;
+        for push in self.pushes.iter().rev() {
+            if missing == 0 {
+                break;
+            }
+            missing = missing.saturating_sub(push.levels);
+        }
+        missing == 0
+    }
+
+    /// Drops what has come since `push`.
+    fn go_back_to(&mut self, push: &Push) {
+        if !self.has_global_names {
+            self.terms.truncate(push.terms);
+            self.functions.truncate(push.functions);
+            self.lost_names.truncate(push.lost_names);
+            self.sorts.truncate(push.sorts);
+        }
+        self.assertions.truncate(push.assertions);
+        self.labels.truncate(push.assertions);
+        self.refusals.truncate(push.refusals);
+    }
+
+    /// The sort that `expr` names. The script's own sorts hide the built-in ones.
     pub fn sort(&self, expr: Expr<'_>) -> Result<Sort> {
-        let Some(name) = expr.symbol() else {
-            let list = Vec::from_iter(expr.list().into_iter().flatten().map(Expr::text));
-            return match list[..] {
-                ["RegEx", "String"] if !self.sorts.contains_key("RegEx") => {
-                    self.loss(Name::Sort, "RegEx").map(|()| Sort::RegLan)
-                }
-                ["_", name, ..] | [name, _, ..] => {
-                    Err(expr.unsupported(&format!("the sort `{name}`")))
-                }
-                _ => Err(expr.error("expected a sort")),
-            };
-        };
+        let Some(name) = expr.symbol() else { return self.compound_sort(expr) };
         if let Some(entry) = self.sorts.get(name) {
             return entry.clone();
         }
-        self.loss(Name::Sort, name)?;
-        match built_in_sort(name) {
-            Some(sort) => Ok(sort),
-            _ if ["RegEx", "RoundingMode", "Unicode"].contains(&name)
-                || name.starts_with("Float") =>
-            {
-                Err(expr.unsupported(&format!("the sort `{name}`")))
+        self.check_not_lost(Name::Sort, name)?;
+        if let Some(sort) = built_in_sort(name) {
+            return Ok(sort);
+        }
+        let is_of_other_theory =
+            ["RegEx", "RoundingMode", "Unicode"].contains(&name) || name.starts_with("Float");
+        if is_of_other_theory {
+            Err(expr.unsupported(&format!("the sort `{name}`")))
+        } else {
+            Err(expr.error(format!("the sort `{name}` is not declared")))
+        }
+    }
+
+    /// A sort in brackets. Only `(RegEx String)` is supported, which is an old name of `RegLan`.
+    fn compound_sort(&self, expr: Expr<'_>) -> Result<Sort> {
+        let words = Vec::from_iter(expr.list().into_iter().flatten().map(Expr::text));
+        match words[..] {
+            ["RegEx", "String"] if !self.sorts.contains_key("RegEx") => {
+                self.check_not_lost(Name::Sort, "RegEx")?;
+                Ok(Sort::RegLan)
             }
-            _ => Err(expr.error(format!("the sort `{name}` is not declared"))),
+            ["_", name, ..] | [name, _, ..] => Err(expr.unsupported(&format!("the sort `{name}`"))),
+            _ => Err(expr.error("expected a sort")),
         }
     }
 
@@ -235,12 +277,15 @@ impl Scope {
 
     /// Defines the name after a `:named`.
     pub(super) fn add_label(&mut self, name: Expr<'_>, term: Term) -> Result<()> {
-        let (result, definition) = (self.terms[term].sort, Definition::Defined(term));
+        let result = self.terms[term].sort;
+        let definition = Definition::Defined(term);
         self.add_function(name, Ok(Signature { parameters: Vec::new(), result, definition }))
     }
 
     pub fn add_function(&mut self, name: Expr<'_>, entry: Entry<Signature>) -> Result<()> {
-        if let Some(taken) = name.symbol().filter(|new| self.logic.reserves_function(new)) {
+        if let Some(taken) = name.symbol()
+            && self.logic.reserves_function(taken)
+        {
             return Err(name.error(format!("`{taken}` is built in, and cannot be declared")));
         }
         let name = new_name(name, |new| self.functions.contains_key(new))?;
@@ -248,16 +293,21 @@ impl Scope {
     }
 }
 
-/// A faulty declaration leaves its name free. One that is only not supported takes it.
-fn enter<T: Clone>(
-    names: &mut IndexMap<String, Entry<T>>,
-    name: String,
-    entry: Entry<T>,
-) -> Result<()> {
-    if entry.as_ref().err().is_none_or(|error| *error.kind() == Kind::Unsupported) {
-        names.insert(name, entry.clone());
+/// Gives `name` its `entry`, and fails if that is an error. A faulty declaration leaves its name free.
+/// One that is right but not supported takes the name, as it would in another solver.
+fn enter<T>(names: &mut IndexMap<String, Entry<T>>, name: String, entry: Entry<T>) -> Result<()> {
+    match entry {
+        Ok(_) => {
+            names.insert(name, entry);
+            Ok(())
+        }
+        Err(error) => {
+            if *error.kind() == Kind::Unsupported {
+                names.insert(name, Err(error.clone()));
+            }
+            Err(error)
+        }
     }
-    entry.map(drop)
 }
 
 fn new_name(expr: Expr<'_>, is_taken: impl FnOnce(&str) -> bool) -> Result<String> {

@@ -6,15 +6,18 @@ use crate::math::text::Letter;
 
 /// The letters of what stands between a literal's quotes; `None` if one is out of range.
 pub fn letters(content: &str) -> Option<Vec<Letter>> {
-    let (mut rest, mut letters) = (content, Vec::with_capacity(content.len()));
+    let mut letters = Vec::with_capacity(content.len());
+    let mut rest = content;
     while let Some(next) = rest.chars().next() {
-        let (found, length) = match next {
-            '"' => (next.into(), 2),
-            _ => {
-                escape(rest).or_else(|| Some((Letter::from_code(next.into())?, next.len_utf8())))?
-            }
+        let (letter, length) = if next == '"' {
+            // A quote in a literal is written twice.
+            (next.into(), "\"\"".len())
+        } else if let Some(escaped) = escape(rest) {
+            escaped
+        } else {
+            (Letter::from_code(next.into())?, next.len_utf8())
         };
-        letters.push(found);
+        letters.push(letter);
         rest = rest.get(length..).unwrap_or_default();
     }
     Some(letters)
@@ -22,27 +25,35 @@ pub fn letters(content: &str) -> Option<Vec<Letter>> {
 
 /// `\uXXXX` or `\u{X…}` at the start of `text`, and its length. Any other backslash is itself.
 fn escape(text: &str) -> Option<(Letter, usize)> {
+    const UNBRACED_DIGITS: usize = 4;
+    const MOST_BRACED_DIGITS: usize = 5;
     let rest = text.strip_prefix("\\u")?;
-    let (digits, length) = match rest.strip_prefix('{') {
-        Some(braced) => braced
-            .bytes()
-            .take(6)
-            .position(|byte| byte == b'}')
-            .map(|end| (&braced[..end], end + 4))?,
-        None => (rest.get(..4)?, 6),
+    let (digits, signs) = match rest.strip_prefix('{') {
+        Some(braced) => {
+            let end = braced.bytes().take(MOST_BRACED_DIGITS + 1).position(|byte| byte == b'}')?;
+            (&braced[..end], "\\u{}")
+        }
+        None => (rest.get(..UNBRACED_DIGITS)?, "\\u"),
     };
-    digits.bytes().all(|digit| digit.is_ascii_hexdigit()).then_some(())?;
-    Some((Letter::from_code(u32::from_str_radix(digits, 16).ok()?)?, length))
+    if !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+        return None;
+    }
+    let letter = Letter::from_code(u32::from_str_radix(digits, 16).ok()?)?;
+    Some((letter, signs.len() + digits.len()))
 }
 
+/// A literal in printable ASCII. A backslash is escaped too, so that it cannot begin an escape.
 pub fn literal(letters: &[Letter]) -> String {
     let mut text = String::from('"');
     for &Letter { character, number } in letters {
-        let _ = match character {
-            '"' => write!(text, "\"\""),
-            ' '..='~' if character != '\\' => write!(text, "{character}"),
-            _ => write!(text, "\\u{{{:x}}}", if number > 0 { number } else { character.into() }),
-        };
+        match character {
+            '"' => text.push_str("\"\""),
+            ' '..='~' if character != '\\' => text.push(character),
+            _ => {
+                let code = if number > 0 { number } else { character.into() };
+                let _ = write!(text, "\\u{{{code:x}}}");
+            }
+        }
     }
     text + "\""
 }
