@@ -1,11 +1,15 @@
 //! Expressions to terms: literals, names and binders.
+//!
+//! No binder is left in a term. A name of a `let` is replaced by its term, which is shared and not
+//! copied. A variable of an `exists` becomes a new uninterpreted function (Skolemisation). The
+//! applications of functions and operators are left to `operators`.
 
 use std::str::FromStr;
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::operators::Operator;
+use super::operators::Application;
 use super::reader::Expr;
 use super::scope::{Definition, Scope, Signature};
 use super::{strings, theory};
@@ -15,57 +19,65 @@ use crate::formula::{Function, Op, RegexOp, Sort, Term};
 use crate::math::arith::{Int, Rational};
 use crate::math::text::Letter;
 
+/// Reads the terms of one command.
 pub struct Elaborator<'a, 's> {
     pub scope: &'s mut Scope,
     /// The values of each bound name, innermost last.
     bound: FxHashMap<&'a str, Vec<Term>>,
-    /// Those of the function that is being defined.
+    /// The parameters of the function that is being defined.
     parameters: Vec<Term>,
-    /// Where abstract values such as `@U_0` may be read, the constants that stand for them, each
-    /// with its number.
+    /// A model writes the elements of a declared sort `U` as `@U_0`, `@U_1`, …. If this is `None`,
+    /// those are refused. Otherwise each becomes a new constant, which is listed here with its number.
     pub elements: Option<Vec<(Function, usize)>>,
-    /// In a question, the labels so far. They are kept here, and the scope does not get them.
+    /// In a question, that is in `get-value` or `simplify`, what each `:named` so far has named. The
+    /// scope does not get these names. In other commands this is `None`, and it gets them at once.
     labels: Option<IndexMap<&'a str, (Expr<'a>, Term)>>,
+    /// Whether an `exists` or an element has made a new function.
     has_made_functions: bool,
 }
 
 /// The pairs `(name value)` in a list.
 fn bindings(list: Expr<'_>) -> Result<Vec<(&str, Expr<'_>)>> {
     let items = list.list().ok_or_else(|| list.error("expected a list of pairs"))?;
-    let pairs = items.into_iter().map(|item| {
-        let pair = item
-            .list()
-            .filter(|pair| pair.len() == 2)
-            .and_then(|pair| Some((pair[0].symbol()?, pair[1])));
-        pair.ok_or_else(|| item.error("expected a name and what it stands for, in brackets"))
-    });
-    let pairs: Vec<_> = pairs.collect::<Result<_>>()?;
-    let mut names = rustc_hash::FxHashSet::default();
-    match pairs.iter().find(|(name, _)| !names.insert(*name)) {
-        Some((name, _)) => Err(list.error(format!("`{name}` is bound twice"))),
-        None => Ok(pairs),
+    let pairs = items.into_iter().map(binding).collect::<Result<Vec<_>>>()?;
+    let mut names = FxHashSet::default();
+    for &(name, _) in &pairs {
+        if !names.insert(name) {
+            return Err(list.error(format!("`{name}` is bound twice")));
+        }
     }
+    Ok(pairs)
+}
+
+fn binding(pair: Expr<'_>) -> Result<(&str, Expr<'_>)> {
+    if let Some(&[name, value]) = pair.list().as_deref()
+        && let Some(name) = name.symbol()
+    {
+        return Ok((name, value));
+    }
+    Err(pair.error("expected a name and what it stands for, in brackets"))
 }
 
 /// A numeral or a decimal. Many tools write a sign before it, so that is read too.
 pub(super) fn number(text: &str) -> Option<(Rational, Sort)> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-    let digits = whole.strip_prefix('-').unwrap_or(whole);
-    (!digits.is_empty()
-        && digits.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit()))
-    .then_some(())?;
-    let value = Rational::from(Int::from_str(&format!("{whole}{fraction}")).ok()?)
-        / Int::from(10).pow(fraction.len());
-    Some((value, if text.contains('.') { Sort::Real } else { Sort::Int }))
+    let unsigned = whole.strip_prefix('-').unwrap_or(whole);
+    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    if unsigned.is_empty() || !is_digits(unsigned) || !is_digits(fraction) {
+        return None;
+    }
+    let numerator = Int::from_str(&format!("{whole}{fraction}")).ok()?;
+    let denominator = Int::from(10).pow(fraction.len());
+    let sort = if text.contains('.') { Sort::Real } else { Sort::Int };
+    Some((Rational::from(numerator) / denominator, sort))
 }
 
 impl<'a, 's> Elaborator<'a, 's> {
     pub fn new(scope: &'s mut Scope) -> Self {
-        let (bound, parameters) = (FxHashMap::default(), Vec::new());
         Elaborator {
             scope,
-            bound,
-            parameters,
+            bound: FxHashMap::default(),
+            parameters: Vec::new(),
             elements: None,
             labels: None,
             has_made_functions: false,
@@ -77,8 +89,10 @@ impl<'a, 's> Elaborator<'a, 's> {
         Elaborator { labels: Some(IndexMap::new()), ..Elaborator::new(scope) }
     }
 
-    /// The labels of a question, unless it has an abstract value or an `exists`. The labelled terms
-    /// may then hold functions that do not outlive the question.
+    /// The names that a question has given with `:named`, and their terms.
+    ///
+    /// If it has an element or an `exists`, those terms may hold functions that do not outlive the
+    /// question. Then none is returned, and the names count as ones whose definition has failed.
     pub(super) fn into_labels(self) -> Vec<(Expr<'a>, Term)> {
         let labels = Vec::from_iter(self.labels.into_iter().flat_map(IndexMap::into_values));
         if !self.has_made_functions {
@@ -103,7 +117,11 @@ impl<'a, 's> Elaborator<'a, 's> {
         body: Expr<'a>,
     ) -> Result<Signature> {
         let mut sorts = Vec::new();
-        for (name, sort) in parameters.map(bindings).transpose()?.unwrap_or_default() {
+        let parameters = match parameters {
+            Some(list) => bindings(list)?,
+            None => Vec::new(),
+        };
+        for (name, sort) in parameters {
             let sort = self.scope.sort(sort)?;
             let parameter = self.scope.terms.add(Op::Parameter(sorts.len()), Vec::new(), sort);
             self.bound.insert(name, vec![parameter]);
@@ -111,42 +129,27 @@ impl<'a, 's> Elaborator<'a, 's> {
             sorts.push(sort);
         }
         let result = self.scope.sort(result)?;
-        Ok(Signature {
-            parameters: sorts,
-            result,
-            definition: Definition::Defined(self.term_of(result, body)?),
-        })
+        let body = self.term_of(result, body)?;
+        Ok(Signature { parameters: sorts, result, definition: Definition::Defined(body) })
     }
 
+    /// The term for `expr`, which must have this `sort`. An integer will do for a real.
     pub fn term_of(&mut self, sort: Sort, expr: Expr<'a>) -> Result<Term> {
         let term = self.term(expr)?;
-        Operator { scope: self.scope, name: expr }.coerce(term, sort, expr)
+        Application { scope: self.scope, name: expr }.coerce(term, sort, expr)
     }
 
     pub fn term(&mut self, expr: Expr<'a>) -> Result<Term> {
         let Some(list) = expr.list() else { return self.atom(expr) };
         let [head, ref rest @ ..] = list[..] else { return Err(expr.error("expected a term")) };
         deep(|| match (head.text(), rest) {
-            ("let", &[pairs, body]) => {
-                let values =
-                    bindings(pairs)?.into_iter().map(|(name, bound)| Ok((name, self.term(bound)?)));
-                let values = values.collect::<Result<_>>()?;
-                self.under(values, |this| this.term(body))
-            }
+            ("let", &[pairs, body]) => self.let_in(pairs, body),
             ("exists", &[variables, body]) => self.exists(variables, body),
             ("!", &[body, ref attributes @ ..]) => self.annotated(body, attributes),
             ("as", &[name, sort]) => self.term_of(self.scope.sort(sort)?, name),
-            ("_", &[name, code]) if name.text() == "char" => {
-                let number = code
-                    .text()
-                    .strip_prefix("#x")
-                    .and_then(|code| u32::from_str_radix(code, 16).ok());
-                let letter = number
-                    .and_then(Letter::from_code)
-                    .ok_or_else(|| code.error("expected a code point up to #x2FFFF"))?;
-                Ok(self.scope.terms.add(Op::Letters(vec![letter]), Vec::new(), Sort::String))
-            }
+            ("_", &[name, code]) if name.text() == "char" => self.character(code),
             ("_", &[name, ..]) => Err(name.unsupported(&format!("`{}`", name.text()))),
+            // The older way to write a loop has the counts after the body.
             ("re.loop", &[body, ref indices @ ..]) if !self.scope.has_name("re.loop") => {
                 self.repeated(head, indices, body)
             }
@@ -161,49 +164,73 @@ impl<'a, 's> Elaborator<'a, 's> {
     }
 
     fn atom(&mut self, expr: Expr<'a>) -> Result<Term> {
-        let bound = |name| self.bound.get(name)?.last().copied();
-        let labelled = |name| Some(self.labels.as_ref()?.get(name)?.1);
-        if let Some(term) = expr.symbol().and_then(|name| bound(name).or_else(|| labelled(name))) {
-            return Ok(term);
+        // `-1` and `@U_0` are symbols too, so the script's own names are looked up first.
+        if let Some(name) = expr.symbol() {
+            if let Some(term) = self.local(name) {
+                return Ok(term);
+            }
+            if self.scope.has_name(name) {
+                return self.application(expr, &[]);
+            }
         }
-        let is_declared = expr.symbol().is_some_and(|name| self.scope.has_name(name));
-        if let Some((value, sort)) = number(expr.text()).filter(|_| !is_declared) {
-            Ok(self.scope.terms.add(Op::Number(value), Vec::new(), sort))
-        } else if let Some(content) = expr.string() {
+        if let Some((value, sort)) = number(expr.text()) {
+            return Ok(self.scope.terms.add(Op::Number(value), Vec::new(), sort));
+        }
+        if let Some(content) = expr.string() {
             let letters = strings::letters(content)
                 .ok_or_else(|| expr.error("strings hold no code point above U+2FFFF"))?;
-            Ok(self.scope.terms.add(Op::Letters(letters), Vec::new(), Sort::String))
-        } else if let Some((sort, number)) = self.element(expr).filter(|_| !is_declared) {
-            let outside = || expr.unsupported("a value of a declared sort outside `get-value`");
-            let function = self.new_function();
-            self.elements.as_mut().ok_or_else(outside)?.push((function, number));
-            Ok(self.scope.terms.add(Op::Apply(function), Vec::new(), sort))
-        } else if expr.text().starts_with('#') {
-            Err(expr.unsupported(&format!("the bit vector `{}`", expr.text())))
-        } else {
-            self.application(expr, &[])
+            return Ok(self.scope.terms.add(Op::Letters(letters), Vec::new(), Sort::String));
         }
+        if let Some((sort, number)) = self.element(expr) {
+            let function = self.new_function();
+            let Some(elements) = &mut self.elements else {
+                return Err(expr.unsupported("a value of a declared sort outside `get-value`"));
+            };
+            elements.push((function, number));
+            return Ok(self.scope.terms.add(Op::Apply(function), Vec::new(), sort));
+        }
+        if expr.text().starts_with('#') {
+            return Err(expr.unsupported(&format!("the bit vector `{}`", expr.text())));
+        }
+        self.application(expr, &[])
     }
 
-    /// The sort and the number of an abstract value, as a model writes it.
+    /// What `name` stands for by a binder, or else by a `:named` in this question.
+    fn local(&self, name: &str) -> Option<Term> {
+        if let Some(&innermost) = self.bound.get(name).and_then(|values| values.last()) {
+            return Some(innermost);
+        }
+        let &(_, term) = self.labels.as_ref()?.get(name)?;
+        Some(term)
+    }
+
+    /// The sort and the number of an element such as `@U_0`.
     fn element(&self, expr: Expr<'a>) -> Option<(Sort, usize)> {
-        let (sort, number) = expr.symbol()?.strip_prefix('@')?.rsplit_once('_')?;
-        let sort = self
-            .scope
-            .sorts
-            .get(sort)?
-            .clone()
-            .ok()
-            .filter(|sort| matches!(sort, Sort::Declared(_)))?;
+        let (sort_name, number) = expr.symbol()?.strip_prefix('@')?.rsplit_once('_')?;
+        let &Ok(sort @ Sort::Declared(_)) = self.scope.sorts.get(sort_name)? else { return None };
         Some((sort, number.parse().ok()?))
     }
 
-    fn under(
+    /// The word of `(_ char #x61)`, given its `code`.
+    fn character(&mut self, code: Expr<'a>) -> Result<Term> {
+        let letter = code
+            .text()
+            .strip_prefix("#x")
+            .and_then(|digits| u32::from_str_radix(digits, 16).ok())
+            .and_then(Letter::from_code)
+            .ok_or_else(|| code.error("expected a code point up to #x2FFFF"))?;
+        Ok(self.scope.terms.add(Op::Letters(vec![letter]), Vec::new(), Sort::String))
+    }
+
+    /// Reads a `body` while these names are bound.
+    fn with_bound(
         &mut self,
         values: Vec<(&'a str, Term)>,
         body: impl FnOnce(&mut Self) -> Result<Term>,
     ) -> Result<Term> {
-        values.iter().for_each(|&(name, term)| self.bound.entry(name).or_default().push(term));
+        for &(name, term) in &values {
+            self.bound.entry(name).or_default().push(term);
+        }
         let term = body(self);
         for (name, _) in values {
             self.bound.entry(name).or_default().pop();
@@ -211,17 +238,30 @@ impl<'a, 's> Elaborator<'a, 's> {
         term
     }
 
-    /// Each variable becomes a new function of the parameters (Skolem).
+    /// A `let` binds in parallel: all values are read before any of its names is bound.
+    fn let_in(&mut self, pairs: Expr<'a>, body: Expr<'a>) -> Result<Term> {
+        let mut values = Vec::new();
+        for (name, value) in bindings(pairs)? {
+            values.push((name, self.term(value)?));
+        }
+        self.with_bound(values, |this| this.term(body))
+    }
+
+    /// Each variable becomes a new function. In a definition it takes the parameters of that, so each
+    /// call can have its own value.
     fn exists(&mut self, variables: Expr<'a>, body: Expr<'a>) -> Result<Term> {
-        let witness = |(name, sort)| {
-            let (sort, function) = (self.scope.sort(sort)?, self.new_function());
-            Ok((name, self.scope.terms.add(Op::Apply(function), self.parameters.clone(), sort)))
-        };
-        let witnesses = bindings(variables)?.into_iter().map(witness).collect::<Result<_>>()?;
-        let body = self.under(witnesses, |this| this.term_of(Sort::Bool, body))?;
+        let mut values = Vec::new();
+        for (name, sort) in bindings(variables)? {
+            let sort = self.scope.sort(sort)?;
+            let function = self.new_function();
+            let value = self.scope.terms.add(Op::Apply(function), self.parameters.clone(), sort);
+            values.push((name, value));
+        }
+        let body = self.with_bound(values, |this| this.term_of(Sort::Bool, body))?;
         Ok(self.scope.terms.add(Op::Exists, vec![body], Sort::Bool))
     }
 
+    /// `(! body attributes…)`. All attributes but `:named` are ignored.
     fn annotated(&mut self, body: Expr<'a>, attributes: &[Expr<'a>]) -> Result<Term> {
         let term = self.term(body)?;
         for pair in attributes.windows(2).filter(|pair| pair[0].text() == ":named") {
@@ -230,8 +270,10 @@ impl<'a, 's> Elaborator<'a, 's> {
         Ok(term)
     }
 
+    /// Gives `term` the `name` that follows a `:named`.
     fn label(&mut self, name: Expr<'a>, term: Term) -> Result<()> {
         if !self.parameters.is_empty() {
+            // The term may depend on the parameters, so the name is not defined. The definition stands.
             let refusal = name.unsupported("`:named` in a definition with parameters");
             self.scope.lose_function(name, &refusal);
         } else if let Some(labels) = &mut self.labels {
@@ -245,45 +287,51 @@ impl<'a, 's> Elaborator<'a, 's> {
         Ok(())
     }
 
+    /// `re.loop` or `re.^`, as `name` says.
     fn repeated(&mut self, name: Expr<'a>, indices: &[Expr<'a>], body: Expr<'a>) -> Result<Term> {
-        let (count, body) = (theory::loop_count(name, indices)?, self.term_of(Sort::RegLan, body)?);
+        let count = theory::loop_count(name, indices)?;
+        let body = self.term_of(Sort::RegLan, body)?;
         Ok(self.scope.terms.regex(RegexOp::Loop(count), vec![body]))
     }
 
+    /// Applies the script's own function of this name, or else the built-in one.
     fn application(&mut self, head: Expr<'a>, arguments: &[Expr<'a>]) -> Result<Term> {
-        let Some(name) = head.symbol() else {
-            return match head.list().as_deref() {
-                Some([first, name, indices @ ..])
-                    if first.text() == "_" && ["re.loop", "re.^"].contains(&name.text()) =>
-                {
-                    match arguments {
-                        &[body] => self.repeated(*name, indices, body),
-                        _ => Err(name.error(format!("`{}` takes 1 argument", name.text()))),
-                    }
-                }
-                Some(&[first, name, sort]) if first.text() == "as" && name.text() != "const" => {
-                    let (sort, term) =
-                        (self.scope.sort(sort)?, deep(|| self.application(name, arguments))?);
-                    Operator { scope: self.scope, name }.coerce(term, sort, head)
-                }
-                Some([first, name, ..]) if ["_", "as"].contains(&first.text()) => {
-                    Err(name.unsupported(&format!("`{}`", name.text())))
-                }
-                _ => Err(head.error("expected a term")),
-            };
-        };
-        let entry = self.scope.signature(name)?;
-        if entry.is_none() {
-            Operator { scope: self.scope, name: head }.check_known()?;
+        let Some(name) = head.symbol() else { return self.compound_application(head, arguments) };
+        let signature = self.scope.signature(name)?;
+        // An unknown name is reported before any fault in its arguments.
+        if signature.is_none() {
+            Application { scope: self.scope, name: head }.check_known()?;
         }
-        let arguments = arguments
-            .iter()
-            .map(|&argument| Ok((self.term(argument)?, argument)))
-            .collect::<Result<Vec<_>>>()?;
-        let mut operator = Operator { scope: self.scope, name: head };
-        match entry {
-            Some(signature) => operator.call(&signature, &arguments),
-            None => operator.built_in(&arguments),
+        let mut terms = Vec::with_capacity(arguments.len());
+        for &argument in arguments {
+            terms.push((self.term(argument)?, argument));
+        }
+        let mut application = Application { scope: self.scope, name: head };
+        match signature {
+            Some(signature) => application.call(&signature, &terms),
+            None => application.built_in(&terms),
+        }
+    }
+
+    /// An application whose `head` is no symbol, as in `((_ re.loop 1 2) r)` and `((as f Int) x)`.
+    fn compound_application(&mut self, head: Expr<'a>, arguments: &[Expr<'a>]) -> Result<Term> {
+        let parts = head.list().unwrap_or_default();
+        let [keyword, name, ref rest @ ..] = parts[..] else {
+            return Err(head.error("expected a term"));
+        };
+        match (keyword.text(), name.text(), rest) {
+            ("_", "re.loop" | "re.^", indices) => match arguments {
+                &[body] => self.repeated(name, indices, body),
+                _ => Err(name.error(format!("`{}` takes 1 argument", name.text()))),
+            },
+            // `(as const SORT)` makes an array.
+            ("as", function, &[sort]) if function != "const" => {
+                let sort = self.scope.sort(sort)?;
+                let term = deep(|| self.application(name, arguments))?;
+                Application { scope: self.scope, name }.coerce(term, sort, head)
+            }
+            ("_" | "as", other, _) => Err(name.unsupported(&format!("`{other}`"))),
+            _ => Err(head.error("expected a term")),
         }
     }
 }

@@ -4,7 +4,7 @@
 //! of that to the script, and then the script's own meaning counts: `QF_LIA` may define a `/`.
 
 use super::signatures::is_operator;
-use super::theory::Row;
+use super::theory::TheoryOperator;
 use crate::formula::Sort;
 
 /// The theories that a logic is known to have.
@@ -23,6 +23,8 @@ impl Default for Logic {
 }
 
 impl Logic {
+    /// The name of a logic ends with its arithmetic: `IA` and `IDL` for integers, `RA` and `RDL` for
+    /// reals, and `IRA` for both.
     pub fn named(name: &str) -> Logic {
         if name == "ALL" {
             return Logic::default();
@@ -52,8 +54,8 @@ impl Logic {
             "+" | "-" | "*" | "<" | "<=" | ">" | ">=" => self.has_integers || self.has_reals,
             "/" => self.has_reals,
             "str.++" => self.has_strings,
-            _ => match Row::find(name, 0) {
-                Some(row) => self.has_strings && row.names[0] == name,
+            _ => match TheoryOperator::named(name) {
+                Some(operator) => self.has_strings && operator.standard_name() == name,
                 None => is_operator(name),
             },
         }

@@ -1,6 +1,7 @@
 //! The names of the theory of strings, with those of SMT-LIB 2.5, and the terms that they make.
 
 use super::reader::Expr;
+use super::signatures::Arity;
 use crate::base::error::Result;
 use crate::formula::Sort::{Bool, Int, RegLan, String as Word};
 use crate::formula::{Op, RegexOp, Sort, StringOp, Term, Terms};
@@ -8,12 +9,12 @@ use crate::math::regular::{Count, Letters, Regex};
 use crate::math::text::{End, Place};
 
 /// An operator of the theory.
-pub struct Row {
+pub struct TheoryOperator {
     /// The present name, and then the older ones.
-    pub names: &'static [&'static str],
-    pub parameters: &'static [Sort],
+    names: &'static [&'static str],
+    parameters: &'static [Sort],
     /// Whether the last parameter may be repeated.
-    pub repeats: bool,
+    repeats: bool,
     make: fn(&mut Terms, Vec<Term>) -> Term,
 }
 
@@ -21,16 +22,17 @@ const fn row(
     names: &'static [&'static str],
     parameters: &'static [Sort],
     make: fn(&mut Terms, Vec<Term>) -> Term,
-) -> Row {
-    Row { names, parameters, repeats: false, make }
+) -> TheoryOperator {
+    TheoryOperator { names, parameters, repeats: false, make }
 }
 
-const fn repeating(row: Row) -> Row {
-    Row { repeats: true, ..row }
+const fn repeating(row: TheoryOperator) -> TheoryOperator {
+    TheoryOperator { repeats: true, ..row }
 }
 
+/// In the closures, `t` is the table of terms and `a` the arguments.
 #[rustfmt::skip]
-const ROWS: &[Row] = &[
+const ROWS: &[TheoryOperator] = &[
     row(&["str.len"], &[Word], |t, a| t.add(Op::Length, a, Int)),
     row(&["str.prefixof"], &[Word, Word], |t, a| t.add(Op::Occurs(Place::At(End::First)), a, Bool)),
     row(&["str.suffixof"], &[Word, Word], |t, a| t.add(Op::Occurs(Place::At(End::Last)), a, Bool)),
@@ -48,8 +50,8 @@ const ROWS: &[Row] = &[
     row(&["str.to_code", "str.code"], &[Word], |t, a| t.string(StringOp::ToCode, a)),
     row(&["str.from_code"], &[Int], |t, a| t.string(StringOp::FromCode, a)),
     row(&["str.is_digit"], &[Word], |t, a| t.member(a[0], Regex::letter(Letters::digits()))),
-    repeating(row(&["str.<"], &[Word, Word], |t, a| chain(t, &a, true))),
-    repeating(row(&["str.<="], &[Word, Word], |t, a| chain(t, &a, false))),
+    repeating(row(&["str.<"], &[Word, Word], |t, a| chain(t, &a, before))),
+    repeating(row(&["str.<="], &[Word, Word], |t, a| chain(t, &a, not_after))),
     row(&["str.in_re", "str.in.re", "str.in-re"], &[Word, RegLan], |t, a| t.string(StringOp::Member, a)),
     row(&["str.to_re", "str.to.re", "str.to-re"], &[Word], |t, a| t.regex(RegexOp::Word, a)),
     row(&["re.none", "re.nostr", "re.empty"], &[], |t, _| t.language(Regex::none())),
@@ -66,11 +68,33 @@ const ROWS: &[Row] = &[
     row(&["re.opt"], &[RegLan], |t, a| t.regex(RegexOp::Loop(Count::between(0, 1)), a)),
 ];
 
-impl Row {
-    /// The operator of this name; of several, the one for `count` arguments.
-    pub fn find(name: &str, count: usize) -> Option<&'static Row> {
-        let rows = ROWS.iter().filter(|row| row.names.contains(&name));
-        rows.min_by_key(|row| row.parameters.len() != count)
+impl TheoryOperator {
+    /// The operator of this name; of several, the first.
+    pub fn named(name: &str) -> Option<&'static TheoryOperator> {
+        ROWS.iter().find(|row| row.names.contains(&name))
+    }
+
+    /// The operator of this name that takes `count` arguments, or else any of this name.
+    pub fn find(name: &str, count: usize) -> Option<&'static TheoryOperator> {
+        let first = TheoryOperator::named(name)?;
+        let fits =
+            |row: &&TheoryOperator| row.parameters.len() == count && row.names.contains(&name);
+        Some(ROWS.iter().find(fits).unwrap_or(first))
+    }
+
+    /// Its name in SMT-LIB 2.6.
+    pub fn standard_name(&self) -> &'static str {
+        self.names[0]
+    }
+
+    pub fn arity(&self) -> Arity {
+        let count = self.parameters.len();
+        if self.repeats { Arity::AtLeast(count) } else { Arity::Exactly(count) }
+    }
+
+    /// The sort of each argument. The last one is repeated without end.
+    pub fn sorts(&self) -> impl Iterator<Item = &'static Sort> {
+        self.parameters.iter().chain(self.parameters.last().into_iter().cycle())
     }
 
     /// The `arguments` have the right sorts.
@@ -89,16 +113,19 @@ fn index_from_start(terms: &mut Terms, mut arguments: Vec<Term>) -> Term {
     terms.string(StringOp::IndexOf, arguments)
 }
 
-fn chain(terms: &mut Terms, words: &[Term], is_strict: bool) -> Term {
-    let link = |pair: &[Term]| {
-        if is_strict {
-            return terms.string(StringOp::Before, pair.into());
-        }
-        let after = terms.string(StringOp::Before, vec![pair[1], pair[0]]);
-        terms.add(Op::Not, vec![after], Bool)
-    };
-    let links: Vec<Term> = words.windows(2).map(link).collect();
+/// The formula that each word is related to the next by `link`.
+fn chain(terms: &mut Terms, words: &[Term], link: fn(&mut Terms, Term, Term) -> Term) -> Term {
+    let links = Vec::from_iter(words.windows(2).map(|pair| link(terms, pair[0], pair[1])));
     if let [only] = links[..] { only } else { terms.add(Op::And, links, Bool) }
+}
+
+fn before(terms: &mut Terms, left: Term, right: Term) -> Term {
+    terms.string(StringOp::Before, vec![left, right])
+}
+
+fn not_after(terms: &mut Terms, left: Term, right: Term) -> Term {
+    let is_after = before(terms, right, left);
+    terms.add(Op::Not, vec![is_after], Bool)
 }
 
 fn difference(terms: &mut Terms, mut languages: Vec<Term>) -> Term {
@@ -108,15 +135,17 @@ fn difference(terms: &mut Terms, mut languages: Vec<Term>) -> Term {
     terms.regex(RegexOp::Inter, languages)
 }
 
+fn copies(index: Expr<'_>) -> Result<u64> {
+    if !index.text().bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err(index.error("expected a number of copies"));
+    }
+    index.text().parse().map_err(|_| index.unsupported("a count of more than 64 bits"))
+}
+
 /// The count of `re.loop` or `re.^` with these `indices`. A loop with one has no upper bound.
 pub fn loop_count(name: Expr<'_>, indices: &[Expr<'_>]) -> Result<Count> {
-    let number = |index: &Expr<'_>| match index.text() {
-        text if !text.bytes().all(|byte| byte.is_ascii_digit()) => {
-            Err(index.error("expected a number of copies"))
-        }
-        text => text.parse().map_err(|_| index.unsupported("a count of more than 64 bits")),
-    };
-    match (name.text(), &indices.iter().map(number).collect::<Result<Vec<u64>>>()?[..]) {
+    let counts = indices.iter().map(|&index| copies(index)).collect::<Result<Vec<_>>>()?;
+    match (name.text(), &counts[..]) {
         ("re.^", &[count]) => Ok(Count::exactly(count)),
         ("re.^", _) => Err(name.error("expected `((_ re.^ COUNT) REGEX)`")),
         (_, &[least]) => Ok(Count::at_least(least)),
