@@ -1,4 +1,7 @@
 //! Values, models and errors as SMT-LIB responses.
+//!
+//! A word or a language may share its parts, so that written out it would be exponentially long. Such
+//! a value is written as a term in which `let`s name the shared parts.
 
 use dashu_base::{Abs, BitTest, Signed};
 use rustc_hash::FxHashMap;
@@ -13,19 +16,21 @@ use crate::math::arith::Rational;
 use crate::math::regular::{self, Count, Letters, Regex};
 use crate::math::text::{Letter, Shape, Text};
 
-/// A longer word is written as a grammar.
+/// A longer word is written with `let`s. A literal is easier to read, but cannot share its parts.
 const LONGEST_LITERAL: usize = 1 << 20;
 /// Parts may be shared, so each whose text is longer than this is named by a `let`.
 pub(super) const LONGEST_UNNAMED: usize = 400;
-/// A response is held this often on its way out.
+/// So many copies of a response are in memory at once on its way out.
 const COPIES: usize = 3;
 /// A response of so many bytes costs next to nothing, so it is given even if the budget has ended.
-const SHORT: usize = 1 << 20;
+const FREE_BYTES: usize = 1 << 20;
+/// For the same reason, so many parts of a value are visited before the budget is checked.
+const FREE_VISITS: usize = 1000;
 
 /// Adds a part to a response. Values share their parts, so their text may need far more memory.
 pub fn append(response: &mut String, part: &str, budget: &Budget) -> Result<(), Stop> {
     let length = response.len() + part.len();
-    if length > SHORT {
+    if length > FREE_BYTES {
         budget.check_with(COPIES * length)?;
     }
     response.push_str(part);
@@ -42,6 +47,7 @@ pub fn quoted(message: &str) -> String {
     format!("\"{}\"", message.replace('"', "\"\"").replace('\n', " "))
 }
 
+/// A name, between bars if it needs them.
 pub fn symbol(name: &str) -> String {
     const RESERVED: [&str; 8] = ["!", "_", "as", "exists", "forall", "let", "match", "par"];
     let is_simple =
@@ -52,13 +58,14 @@ pub fn symbol(name: &str) -> String {
 }
 
 pub(super) fn number(number: &Rational, sort: Sort) -> String {
-    let (numerator, denominator) = (number.numerator().abs(), number.denominator());
-    let size = match sort {
+    let numerator = number.numerator().abs();
+    let denominator = number.denominator();
+    let magnitude = match sort {
         Sort::Int => numerator.to_string(),
         _ if denominator.is_one() => format!("{numerator}.0"),
         _ => format!("(/ {numerator}.0 {denominator}.0)"),
     };
-    if number.is_negative() { format!("(- {size})") } else { size }
+    if number.is_negative() { format!("(- {magnitude})") } else { magnitude }
 }
 
 /// A literal, or a term in which each `let` names a part of the word.
@@ -71,7 +78,7 @@ fn text(text: &Text, budget: &Budget) -> Result<String, Stop> {
     Ok(bindings.around(&whole))
 }
 
-/// The name of a part of a word.
+/// The name of a part of a word. `done` has the parts that have one already, by their addresses.
 fn text_part(
     part: &Text,
     done: &mut FxHashMap<*const Shape<Text>, String>,
@@ -111,7 +118,9 @@ pub(super) struct Bindings<'a> {
     next_number: usize,
     /// The scope whose names the term uses, so that a `let` must not hide them.
     scope: Option<&'a Scope>,
+    /// The `let`s so far, without their closing brackets.
     text: String,
+    /// The number of those.
     count: usize,
     visits: usize,
     budget: &'a Budget,
@@ -123,11 +132,10 @@ impl<'a> Bindings<'a> {
         Bindings { initial, next_number: 0, scope, text, count: 0, visits: 0, budget }
     }
 
-    /// Counts a part of the value. The first few cost next to nothing.
+    /// Counts a part of the value, and checks the budget unless it is among the first.
     fn visit(&mut self) -> Result<(), Stop> {
-        const FEW: usize = 1000;
         self.visits += 1;
-        if self.visits > FEW { self.budget.check() } else { Ok(()) }
+        if self.visits > FREE_VISITS { self.budget.check() } else { Ok(()) }
     }
 
     fn unused_name(&mut self) -> String {
@@ -148,6 +156,7 @@ impl<'a> Bindings<'a> {
         Ok(name)
     }
 
+    /// The whole term: `body` inside the `let`s.
     pub fn around(self, body: &str) -> String {
         self.text + body + &")".repeat(self.count)
     }
@@ -160,6 +169,7 @@ pub(super) fn regex(language: &Regex, budget: &Budget) -> Result<String, Stop> {
     Ok(bindings.around(&whole))
 }
 
+/// The text or the name of a part of a language. `done` has the parts that have one already.
 fn regex_part(
     part: &Regex,
     done: &mut FxHashMap<Regex, String>,
@@ -188,6 +198,7 @@ fn regex_part(
     Ok(term)
 }
 
+/// The loop of a language that is written as `body`.
 pub fn repeated(Count { least, most }: Count, body: &str) -> String {
     match (least, most) {
         (0, None) => format!("(re.* {body})"),
@@ -197,12 +208,13 @@ pub fn repeated(Count { least, most }: Count, body: &str) -> String {
     }
 }
 
+/// The language of one letter from a set.
 fn one_of(letters: &Letters) -> String {
-    let end = |code| literal(Letter::from_code(code).as_slice());
+    let word = |code| literal(Letter::from_code(code).as_slice());
     let ranges = letters.ranges().map(|range| match range.into_inner() {
         (0, Letter::LAST_CODE) => "re.allchar".into(),
-        (first, last) if first == last => format!("(str.to_re {})", end(first)),
-        (first, last) => format!("(re.range {} {})", end(first), end(last)),
+        (first, last) if first == last => format!("(str.to_re {})", word(first)),
+        (first, last) => format!("(re.range {} {})", word(first), word(last)),
     });
     match &Vec::from_iter(ranges)[..] {
         [] => "re.none".into(),

@@ -1,4 +1,7 @@
 //! Terms as SMT-LIB text.
+//!
+//! Some of what the reader rewrites is put back: `(not (< a b))` is shown as `(<= b a)`, and a negative
+//! summand as a subtraction. Terms share their parts, so each long part is named by a `let`.
 
 use dashu_base::Signed;
 use rustc_hash::FxHashMap;
@@ -14,6 +17,7 @@ use crate::math::text::{End, Place};
 /// The texts of terms, made from the inside out.
 struct Writer<'a> {
     scope: &'a Scope,
+    /// The text or the name of each term so far.
     done: FxHashMap<Term, String>,
 }
 
@@ -21,6 +25,7 @@ impl Scope {
     /// A term without `exists`, as a text that reads back as an equal one.
     pub fn show(&self, term: Term, budget: &Budget) -> Result<String, Stop> {
         let mut parts = self.terms.below(&[term], |_| true);
+        // Arguments are older than the terms that they are in, so this puts them first.
         parts.sort_unstable();
         let mut writer = Writer { scope: self, done: FxHashMap::default() };
         let mut bindings = Bindings::new('t', Some(self), budget);
@@ -44,12 +49,14 @@ impl Writer<'_> {
         list(name, arguments.iter().map(|argument| self.done[argument].clone()).collect())
     }
 
+    /// The text of a node whose arguments are done.
     fn write(&self, Node { op, arguments, sort, .. }: &Node) -> String {
-        let (scope, terms) = (self.scope, &self.scope.terms);
+        let terms = &self.scope.terms;
+        // Most nodes are a name on their own arguments. The other arms return their whole text.
         let name = match (op, &arguments[..]) {
             (Op::Number(number), _) => return print::number(number, *sort),
             (Op::Letters(letters), _) => return literal(letters),
-            (Op::Apply(function), _) => &symbol(scope.name_of(*function).unwrap_or("?")),
+            (Op::Apply(function), _) => &symbol(self.scope.name_of(*function).unwrap_or("?")),
             (Op::Not, &[inner]) => match (&terms[inner].op, &terms[inner].arguments[..]) {
                 (Op::Less, &[a, b]) => return self.call("<=", &[b, a]),
                 (Op::Strings(StringOp::Before), &[a, b]) => return self.call("str.<=", &[b, a]),
@@ -96,20 +103,24 @@ impl Writer<'_> {
         self.call(name, arguments)
     }
 
+    /// `factor · term`, as a term of `sort`.
     fn multiple(&self, factor: &Rational, term: Term, sort: Sort) -> String {
         let is_converted = self.scope.terms[term].sort != sort;
         let text =
             if is_converted { self.call("to_real", &[term]) } else { self.done[&term].clone() };
-        match factor {
-            _ if factor.is_one() => text,
-            _ if *factor == Rational::NEG_ONE => list("-", vec![text]),
-            _ => list("*", vec![print::number(factor, sort), text]),
+        if factor.is_one() {
+            text
+        } else if *factor == Rational::NEG_ONE {
+            list("-", vec![text])
+        } else {
+            list("*", vec![print::number(factor, sort), text])
         }
     }
 
     /// What is added, less what is subtracted.
     fn sum(&self, summands: &[Term]) -> String {
-        let (mut added, mut subtracted) = (Vec::new(), Vec::new());
+        let mut added = Vec::new();
+        let mut subtracted = Vec::new();
         for &summand in summands {
             let Node { op, arguments, sort, .. } = &self.scope.terms[summand];
             match op {
@@ -122,15 +133,18 @@ impl Writer<'_> {
                 _ => added.push(self.done[&summand].clone()),
             }
         }
-        let total = |mut parts: Vec<String>| {
-            if parts.len() == 1 { parts.remove(0) } else { list("+", parts) }
-        };
-        match (added.is_empty(), subtracted.is_empty()) {
-            (_, true) => total(added),
-            (true, _) => list("-", vec![total(subtracted)]),
-            _ => list("-", [vec![total(added)], subtracted].concat()),
+        if subtracted.is_empty() {
+            total(added)
+        } else if added.is_empty() {
+            list("-", vec![total(subtracted)])
+        } else {
+            list("-", [vec![total(added)], subtracted].concat())
         }
     }
+}
+
+fn total(mut summands: Vec<String>) -> String {
+    if summands.len() == 1 { summands.remove(0) } else { list("+", summands) }
 }
 
 fn list(name: &str, arguments: Vec<String>) -> String {
