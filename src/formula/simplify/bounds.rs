@@ -1,16 +1,19 @@
 //! Bounds on the *size* of a term: the value of an integer, or the length of a word.
+//!
+//! This is interval arithmetic, with a rule for each operator on strings.
 
 use crate::formula::{Op, Sort, StringOp};
 use crate::math::arith::Int;
 use crate::math::text::Letter;
 
-/// `None` is no bound.
+/// An interval, with both its ends. `None` is no bound.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Bounds {
     pub least: Option<Int>,
     pub most: Option<Int>,
 }
 
+/// Joins two bounds. There is no result unless both are there.
 fn both(a: &Option<Int>, b: &Option<Int>, join: impl FnOnce(&Int, &Int) -> Int) -> Option<Int> {
     Some(join(a.as_ref()?, b.as_ref()?))
 }
@@ -23,8 +26,13 @@ fn greater(a: &Int, b: &Int) -> Int {
     a.max(b).clone()
 }
 
+/// The tighter of two lower bounds. `None` is less than any `Some`, as it should be here.
+fn tighter_least(a: Option<Int>, b: Option<Int>) -> Option<Int> {
+    a.max(b)
+}
+
 /// The tighter of two upper bounds.
-fn tighter(a: Option<Int>, b: Option<Int>) -> Option<Int> {
+fn tighter_most(a: Option<Int>, b: Option<Int>) -> Option<Int> {
     a.into_iter().chain(b).min()
 }
 
@@ -33,18 +41,23 @@ impl Bounds {
         Bounds { least: Some(size.clone()), most: Some(size) }
     }
 
-    pub fn only(&self) -> Option<&Int> {
-        self.least.as_ref().filter(|_| self.least == self.most)
+    /// The size, if the bounds leave only one.
+    pub fn as_exact(&self) -> Option<&Int> {
+        if self.least == self.most { self.least.as_ref() } else { None }
     }
 
-    pub fn is_natural(&self) -> bool {
-        self.least >= Some(Int::ZERO)
+    pub fn is_non_negative(&self) -> bool {
+        self.least.as_ref().is_some_and(|least| *least >= Int::ZERO)
     }
 
-    pub fn and(self, other: Bounds) -> Bounds {
-        Bounds { least: self.least.max(other.least), most: tighter(self.most, other.most) }
+    pub fn intersect(self, other: Bounds) -> Bounds {
+        Bounds {
+            least: tighter_least(self.least, other.least),
+            most: tighter_most(self.most, other.most),
+        }
     }
 
+    /// The bounds of `self + factor · other`.
     pub fn plus_multiple(self, factor: &Int, other: &Bounds) -> Bounds {
         let (low, high) = if *factor < Int::ZERO {
             (&other.most, &other.least)
@@ -57,36 +70,49 @@ impl Bounds {
 
     /// The bounds of a term that is no sum, from those of its arguments.
     pub fn of(op: &Op, sort: Sort, arguments: &[&Bounds]) -> Bounds {
-        let (least, most) = match (op, arguments) {
-            (Op::Ite, [_, yes, no]) => {
-                (both(&yes.least, &no.least, lesser), both(&yes.most, &no.most, greater))
-            }
+        let mut bounds = match (op, arguments) {
+            (Op::Ite, [_, yes, no]) => Bounds {
+                least: both(&yes.least, &no.least, lesser),
+                most: both(&yes.most, &no.most, greater),
+            },
             (Op::Strings(StringOp::Substring), [word, start, count]) => {
-                let sure = both(&word.least, &start.most, |length, start| length - start);
-                let skipped = start.least.clone().max(Some(Int::ZERO));
-                let room = both(&word.most, &skipped, |length, start| length - start);
-                (
-                    both(&sure, &count.least, lesser).filter(|_| start.is_natural()),
-                    tighter(room, count.most.clone()).map(|most| most.max(Int::ZERO)),
-                )
+                Bounds::of_substring(word, start, count)
             }
             (Op::Strings(StringOp::IndexOf), [word, pattern, _]) => {
+                // An occurrence leaves room for the pattern. Without one, the result is -1.
                 let last = both(&word.most, &pattern.least, |whole, part| whole - part);
-                (Some(Int::NEG_ONE), last.map(|last| last.max(Int::NEG_ONE)))
+                Bounds { least: Some(Int::NEG_ONE), most: last.map(|last| last.max(Int::NEG_ONE)) }
             }
-            (Op::Strings(StringOp::Replace), [word, _, new]) => {
-                (both(&word.least, &new.least, lesser), both(&word.most, &new.most, |a, b| a + b))
-            }
-            (Op::Strings(StringOp::ToInt), _) => (Some(Int::NEG_ONE), None),
+            // The result is the word itself, or it is `new` with some of the word's letters.
+            (Op::Strings(StringOp::Replace), [word, _, new]) => Bounds {
+                least: both(&word.least, &new.least, lesser),
+                most: both(&word.most, &new.most, |a, b| a + b),
+            },
+            (Op::Strings(StringOp::ToInt), _) => Bounds { least: Some(Int::NEG_ONE), most: None },
             (Op::Strings(StringOp::ToCode), _) => {
-                (Some(Int::NEG_ONE), Some(Letter::LAST_CODE.into()))
+                Bounds { least: Some(Int::NEG_ONE), most: Some(Letter::LAST_CODE.into()) }
             }
-            (Op::Strings(StringOp::FromInt), [number]) => {
-                (number.is_natural().then_some(Int::ONE), None)
+            (Op::Strings(StringOp::FromInt), [number]) if number.is_non_negative() => {
+                Bounds { least: Some(Int::ONE), most: None }
             }
-            (Op::Strings(StringOp::FromCode), _) => (None, Some(Int::ONE)),
-            _ => (None, None),
+            (Op::Strings(StringOp::FromCode), _) => Bounds { least: None, most: Some(Int::ONE) },
+            _ => Bounds::default(),
         };
-        Bounds { least: least.max((sort == Sort::String).then_some(Int::ZERO)), most }
+        if sort == Sort::String {
+            bounds.least = tighter_least(bounds.least, Some(Int::ZERO));
+        }
+        bounds
+    }
+
+    /// A substring has `count` letters, or all from `start` on if those are fewer. It is empty if
+    /// `start` is negative.
+    fn of_substring(word: &Bounds, start: &Bounds, count: &Bounds) -> Bounds {
+        let least_room = both(&word.least, &start.most, |length, start| length - start);
+        let least =
+            if start.is_non_negative() { both(&least_room, &count.least, lesser) } else { None };
+        let earliest = tighter_least(start.least.clone(), Some(Int::ZERO));
+        let most_room = both(&word.most, &earliest, |length, start| length - start);
+        let most = tighter_most(most_room, count.most.clone()).map(|most| most.max(Int::ZERO));
+        Bounds { least, most }
     }
 }

@@ -6,13 +6,23 @@
 
 use egg::Id;
 
-use super::graph::{ARITHMETIC, Graph, add, class, factor, range, settle};
-use super::language::Node;
+use super::graph::{
+    ARITHMETIC, Graph, add, bounds_of_sum, class_of, linear_factor, unite_with_value,
+};
+use super::language::ENode;
 use crate::formula::{Op, Sort, StringOp, Value};
 use crate::math::arith::{Int, Linear};
 
-/// The replacements that are tried for one inequality. Most that are asked for are false.
+/// How many classes may be replaced to show one inequality. More would show more, but most of the
+/// inequalities that are asked for are false, and each of those can take all its tries.
 const MOST_TRIES: u32 = 16;
+
+/// Whether a size is bounded from above or from below.
+#[derive(Clone, Copy)]
+enum Side {
+    Above,
+    Below,
+}
 
 /// A sum that bounds a size, provided that another is not negative.
 struct Estimate {
@@ -20,82 +30,124 @@ struct Estimate {
     proviso: Linear,
 }
 
-/// What the size of `node` is at most if `above`, and else at least.
-fn estimates(graph: &Graph, node: &Node, above: bool) -> Vec<Estimate> {
+impl Estimate {
+    fn always(size: Linear) -> Estimate {
+        Estimate { size, proviso: Linear::default() }
+    }
+}
+
+/// The sums that bound the size of `node` from one `side`.
+fn estimates(graph: &Graph, node: &ENode, side: Side) -> Vec<Estimate> {
     let size = |position: usize| graph[node.children[position]].data.size.clone();
-    let always = |size| Estimate { size, proviso: Linear::default() };
-    let when = |proviso, size| Estimate { size, proviso };
-    match graph.analysis.operators.op(node) {
-        Op::Strings(StringOp::Substring) if above => {
-            let room = &size(0) - &size(1);
-            vec![always(size(0)), when(size(2), size(2)), when(room.clone(), room)]
+    match (graph.analysis.operators.op(node), side) {
+        // A substring is no longer than its word, its count, and the room after its start.
+        (Op::Strings(StringOp::Substring), Side::Above) => {
+            let [word, start, count] = [0, 1, 2].map(size);
+            let room = &word - &start;
+            vec![
+                Estimate::always(word),
+                Estimate { size: count.clone(), proviso: count },
+                Estimate { size: room.clone(), proviso: room },
+            ]
         }
-        Op::Strings(StringOp::IndexOf) if above => {
-            let last = &size(0) - &size(1);
-            vec![always(size(0)), when(last.clone() + 1, last)]
+        // An occurrence leaves room for the pattern. Without one, the result is -1.
+        (Op::Strings(StringOp::IndexOf), Side::Above) => {
+            let [word, pattern] = [0, 1].map(size);
+            let last = &word - &pattern;
+            vec![Estimate::always(word), Estimate { size: last.clone(), proviso: last + 1 }]
         }
-        Op::Strings(StringOp::Replace) => {
-            let growth = &size(2) - &size(1);
-            if above {
-                vec![when(-&growth, size(0)), always(&size(0) + &size(2))]
-            } else {
-                vec![when(growth, size(0)), always(&size(0) - &size(1))]
-            }
+        // The length stays as it is, or changes by `growth`.
+        (Op::Strings(StringOp::Replace), _) => {
+            let [word, pattern, new] = [0, 1, 2].map(size);
+            let growth = &new - &pattern;
+            let (proviso, extreme) = match side {
+                Side::Above => (-&growth, &word + &new),
+                Side::Below => (growth, &word - &pattern),
+            };
+            vec![Estimate { size: word, proviso }, Estimate::always(extreme)]
         }
         _ => Vec::new(),
     }
 }
 
-fn shows(graph: &Graph, sum: &Linear, tries: &mut u32) -> bool {
-    if range(graph, sum).is_natural() {
+/// Tries to show `0 ≤ sum`, and counts each class that it replaces off `tries`.
+fn prove_non_negative(graph: &Graph, sum: &Linear, tries: &mut u32) -> bool {
+    if bounds_of_sum(graph, sum).is_non_negative() {
         return true;
     }
-    let Some((newest, factor)) = sum.terms().last().filter(|_| *tries > 0) else { return false };
+    let Some((newest, factor)) = sum.terms().last() else { return false };
+    if *tries == 0 {
+        return false;
+    }
     *tries -= 1;
-    let (above, own) = (*factor < Int::ZERO, &graph[class(*newest)]);
-    let bound = if above { &own.data.bounds.most } else { &own.data.bounds.least };
-    let plain = bound
-        .clone()
-        .map(|size| Estimate { size: Linear::number(size), proviso: Linear::default() });
-    own.iter().flat_map(|node| estimates(graph, node, above)).chain(plain).any(|estimate| {
-        let mut weaker = sum.clone();
-        weaker.substitute(*newest, &estimate.size);
-        shows(graph, &weaker, tries) && shows(graph, &estimate.proviso, tries)
-    })
+
+    // The sum can only get less if what is subtracted is replaced by more, and what is added by less.
+    let side = if *factor < Int::ZERO { Side::Above } else { Side::Below };
+    let class = &graph[class_of(*newest)];
+    let bound = match side {
+        Side::Above => class.data.bounds.most.clone(),
+        Side::Below => class.data.bounds.least.clone(),
+    };
+    let by_nodes = class.iter().flat_map(|node| estimates(graph, node, side));
+    let by_bound = bound.map(|bound| Estimate::always(Linear::number(bound)));
+    for estimate in by_nodes.chain(by_bound) {
+        let mut lesser_sum = sum.clone();
+        lesser_sum.substitute(*newest, &estimate.size);
+        if prove_non_negative(graph, &lesser_sum, tries)
+            && prove_non_negative(graph, &estimate.proviso, tries)
+        {
+            return true;
+        }
+    }
+    false
 }
 
 /// Whether a sum of sizes can be shown never to be negative.
-pub fn is_natural(graph: &Graph, sum: &Linear) -> bool {
+pub fn is_non_negative(graph: &Graph, sum: &Linear) -> bool {
     let mut asked = graph.analysis.asked.borrow_mut();
     if let Some(&known) = asked.get(sum) {
         return known;
     }
-    *asked.entry(sum.clone()).or_insert(shows(graph, sum, &mut { MOST_TRIES }))
+    let mut tries = MOST_TRIES;
+    let is_shown = prove_non_negative(graph, sum, &mut tries);
+    asked.insert(sum.clone(), is_shown);
+    is_shown
 }
 
 /// The truth of a comparison of integers, if sizes decide it.
-fn decide(graph: &Graph, node: &Node) -> Option<bool> {
-    let (op @ (Op::Less | Op::Equal), &[a, b]) =
-        (graph.analysis.operators.op(node), &node.children[..])
-    else {
+fn decide(graph: &Graph, node: &ENode) -> Option<bool> {
+    let op = graph.analysis.operators.op(node);
+    if !matches!(op, Op::Less | Op::Equal) {
         return None;
-    };
-    let (a, b) = (&graph[a].data, &graph[b].data);
-    (a.sort == Sort::Int && b.sort == Sort::Int).then_some(())?;
-    let gap = &b.size - &a.size;
-    match op {
-        _ if is_natural(graph, &(gap.clone() + -1)) => Some(*op == Op::Less),
-        Op::Less => is_natural(graph, &-&gap).then_some(false),
-        _ if gap == Linear::default() => Some(true),
-        _ => is_natural(graph, &(-&gap + -1)).then_some(false),
     }
+    let [left, right] = node.children[..] else { return None };
+    let [left, right] = [left, right].map(|side| &graph[side].data);
+    if left.sort != Sort::Int || right.sort != Sort::Int {
+        return None;
+    }
+    let gap = &right.size - &left.size;
+    if is_positive(graph, gap.clone()) {
+        return Some(*op == Op::Less);
+    }
+    if *op == Op::Less {
+        return if is_non_negative(graph, &-&gap) { Some(false) } else { None };
+    }
+    if gap == Linear::default() {
+        return Some(true);
+    }
+    if is_positive(graph, -&gap) { Some(false) } else { None }
+}
+
+/// Whether a sum of sizes can be shown to be at least 1.
+fn is_positive(graph: &Graph, sum: Linear) -> bool {
+    is_non_negative(graph, &(sum + -1))
 }
 
 /// The flat term for a sum of sizes that is not constant.
 fn add_sum(graph: &mut Graph, sum: &Linear) -> Id {
     let mut parts = Vec::new();
     for (unknown, factor) in sum.terms() {
-        let mut part = class(*unknown);
+        let mut part = class_of(*unknown);
         if graph[part].data.sort == Sort::String {
             part = add(graph, Op::Length, &[part], Sort::Int);
         }
@@ -111,19 +163,23 @@ fn add_sum(graph: &mut Graph, sum: &Linear) -> Id {
 }
 
 /// Decides the comparisons that it can, and unites each sum with its flat form.
-pub fn calculate(graph: &mut Graph) {
+pub fn apply_arithmetic(graph: &mut Graph) {
+    // What could not be shown in the last round may follow now.
     graph.analysis.asked.get_mut().clear();
-    let (mut decided, mut sums) = (Vec::new(), Vec::new());
-    let is_sum = |node| factor(graph.analysis.operators.op(node), Sort::Int).is_some();
-    for own in graph.classes().filter(|own| own.data.constant.is_none()) {
-        decided
-            .extend(own.iter().find_map(|node| decide(graph, node)).map(|truth| (own.id, truth)));
-        if own.data.sort == Sort::Int && own.iter().any(is_sum) {
-            sums.push((own.id, own.data.size.clone()));
+    // The graph cannot change while its classes are walked, so the unions are collected first.
+    let mut decided = Vec::new();
+    let mut sums = Vec::new();
+    let is_sum = |node| linear_factor(graph.analysis.operators.op(node), Sort::Int).is_some();
+    for class in graph.classes().filter(|class| class.data.constant.is_none()) {
+        if let Some(truth) = class.iter().find_map(|node| decide(graph, node)) {
+            decided.push((class.id, truth));
+        }
+        if class.data.sort == Sort::Int && class.iter().any(is_sum) {
+            sums.push((class.id, class.data.size.clone()));
         }
     }
     for (id, truth) in decided {
-        settle(graph, id, &Value::Bool(truth), ARITHMETIC);
+        unite_with_value(graph, id, &Value::Bool(truth), ARITHMETIC);
     }
     for (id, sum) in sums {
         let flat = add_sum(graph, &sum);

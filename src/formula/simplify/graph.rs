@@ -3,6 +3,9 @@
 //! The size of an integer is its value, and that of a word its length. It is kept as bounds, and as
 //! a sum of the sizes of other classes: `(str.len (str.++ x "ab"))` has the size `x + 2`. Of two
 //! sums for one class the one over older classes is kept, so equal sums tend to be written alike.
+//!
+//! This is an *analysis* in egg's terms. egg calls `make` for the data of a node, `merge` when two
+//! classes are united, and `modify` when the data of a class may have changed.
 
 use std::cell::RefCell;
 
@@ -10,7 +13,7 @@ use egg::{Analysis, DidMerge, EGraph, Id, Language};
 use rustc_hash::FxHashMap;
 
 use super::bounds::Bounds;
-use super::language::{Node, Operators};
+use super::language::{ENode, Operators};
 use crate::base::budget::Budget;
 use crate::formula::{Op, Sort, Value};
 use crate::math::arith::{Domain, Int, Linear, Unknown};
@@ -26,37 +29,45 @@ const MOST_REVISIONS: u8 = 24;
 pub const EVALUATION: &str = "(evaluation)";
 pub const ARITHMETIC: &str = "(arithmetic)";
 
-pub type Graph = EGraph<Node, Knowledge>;
+pub type Graph = EGraph<ENode, SizeAnalysis>;
 
-pub struct Knowledge {
+/// What the whole graph shares.
+pub struct SizeAnalysis {
     pub operators: Operators,
     pub budget: Budget,
     /// The sums that have been asked about in this round, and whether each is shown not negative.
     pub asked: RefCell<FxHashMap<Linear, bool>>,
 }
 
+/// What is known of one class.
 #[derive(Debug)]
-pub struct Facts {
+pub struct ClassData {
     pub sort: Sort,
     pub constant: Option<Value>,
+    /// A sum of the sizes of classes. If nothing better is known, it is the class's own unknown.
     pub size: Linear,
     pub bounds: Bounds,
+    /// How often a union has improved the size or the bounds.
     revisions: u8,
 }
 
-fn unknown(class: Id) -> Unknown {
+/// The unknown that stands for the size of a class. An older class has a lesser one.
+fn unknown_of(class: Id) -> Unknown {
     Unknown { id: usize::from(class) as u32, domain: Domain::Integer }
 }
 
-pub fn class(unknown: Unknown) -> Id {
+/// The class whose size `unknown` stands for.
+pub fn class_of(unknown: Unknown) -> Id {
     Id::from(unknown.id as usize)
 }
 
 /// The bounds of a sum of sizes.
-pub fn range(graph: &Graph, sum: &Linear) -> Bounds {
-    sum.terms().iter().fold(Bounds::exactly(sum.constant().clone()), |bounds, (part, factor)| {
-        bounds.plus_multiple(factor, &graph[class(*part)].data.bounds)
-    })
+pub fn bounds_of_sum(graph: &Graph, sum: &Linear) -> Bounds {
+    let mut bounds = Bounds::exactly(sum.constant().clone());
+    for (unknown, factor) in sum.terms() {
+        bounds = bounds.plus_multiple(factor, &graph[class_of(*unknown)].data.bounds);
+    }
+    bounds
 }
 
 pub fn add(graph: &mut Graph, op: Op, children: &[Id], sort: Sort) -> Id {
@@ -64,8 +75,8 @@ pub fn add(graph: &mut Graph, op: Op, children: &[Id], sort: Sort) -> Id {
     graph.add_uncanonical(node)
 }
 
-/// Records that a class has a value.
-pub fn settle(graph: &mut Graph, id: Id, value: &Value, reason: &str) {
+/// Puts the literal for `value` into the class `id`, if there is such a literal.
+pub fn unite_with_value(graph: &mut Graph, id: Id, value: &Value, reason: &str) {
     if let Some(op) = value.literal(LONGEST_FOLDED) {
         let literal = add(graph, op, &[], graph[id].data.sort);
         if graph.find(literal) != graph.find(id) {
@@ -74,25 +85,28 @@ pub fn settle(graph: &mut Graph, id: Id, value: &Value, reason: &str) {
     }
 }
 
+/// The value of a node, if the constants among its `children` decide it.
 fn evaluate(graph: &Graph, op: &Op, sort: Sort, children: &[Id]) -> Option<Value> {
     let values = children.iter().map(|&child| graph[child].data.constant.as_ref());
-    let has = |truth| values.clone().flatten().any(|value| value.is_true() == truth);
+    let has_child = |truth| values.clone().flatten().any(|value| value.is_true() == truth);
     match op {
-        Op::Apply(_) | Op::Parameter(_) | Op::Witness(_) => None,
-        Op::And if has(false) => Some(Value::Bool(false)),
-        Op::Or if has(true) => Some(Value::Bool(true)),
-        _ => {
-            let values = values.map(Option::<&Value>::cloned).collect::<Option<Vec<_>>>()?;
-            let value = op.apply(&values, sort, &graph.analysis.budget).ok()?;
-            let is_long =
-                matches!(&value, Value::Text(word) if *word.length() > LONGEST_FOLDED.into());
-            (!is_long || children.is_empty()).then_some(value)
-        }
+        Op::Apply(_) | Op::Parameter(_) | Op::Witness(_) => return None,
+        Op::And if has_child(false) => return Some(Value::Bool(false)),
+        Op::Or if has_child(true) => return Some(Value::Bool(true)),
+        _ => {}
     }
+    let values = values.map(Option::<&Value>::cloned).collect::<Option<Vec<_>>>()?;
+    let value = op.apply(&values, sort, &graph.analysis.budget).ok()?;
+    // A long literal of the input is a constant, but no other long word is made.
+    let is_long = matches!(&value, Value::Text(word) if *word.length() > LONGEST_FOLDED.into());
+    if is_long && !children.is_empty() {
+        return None;
+    }
+    Some(value)
 }
 
 /// If the size of a node is a multiple of the sum of its children's, the factor.
-pub fn factor(op: &Op, sort: Sort) -> Option<Int> {
+pub fn linear_factor(op: &Op, sort: Sort) -> Option<Int> {
     match (op, sort) {
         (Op::Add | Op::Length, Sort::Int) | (Op::Concat, _) => Some(Int::ONE),
         (Op::Scale(factor), Sort::Int) => Some(factor.floor()),
@@ -100,75 +114,109 @@ pub fn factor(op: &Op, sort: Sort) -> Option<Int> {
     }
 }
 
-impl Analysis<Node> for Knowledge {
-    type Data = Facts;
+/// The size of a constant that is an integer or a word.
+fn size_of_constant(constant: &Value, sort: Sort) -> Option<Int> {
+    match constant {
+        Value::Number(number) if sort == Sort::Int => Some(number.floor()),
+        Value::Text(word) => Some(word.length().clone()),
+        _ => None,
+    }
+}
 
-    fn make(graph: &mut Graph, node: &Node, id: Id) -> Facts {
-        let (op, sort) = (graph.analysis.operators.op(node), graph.analysis.operators.sort(node));
+/// The size and the bounds of a node of the class `id`, from those of its children.
+fn size_from_children(graph: &Graph, node: &ENode, id: Id) -> (Linear, Bounds) {
+    let op = graph.analysis.operators.op(node);
+    let sort = graph.analysis.operators.sort(node);
+    let children = node.children.iter().map(|&child| &graph[child].data);
+    // Around a cycle the numbers can grow for long, and egg cannot be stopped meanwhile. So once the
+    // budget has ended, sums are no longer worked out.
+    if let Some(factor) = linear_factor(op, sort)
+        && graph.analysis.budget.check().is_ok()
+    {
+        let size: Linear = children.clone().map(|child| &child.size * &factor).sum();
+        let mut bounds = Bounds::exactly(Int::ZERO);
+        for child in children {
+            bounds = bounds.plus_multiple(&factor, &child.bounds);
+        }
+        // Parts may cancel in the sum, which then has tighter bounds than the children give.
+        let bounds = bounds.intersect(bounds_of_sum(graph, &size));
+        if size.terms().len() > LONGEST_SUM {
+            return (Linear::from(unknown_of(id)), bounds);
+        }
+        return (size, bounds);
+    }
+    let arguments = Vec::from_iter(children.map(|child| &child.bounds));
+    (Linear::from(unknown_of(id)), Bounds::of(op, sort, &arguments))
+}
+
+/// Whether `sum` is over older classes than `other`. Their newest classes are compared first.
+fn is_over_older_classes(sum: &Linear, other: &Linear) -> bool {
+    let own = sum.terms().iter().rev().map(|(unknown, _)| unknown);
+    let others = other.terms().iter().rev().map(|(unknown, _)| unknown);
+    own.lt(others)
+}
+
+/// Whether a class has a node that is a constant by itself.
+fn has_literal(graph: &Graph, id: Id) -> bool {
+    graph[id].leaves().any(|leaf| !matches!(graph.analysis.operators.op(leaf), Op::Apply(_)))
+}
+
+impl Analysis<ENode> for SizeAnalysis {
+    type Data = ClassData;
+
+    fn make(graph: &mut Graph, node: &ENode, id: Id) -> ClassData {
+        let op = graph.analysis.operators.op(node);
+        let sort = graph.analysis.operators.sort(node);
         let constant = evaluate(graph, op, sort, node.children());
-        let children = node.children.iter().map(|&child| &graph[child].data);
-        let own = || Linear::from(unknown(id));
-        let (size, bounds) = match (&constant, factor(op, sort)) {
-            (Some(Value::Number(number)), _) if sort == Sort::Int => {
-                (Linear::number(number.floor()), Bounds::exactly(number.floor()))
-            }
-            (Some(Value::Text(word)), _) => {
-                (Linear::number(word.length().clone()), Bounds::exactly(word.length().clone()))
-            }
-            // Around a cycle the numbers can grow for long, and egg cannot be stopped meanwhile.
-            (_, Some(factor)) if graph.analysis.budget.check().is_ok() => {
-                let size: Linear = children.clone().map(|child| &child.size * &factor).sum();
-                let add = |sum: Bounds, child: &Facts| sum.plus_multiple(&factor, &child.bounds);
-                let bounds =
-                    children.fold(Bounds::exactly(Int::ZERO), add).and(range(graph, &size));
-                (if size.terms().len() > LONGEST_SUM { own() } else { size }, bounds)
-            }
-            _ => {
-                (own(), Bounds::of(op, sort, &Vec::from_iter(children.map(|child| &child.bounds))))
-            }
+        let constant_size = constant.as_ref().and_then(|value| size_of_constant(value, sort));
+        let (mut size, bounds) = match constant_size {
+            Some(size) => (Linear::number(size.clone()), Bounds::exactly(size)),
+            None => size_from_children(graph, node, id),
         };
-        let size = bounds.only().map_or(size, |only| Linear::number(only.clone()));
-        Facts { sort, constant, size, bounds, revisions: 0 }
+        if let Some(exact) = bounds.as_exact() {
+            size = Linear::number(exact.clone());
+        }
+        ClassData { sort, constant, size, bounds, revisions: 0 }
     }
 
-    fn merge(&mut self, kept: &mut Facts, other: Facts) -> DidMerge {
-        let mut changes =
+    /// The result tells egg whether the merged data differ from `kept`, and whether they may differ
+    /// from `other`. It then makes the data of the nodes that use those classes again.
+    fn merge(&mut self, kept: &mut ClassData, other: ClassData) -> DidMerge {
+        // If both have a constant, it is the same one.
+        let constant_changes =
             egg::merge_option(&mut kept.constant, other.constant, |_, _| DidMerge(false, false));
-        if kept.revisions < MOST_REVISIONS
-            && (&kept.size, &kept.bounds) != (&other.size, &other.bounds)
+        if kept.revisions >= MOST_REVISIONS
+            || (kept.size == other.size && kept.bounds == other.bounds)
         {
-            let is_older = other.size.terms().iter().rev().map(|(part, _)| part).lt(kept
-                .size
-                .terms()
-                .iter()
-                .rev()
-                .map(|(part, _)| part));
-            let bounds = kept.bounds.clone().and(other.bounds.clone());
-            let is_revised = is_older || bounds != kept.bounds;
-            changes = changes | DidMerge(is_revised, true);
-            (kept.bounds, kept.revisions) = (bounds, kept.revisions + u8::from(is_revised));
-            if is_older {
-                kept.size = other.size;
-            }
+            return constant_changes;
         }
-        changes
+        let takes_other_size = is_over_older_classes(&other.size, &kept.size);
+        let bounds = kept.bounds.clone().intersect(other.bounds);
+        let is_revised = takes_other_size || bounds != kept.bounds;
+        kept.bounds = bounds;
+        if takes_other_size {
+            kept.size = other.size;
+        }
+        if is_revised {
+            kept.revisions += 1;
+        }
+        constant_changes | DidMerge(is_revised, true)
     }
 
+    /// Gives a class whose value is known the literal for that, so that it can be extracted.
     fn modify(graph: &mut Graph, id: Id) {
-        let Facts { sort, constant, bounds, .. } = &graph[id].data;
-        match (constant.clone(), sort, bounds.only()) {
-            (Some(_), ..)
-                if graph[id]
-                    .leaves()
-                    .any(|leaf| !matches!(graph.analysis.operators.op(leaf), Op::Apply(_))) => {}
-            (Some(value), ..) => settle(graph, id, &value, EVALUATION),
-            (_, Sort::Int, Some(only)) => {
-                settle(graph, id, &Value::Number(only.clone().into()), ARITHMETIC)
+        let ClassData { sort, constant, bounds, .. } = &graph[id].data;
+        if let Some(value) = constant.clone() {
+            if !has_literal(graph, id) {
+                unite_with_value(graph, id, &value, EVALUATION);
             }
-            (_, Sort::String, Some(only)) if only.is_zero() => {
-                settle(graph, id, &Value::default(Sort::String), ARITHMETIC)
-            }
-            _ => {}
+            return;
         }
+        let value = match (sort, bounds.as_exact()) {
+            (Sort::Int, Some(size)) => Value::Number(size.clone().into()),
+            (Sort::String, Some(size)) if size.is_zero() => Value::default(Sort::String),
+            _ => return,
+        };
+        unite_with_value(graph, id, &value, ARITHMETIC);
     }
 }

@@ -3,17 +3,18 @@
 use egg::{ENodeOrVar, Id, Pattern, PatternAst, Subst, Var};
 use rustc_hash::FxHashMap;
 
-use super::compare::is_natural;
-use super::graph::{Graph, LONGEST_FOLDED, factor};
-use super::language::{Node, Operators, add_in_pairs};
+use super::compare::is_non_negative;
+use super::graph::{Graph, LONGEST_FOLDED, linear_factor};
+use super::language::{ENode, Operators, add_in_pairs};
 use crate::base::budget::Budget;
-use crate::formula::{Interpretation, Op, Sort, Term, Terms};
+use crate::formula::{Interpretation, Node, Op, Sort, Term, Terms};
 use crate::math::arith::{Int, Linear};
 
+/// A rule in the form in which it is applied.
 pub struct Rewrite {
-    pub left: Pattern<Node>,
-    pub right: PatternAst<Node>,
-    /// A pattern knows no sorts, and `=` takes any.
+    pub left: Pattern<ENode>,
+    pub right: PatternAst<ENode>,
+    /// The sort that each variable must match. A pattern knows no sorts, and `=` takes any.
     sorts: Vec<(Var, Sort)>,
     condition: Condition,
 }
@@ -23,12 +24,13 @@ enum Condition {
     All(Vec<Condition>),
     Any(Vec<Condition>),
     /// `0 ≤ constant + Σ factor · size`
-    Natural {
+    NonNegative {
         constant: Int,
-        sizes: Vec<(Int, PatternAst<Node>)>,
+        sizes: Vec<(Int, PatternAst<ENode>)>,
     },
-    /// The formula joins the graph, so the rules may decide it for a later round.
-    Is(bool, PatternAst<Node>),
+    /// A formula is known to have this truth. Testing that adds the formula to the graph, so the rules
+    /// may decide it for a later round.
+    Is(bool, PatternAst<ENode>),
 }
 
 impl Rewrite {
@@ -44,13 +46,13 @@ impl Condition {
         match self {
             Condition::All(parts) => parts.iter().all(|part| part.holds(graph, matched)),
             Condition::Any(parts) => parts.iter().any(|part| part.holds(graph, matched)),
-            Condition::Natural { constant, sizes } => {
-                let sum =
-                    sizes.iter().fold(Linear::number(constant.clone()), |sum, (factor, part)| {
-                        let id = graph.add_instantiation(part, matched);
-                        sum.plus_multiple(factor, &graph[id].data.size)
-                    });
-                is_natural(graph, &sum)
+            Condition::NonNegative { constant, sizes } => {
+                let mut sum = Linear::number(constant.clone());
+                for (factor, part) in sizes {
+                    let id = graph.add_instantiation(part, matched);
+                    sum = sum.plus_multiple(factor, &graph[id].data.size);
+                }
+                is_non_negative(graph, &sum)
             }
             Condition::Is(truth, formula) => {
                 let id = graph.add_instantiation(formula, matched);
@@ -60,7 +62,8 @@ impl Condition {
     }
 }
 
-/// Compiles terms whose constants are the variables of a rule. They are small.
+/// Compiles terms whose constants are the variables of a rule. The reader of rules has limited their
+/// size, so plain recursion is safe.
 pub struct Compiler<'a> {
     pub terms: &'a Terms,
     pub operators: &'a mut Operators,
@@ -68,94 +71,120 @@ pub struct Compiler<'a> {
 
 impl Compiler<'_> {
     pub fn rewrite(&mut self, left: Term, right: Term, conditions: &[Term]) -> Rewrite {
-        let variable = |term: Term| match self.terms[term].op {
-            Op::Apply(function) => Some((Var::from_u32(function as u32), self.terms[term].sort)),
+        let mut sorts = Vec::new();
+        for term in self.terms.below(&[left], |_| true) {
+            if let Some(variable) = self.variable(term) {
+                sorts.push((variable, self.terms[term].sort));
+            }
+        }
+        let left = Pattern::new(self.pattern(left));
+        let right = self.pattern(right);
+        let conditions = conditions.iter().map(|&part| self.condition(part, true)).collect();
+        Rewrite { left, right, sorts, condition: Condition::All(conditions) }
+    }
+
+    /// The variable of a pattern that `term` is, if it is one.
+    fn variable(&self, term: Term) -> Option<Var> {
+        match self.terms[term].op {
+            Op::Apply(function) => Some(Var::from_u32(function as u32)),
             _ => None,
-        };
-        Rewrite {
-            sorts: self.terms.below(&[left], |_| true).into_iter().filter_map(variable).collect(),
-            left: Pattern::new(self.pattern(left)),
-            right: self.pattern(right),
-            condition: Condition::All(
-                conditions.iter().map(|&part| self.condition(part, true)).collect(),
-            ),
         }
     }
 
-    fn pattern(&mut self, term: Term) -> PatternAst<Node> {
+    fn pattern(&mut self, term: Term) -> PatternAst<ENode> {
         let mut pattern = PatternAst::default();
-        self.extend(&mut pattern, term, &mut FxHashMap::default());
+        self.add_to_pattern(&mut pattern, term, &mut FxHashMap::default());
         pattern
     }
 
-    fn extend(
+    /// Adds `term` after its arguments, and returns its place. `done` has the terms that are there.
+    fn add_to_pattern(
         &mut self,
-        pattern: &mut PatternAst<Node>,
+        pattern: &mut PatternAst<ENode>,
         term: Term,
         done: &mut FxHashMap<Term, Id>,
     ) -> Id {
         if let Some(&known) = done.get(&term) {
             return known;
         }
-        let own = &self.terms[term];
-        let id = if let Op::Apply(function) = own.op {
-            pattern.add(ENodeOrVar::Var(Var::from_u32(function as u32)))
-        } else if let Some(literal) = self.literal(term) {
-            pattern.add(ENodeOrVar::ENode(self.operators.node(literal, &[], own.sort)))
+        let Node { op, arguments, sort, .. } = &self.terms[term];
+        let id = if let Some(variable) = self.variable(term) {
+            pattern.add(ENodeOrVar::Var(variable))
+        } else if let Some(language) = self.constant_language(term) {
+            pattern.add(ENodeOrVar::ENode(self.operators.node(language, &[], *sort)))
         } else {
-            let children =
-                Vec::from_iter(own.arguments.iter().map(|&part| self.extend(pattern, part, done)));
-            let node = self.operators.node(own.op.clone(), &children, own.sort);
-            add_in_pairs(&own.op, node, |node| pattern.add(ENodeOrVar::ENode(node)))
+            let children = Vec::from_iter(
+                arguments.iter().map(|&part| self.add_to_pattern(pattern, part, done)),
+            );
+            let node = self.operators.node(op.clone(), &children, *sort);
+            add_in_pairs(op, node, |node| pattern.add(ENodeOrVar::ENode(node)))
         };
         done.insert(term, id);
         id
     }
 
-    /// A language without variables, as the one node that it is in a formula.
-    fn literal(&self, term: Term) -> Option<Op> {
-        let is_variable = |part: &Term| matches!(self.terms[*part].op, Op::Apply(_));
-        (self.terms[term].sort == Sort::RegLan
-            && !self.terms.below(&[term], |_| true).iter().any(is_variable))
-        .then_some(())?;
+    /// A language without variables, as the one node that the graph folds it to. So it matches
+    /// however a formula has spelled it.
+    fn constant_language(&self, term: Term) -> Option<Op> {
+        if self.terms[term].sort != Sort::RegLan {
+            return None;
+        }
+        let parts = self.terms.below(&[term], |_| true);
+        if parts.iter().any(|&part| self.variable(part).is_some()) {
+            return None;
+        }
         let values = Interpretation::default().evaluate(self.terms, &[term], &Budget::default());
         values.ok()?[0].literal(LONGEST_FOLDED)
     }
 
+    /// The condition that `formula` has this `truth`.
     fn condition(&mut self, formula: Term, truth: bool) -> Condition {
-        let own = &self.terms[formula];
-        let junction =
-            |is_all, parts| if is_all { Condition::All(parts) } else { Condition::Any(parts) };
-        let is_whole = own.arguments.iter().all(|&part| self.terms[part].sort == Sort::Int);
-        match (&own.op, &own.arguments[..]) {
+        let Node { op, arguments, .. } = &self.terms[formula];
+        let are_integers = arguments.iter().all(|&part| self.terms[part].sort == Sort::Int);
+        match (op, &arguments[..]) {
             (Op::Not, &[inner]) => self.condition(inner, !truth),
-            (Op::And | Op::Or, parts) => junction(
-                (own.op == Op::And) == truth,
-                parts.iter().map(|&part| self.condition(part, truth)).collect(),
-            ),
-            (Op::Less, &[a, b]) if is_whole && truth => self.ordered(a, b, true),
-            (Op::Less, &[a, b]) if is_whole => self.ordered(b, a, false),
-            (Op::Equal, &[a, b]) if is_whole => {
-                junction(truth, vec![self.ordered(a, b, !truth), self.ordered(b, a, !truth)])
+            (Op::And | Op::Or, parts) => {
+                let parts = parts.iter().map(|&part| self.condition(part, truth)).collect();
+                // A true `and` and a false `or` speak of all their parts.
+                let needs_all = (*op == Op::And) == truth;
+                if needs_all { Condition::All(parts) } else { Condition::Any(parts) }
+            }
+            (Op::Less, &[a, b]) if are_integers && truth => self.less(a, b),
+            (Op::Less, &[a, b]) if are_integers => self.at_most(b, a),
+            (Op::Equal, &[a, b]) if are_integers && truth => {
+                Condition::All(vec![self.at_most(a, b), self.at_most(b, a)])
+            }
+            (Op::Equal, &[a, b]) if are_integers => {
+                Condition::Any(vec![self.less(a, b), self.less(b, a)])
             }
             _ => Condition::Is(truth, self.pattern(formula)),
         }
     }
 
-    /// `low < high` if `is_strict`, else `low ≤ high`.
-    fn ordered(&mut self, low: Term, high: Term, is_strict: bool) -> Condition {
-        let (mut constant, mut sizes) = (-Int::from(is_strict), Vec::new());
+    fn less(&mut self, low: Term, high: Term) -> Condition {
+        self.exceeds_by(Int::ONE, low, high)
+    }
+
+    fn at_most(&mut self, low: Term, high: Term) -> Condition {
+        self.exceeds_by(Int::ZERO, low, high)
+    }
+
+    /// `0 ≤ high - low - gap`. Sums, multiples and lengths of concatenations are multiplied out here,
+    /// so that testing the condition adds no nodes for them to the graph.
+    fn exceeds_by(&mut self, gap: Int, low: Term, high: Term) -> Condition {
+        let mut constant = -gap;
+        let mut sizes = Vec::new();
         let mut waiting = vec![(Int::NEG_ONE, low), (Int::ONE, high)];
-        while let Some((outer, term)) = waiting.pop() {
-            let own = &self.terms[term];
-            match (&own.op, factor(&own.op, own.sort)) {
-                (Op::Number(number), _) => constant += outer * number.floor(),
-                (_, Some(inner)) => {
-                    waiting.extend(own.arguments.iter().map(|&part| (&outer * &inner, part)))
-                }
-                _ => sizes.push((outer, self.pattern(term))),
+        while let Some((factor, term)) = waiting.pop() {
+            let Node { op, arguments, sort, .. } = &self.terms[term];
+            if let Op::Number(number) = op {
+                constant += factor * number.floor();
+            } else if let Some(inner) = linear_factor(op, *sort) {
+                waiting.extend(arguments.iter().map(|&part| (&factor * &inner, part)));
+            } else {
+                sizes.push((factor, self.pattern(term)));
             }
         }
-        Condition::Natural { constant, sizes }
+        Condition::NonNegative { constant, sizes }
     }
 }

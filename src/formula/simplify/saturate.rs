@@ -1,28 +1,35 @@
 //! Equality saturation, within limits that count work and not time, so that results repeat.
 //!
+//! Each round finds the matches of all rules, and then unites each with its right side. Between rounds,
+//! arithmetic decides comparisons. This goes on until the graph stops changing or a limit is reached.
+//!
 //! The loop is not egg's `Runner`, whose clock takes 200 ms to start.
 
 use egg::{Id, Searcher};
 use rustc_hash::FxHashMap;
 
-use super::compare::calculate;
+use super::compare::apply_arithmetic;
 use super::extract::Cheapest;
-use super::graph::{Graph, Knowledge};
+use super::graph::{Graph, SizeAnalysis};
 use super::language::add_in_pairs;
-use super::rules::Simplifier;
+use super::rules::{Rule, Simplifier};
 use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
-use crate::formula::{Builder, Term, Terms};
+use crate::formula::{Builder, Node, Term, Terms};
 
 /// A larger formula is left as it is: each round would cost more than a first search.
 const MOST_TERMS: usize = 5_000;
-/// A round applies each rule once wherever it matches.
+/// A round applies each rule once wherever it matches. More rounds find longer chains of rewrites.
 const MOST_ROUNDS: usize = 12;
-/// The matches that may be tried: so many for any formula, so many more for each of its terms, and
-/// no more than some tenths of a second allow.
+/// Any formula may try so many matches, in all its rounds. More find more, and delay the search.
 const FIRST_MATCHES: usize = 4_000;
+/// It may try so many more for each of its terms.
 const MATCHES_PER_TERM: usize = 20;
+/// It never tries more than these, which take some tenths of a second.
 const MOST_MATCHES: usize = 25_000;
+/// In a round, a rule gets one in so many of the matches that are left. So one that matches nearly
+/// everywhere leaves some for the rules after it.
+const SHARES: usize = 4;
 
 pub struct Simplified {
     pub terms: Vec<Term>,
@@ -30,22 +37,22 @@ pub struct Simplified {
     pub fired: OrderedSet<usize>,
 }
 
-/// One graph at work.
-pub struct Run<'a> {
+/// A graph, and the rules that are applied to it.
+pub struct Saturation<'a> {
     simplifier: &'a Simplifier,
     pub graph: Graph,
     pub fired: OrderedSet<usize>,
 }
 
 impl Simplifier {
-    /// For each of the `roots`, an equal term that is no dearer.
+    /// For each of the `roots`, an equal term that costs no more.
     pub fn simplify(
         &self,
         build: &Builder,
         roots: &[Term],
         budget: &Budget,
     ) -> Result<Simplified, Stop> {
-        let mut run = Run::new(self, budget);
+        let mut run = Saturation::new(self, budget);
         let Some(ids) = run.saturate(&build.0.borrow(), roots)? else {
             return Ok(Simplified { terms: roots.into(), fired: run.fired });
         };
@@ -54,68 +61,97 @@ impl Simplifier {
     }
 }
 
-impl<'a> Run<'a> {
+impl<'a> Saturation<'a> {
     pub fn new(simplifier: &'a Simplifier, budget: &Budget) -> Self {
-        let knowledge = Knowledge {
+        let analysis = SizeAnalysis {
             operators: simplifier.operators.clone(),
             budget: budget.clone(),
             asked: Default::default(),
         };
-        Run { simplifier, graph: Graph::new(knowledge), fired: OrderedSet::default() }
+        Saturation { simplifier, graph: Graph::new(analysis), fired: OrderedSet::default() }
     }
 
-    /// The classes of the `roots`, unless they are too large.
+    /// Adds the `roots` to the graph and applies the rules. Returns their classes, or `None` if they
+    /// are too large to try.
     pub fn saturate(&mut self, terms: &Terms, roots: &[Term]) -> Result<Option<Vec<Id>>, Stop> {
-        let mut all = terms.below(roots, |_| true);
-        if all.len() > MOST_TERMS {
+        let subterms = terms.below(roots, |_| true);
+        if subterms.len() > MOST_TERMS {
             return Ok(None);
         }
-        all.sort_unstable();
-        let mut ids = FxHashMap::default();
-        for &term in &all {
-            self.graph.analysis.budget.check()?;
-            let own = &terms[term];
-            let children = Vec::from_iter(own.arguments.iter().map(|argument| ids[argument]));
-            let node = self.graph.analysis.operators.node(own.op.clone(), &children, own.sort);
-            ids.insert(term, add_in_pairs(&own.op, node, |node| self.graph.add_uncanonical(node)));
-        }
-        let (mut matches, mut before) =
-            (MOST_MATCHES.min(FIRST_MATCHES + MATCHES_PER_TERM * all.len()), None);
-        for round in 0..=MOST_ROUNDS {
-            self.graph.rebuild();
-            calculate(&mut self.graph);
-            self.graph.rebuild();
-            self.graph.analysis.budget.check()?;
-            let size = Some((self.graph.nodes().len(), self.graph.number_of_classes()));
-            if round == MOST_ROUNDS || matches == 0 || std::mem::replace(&mut before, size) == size
-            {
+        let mut matches_left = MOST_MATCHES.min(FIRST_MATCHES + MATCHES_PER_TERM * subterms.len());
+        let classes = self.add_terms(terms, subterms)?;
+        self.propagate()?;
+        for _ in 0..MOST_ROUNDS {
+            if matches_left == 0 {
                 break;
             }
-            self.round(&mut matches)?;
-        }
-        Ok(Some(roots.iter().map(|root| ids[root]).collect()))
-    }
-
-    /// Tries at most `allowed` matches, and counts them off. No rule gets more than a quarter.
-    fn round(&mut self, allowed: &mut usize) -> Result<(), Stop> {
-        let (graph, mut found) = (&mut self.graph, Vec::new());
-        for (number, rule) in self.simplifier.rules.iter().enumerate() {
-            graph.analysis.budget.check()?;
-            for class in rule.rewrite.left.search_with_limit(graph, allowed.div_ceil(4)) {
-                *allowed = allowed.saturating_sub(class.substs.len());
-                found.extend(
-                    class.substs.into_iter().map(|matched| (number, class.eclass, matched)),
-                );
+            let counts_before = self.counts();
+            self.round(&mut matches_left)?;
+            self.propagate()?;
+            if self.counts() == counts_before {
+                break;
             }
         }
-        for (number, class, matched) in found {
+        Ok(Some(roots.iter().map(|root| classes[root]).collect()))
+    }
+
+    /// Adds the `subterms`, which include their own arguments, and returns the class of each.
+    fn add_terms(
+        &mut self,
+        terms: &Terms,
+        mut subterms: OrderedSet<Term>,
+    ) -> Result<FxHashMap<Term, Id>, Stop> {
+        // Arguments are older than the terms that they are in, so this puts them first.
+        subterms.sort_unstable();
+        let mut classes = FxHashMap::default();
+        for term in subterms {
+            self.graph.analysis.budget.check()?;
+            let Node { op, arguments, sort, .. } = &terms[term];
+            let children = Vec::from_iter(arguments.iter().map(|argument| classes[argument]));
+            let node = self.graph.analysis.operators.node(op.clone(), &children, *sort);
+            let class = add_in_pairs(op, node, |node| self.graph.add_uncanonical(node));
+            classes.insert(term, class);
+        }
+        Ok(classes)
+    }
+
+    /// Draws the consequences of the latest unions: by congruence, and by arithmetic.
+    fn propagate(&mut self) -> Result<(), Stop> {
+        self.graph.rebuild();
+        apply_arithmetic(&mut self.graph);
+        self.graph.rebuild();
+        self.graph.analysis.budget.check()
+    }
+
+    /// The numbers of nodes and of classes. A round that changes neither has done nothing.
+    fn counts(&self) -> (usize, usize) {
+        (self.graph.nodes().len(), self.graph.number_of_classes())
+    }
+
+    /// Applies each rule where it matches, and counts the matches off `matches_left`.
+    fn round(&mut self, matches_left: &mut usize) -> Result<(), Stop> {
+        let graph = &mut self.graph;
+        // egg can search only a graph that is rebuilt, so all matches are found before any is used.
+        let mut matches = Vec::new();
+        for (number, rule) in self.simplifier.rules.iter().enumerate() {
             graph.analysis.budget.check()?;
-            let rule = &self.simplifier.rules[number];
-            let (left, right) = (&rule.rewrite.left.ast, &rule.rewrite.right);
-            if graph[class].data.constant.is_none()
-                && rule.rewrite.applies(graph, &matched)
-                && graph.union_instantiations(left, right, &matched, &rule.name).1
-            {
+            for found in rule.rewrite.left.search_with_limit(graph, matches_left.div_ceil(SHARES)) {
+                *matches_left = matches_left.saturating_sub(found.substs.len());
+                for matched in found.substs {
+                    matches.push((number, found.eclass, matched));
+                }
+            }
+        }
+        for (number, class, matched) in matches {
+            graph.analysis.budget.check()?;
+            let Rule { name, rewrite, .. } = &self.simplifier.rules[number];
+            // Nothing is simpler than a constant.
+            if graph[class].data.constant.is_some() || !rewrite.applies(graph, &matched) {
+                continue;
+            }
+            let (_, has_united) =
+                graph.union_instantiations(&rewrite.left.ast, &rewrite.right, &matched, name);
+            if has_united {
                 self.fired.insert(number);
             }
         }
