@@ -30,6 +30,7 @@ const DECLARATIONS: &str = "
 /// What is put for some words of a formula.
 type Sample = Vec<(&'static str, String)>;
 
+/// The SMT-LIB blocks of the page.
 fn blocks() -> impl Iterator<Item = &'static str> {
     PAGE.split("```smt2\n").skip(1).map(|rest| rest.split_once("```").unwrap().0)
 }
@@ -39,6 +40,7 @@ fn axioms() -> impl Iterator<Item = (&'static str, &'static str)> {
     blocks().filter_map(|block| block.strip_prefix("; ")?.split_once('\n'))
 }
 
+/// `text` with the values of `sample` in place of their names, also where a value has a name in it.
 fn substituted(text: &str, sample: &Sample) -> String {
     let is_sign = |c: char| c.is_whitespace() || "(),".contains(c);
     let piece = |piece: &str| {
@@ -55,6 +57,7 @@ fn sample<const N: usize>(pairs: [(&'static str, &str); N]) -> Sample {
     pairs.map(|(name, value)| (name, value.into())).into()
 }
 
+/// A sample for an axiom on `str.replace_re` or `str.replace_re_all`.
 fn match_samples(op: &str, language: &str, without_empty: &str) -> Sample {
     let rest = if op == "str.replace_re" { "after" } else { "(str.replace_re_all after R t)" };
     let mut sample =
@@ -66,8 +69,10 @@ fn match_samples(op: &str, language: &str, without_empty: &str) -> Sample {
     sample
 }
 
+/// A sample for a fact on numerals, with the parameters that the page calls `c`, `z` and `k`.
 fn numeral_sample(conversion: &str, c: u32, z: usize, k: usize) -> Sample {
-    let (scope, budget) = (Scope::default(), &Budget::default());
+    let scope = Scope::default();
+    let budget = &Budget::default();
     let shown = |language: Regex| {
         scope.show_value(&Value::Language(language), Sort::RegLan, budget).unwrap()
     };
@@ -121,6 +126,7 @@ fn samples(line: &str) -> Vec<Sample> {
     }
 }
 
+/// A scope with the page's variables and abbreviations, in which its formulas are read.
 struct Page {
     scope: Scope,
 }
@@ -153,7 +159,7 @@ impl Page {
     }
 
     /// What the page states and what the code builds.
-    fn both(&mut self, line: &str, formula: &str, sample: &Sample) -> [Term; 2] {
+    fn stated_and_built(&mut self, line: &str, formula: &str, sample: &Sample) -> [Term; 2] {
         let subject = substituted(line.split(", ").next().unwrap(), sample);
         let formula = substituted(formula, sample);
         let Some(application) = subject.strip_prefix("r = ") else {
@@ -224,7 +230,7 @@ fn each_axiom_is_as_the_page_states_it() {
     let mut page = Page::new();
     for (line, formula) in axioms() {
         for sample in samples(line) {
-            let [stated, built] = page.both(line, formula, &sample);
+            let [stated, built] = page.stated_and_built(line, formula, &sample);
             let shown = || {
                 [stated, built]
                     .map(|term| page.scope.show(term, &Budget::default()).unwrap())
@@ -244,7 +250,8 @@ fn variants<'a>(source: &'a str, name: &str) -> BTreeSet<&'a str> {
 
 #[test]
 fn the_page_has_every_operator_fact_and_witness() {
-    let (mut page, mut stated) = (Page::new(), BTreeSet::new());
+    let mut page = Page::new();
+    let mut stated = BTreeSet::new();
     for (line, _) in axioms() {
         for sample in samples(line) {
             let subject = substituted(line.split(", ").next().unwrap(), &sample);
@@ -277,7 +284,9 @@ fn the_page_has_every_operator_fact_and_witness() {
 #[test]
 fn the_languages_of_the_facts_have_the_words_that_the_page_says() {
     let budget = &Budget::default();
-    let (mut automaton, mut words) = (Automaton::new(budget), vec![String::new()]);
+    let mut automaton = Automaton::new(budget);
+    // Each word of up to three of the six letters is made one longer, which gives all of up to four.
+    let mut words = vec![String::new()];
     for shorter in 0..1 + 6 + 36 + 216 {
         words.extend(
             "01459a".chars().map(|last| format!("{}{last}", words[shorter])).collect::<Vec<_>>(),

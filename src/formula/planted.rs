@@ -41,7 +41,10 @@ const FUNCTIONS: [(&[Sort], Sort); 15] = [
     (&[ELEMENT], Word),
     (&[RegLan], Int),
 ];
+/// How many of those are constants.
 const CONSTANTS: usize = 7;
+/// A longer word is not written as a literal.
+const LONGEST_LITERAL: usize = 1 << 10;
 
 /// Which terms are made.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,6 +55,7 @@ pub enum Range {
     All,
 }
 
+/// Makes terms, and gives each function a random value where a term first applies it.
 pub struct Planted<'a> {
     pub build: &'a Builder,
     pub rng: Rng,
@@ -67,7 +71,8 @@ impl<'a> Planted<'a> {
     pub fn new(build: &'a Builder, range: Range, seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
         let stock = STOCKS[rng.usize(..STOCKS.len())];
-        let (model, values) = (Interpretation::default(), FxHashMap::default());
+        let model = Interpretation::default();
+        let values = FxHashMap::default();
         Planted { build, rng, model, range, stock, values, made: Vec::new() }
     }
 
@@ -100,7 +105,8 @@ impl<'a> Planted<'a> {
             Real => Value::Number(Rational::from(self.rng.i8(-2..4)) / Rational::from(2)),
             Word => Value::Text(Text::letters(self.letters())),
             RegLan => {
-                let (word, other) = (Regex::word(&self.letters()), Regex::word(&self.letters()));
+                let word = Regex::word(&self.letters());
+                let other = Regex::word(&self.letters());
                 Value::Language(self.pick(&[
                     word.clone(),
                     word.repeat(Count::ANY),
@@ -133,7 +139,7 @@ impl<'a> Planted<'a> {
     }
 
     fn literal(&mut self, value: &Value, sort: Sort) -> Option<Term> {
-        Some(self.add(value.literal(1 << 10)?, &[], sort))
+        Some(self.add(value.literal(LONGEST_LITERAL)?, &[], sort))
     }
 
     fn leaf(&mut self, sort: Sort) -> Term {
@@ -144,18 +150,20 @@ impl<'a> Planted<'a> {
         }
         let value = self.random_value(sort);
         let wants_literal = constants.is_empty() || self.one_in(3);
-        wants_literal.then(|| self.literal(&value, sort)).flatten().unwrap_or_else(|| {
-            let constant = self.pick(&constants);
-            self.add(Op::Apply(constant), &[], sort)
-        })
+        if wants_literal && let Some(literal) = self.literal(&value, sort) {
+            return literal;
+        }
+        let constant = self.pick(&constants);
+        self.add(Op::Apply(constant), &[], sort)
     }
 
-    /// The operators that give `sort`, each with the sorts that it takes.
+    /// The operators that give `sort`, each with the sorts that it takes. One that is listed twice is
+    /// picked twice as often, and those that share a row share its chance.
     fn operators(&mut self, sort: Sort) -> Vec<(Op, Vec<Sort>)> {
         use StringOp::*;
         let least = self.rng.u64(..3);
         let most = self.pick(&[None, None, Some(0), Some(1), Some(3)]);
-        let (of, end) = (Op::Strings, self.pick(&End::BOTH));
+        let end = self.pick(&End::BOTH);
         let rows: Vec<(Op, &[Sort])> = match sort {
             Bool => vec![
                 (Op::Equal, &[Word, Word]),
@@ -163,9 +171,9 @@ impl<'a> Planted<'a> {
                 (Op::Less, &[Int, Int]),
                 (Op::Occurs(Place::Anywhere), &[Word, Word]),
                 (Op::Occurs(Place::At(end)), &[Word, Word]),
-                (of(Before), &[Word, Word]),
-                (of(Member), &[Word, RegLan]),
-                (of(Member), &[Word, RegLan]),
+                (Op::Strings(Before), &[Word, Word]),
+                (Op::Strings(Member), &[Word, RegLan]),
+                (Op::Strings(Member), &[Word, RegLan]),
                 (Op::Not, &[Bool]),
                 (self.pick(&[Op::And, Op::Or, Op::Equal]), &[Bool, Bool]),
             ],
@@ -173,9 +181,9 @@ impl<'a> Planted<'a> {
                 (Op::Length, &[Word]),
                 (Op::Add, &[Int, Int]),
                 (Op::Scale(self.pick(&[-1, 2]).into()), &[Int]),
-                (of(IndexOf), &[Word, Word, Int]),
-                (of(ToInt), &[Word]),
-                (of(ToCode), &[Word]),
+                (Op::Strings(IndexOf), &[Word, Word, Int]),
+                (Op::Strings(ToInt), &[Word]),
+                (Op::Strings(ToCode), &[Word]),
             ],
             Real => vec![
                 (Op::Add, &[Real, Real]),
@@ -184,11 +192,11 @@ impl<'a> Planted<'a> {
             Word => vec![
                 (Op::Concat, &[Word, Word]),
                 (Op::Concat, &[Word, Word, Word]),
-                (of(Substring), &[Word, Int, Int]),
-                (of(Replace), &[Word, Word, Word]),
-                (of(ReplaceAll), &[Word, Word, Word]),
-                (of(self.pick(&[ReplaceMatch, ReplaceAllMatches])), &[Word, RegLan, Word]),
-                (of(self.pick(&[FromInt, FromCode])), &[Int]),
+                (Op::Strings(Substring), &[Word, Int, Int]),
+                (Op::Strings(Replace), &[Word, Word, Word]),
+                (Op::Strings(ReplaceAll), &[Word, Word, Word]),
+                (Op::Strings(self.pick(&[ReplaceMatch, ReplaceAllMatches])), &[Word, RegLan, Word]),
+                (Op::Strings(self.pick(&[FromInt, FromCode])), &[Int]),
             ],
             RegLan => vec![
                 (Op::Regular(RegexOp::Word), &[Word]),
@@ -206,13 +214,17 @@ impl<'a> Planted<'a> {
         if self.range == Range::All {
             let functions = (CONSTANTS..FUNCTIONS.len()).filter(|&it| FUNCTIONS[it].1 == sort);
             rows.extend(functions.map(|it| (Op::Apply(it), FUNCTIONS[it].0.to_vec())));
-            rows.extend((sort == Int).then(|| (Op::Floor, vec![Real])));
-            let compared = [RegLan, ELEMENT, Real].into_iter().filter(|_| sort == Bool);
-            rows.extend(compared.map(|compared| (Op::Equal, vec![compared; 2])));
+            if sort == Int {
+                rows.push((Op::Floor, vec![Real]));
+            }
+            if sort == Bool {
+                rows.extend([RegLan, ELEMENT, Real].map(|compared| (Op::Equal, vec![compared; 2])));
+            }
         }
         rows
     }
 
+    /// A random term of `sort` that is at most `depth` operators deep.
     pub fn term(&mut self, sort: Sort, depth: u32) -> Term {
         let prefers_leaf = match sort {
             Bool => false,
@@ -233,19 +245,23 @@ impl<'a> Planted<'a> {
         let Node { op, mut arguments, sort, .. } = self.build.node(term);
         let is_product = matches!(op, Op::Concat | Op::Regular(RegexOp::Concat));
         let other = match self.rng.u8(..4) {
+            // Reorder the factors, which keeps the value if they commute.
             0 | 1 if is_product => {
                 self.rng.shuffle(&mut arguments);
                 self.add(op, &arguments, sort)
             }
+            // Regroup them.
             2 if is_product && arguments.len() > 2 => {
                 let front = self.add(op.clone(), &arguments[..2], sort);
                 self.add(op, &[&[front], &arguments[2..]].concat(), sort)
             }
+            // Put a twin for one argument.
             0..3 if !arguments.is_empty() => {
                 let position = self.rng.usize(..arguments.len());
                 arguments[position] = self.twin(arguments[position]);
                 self.add(op, &arguments, sort)
             }
+            // Take an earlier term that happens to have the value.
             _ => {
                 let mut equals = self.made.clone();
                 equals.retain(|&other| other != term && self.are_equal(term, other));
@@ -257,7 +273,8 @@ impl<'a> Planted<'a> {
 
     /// A true formula that gives away the value of `term`, if that can be written.
     pub fn reveal(&mut self, term: Term) -> Option<Term> {
-        let (value, sort) = (self.value(term), self.build.sort(term));
+        let value = self.value(term);
+        let sort = self.build.sort(term);
         if sort == Bool {
             return Some(if value.is_true() { term } else { self.add(Op::Not, &[term], Bool) });
         }
@@ -267,12 +284,13 @@ impl<'a> Planted<'a> {
 
     /// A term for a word of `language`, if it has one.
     fn word_in(&mut self, language: Term) -> Option<Term> {
-        let (language, mut automaton) =
-            (self.value(language).language(), Automaton::new(&Budget::default()));
-        let stock = Text::letters([self.letters(), self.letters()].concat());
-        let word = match automaton.accepts(&language, &stock).unwrap() {
-            true => stock,
-            false => automaton.short_word(&language, Letters::first).unwrap()?,
+        let language = self.value(language).language();
+        let mut automaton = Automaton::new(&Budget::default());
+        let random = Text::letters([self.letters(), self.letters()].concat());
+        let word = if automaton.accepts(&language, &random).unwrap() {
+            random
+        } else {
+            automaton.short_word(&language, Letters::first).unwrap()?
         };
         let literal = self.literal(&Value::Text(word), Word)?;
         Some(self.twin(literal))
@@ -280,18 +298,20 @@ impl<'a> Planted<'a> {
 
     /// That two twins are equal, and the value of one operator on each of them.
     fn about_twins(&mut self) -> Vec<Term> {
-        let first = match self.rng.bool() {
-            true => self.term(Word, 2),
-            false => {
-                let factors = Vec::from_iter((0..self.rng.u8(2..4)).map(|_| self.term(RegLan, 1)));
-                self.add(Op::Regular(RegexOp::Concat), &factors, RegLan)
-            }
+        let first = if self.rng.bool() {
+            self.term(Word, 2)
+        } else {
+            let factors = Vec::from_iter((0..self.rng.u8(2..4)).map(|_| self.term(RegLan, 1)));
+            self.add(Op::Regular(RegexOp::Concat), &factors, RegLan)
         };
-        let (twins, sort) = ([first, self.twin(first)], self.build.sort(first));
+        let twins = [first, self.twin(first)];
         let mut formulas = vec![self.add(Op::Equal, &twins, Bool)];
-        let (op, mut arguments, result) = match (sort == RegLan).then(|| self.word_in(first)) {
-            Some(Some(word)) => (Op::Strings(StringOp::Member), vec![word, first], Bool),
-            _ => self.context(first),
+        let (op, mut arguments, result) = if self.build.sort(first) == RegLan
+            && let Some(word) = self.word_in(first)
+        {
+            (Op::Strings(StringOp::Member), vec![word, first], Bool)
+        } else {
+            self.context(first)
         };
         let position = arguments.iter().position(|&argument| argument == first).unwrap();
         for twin in twins {
@@ -324,7 +344,8 @@ impl<'a> Planted<'a> {
             Range::Operators => Vec::new(),
             Range::All => self.about_twins(),
         };
-        terms.push(self.term(Bool, 3 - u32::from(self.range == Range::All)));
+        let depth = if self.range == Range::All { 2 } else { 3 };
+        terms.push(self.term(Bool, depth));
         for (constant, (_, sort)) in FUNCTIONS.iter().enumerate().take(self.rng.usize(..=4)) {
             terms.push(self.add(Op::Apply(constant), &[], *sort));
         }
@@ -336,13 +357,19 @@ impl<'a> Planted<'a> {
     pub fn against(&mut self, other: &Interpretation) -> Option<Term> {
         let mut constants = Vec::from_iter(0..CONSTANTS);
         self.rng.shuffle(&mut constants);
-        constants.into_iter().find_map(|function| {
-            let (own, theirs) = (self.model.rows(function).first()?, other.rows(function).first()?);
-            let (sort, theirs) = (FUNCTIONS[function].1, theirs.1.clone());
-            (!own.1.equals(&theirs, &Budget::default()).unwrap()).then_some(())?;
-            let sides = [self.add(Op::Apply(function), &[], sort), self.literal(&theirs, sort)?];
-            let equation = self.add(Op::Equal, &sides, Bool);
-            self.reveal(equation)
-        })
+        constants.into_iter().find_map(|constant| self.against_constant(constant, other))
+    }
+
+    /// The formula that `constant` does not have its value in `other`, if that is true.
+    fn against_constant(&mut self, constant: Function, other: &Interpretation) -> Option<Term> {
+        let (_, own) = self.model.rows(constant).first()?;
+        let (_, theirs) = other.rows(constant).first()?;
+        if own.equals(theirs, &Budget::default()).unwrap() {
+            return None;
+        }
+        let (_, sort) = FUNCTIONS[constant];
+        let sides = [self.add(Op::Apply(constant), &[], sort), self.literal(theirs, sort)?];
+        let equation = self.add(Op::Equal, &sides, Bool);
+        self.reveal(equation)
     }
 }
