@@ -1,10 +1,14 @@
 //! Time, memory and cancellation for long computations.
+//!
+//! A [`Budget`] stops nothing by itself. Each long loop calls [`Budget::check`] now and then, and
+//! passes the [`Stop`] up to its caller.
 
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
+/// The default cap on a search's memory, in bytes.
 pub const DEFAULT_MEMORY: usize = 1536 << 20;
 
 /// Why a computation ended without an answer.
@@ -38,7 +42,9 @@ impl std::error::Error for Stop {}
 #[derive(Clone, Debug)]
 pub struct Budget {
     deadline: Option<Instant>,
+    /// The cap on memory, in bytes.
     memory: usize,
+    /// Raising any of these cancels the computation.
     flags: Vec<Arc<AtomicBool>>,
     /// Raised by whoever measures the memory, once that has passed the cap.
     memory_alarm: Option<Arc<AtomicBool>>,
@@ -54,7 +60,12 @@ impl Default for Budget {
 impl Budget {
     /// Ends the budget `timeout` from now, unless it ends sooner already.
     pub fn with_timeout(mut self, timeout: Duration) -> Self {
-        self.deadline = self.deadline.into_iter().chain(Instant::now().checked_add(timeout)).min();
+        // A timeout that is too long for the clock sets no deadline.
+        if let Some(new) = Instant::now().checked_add(timeout)
+            && self.deadline.is_none_or(|old| new < old)
+        {
+            self.deadline = Some(new);
+        }
         self
     }
 
@@ -103,25 +114,33 @@ impl Budget {
 
 /// A time as it is typed: `10`, `0.5` or `2s`.
 pub fn parse_seconds(text: &str) -> Result<Duration, String> {
-    let seconds =
-        text.strip_suffix('s').unwrap_or(text).parse::<f64>().ok().filter(|&count| count >= 0.0);
-    let duration = seconds.map(|count| Duration::try_from_secs_f64(count).unwrap_or(Duration::MAX));
-    duration.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".into())
+    let number = text.strip_suffix('s').unwrap_or(text);
+    match number.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => {
+            Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        }
+        _ => Err("expected a number of seconds, such as 10 or 0.5".into()),
+    }
 }
 
 /// How many values are being dropped by other threads.
 static DISCARDING: AtomicUsize = AtomicUsize::new(0);
 
-/// Drops what holds `bytes` of memory. Freeing much takes longer than a timeout may be overrun, so
-/// another thread does that.
+/// A value of up to this many bytes is freed at once. A lower limit would start more threads, and a
+/// higher one would keep an answer waiting for longer.
+const MAX_BYTES_FREED_AT_ONCE: usize = 4 << 20;
+
+/// Drops `value`, which holds about `bytes` of memory. Freeing a large value could overrun a timeout,
+/// so another thread does that.
 pub(crate) fn discard(bytes: usize, value: impl Send + 'static) {
-    if bytes > 4 << 20 {
+    if bytes > MAX_BYTES_FREED_AT_ONCE {
         DISCARDING.fetch_add(1, Ordering::Relaxed);
         let free = move || {
             drop(value);
             DISCARDING.fetch_sub(1, Ordering::Relaxed);
         };
         if std::thread::Builder::new().spawn(free).is_err() {
+            // The closure was dropped without being run, and the value with it.
             DISCARDING.fetch_sub(1, Ordering::Relaxed);
         }
     }

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 /// A set that keeps the order of first occurrence.
 pub type OrderedSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;
 
-/// A queue that gives the item of least priority first, and of those the newest.
+/// A priority queue with one stack for each priority. The item with the lowest number comes out
+/// first, and among equals the newest.
 pub struct Buckets<T>(BTreeMap<usize, Vec<T>>);
 
 impl<T> Default for Buckets<T> {
@@ -19,12 +20,14 @@ impl<T> Buckets<T> {
         self.0.entry(priority).or_default().push(item);
     }
 
+    /// Removes the next item, and returns it with its priority.
     pub fn pop(&mut self) -> Option<(usize, T)> {
         let mut bucket = self.0.first_entry()?;
-        let next = (*bucket.key(), bucket.get_mut().pop()?);
+        let priority = *bucket.key();
+        let item = bucket.get_mut().pop()?;
         if bucket.get().is_empty() {
             bucket.remove();
         }
-        Some(next)
+        Some((priority, item))
     }
 }

@@ -24,7 +24,7 @@ struct Details {
     notes: Vec<String>,
 }
 
-/// What callers need to tell errors apart by.
+/// The kinds of error that callers treat differently.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// Bad input, a faulty rule or a limit.
@@ -47,7 +47,9 @@ pub(crate) enum Kind {
 #[derive(Clone, Debug)]
 pub(crate) struct Place {
     pub file: String,
+    /// Counted from 1.
     pub line: usize,
+    /// Counted from 1, in characters.
     pub column: usize,
     /// The line, or the part of a very long line around the stretch.
     pub excerpt: String,
@@ -77,17 +79,11 @@ impl Error {
         self
     }
 
-    /// Adds the `known` name that `name` is most likely a slip for, if there is one.
+    /// Adds a "did you mean" note, if `name` looks like a misspelling of a `known` name.
     pub(crate) fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        let close = known
-            .into_iter()
-            .filter(|known| known.len().abs_diff(name.len()) <= 2 && name.len() < 100);
-        let nearest = close.map(|known| (strsim::osa_distance(name, known), known)).min();
-        match nearest {
-            Some((distance, known)) if distance <= name.len().div_ceil(4) && name.len() > 1 => {
-                self.note(format!("did you mean `{known}`?"))
-            }
-            _ => self,
+        match intended_name(name, known) {
+            Some(intended) => self.note(format!("did you mean `{intended}`?")),
+            None => self,
         }
     }
 
@@ -95,7 +91,7 @@ impl Error {
         &self.0.kind
     }
 
-    /// Why the budget ended, if that is what this error says.
+    /// Why the budget ended, if that is what this error says. Any other error is given back.
     pub(crate) fn into_stop(self) -> Result<Stop> {
         if let Kind::Stopped(stop) = self.0.kind { Ok(stop) } else { Err(self) }
     }
@@ -111,6 +107,15 @@ impl Error {
 
     /// The full report, with terminal colours if `styled`.
     pub(crate) fn render(&self, styled: bool) -> String {
+        let report = self.render_snippet(styled);
+        match &self.0.place {
+            Some(place) => with_true_column(&report, place),
+            None => self.without_gutter(&report),
+        }
+    }
+
+    /// The report as `annotate_snippets` lays it out.
+    fn render_snippet(&self, styled: bool) -> String {
         let Details { kind, message, place, notes } = &*self.0;
         let level = match kind {
             Kind::Warning => Level::WARNING,
@@ -126,17 +131,48 @@ impl Error {
         });
         let group = Group::with_title(level.primary_title(message)).elements(snippet);
         let group = group.elements(notes.iter().map(|note| Level::NOTE.message(note)));
-        let report = if styled { Renderer::styled() } else { Renderer::plain() }.render(&[group]);
-        let Some(Place { file, line, column, excerpt, marked }) = place else {
-            // With no excerpt, the gutter above the notes is noise.
-            let gutter = (!notes.is_empty()).then(|| message.lines().count());
-            let lines = report.lines().enumerate().filter(|&(number, _)| Some(number) != gutter);
-            return Vec::from_iter(lines.map(|(_, line)| line)).join("\n");
-        };
-        // The renderer counts the column from the excerpt, which may begin in the middle of a line.
-        let shown = 1 + excerpt[..marked.start].chars().count();
-        report.replacen(&format!("{file}:{line}:{shown}"), &format!("{file}:{line}:{column}"), 1)
+        let renderer = if styled { Renderer::styled() } else { Renderer::plain() };
+        renderer.render(&[group])
     }
+
+    /// Removes the line with a lone `|` that the renderer puts between the message and the notes.
+    /// It is of no use in a report that shows no excerpt.
+    fn without_gutter(&self, report: &str) -> String {
+        let mut lines = Vec::from_iter(report.lines());
+        let gutter = self.0.message.lines().count();
+        if !self.0.notes.is_empty() && gutter < lines.len() {
+            lines.remove(gutter);
+        }
+        lines.join("\n")
+    }
+}
+
+/// Corrects the `file:line:column` in a report. The renderer counts the column from the start of
+/// the excerpt, which may be in the middle of a line.
+fn with_true_column(report: &str, place: &Place) -> String {
+    let Place { file, line, column, excerpt, marked } = place;
+    let shown = 1 + excerpt[..marked.start].chars().count();
+    report.replacen(&format!("{file}:{line}:{shown}"), &format!("{file}:{line}:{column}"), 1)
+}
+
+/// The `known` name that is fewest edits away from `name`, if it is near enough to be meant.
+fn intended_name<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    /// A single letter is near to every other, and the distance of long names is slow to compute.
+    const LENGTHS: Range<usize> = 2..100;
+    /// Names whose lengths differ by more are not compared.
+    const MAX_LENGTH_DIFFERENCE: usize = 2;
+    /// One edit is allowed for so many bytes of the name. More edits give more wrong guesses.
+    const BYTES_PER_EDIT: usize = 4;
+
+    if !LENGTHS.contains(&name.len()) {
+        return None;
+    }
+    let (edits, nearest) = known
+        .into_iter()
+        .filter(|known| known.len().abs_diff(name.len()) <= MAX_LENGTH_DIFFERENCE)
+        .map(|known| (strsim::osa_distance(name, known), known))
+        .min()?;
+    (edits <= name.len().div_ceil(BYTES_PER_EDIT)).then_some(nearest)
 }
 
 impl fmt::Display for Error {

@@ -6,14 +6,15 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::budget::Stop;
 
-/// The result of `task`, or the reason to give if it panics. What it has borrowed may then be half
-/// changed, and the caller must replace that.
+/// Runs `task`, and turns a panic into a [`Stop`]. After a panic, what the task has borrowed may be
+/// half changed, so the caller must replace it.
 pub fn contain<T>(task: impl FnOnce() -> T) -> Result<T, Stop> {
     #[cfg(test)]
     if !IS_EXPECTED.get() {
         return Ok(task());
     }
     catch_unwind(AssertUnwindSafe(task)).map_err(|panic| {
+        // A panic carries a `&str` if its message is a literal, and a `String` if it was formatted.
         let message = match panic.downcast_ref::<&str>() {
             Some(message) => message,
             None => panic.downcast_ref::<String>().map_or("it has no message", String::as_str),

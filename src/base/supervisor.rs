@@ -1,12 +1,12 @@
-//! Keeping a limit even while the work does not look at it.
+//! Enforcing a budget on work that does not check it in time.
 //!
 //! Long loops check their budget, but one step may be long too: a product of huge numbers, a table
 //! that doubles, or freeing a gigabyte. So the command line hands a query to a worker thread, and
 //! waits. If the worker has not stopped soon after the budget ended, it is left behind. It then ends
 //! at its next check, or with the process.
 //!
-//! Else it takes the next query too. An allocator keeps freed memory thread by thread, so a new
-//! worker could not use what the last one has freed.
+//! A worker that finishes in time is kept for the next query. An allocator keeps freed memory thread
+//! by thread, so a new worker could not use what the last one has freed.
 
 use std::cell::Cell;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -15,24 +15,30 @@ use std::time::Duration;
 use super::budget::{Budget, Stop};
 use super::fault::contain;
 
-/// How often the budget is looked at.
+/// How often the waiting thread checks the budget.
 const POLLING: Duration = Duration::from_millis(2);
-/// How long the work then has to stop by itself, which gives a better message. Memory cannot wait.
+/// How long the worker has to stop by itself once the budget has ended. If it does, it can give a
+/// better message, but waiting for it overruns the timeout.
 const GRACE: Duration = Duration::from_millis(50);
+/// The grace is shorter when memory has run out, because the worker may go on allocating.
 const GRACE_FOR_MEMORY: Duration = Duration::from_millis(4);
-/// As much as a main thread has.
+/// The worker's stack is as large as that of a main thread.
 const STACK_BYTES: usize = 8 << 20;
 
 type Job = Box<dyn FnOnce() + Send>;
 
 thread_local! {
-    /// The way to a worker that is idle. It ends once this is dropped.
+    /// The channel to this thread's idle worker, if it has one. Dropping it ends the worker.
     static WORKER: Cell<Option<Sender<Job>>> = const { Cell::new(None) };
 }
 
 fn start_worker() -> Result<Sender<Job>, Stop> {
     let (sender, jobs) = mpsc::channel::<Job>();
-    let work = move || jobs.into_iter().for_each(|job| job());
+    let work = move || {
+        for job in jobs {
+            job();
+        }
+    };
     match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work) {
         Ok(_) => Ok(sender),
         Err(error) => Err(Stop::Incomplete(format!("cannot start a thread: {error}"))),
@@ -48,15 +54,23 @@ pub fn supervise<T: Send + 'static>(
     budget: &Budget,
     task: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, Stop> {
-    let worker = WORKER.take().map_or_else(start_worker, Ok)?;
+    let worker = match WORKER.take() {
+        Some(idle) => idle,
+        None => start_worker()?,
+    };
     let (sender, results) = mpsc::channel();
-    let job = move || drop(sender.send(contain(task)));
+    let job = move || {
+        // Sending fails if the worker was left behind, and then nobody wants the result.
+        let _ = sender.send(contain(task));
+    };
     worker.send(Box::new(job)).map_err(|_| worker_is_gone())?;
+    // If the wait is given up, the worker is still busy, and so it is not put back.
     let result = wait(&results, budget)?;
     WORKER.set(Some(worker));
     result
 }
 
+/// Waits for a result until the budget has ended and the grace has passed.
 fn wait<T>(results: &Receiver<T>, budget: &Budget) -> Result<T, Stop> {
     loop {
         match (results.recv_timeout(POLLING), budget.check()) {
