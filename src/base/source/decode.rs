@@ -1,4 +1,4 @@
-//! Bytes as people save them, to text.
+//! Decoding a whole file to text, and guessing its encoding.
 
 use std::borrow::Cow;
 
@@ -10,17 +10,17 @@ pub const NOT_UTF16: &str = "it begins as UTF-16 but is not valid UTF-16";
 #[derive(Debug)]
 pub struct Decoded {
     pub text: String,
-    /// As in a [`Source`](super::Source).
+    /// See [`Source::line_in_doubt`](super::Source::line_in_doubt).
     pub line_in_doubt: Option<usize>,
 }
 
 /// Decodes UTF-8, Windows-1251, or UTF-16 with a byte-order mark.
 pub fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
-    let bytes = &bytes[mark..];
+    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
+    let bytes = &bytes[mark_length..];
     let decoded = match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
         Some(text) => Decoded { text: tidy(&text), line_in_doubt: None },
-        None if encoding == UTF_8 => decode_legacy(bytes),
+        None if encoding == UTF_8 => decode_with_windows_1251(bytes),
         None => return Err(NOT_UTF16),
     };
     if decoded.text.contains('\0') { Err(NUL) } else { Ok(decoded) }
@@ -28,48 +28,61 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
 
 /// Decodes bytes that are not all UTF-8.
 ///
-/// Such a file is either Windows-1251, or UTF-8 to which an old editor has added something. A line
-/// that is valid UTF-8 is read as that. If such a line has more than ASCII before its comment, the
-/// other lines are decoded run by run, so that a letter is the same in all of them. Else they are
-/// Windows-1251. A few words of that are valid UTF-8 too, so either guess may be wrong.
-fn decode_legacy(bytes: &[u8]) -> Decoded {
-    let has_utf8_letters = lines(bytes).flat_map(str::from_utf8).any(has_more_than_ascii);
-    let (mut text, mut first_legacy_line) = (String::new(), None);
+/// Such a file is either all Windows-1251, or UTF-8 to which an old editor has added something. In
+/// both cases, a line that is valid UTF-8 is read as UTF-8. The other lines are read in one of two ways:
+///
+/// - If some valid line has a character beyond ASCII outside its comment, the file is taken to be
+///   mixed. The other lines are decoded [run](runs) by run, so that a letter in UTF-8 is the same
+///   letter there as in the valid lines.
+/// - Otherwise they are read as Windows-1251.
+///
+/// A few words in Windows-1251 happen to be valid UTF-8 too, so either guess may be wrong.
+fn decode_with_windows_1251(bytes: &[u8]) -> Decoded {
+    let is_mixed =
+        lines(bytes).any(|line| str::from_utf8(line).is_ok_and(has_non_ascii_before_comment));
+    let mut text = String::new();
+    let mut first_invalid_line = None;
     for (number, line) in lines(bytes).enumerate() {
         if let Ok(line) = str::from_utf8(line) {
             text += line;
             continue;
         }
-        first_legacy_line.get_or_insert(number);
-        if has_utf8_letters {
+        first_invalid_line.get_or_insert(number);
+        if is_mixed {
             text.extend(runs(line).map(decode_run));
         } else {
             text += &WINDOWS_1251.decode_without_bom_handling(line).0;
         }
     }
-    let is_in_doubt = runs(bytes).flat_map(str::from_utf8).any(|run| !run.is_ascii());
-    Decoded { text: tidy(&text), line_in_doubt: if is_in_doubt { first_legacy_line } else { None } }
+    // If nothing beyond ASCII can be read as UTF-8, there was nothing to guess.
+    let is_in_doubt = runs(bytes).any(|run| !run.is_ascii() && str::from_utf8(run).is_ok());
+    let line_in_doubt = if is_in_doubt { first_invalid_line } else { None };
+    Decoded { text: tidy(&text), line_in_doubt }
 }
 
 /// Whether a character beyond ASCII comes before anything that may begin a comment.
-fn has_more_than_ascii(line: &str) -> bool {
-    !line.split(['#', '*']).next().unwrap_or_default().is_ascii()
+fn has_non_ascii_before_comment(line: &str) -> bool {
+    let before_comment = line.split(['#', '*']).next().unwrap_or_default();
+    !before_comment.is_ascii()
 }
 
 /// The lines, each with its `\n`, `\r\n` or `\r`.
 pub fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let ends_line = |a: u8, b: u8| a == b'\n' || (a == b'\r' && b != b'\n');
-    bytes.chunk_by(move |&a, &b| !ends_line(a, b))
+    let ends_line = |byte: u8, next: u8| byte == b'\n' || (byte == b'\r' && next != b'\n');
+    bytes.chunk_by(move |&byte, &next| !ends_line(byte, next))
 }
 
-/// The longest stretches that are all ASCII, or all beyond it.
+/// Splits `bytes` into runs: the longest stretches that are all ASCII, or all beyond it.
 fn runs(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii())
 }
 
-/// UTF-8 if it is valid, and else Windows-1251.
+/// Decodes `run` as UTF-8 if it is valid, and else as Windows-1251.
 pub fn decode_run(run: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(run).map_or_else(|_| WINDOWS_1251.decode_without_bom_handling(run).0, Into::into)
+    match str::from_utf8(run) {
+        Ok(text) => text.into(),
+        Err(_) => WINDOWS_1251.decode_without_bom_handling(run).0,
+    }
 }
 
 /// Drops a byte-order mark and a DOS end-of-file mark, and ends lines in `\n` alone.

@@ -19,7 +19,12 @@ use crate::base::error::{Error, Kind, Place, Result};
 /// A stretch of a [`Source`], in bytes.
 pub type Span = Range<usize>;
 
-/// What every reader refuses to go beyond.
+/// An excerpt shows at most so many bytes before and after the start of the marked stretch, so that
+/// a very long line does not flood a message.
+const EXCERPT_BYTES_BEFORE: usize = 120;
+const EXCERPT_BYTES_AFTER: usize = 240;
+
+/// The limits on input, which every reader enforces.
 #[derive(Clone, Copy, Debug)]
 pub struct InputLimits {
     /// The size of one input, in bytes.
@@ -54,9 +59,11 @@ pub struct Source {
     pub name: String,
     pub text: String,
     pub limits: InputLimits,
-    /// The lines and columns before the text, when it is one piece of a stream.
+    /// If the text is one piece of a stream: how many lines came before it, and how many characters
+    /// of its first line.
     pub offset: (usize, usize),
-    /// The first line that is not UTF-8, counted from 0, if other parts of the text look like UTF-8.
+    /// Set if the encoding had to be guessed, because some of the input looks like UTF-8 and some
+    /// is not. It is the first line that is not, counted from 0.
     pub line_in_doubt: Option<usize>,
 }
 
@@ -80,8 +87,10 @@ impl Source {
     /// Reads and decodes a stream to its end.
     pub fn read(name: String, reader: impl Read, limits: InputLimits) -> Result<Self> {
         let mut bytes = Vec::new();
-        let read = reader.take(limits.bytes.saturating_add(1)).read_to_end(&mut bytes);
-        if read.map_err(|error| unreadable(&name, &error))? as u64 > limits.bytes {
+        // One byte more than the limit is enough to tell that the input is too large.
+        let mut reader = reader.take(limits.bytes.saturating_add(1));
+        let length = reader.read_to_end(&mut bytes).map_err(|error| unreadable(&name, &error))?;
+        if length as u64 > limits.bytes {
             return Err(limits.too_large(&name));
         }
         match decode::decode(&bytes) {
@@ -111,27 +120,36 @@ impl Source {
 
     /// The line, counted from 1, that holds the byte at `offset`.
     pub fn line_of(&self, offset: usize) -> usize {
-        1 + self.offset.0 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+        let (lines_before_text, _) = self.offset;
+        let newlines = self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        1 + lines_before_text + newlines
     }
 
     /// The place of `span`, cut to its first line.
     pub fn place(&self, span: Span) -> Place {
-        const CONTEXT: usize = 120;
         let text = &self.text;
-        let start = text.floor_char_boundary(span.start.min(text.trim_end_matches('\n').len()));
+        // A span at the very end is shown after the last character, and not on an empty line.
+        let text_end = text.trim_end_matches('\n').len();
+        let start = text.floor_char_boundary(span.start.min(text_end));
         let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
         let line_end = text[start..].find('\n').map_or(text.len(), |newline| start + newline);
-        let from = text.floor_char_boundary(line_start.max(start.saturating_sub(CONTEXT)));
-        let to = text.floor_char_boundary(line_end.min(start + 2 * CONTEXT));
-        let end = text.floor_char_boundary(span.end.clamp(start, to));
+
+        let earliest = start.saturating_sub(EXCERPT_BYTES_BEFORE);
+        let excerpt_start = text.floor_char_boundary(line_start.max(earliest));
+        let excerpt_end = text.floor_char_boundary(line_end.min(start + EXCERPT_BYTES_AFTER));
+        let end = text.floor_char_boundary(span.end.clamp(start, excerpt_end));
+
+        let mut column = 1 + text[line_start..start].chars().count();
+        if line_start == 0 {
+            let (_, columns_before_text) = self.offset;
+            column += columns_before_text;
+        }
         Place {
             file: self.name.clone(),
             line: self.line_of(start),
-            column: text[line_start..start].chars().count()
-                + 1
-                + if line_start == 0 { self.offset.1 } else { 0 },
-            excerpt: text[from..to].to_owned(),
-            marked: start - from..end - from,
+            column,
+            excerpt: text[excerpt_start..excerpt_end].to_owned(),
+            marked: start - excerpt_start..end - excerpt_start,
         }
     }
 
@@ -146,6 +164,7 @@ impl Source {
     }
 }
 
+/// The error for an input called `name` that cannot be opened or read.
 pub fn unreadable(name: &str, error: &std::io::Error) -> Error {
     Error::new(format!("cannot read {name}: {error}"))
 }
@@ -153,14 +172,22 @@ pub fn unreadable(name: &str, error: &std::io::Error) -> Error {
 /// Opens a file, unless it is known to be too large.
 pub fn open(path: &Path, limits: InputLimits) -> Result<File> {
     let name = path.display().to_string();
-    let is_text = name.contains(['=', '≠', '∈']) || name.contains(" in ") || name.starts_with('(');
-    let file = File::open(path).map_err(|error| match unreadable(&name, &error) {
-        error if is_text => error.note("this is taken as the name of a file; put -e before text"),
-        error => error,
+    let file = File::open(path).map_err(|error| {
+        let error = unreadable(&name, &error);
+        if looks_like_a_problem(&name) {
+            error.note("this is taken as the name of a file; put -e before text")
+        } else {
+            error
+        }
     })?;
     if file.metadata().is_ok_and(|metadata| metadata.len() > limits.bytes) {
         Err(limits.too_large(&name))
     } else {
         Ok(file)
     }
+}
+
+/// Whether the user seems to have typed a problem, such as `Xa = aX`, in place of a file's name.
+fn looks_like_a_problem(name: &str) -> bool {
+    name.contains(['=', '≠', '∈']) || name.contains(" in ") || name.starts_with('(')
 }

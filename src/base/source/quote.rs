@@ -16,10 +16,11 @@ pub fn straight(character: char) -> Option<char> {
     }
 }
 
-/// Reads the quoted string at the start of `text`: its characters, and the bytes that it takes.
+/// Reads the quoted string at the start of `text`. Returns its content, and its length in `text` in
+/// bytes, with the quotes. An error is the offset of the fault in `text`, and a message.
 ///
-/// A straight quote is closed only by itself, so it can hold typographic ones.
-/// An error gives the offset of the fault.
+/// A straight quote is closed only by itself, so it can hold typographic ones. A typographic quote
+/// is closed by any quote of its kind, single or double.
 pub fn unquote(text: &str) -> Result<(String, usize), (usize, &'static str)> {
     let mut rest = text.chars();
     let opening = rest.next().unwrap_or('\'');
@@ -38,7 +39,7 @@ pub fn unquote(text: &str) -> Result<(String, usize), (usize, &'static str)> {
 
 const ESCAPES: &str = r#"expected one of the escapes \n \t \r \\ \' \" \( \) \< \> \xHH \u{H…}"#;
 
-/// Reads what follows a backslash.
+/// Reads what follows a backslash, and moves `rest` past it. `None` if it is no valid escape.
 pub fn escape(rest: &mut std::str::Chars<'_>) -> Option<char> {
     let (digits, after) = match rest.next()? {
         'n' => return Some('\n'),
@@ -49,11 +50,15 @@ pub fn escape(rest: &mut std::str::Chars<'_>) -> Option<char> {
         c => return r#"\'"()<>{}"#.contains(c).then_some(c),
     };
     *rest = after.chars();
-    digits.bytes().all(|digit| digit.is_ascii_hexdigit()).then_some(())?;
+    // `from_str_radix` alone would accept a leading `+`.
+    if !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+        return None;
+    }
     char::from_u32(u32::from_str_radix(digits, 16).ok()?)
 }
 
-/// Appends `character` as it is written before a closing `quote`.
+/// Appends `character` as it is written inside a string that `quote` closes. With `ascii`, every
+/// character beyond ASCII is escaped.
 pub fn push_escaped(out: &mut String, character: char, quote: char, ascii: bool) {
     match character {
         '\n' => out.push_str("\\n"),
@@ -70,7 +75,9 @@ pub fn push_escaped(out: &mut String, character: char, quote: char, ascii: bool)
 /// `text` between two `quote`s, escaped so that [`unquote`] reads it back.
 pub fn quoted(text: impl IntoIterator<Item = char>, quote: char, ascii: bool) -> String {
     let mut out = String::from(quote);
-    text.into_iter().for_each(|character| push_escaped(&mut out, character, quote, ascii));
+    for character in text {
+        push_escaped(&mut out, character, quote, ascii);
+    }
     out.push(quote);
     out
 }

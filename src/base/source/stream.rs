@@ -1,7 +1,11 @@
-//! Decoding bytes as they arrive, for a client that waits for an answer.
+//! Decoding bytes as they arrive, for a client that waits for an answer before it sends more.
+//!
+//! There are two stages. [`stream`] turns UTF-16 into UTF-8, and passes all else on unchanged.
+//! [`Characters`] then decodes those bytes as UTF-8 or as Windows-1251.
 
 use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Read};
+use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1251};
 
@@ -10,10 +14,16 @@ use super::decode::{NOT_UTF16, NUL, decode_run};
 const NO_LONGER_UTF8: &str = "the input began as UTF-8, and here it is not; save it as UTF-8";
 const MAY_BE_UTF8: &str =
     "the input began as Windows-1251, and here it may be UTF-8; save it as UTF-8";
-/// A longer run of bytes beyond ASCII is decoded in parts.
+/// A longer run of bytes beyond ASCII is decoded in parts, so that it need not be held whole.
 const LONGEST_RUN: usize = 1 << 12;
+/// A character in UTF-8 has at most so many bytes after its first.
+const MAX_CONTINUATION_BYTES: usize = 3;
+/// The UTF-16 units that begin a surrogate pair, and those that end one.
+const HIGH_SURROGATES: Range<u16> = 0xd800..0xdc00;
+const LOW_SURROGATES: Range<u16> = 0xdc00..0xe000;
 
-/// `reader` as UTF-8, if it has a byte-order mark. Bytes pass as soon as they arrive.
+/// The bytes of `reader` without a byte-order mark, converted to UTF-8 if the mark says UTF-16.
+/// Bytes pass as soon as they arrive.
 pub fn stream(reader: impl Read) -> impl BufRead {
     let checked = Utf16Check { reader, form: Form::Unknown, half: None, is_in_pair: false };
     let mut decoder = encoding_rs_io::DecodeReaderBytesBuilder::new();
@@ -31,6 +41,7 @@ struct Utf16Check<R> {
     is_in_pair: bool,
 }
 
+/// What the first two bytes of a stream say about it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
     Unknown,
@@ -40,6 +51,7 @@ enum Form {
 }
 
 impl<R> Utf16Check<R> {
+    /// Takes in the next byte, and says whether the stream is still valid.
     fn accepts(&mut self, byte: u8) -> bool {
         let Some(first) = self.half.take() else {
             self.half = Some(byte);
@@ -58,18 +70,20 @@ impl<R> Utf16Check<R> {
                 return true;
             }
         };
-        let was_in_pair = self.is_in_pair;
-        self.is_in_pair = (0xd800..0xdc00).contains(&unit);
-        was_in_pair == (0xdc00..0xe000).contains(&unit)
+        // A low surrogate must come after each high one, and nowhere else.
+        let is_valid = LOW_SURROGATES.contains(&unit) == self.is_in_pair;
+        self.is_in_pair = HIGH_SURROGATES.contains(&unit);
+        is_valid
     }
 }
 
 impl<R: Read> Read for Utf16Check<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.reader.read(buffer)?;
+        let has_ended = count == 0 && !buffer.is_empty();
         let is_valid = match self.form {
             Form::NotUtf16 => true,
-            Form::LittleEndian | Form::BigEndian if count == 0 && !buffer.is_empty() => {
+            Form::LittleEndian | Form::BigEndian if has_ended => {
                 self.half.is_none() && !self.is_in_pair
             }
             _ => buffer[..count].iter().all(|&byte| self.accepts(byte)),
@@ -80,16 +94,19 @@ impl<R: Read> Read for Utf16Check<R> {
 
 /// The characters of a stream of UTF-8 or of Windows-1251.
 ///
-/// What follows may not have been sent yet. So the first run of bytes beyond ASCII tells the encoding,
-/// and it is an error if a later run looks like the other. Comments are left out of that.
+/// The encoding cannot be guessed from the whole input, as the rest may not have been sent yet. So
+/// the first run of bytes beyond ASCII decides it, and it is an error if a later run looks like the
+/// other encoding. Runs in comments do not count.
 pub struct Characters<R> {
     stream: R,
-    /// What is left of the last run.
+    /// The characters of the last run that have not been given out yet.
     decoded: VecDeque<char>,
+    /// The encoding of the first run, once there has been one.
     encoding: Option<&'static Encoding>,
-    /// Whether the next bytes go on from a run of Windows-1251. They are that, whatever they look like.
-    is_in_legacy_run: bool,
-    /// A comment means nothing, so it may be in either encoding.
+    /// Whether the current run is Windows-1251. The later parts of a long run are then read as that
+    /// too, even if one happens to be valid UTF-8.
+    is_in_windows_1251_run: bool,
+    /// The reader sets this while it skips a comment, which may be in either encoding.
     pub is_in_comment: bool,
 }
 
@@ -99,48 +116,53 @@ impl<R: BufRead> Characters<R> {
             stream,
             decoded: VecDeque::new(),
             encoding: None,
-            is_in_legacy_run: false,
+            is_in_windows_1251_run: false,
             is_in_comment: false,
         }
     }
 
-    /// A NUL is taken for a sign of UTF-16, unless it `is_quoted`.
+    /// The next character, or `None` at the end. Unless it `is_quoted`, a NUL is an error, because
+    /// it is a sign of UTF-16 without a byte-order mark.
     pub fn next(&mut self, is_quoted: bool) -> io::Result<Option<char>> {
         if self.decoded.is_empty() {
-            match self.take(|byte| byte.is_ascii())? {
-                Some(0) if !is_quoted => return Err(io::Error::other(NUL)),
-                Some(byte) => {
-                    self.is_in_legacy_run = false;
-                    return Ok(Some(byte.into()));
+            if let Some(byte) = self.next_byte_if(|byte| byte.is_ascii())? {
+                if byte == 0 && !is_quoted {
+                    return Err(io::Error::other(NUL));
                 }
-                None => self.read_run()?,
+                self.is_in_windows_1251_run = false;
+                return Ok(Some(byte.into()));
             }
+            // At the end of the stream the run is empty, and nothing is decoded.
+            self.decode_next_run()?;
         }
         Ok(self.decoded.pop_front())
     }
 
-    fn take(&mut self, is_wanted: impl FnOnce(u8) -> bool) -> io::Result<Option<u8>> {
-        let byte = self.stream.fill_buf()?.first().copied().filter(|&byte| is_wanted(byte));
-        self.stream.consume(usize::from(byte.is_some()));
-        Ok(byte)
+    /// Consumes the next byte, if there is one and it is wanted.
+    fn next_byte_if(&mut self, is_wanted: impl FnOnce(u8) -> bool) -> io::Result<Option<u8>> {
+        match self.stream.fill_buf()?.first() {
+            Some(&byte) if is_wanted(byte) => {
+                self.stream.consume(1);
+                Ok(Some(byte))
+            }
+            _ => Ok(None),
+        }
     }
 
-    fn read_run(&mut self) -> io::Result<()> {
-        // A part ends between characters, which have up to three bytes after their first.
-        let belongs = |byte: u8, length: usize| match length.checked_sub(LONGEST_RUN) {
-            None => !byte.is_ascii(),
-            Some(beyond) => beyond < 3 && byte.leading_ones() == 1,
-        };
+    /// Reads a run of bytes beyond ASCII, or one part of a long run, into `decoded`.
+    fn decode_next_run(&mut self) -> io::Result<()> {
         let mut run = Vec::new();
-        while let Some(byte) = self.take(|byte| belongs(byte, run.len()))? {
+        while let Some(byte) = self.next_byte_if(|byte| continues_run(byte, run.len()))? {
             run.push(byte);
         }
         if self.is_in_comment || run.is_empty() {
             self.decoded.extend(decode_run(&run).chars());
             return Ok(());
         }
-        self.is_in_legacy_run |= str::from_utf8(&run).is_err();
-        let encoding = if self.is_in_legacy_run { WINDOWS_1251 } else { UTF_8 };
+        if str::from_utf8(&run).is_err() {
+            self.is_in_windows_1251_run = true;
+        }
+        let encoding = if self.is_in_windows_1251_run { WINDOWS_1251 } else { UTF_8 };
         let first = *self.encoding.get_or_insert(encoding);
         if encoding != first {
             let complaint = if first == UTF_8 { NO_LONGER_UTF8 } else { MAY_BE_UTF8 };
@@ -149,6 +171,16 @@ impl<R: BufRead> Characters<R> {
         self.decoded.extend(encoding.decode_without_bom_handling(&run).0.chars());
         Ok(())
     }
+}
+
+/// Whether `byte` is decoded together with the `length` bytes beyond ASCII that came before it.
+fn continues_run(byte: u8, length: usize) -> bool {
+    if length < LONGEST_RUN {
+        return !byte.is_ascii();
+    }
+    // This part is full, but it must not end in the middle of a UTF-8 character.
+    let is_continuation_byte = byte & 0b1100_0000 == 0b1000_0000;
+    is_continuation_byte && length < LONGEST_RUN + MAX_CONTINUATION_BYTES
 }
 
 #[cfg(test)]
