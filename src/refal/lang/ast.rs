@@ -4,10 +4,20 @@ use crate::base::deep::deep;
 use crate::base::source::Span;
 use crate::refal::term::Number;
 
+/// What stands at the top level of a file.
 pub enum Item {
     Rule(Definition),
-    Law { name: Name, sentences: Vec<LawSentence>, splits: bool },
-    Function { definition: Definition, entry: bool },
+    /// A `$LAW`, or a `$SPLIT` if it `splits`.
+    Law {
+        name: Name,
+        sentences: Vec<LawSentence>,
+        splits: bool,
+    },
+    /// `entry` says whether `$ENTRY` stands before it.
+    Function {
+        definition: Definition,
+        entry: bool,
+    },
     Extern(Vec<Name>),
     Phase(Name),
     Include(Name),
@@ -18,11 +28,13 @@ pub struct Name {
     pub span: Span,
 }
 
+/// `Name { sentences }`
 pub struct Definition {
     pub name: Name,
     pub sentences: Vec<Sentence>,
 }
 
+/// `pattern, result : pattern, … = result`
 pub struct Sentence {
     pub pattern: Expression,
     pub conditions: Vec<Condition>,
@@ -52,7 +64,10 @@ pub struct LawSentence {
     pub span: Span,
 }
 
+/// One of the things that commas separate in a law: an item, a guard or a substitution. All three
+/// are parsed alike.
 pub struct Phrase {
+    /// Whether `not` stands before it.
     pub negated: bool,
     pub form: Form,
     pub span: Span,
@@ -66,6 +81,7 @@ pub enum Form {
     SameLength([Expression; 2]),
 }
 
+/// `left operator operand`, or `left` alone.
 pub struct Relation {
     pub left: Expression,
     pub right: Option<(Operator, Operand)>,
@@ -74,10 +90,15 @@ pub struct Relation {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Operator {
+    /// `=`
     Equal,
+    /// `!=`
     Unequal,
+    /// `:=`
     Defines,
+    /// `->`
     Becomes,
+    /// `:`
     Matches,
     In,
     NotIn,
@@ -96,22 +117,31 @@ impl LawSentence {
     /// Calls `visit` on every part, at any depth.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Part)) {
         for phrase in self.left.iter().chain(self.cases.iter().flatten()).chain(&self.guards) {
-            let (relations, mut expressions) = match &phrase.form {
-                Form::One(relation) => (std::slice::from_ref(relation), Vec::new()),
-                Form::Either(relations) => (&relations[..], Vec::new()),
-                Form::SameLength(words) => (&[][..], words.iter().collect()),
-            };
-            for Relation { left, right, .. } in relations {
-                expressions.push(left);
-                match right {
-                    Some((_, Operand::Plain(only))) => expressions.push(only),
-                    Some((_, Operand::Dots(both) | Operand::Power(both))) => {
-                        expressions.extend(both)
-                    }
-                    None => {}
+            match &phrase.form {
+                Form::One(relation) => relation.walk(visit),
+                Form::Either([first, second]) => {
+                    first.walk(visit);
+                    second.walk(visit);
+                }
+                Form::SameLength([first, second]) => {
+                    first.walk(visit);
+                    second.walk(visit);
                 }
             }
-            expressions.iter().for_each(|expression| expression.walk(visit));
+        }
+    }
+}
+
+impl Relation {
+    fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Part)) {
+        self.left.walk(visit);
+        match &self.right {
+            Some((_, Operand::Plain(only))) => only.walk(visit),
+            Some((_, Operand::Dots([before, after]) | Operand::Power([before, after]))) => {
+                before.walk(visit);
+                after.walk(visit);
+            }
+            None => {}
         }
     }
 }
@@ -131,18 +161,21 @@ pub enum PartKind {
     Char(char),
     Number(Number),
     Word(String),
-    /// The name with its prefix: `e.Rest`. A name without a prefix stands for one term.
+    /// The name with its prefix: `e.Rest`. Only laws have names without a prefix, such as `X`, and
+    /// each of those stands for one term.
     Variable(String),
     Bracket(Box<Expression>),
+    /// `<Name argument>`
     Call(Box<(Name, Expression)>),
 }
 
 impl Expression {
     /// An expression of `parts`; `gap` is where it stands if there are none.
     pub fn new(parts: Vec<Part>, gap: Span) -> Self {
-        let ends = parts.first().zip(parts.last());
-        let span =
-            ends.map_or(gap.start..gap.start, |(first, last)| first.span.start..last.span.end);
+        let span = match (parts.first(), parts.last()) {
+            (Some(first), Some(last)) => first.span.start..last.span.end,
+            _ => gap.start..gap.start,
+        };
         Expression { parts, span }
     }
 
@@ -188,6 +221,7 @@ impl Part {
     }
 }
 
+// Dropping recurses as deep as brackets and blocks nest, so it too must be able to grow the stack.
 impl Drop for Expression {
     fn drop(&mut self) {
         let parts = std::mem::take(&mut self.parts);

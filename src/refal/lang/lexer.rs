@@ -8,7 +8,8 @@ use crate::refal::term::Number;
 /// The most digits in a number, which keeps every arithmetic call quick.
 pub const MAX_DIGITS: usize = 100_000;
 
-/// The operators of laws, each as it may be spelled and as the grammar knows it.
+/// The operators of laws, each as it may be spelled and as the grammar knows it. The first that
+/// fits is taken, so `||` comes before `|`.
 const SIGNS: [(&str, &str); 14] = [
     ("=>", "=>"),
     ("⇒", "=>"),
@@ -25,14 +26,18 @@ const SIGNS: [(&str, &str); 14] = [
     ("|", "|"),
     ("∨", "|"),
 ];
+/// The keywords of laws. Elsewhere they are ordinary words.
 const RESERVED: [&str; 4] = ["if", "in", "not", "before"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
+    /// An identifier, or text in double quotes.
     Word(String),
+    /// Text in single quotes.
     Chars(String),
     Number(Number),
     Variable(String),
+    /// A bracket, or Refal's punctuation.
     Mark(char),
     /// An operator or a reserved word of laws.
     Sign(&'static str),
@@ -51,6 +56,7 @@ pub struct Lexer<'a> {
     /// The source's text up to the end of the stretch.
     text: &'a str,
     position: usize,
+    /// The positions of the brackets that are not closed yet, of all three kinds.
     open: Vec<usize>,
     /// Whether a `$LAW` or a `$SPLIT` has begun, and not ended.
     is_in_law: bool,
@@ -78,19 +84,27 @@ impl<'a> Lexer<'a> {
         taken
     }
 
+    /// Reads the characters of an identifier, which may be none.
     fn name(&mut self) -> &'a str {
         let name = self.take_while(|c| c.is_alphanumeric() || matches!(c, '_' | '-'));
-        let runs_into_arrow =
-            self.has_signs() && name.ends_with('-') && self.rest().starts_with('>');
-        self.position -= usize::from(runs_into_arrow);
-        &name[..name.len() - usize::from(runs_into_arrow)]
+        // In a law's `X->Y`, the hyphen belongs to the arrow.
+        if self.has_signs()
+            && self.rest().starts_with('>')
+            && let Some(before_arrow) = name.strip_suffix('-')
+        {
+            self.position -= 1;
+            return before_arrow;
+        }
+        name
     }
 
-    /// Whether the signs of laws count here: inside brackets and calls, all is Refal.
+    /// Whether the operators and keywords of laws count here, which is directly inside the braces of
+    /// a law. Inside its brackets and calls, all is plain Refal.
     fn has_signs(&self) -> bool {
         self.is_in_law && self.open.len() == 1
     }
 
+    /// An error about what has been read since `start`, or at least about the character there.
     fn error(&self, start: usize, message: impl Into<String>) -> Error {
         self.source.error(start..self.position.max(start + 1), message)
     }
@@ -100,26 +114,28 @@ impl<'a> Lexer<'a> {
         loop {
             self.take_while(is_blank);
             let before = &self.text[..self.position];
-            if self.rest().starts_with('*') && (before.is_empty() || before.ends_with('\n')) {
+            let is_at_line_start = before.is_empty() || before.ends_with('\n');
+            if is_at_line_start && self.rest().starts_with('*') {
                 self.take_while(|c| c != '\n');
             } else if let Some(comment) = self.rest().strip_prefix("/*") {
-                let unclosed = || {
+                let Some(length) = comment.find("*/") else {
                     let message = "this comment is not closed: expected `*/`";
-                    self.error(self.position, message).of_kind(Kind::Unfinished)
+                    return Err(self.error(self.position, message).of_kind(Kind::Unfinished));
                 };
-                self.position += comment.find("*/").ok_or_else(unclosed)? + 4;
+                self.position += "/*".len() + length + "*/".len();
             } else {
                 return Ok(self.position);
             }
         }
     }
 
+    /// Reads the token that begins here, with the character `first`.
     fn token(&mut self, first: char) -> Result<Token> {
         let start = self.position;
         if self.has_signs()
             && !first.is_alphanumeric()
             && let Some((spelling, sign)) =
-                SIGNS.iter().find(|sign| self.rest().starts_with(sign.0))
+                SIGNS.iter().find(|(spelling, _)| self.rest().starts_with(spelling))
         {
             self.position += spelling.len();
             return Ok(Token::Sign(sign));
@@ -134,18 +150,16 @@ impl<'a> Lexer<'a> {
             return self.word_or_variable();
         }
         if first.is_ascii_digit() {
-            let digits = self.take_while(|c| c.is_ascii_digit());
-            let number = (digits.len() <= MAX_DIGITS).then(|| digits.parse().ok()).flatten();
-            let too_long =
-                || self.error(start, format!("a number has at most {MAX_DIGITS} digits"));
-            return number.map(Token::Number).ok_or_else(too_long);
+            return self.number();
         }
         self.position += first.len_utf8();
         match first {
             '$' => self.directive(start),
             '(' | '<' | '{' | ')' | '>' | '}' => self.bracket(start, first),
             ',' | ':' | ';' | '=' => Ok(Token::Mark(first)),
+            // Refal-5 allows `&` for the comma before a condition.
             '&' => Ok(Token::Mark(',')),
+            // Straight after `<`, these are names of functions.
             '+' | '-' | '*' | '/' | '%' | '?' if self.text[..start].trim_end().ends_with('<') => {
                 Ok(Token::Word(first.into()))
             }
@@ -153,22 +167,42 @@ impl<'a> Lexer<'a> {
                 Err(self.error(start, "expected three dots, as in `X != a...`"))
             }
             '*' => {
-                Err(self
-                    .error(start, "unexpected `*`: a comment's star must be in the first column"))
+                let message = "unexpected `*`: a comment's star must be in the first column";
+                Err(self.error(start, message))
             }
-            _ => Err(self
-                .error(start, format!("unexpected {first:?}: as data, a character needs quotes"))),
+            _ => {
+                let message = format!("unexpected {first:?}: as data, a character needs quotes");
+                Err(self.error(start, message))
+            }
         }
+    }
+
+    fn number(&mut self) -> Result<Token> {
+        let start = self.position;
+        let digits = self.take_while(|c| c.is_ascii_digit());
+        if digits.len() <= MAX_DIGITS
+            && let Ok(number) = digits.parse()
+        {
+            return Ok(Token::Number(number));
+        }
+        Err(self.error(start, format!("a number has at most {MAX_DIGITS} digits")))
     }
 
     fn word_or_variable(&mut self) -> Result<Token> {
         let start = self.position;
         let word = self.name();
-        if !self.rest().starts_with('.') || (self.has_signs() && self.rest().starts_with("..")) {
-            let reserved = RESERVED.into_iter().find(|&known| self.has_signs() && known == word);
-            return Ok(reserved.map_or_else(|| Token::Word(word.into()), Token::Sign));
+        // A dot makes the word the prefix of a variable, unless it begins the `...` of a law.
+        let is_before_dots = self.has_signs() && self.rest().starts_with("..");
+        let is_prefix = self.rest().starts_with('.') && !is_before_dots;
+        if !is_prefix {
+            if self.has_signs()
+                && let Some(keyword) = RESERVED.into_iter().find(|&keyword| keyword == word)
+            {
+                return Ok(Token::Sign(keyword));
+            }
+            return Ok(Token::Word(word.into()));
         }
-        self.position += 1;
+        self.position += ".".len();
         if self.name().is_empty() || !matches!(word, "s" | "t" | "e") {
             return Err(self.error(
                 start,
@@ -189,15 +223,20 @@ impl<'a> Lexer<'a> {
             "INCLUDE" => Ok(Token::Include),
             "ENTRY" => Ok(Token::Entry),
             "EXTERN" | "EXTRN" | "EXTERNAL" => Ok(Token::Extern),
-            _ => Err(self
-                .error(start, "expected $LAW, $SPLIT, $RULE, $PHASE, $INCLUDE, $ENTRY or $EXTERN")),
+            _ => {
+                let message = "expected $LAW, $SPLIT, $RULE, $PHASE, $INCLUDE, $ENTRY or $EXTERN";
+                Err(self.error(start, message))
+            }
         }
     }
 
+    /// Keeps count of the open brackets. The parser checks that a closing one is of the right kind.
     fn bracket(&mut self, start: usize, mark: char) -> Result<Token> {
         if matches!(mark, ')' | '>' | '}') {
             self.open.pop();
-            self.is_in_law &= !self.open.is_empty();
+            if self.open.is_empty() {
+                self.is_in_law = false;
+            }
         } else if self.open.len() < self.source.limits.depth {
             self.open.push(start);
         } else {
@@ -205,9 +244,21 @@ impl<'a> Lexer<'a> {
         }
         Ok(Token::Mark(mark))
     }
+
+    /// The error for a text that ends while the bracket at `opening` is open.
+    fn unclosed(&self, opening: usize) -> Error {
+        let closing = match self.text.as_bytes()[opening] {
+            b'(' => ')',
+            b'<' => '>',
+            _ => '}',
+        };
+        let message = format!("this bracket is not closed: expected `{closing}`");
+        self.source.error(opening..opening + 1, message).of_kind(Kind::Unfinished)
+    }
 }
 
 impl Iterator for Lexer<'_> {
+    /// A token between its start and its end, as lalrpop wants it.
     type Item = Result<(usize, Token, usize)>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -216,15 +267,7 @@ impl Iterator for Lexer<'_> {
             Err(error) => return Some(Err(error)),
         };
         let Some(first) = self.rest().chars().next() else {
-            let opening = self.open.pop()?;
-            let closing = match self.text.as_bytes()[opening] {
-                b'(' => ')',
-                b'<' => '>',
-                _ => '}',
-            };
-            let message = format!("this bracket is not closed: expected `{closing}`");
-            let error = self.source.error(opening..opening + 1, message);
-            return Some(Err(error.of_kind(Kind::Unfinished)));
+            return self.open.pop().map(|opening| Err(self.unclosed(opening)));
         };
         Some(self.token(first).map(|token| (start, token, self.position)))
     }

@@ -25,13 +25,18 @@ pub fn parse_expression(source: &Source) -> Result<Expression> {
 /// Parses the first term in `span`, and no more: what follows it need not be Refal.
 pub fn parse_term(source: &Source, span: Span) -> Result<Option<Part>> {
     let mut lexer = Lexer::new(source, span);
-    let mut started = false;
+    let mut has_started = false;
+    // The term ends with the first token after which no bracket is open.
     let tokens = std::iter::from_fn(|| {
-        let done = std::mem::replace(&mut started, true) && lexer.is_balanced();
-        if done { None } else { lexer.next() }
+        if has_started && lexer.is_balanced() {
+            return None;
+        }
+        has_started = true;
+        lexer.next()
     });
     let parsed = refal::ExpressionParser::new().parse(tokens);
-    Ok(parsed.map_err(|error| explain(source, error))?.parts.pop())
+    let mut expression = parsed.map_err(|error| explain(source, error))?;
+    Ok(expression.parts.pop())
 }
 
 /// The position of the first token in `span`, or the end of `span`.
@@ -49,15 +54,23 @@ fn explain(source: &Source, error: ParseError<usize, Token, Error>) -> Error {
         ParseError::ExtraToken { token: (start, _, end) } => (start..end, Vec::new()),
         ParseError::InvalidToken { location } => (location..location, Vec::new()),
     };
-    let mut expected: Vec<&str> = expected.iter().map(|name| name.trim_matches('"')).collect();
-    if expected.contains(&"a variable") {
-        expected.retain(|name| !name.starts_with("a ") && !["characters", "(", "<"].contains(name));
-        expected.insert(0, "a term");
+    source.error(span, format!("expected {}", describe_tokens(&expected)))
+}
+
+/// Lists the grammar's names for some tokens as a phrase, such as "a term, `,` or `=`".
+fn describe_tokens(tokens: &[String]) -> String {
+    // A name such as `a word` describes a kind of token. Most others are the token's own text.
+    let is_description = |name: &str| name.starts_with("a ");
+    let mut names: Vec<&str> = tokens.iter().map(|name| name.trim_matches('"')).collect();
+    // Where a variable may stand, any term may, so all that can begin one is summed up.
+    if names.contains(&"a variable") {
+        names.retain(|name| !is_description(name) && !["characters", "(", "<"].contains(name));
+        names.insert(0, "a term");
     }
-    let quoted =
-        |name: &&str| if name.starts_with("a ") { name.to_string() } else { format!("`{name}`") };
-    let mut names: Vec<String> = expected.iter().map(quoted).collect();
-    let last = names.pop().unwrap_or_else(|| "the end".into());
-    let expected = if names.is_empty() { last } else { format!("{} or {last}", names.join(", ")) };
-    source.error(span, format!("expected {expected}"))
+    let mut phrases: Vec<String> = names
+        .into_iter()
+        .map(|name| if is_description(name) { name.to_string() } else { format!("`{name}`") })
+        .collect();
+    let last = phrases.pop().unwrap_or_else(|| "the end".into());
+    if phrases.is_empty() { last } else { format!("{} or {last}", phrases.join(", ")) }
 }

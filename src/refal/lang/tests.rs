@@ -35,9 +35,12 @@ fn show(trees: &[Tree]) -> String {
 
 fn random_trees(rng: &mut Rng, leaves: &[&'static str], depth: usize) -> Vec<Tree> {
     let count = rng.usize(..5);
-    let tree = |_| match depth > 0 && rng.u8(..4) == 0 {
-        true => Tree::Bracket(random_trees(rng, leaves, depth - 1)),
-        false => Tree::Leaf(leaves[rng.usize(..leaves.len())]),
+    let tree = |_| {
+        if depth > 0 && rng.u8(..4) == 0 {
+            Tree::Bracket(random_trees(rng, leaves, depth - 1))
+        } else {
+            Tree::Leaf(leaves[rng.usize(..leaves.len())])
+        }
     };
     (0..count).map(tree).collect()
 }
@@ -71,7 +74,8 @@ fn matches(pattern: &[Tree], data: &[Tree], known: Bindings) -> Vec<Bindings> {
 
 #[test]
 fn the_first_match_is_the_one_that_refal_defines() {
-    let (leaves, mut matched) = (["A", "B", "e.1", "e.2", "e.X", "e.Y", "t.T", "s.S"], 0);
+    let leaves = ["A", "B", "e.1", "e.2", "e.X", "e.Y", "t.T", "s.S"];
+    let mut matched = 0;
     for seed in rounds(4000) {
         let mut rng = Rng::with_seed(seed);
         let [pattern, second] = [2, 1].map(|depth| random_trees(&mut rng, &leaves, depth));
