@@ -3,10 +3,11 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Expression, Outcome, Part, PartKind, Sentence};
+use super::ast::{Outcome, Part, PartKind, Sentence};
 use super::code::Site;
-use super::load::{Role, Tier};
+use super::load::Tier;
 use super::program::Program;
+use super::subsumption::subsumes;
 use crate::base::deep::deep;
 use crate::base::error::{Error, Kind};
 use crate::base::source::Span;
@@ -31,28 +32,28 @@ impl Program {
         warnings
     }
 
-    /// The names that rules and `$ENTRY` functions lead to. A word in a result may be called.
-    fn used_names<'p>(&'p self) -> FxHashSet<&'p str> {
-        let mut by_name: FxHashMap<&str, Vec<&[Sentence]>> = FxHashMap::default();
+    /// The names that can be reached from the rules, the laws and the `$ENTRY` functions.
+    fn used_names(&self) -> FxHashSet<&str> {
+        // Several files may define a name, and then all their sentences count.
+        let mut by_name: FxHashMap<&str, Vec<&Sentence>> = FxHashMap::default();
         let mut pending = Vec::new();
         for declared in &self.syntax.declared {
             let name = declared.definition.name.text.as_str();
-            by_name.entry(name).or_default().push(&declared.definition.sentences);
-            pending.extend((declared.role != Role::Function { entry: false }).then_some(name));
-        }
-        let note = |pending: &mut Vec<_>, part: &'p Part| match &part.kind {
-            PartKind::Word(word) => pending.push(word.as_str()),
-            PartKind::Call(call) => pending.push(&call.0.text),
-            _ => {}
-        };
-        for sentence in self.syntax.declared.iter().flat_map(|declared| &declared.law) {
-            sentence.walk(&mut |part| note(&mut pending, part));
+            by_name.entry(name).or_default().extend(&declared.definition.sentences);
+            if !declared.role.is_local_function() {
+                pending.push(name);
+            }
+            for sentence in &declared.law {
+                sentence.walk(&mut |part| note_function_name(part, &mut pending));
+            }
         }
         let mut used = FxHashSet::default();
         while let Some(name) = pending.pop() {
-            if used.insert(name) {
-                for sentence in by_name.get(name).into_iter().flatten().copied().flatten() {
-                    walk_sentence(sentence, &mut |part| note(&mut pending, part));
+            if used.insert(name)
+                && let Some(sentences) = by_name.get(name)
+            {
+                for sentence in sentences {
+                    walk_sentence(sentence, &mut |part| note_function_name(part, &mut pending));
                 }
             }
         }
@@ -60,17 +61,28 @@ impl Program {
     }
 }
 
-/// What to say of a Refal variable that is bound and never used, unless its name says so.
+/// Adds the function that `part` may name. Any word may, as it can be passed to `Mu` or `Map`.
+fn note_function_name<'a>(part: &'a Part, names: &mut Vec<&'a str>) {
+    match &part.kind {
+        PartKind::Word(word) => names.push(word),
+        PartKind::Call(call) => names.push(&call.0.text),
+        _ => {}
+    }
+}
+
+/// The warning for a Refal variable that is bound and never used, unless its name says so.
 pub fn unused(name: &str) -> Option<String> {
     let (prefix, rest) = name.split_once('.')?;
     let is_throwaway = rest.starts_with(|c: char| c.is_ascii_digit() || c == '_');
-    (!is_throwaway).then(|| {
-        format!(
-            "`{name}` is never used; if that is meant, name it `{prefix}.1` or `{prefix}._{rest}`"
-        )
-    })
+    if is_throwaway {
+        return None;
+    }
+    Some(format!(
+        "`{name}` is never used; if that is meant, name it `{prefix}.1` or `{prefix}._{rest}`"
+    ))
 }
 
+/// Calls `visit` on every part of a sentence and its block, at any depth.
 fn walk_sentence<'a>(sentence: &'a Sentence, visit: &mut impl FnMut(&'a Part)) {
     sentence.pattern.walk(visit);
     for condition in &sentence.conditions {
@@ -80,14 +92,10 @@ fn walk_sentence<'a>(sentence: &'a Sentence, visit: &mut impl FnMut(&'a Part)) {
     let (Outcome::Result(result) | Outcome::Block(result, _)) = &sentence.outcome;
     result.walk(visit);
     if let Outcome::Block(_, block) = &sentence.outcome {
-        block.iter().for_each(|inner| deep(|| walk_sentence(inner, visit)));
+        for inner in block {
+            deep(|| walk_sentence(inner, visit));
+        }
     }
-}
-
-fn variables(expression: &Expression) -> Vec<(&str, &Span)> {
-    let mut found = Vec::new();
-    expression.walk(&mut |part| found.extend(part.variable().map(|name| (name, &part.span))));
-    found
 }
 
 /// Lints `sentences`, around which the variables in `outer` are bound.
@@ -97,113 +105,62 @@ fn lint_sentences<'a>(
     warn: &mut impl FnMut(&Span, String),
 ) {
     for (position, sentence) in sentences.iter().enumerate() {
-        let hides = |earlier: &Sentence| {
-            let mut cover = Cover { outer, bound: Vec::new(), fuel: 10_000 };
-            earlier.conditions.is_empty()
-                && cover.covers(&[(&earlier.pattern.parts, &sentence.pattern.parts)])
-        };
-        if sentences[..position].iter().any(hides) {
-            warn(
-                &sentence.pattern.span,
-                "this sentence is never reached: an earlier one matches all that it does".into(),
-            );
+        if sentences[..position].iter().any(|earlier| shadows(earlier, sentence, outer)) {
+            let message = "this sentence is never reached: an earlier one matches all that it does";
+            warn(&sentence.pattern.span, message.into());
         }
 
-        let patterns = std::iter::once(&sentence.pattern)
-            .chain(sentence.conditions.iter().map(|c| &c.pattern));
-        let bound: IndexMap<&str, &Span> =
-            patterns.flat_map(variables).filter(|(name, _)| !outer.contains(name)).collect();
-        let mut mentions: FxHashMap<&str, usize> = FxHashMap::default();
-        walk_sentence(sentence, &mut |part| {
-            *mentions.entry(part.variable().unwrap_or_default()).or_default() += 1
-        });
+        let bound = new_variables(sentence, outer);
+        let mentions = count_mentions(sentence);
         for (name, span) in &bound {
-            if let Some(message) = unused(name).filter(|_| mentions[name] == 1) {
+            if mentions[name] == 1
+                && let Some(message) = unused(name)
+            {
                 warn(span, message);
             }
         }
+
         if let Outcome::Block(_, block) = &sentence.outcome {
-            deep(|| {
-                lint_sentences(block, &outer.iter().chain(bound.keys()).copied().collect(), warn)
-            });
+            let in_scope = outer.iter().chain(bound.keys()).copied().collect();
+            deep(|| lint_sentences(block, &in_scope, warn));
         }
     }
 }
 
-/// Whether, in each pair, the first pattern matches everything that the second does.
-pub fn covers(pairs: &[(&[Part], &[Part])]) -> bool {
-    Cover { outer: &FxHashSet::default(), bound: Vec::new(), fuel: 10_000 }.covers(pairs)
+/// Whether `earlier` is sure to match whatever `later` does. One with a condition never is.
+fn shadows(earlier: &Sentence, later: &Sentence, outer: &FxHashSet<&str>) -> bool {
+    earlier.conditions.is_empty()
+        && subsumes(&[(&earlier.pattern.parts, &later.pattern.parts)], outer)
 }
 
-/// Matches one pattern against another, whose variables it treats as data.
-struct Cover<'a, 'o> {
-    outer: &'o FxHashSet<&'a str>,
-    bound: Vec<(&'a str, &'a [Part])>,
-    /// The search is exponential at worst; when this runs out, nothing is reported.
-    fuel: usize,
-}
-
-impl<'a> Cover<'a, '_> {
-    /// Whether, in each pair, the first pattern matches everything that the second does.
-    fn covers(&mut self, pairs: &[(&'a [Part], &'a [Part])]) -> bool {
-        let Some((&(general, special), others)) = pairs.split_last() else { return true };
-        let Some(fuel) = self.fuel.checked_sub(pairs.len()) else { return false };
-        self.fuel = fuel;
-        let Some((first, rest)) = general.split_first() else {
-            return special.is_empty() && self.covers(others);
-        };
-        let lengths = if first.sequence_variable().is_some() {
-            0..=special.len()
-        } else {
-            1..=special.len().min(1)
-        };
-        lengths.into_iter().any(|length| {
-            let (taken, left) = special.split_at(length);
-            let mut pairs = [others, &[(rest, left)]].concat();
-            let known = self.bound.len();
-            let fits = match (first.variable(), first.inside()) {
-                (Some(name), _) if !self.outer.contains(name) => self.bind(name, taken),
-                (_, Some(inside)) => {
-                    taken[0].inside().map(|other| pairs.push((inside, other))).is_some()
-                }
-                _ => same(std::slice::from_ref(first), taken),
-            };
-            let covered = fits && deep(|| self.covers(&pairs));
-            self.bound.truncate(known);
-            covered
-        })
-    }
-
-    fn bind(&mut self, name: &'a str, parts: &'a [Part]) -> bool {
-        if let Some((_, earlier)) = self.bound.iter().find(|(known, _)| *known == name) {
-            return same(earlier, parts);
+/// The variables in the patterns of `sentence` that are not in `outer`, each with a place where it
+/// stands.
+fn new_variables<'a>(
+    sentence: &'a Sentence,
+    outer: &FxHashSet<&str>,
+) -> IndexMap<&'a str, &'a Span> {
+    let mut variables = IndexMap::new();
+    let mut add = |part: &'a Part| {
+        if let Some(name) = part.variable()
+            && !outer.contains(name)
+        {
+            variables.insert(name, &part.span);
         }
-        self.bound.push((name, parts));
-        let Some((prefix, _)) = name.split_once('.') else {
-            let is_capital = |name: &str| name.starts_with(char::is_uppercase);
-            let is_alike =
-                |other: &str| !other.contains('.') && is_capital(other) == is_capital(name);
-            return parts[0].variable().is_some_and(is_alike);
-        };
-        match prefix {
-            "s" => {
-                parts[0].inside().is_none()
-                    && parts[0].variable().is_none_or(|other| other.starts_with("s."))
-            }
-            "t" => parts[0].sequence_variable().is_none(),
-            _ => true,
-        }
+    };
+    sentence.pattern.walk(&mut add);
+    for condition in &sentence.conditions {
+        condition.pattern.walk(&mut add);
     }
+    variables
 }
 
-fn same(a: &[Part], b: &[Part]) -> bool {
-    a.len() == b.len()
-        && a.iter().zip(b).all(|(a, b)| match (&a.kind, &b.kind) {
-            (PartKind::Char(a), PartKind::Char(b)) => a == b,
-            (PartKind::Number(a), PartKind::Number(b)) => a == b,
-            (PartKind::Word(a), PartKind::Word(b))
-            | (PartKind::Variable(a), PartKind::Variable(b)) => a == b,
-            (PartKind::Bracket(a), PartKind::Bracket(b)) => deep(|| same(&a.parts, &b.parts)),
-            _ => false,
-        })
+/// How often each variable occurs in `sentence` and its block.
+fn count_mentions(sentence: &Sentence) -> FxHashMap<&str, usize> {
+    let mut mentions = FxHashMap::default();
+    walk_sentence(sentence, &mut |part| {
+        if let Some(name) = part.variable() {
+            *mentions.entry(name).or_default() += 1;
+        }
+    });
+    mentions
 }

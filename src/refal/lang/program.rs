@@ -15,7 +15,8 @@ pub struct Program {
     /// One for each declaration in `syntax`.
     pub(super) functions: Vec<Function>,
     pub(super) names: Names,
-    /// What a name means in one file, by the file's number, whatever other files call so.
+    /// What each of the user's files defines itself, by the file's number and the name. In that
+    /// file, this comes before `names`.
     pub(super) own_names: FxHashMap<(usize, Term), Callee>,
     /// Where `Prout` and `Print` send their lines. Without it they are dropped.
     pub sink: std::sync::OnceLock<fn(&str)>,
@@ -28,12 +29,13 @@ pub struct Program {
     pub(super) store: Store,
 }
 
+/// A rule, a law or a split.
 pub struct Rule {
     pub name: String,
     pub phase: usize,
     pub site: Site,
     pub kind: RuleKind,
-    /// Its place among the declarations.
+    /// Its index among the declarations, and so among the functions.
     pub(super) function: usize,
 }
 
@@ -71,12 +73,21 @@ impl Program {
         self.syntax.files.iter().filter_map(|file| file.path.as_deref())
     }
 
-    /// What `name` calls in `file`. A file beyond the last is an expression given by the user, which
-    /// sees what the first file does.
+    /// The number that stands for the file of an expression which is in no file, such as that of
+    /// `wordeq eval`. A [`Site`] with this number cannot be looked up.
+    pub(super) fn no_file(&self) -> usize {
+        self.syntax.files.len()
+    }
+
+    /// What `name` calls in `file`. An expression in [no file](Self::no_file) sees what the first
+    /// file does.
     pub(super) fn resolve(&self, name: Term, file: usize) -> Option<Callee> {
-        let file = if file < self.syntax.files.len() { file } else { 0 };
-        let shared = || self.names[self.syntax.files[file].tier as usize].get(&name);
-        self.own_names.get(&(file, name)).or_else(shared).copied()
+        let file = if file == self.no_file() { 0 } else { file };
+        if let Some(&own) = self.own_names.get(&(file, name)) {
+            return Some(own);
+        }
+        let tier = self.syntax.files[file].tier;
+        self.names[tier as usize].get(&name).copied()
     }
 
     pub fn tier(&self, site: &Site) -> Tier {
@@ -87,7 +98,7 @@ impl Program {
         &self.syntax.files[site.file].source
     }
 
-    /// The number of rules before those of the sequel.
+    /// The number of rules before those of the sequel that was given to [`Program::load`].
     pub fn rules_before_sequel(&self) -> usize {
         self.rules.partition_point(|rule| !self.syntax.files[rule.site.file].is_sequel)
     }

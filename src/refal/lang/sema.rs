@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::ast::{self, Expression, Outcome, PartKind};
+use super::ast::{Expression, Outcome, Part, PartKind, Sentence};
 use super::builtins;
-use super::code::{Callee, Site};
+use super::code::Callee;
 use super::compile::Compiler;
 use super::load::{Declared, Library, Role, RuleKind, Tier, load};
 use super::probe::Probes;
@@ -18,7 +18,7 @@ use crate::refal::term::Store;
 
 impl Program {
     /// Reads, checks and compiles a rule file. Its includes are looked for beside `path`, and
-    /// then in `library`. So is the `sequel`, a file whose rules come after all of them.
+    /// then in `library`. The `sequel` names one more file to include, after all the others.
     pub fn load(
         source: Source,
         path: Option<&std::path::Path>,
@@ -39,116 +39,141 @@ impl Program {
         };
         program.refuse_duplicates()?;
         program.bind_names();
+        program.compile()
+    }
 
-        let mut store = std::mem::take(&mut program.store);
-        let (mut functions, mut sentences, mut rules) = (Vec::new(), Vec::new(), Vec::new());
-        for Declared { definition, file, role, .. } in &program.syntax.declared {
-            let source = &program.syntax.files[*file].source;
+    /// Compiles every declaration, and lists the rules.
+    fn compile(mut self) -> Result<Program> {
+        // The compiler borrows the program, so what it writes to is kept outside until the end.
+        let mut store = std::mem::take(&mut self.store);
+        let mut functions = Vec::new();
+        let mut sentences = Vec::new();
+        let mut rules = Vec::new();
+        for declared in &self.syntax.declared {
+            let Declared { definition, file, role, .. } = declared;
+            let source = &self.syntax.files[*file].source;
             if let Role::Rule { .. } = role {
-                check_rule(source, &definition.sentences, true)?;
+                check_rule(source, &definition.sentences)?;
             }
-            let compiler = Compiler::new(&program, source, *file, &mut store);
+            let compiler = Compiler::new(&self, source, *file, &mut store);
             let function = compiler.function(definition, &mut sentences)?;
             if let Role::Rule { kind, phase } = *role {
-                program.probes.add(rules.len(), &function.sentences);
+                self.probes.add(rules.len(), &function.sentences);
                 rules.push(Rule {
                     name: definition.name.text.clone(),
                     phase,
                     kind,
-                    site: Site { file: *file, span: definition.name.span.clone() },
+                    site: declared.site(),
                     function: functions.len(),
                 });
             }
             functions.push(function);
         }
-        Ok(Program { functions, sentences, rules, store, ..program })
+        Ok(Program { functions, sentences, rules, store, ..self })
     }
 
     fn refuse_duplicates(&self) -> Result<()> {
-        let mut seen: FxHashMap<&str, Vec<&Declared>> = FxHashMap::default();
-        let site = |declared: &Declared| Site {
-            file: declared.file,
-            span: declared.definition.name.span.clone(),
-        };
-        let file = |declared: &Declared| &self.syntax.files[declared.file];
-        let is_rule = |declared: &Declared| matches!(declared.role, Role::Rule { .. });
-        let is_shared = |declared: &Declared| declared.role != Role::Function { entry: false };
+        let mut by_name: FxHashMap<&str, Vec<&Declared>> = FxHashMap::default();
         for new in self.syntax.declared.iter().filter(|declared| declared.role != Role::Extern) {
             let name = &new.definition.name.text;
-            let earlier = seen.entry(name).or_default();
-            let clashes = |old: &&&Declared| {
-                let are_rivals =
-                    is_rule(old) && is_rule(new) && file(old).is_sequel == file(new).is_sequel;
-                let are_shared =
-                    is_shared(old) && is_shared(new) && file(old).tier == file(new).tier;
-                old.file == new.file || are_shared || are_rivals
-            };
-            if let Some(old) = earlier.iter().find(clashes) {
-                let error = self.error(&site(new), format!("`{name}` is defined twice"));
-                return Err(
-                    error.note(format!("the first definition is at {}", self.locate(&site(old))))
-                );
+            let earlier = by_name.entry(name).or_default();
+            if let Some(old) = earlier.iter().find(|old| self.definitions_clash(old, new)) {
+                let error = self.error(&new.site(), format!("`{name}` is defined twice"));
+                let first = self.locate(&old.site());
+                return Err(error.note(format!("the first definition is at {first}")));
             }
             earlier.push(new);
         }
         Ok(())
     }
 
+    /// Whether it is an error for these two definitions to have the same name.
+    fn definitions_clash(&self, old: &Declared, new: &Declared) -> bool {
+        if old.file == new.file {
+            return true;
+        }
+        let (old_file, new_file) = (&self.syntax.files[old.file], &self.syntax.files[new.file]);
+        // Rules and `$ENTRY` functions are meant for other files, and within a tier neither would win.
+        let are_exported = !old.role.is_local_function() && !new.role.is_local_function();
+        if are_exported && old_file.tier == new_file.tier {
+            return true;
+        }
+        // Rules are known to the user by name, so they clash across tiers too. But the user has not
+        // asked for the sequel, so a built-in rule in it may share its name with one of theirs.
+        let are_rules = matches!((old.role, new.role), (Role::Rule { .. }, Role::Rule { .. }));
+        are_rules && old_file.is_sequel == new_file.is_sequel
+    }
+
+    /// Fills the tables in which [`resolve`](Self::resolve) looks up a name.
+    ///
     /// A user's file sees its own functions first, then those with `$ENTRY`, then those of the file
-    /// that was begun first, and then the built-in ones.
+    /// that was begun first, and then the built-in ones. The names are bound in the opposite order,
+    /// so that a stronger definition overwrites a weaker one.
     fn bind_names(&mut self) {
         let Program { syntax, names, own_names, store, .. } = self;
-        let natives = builtins::ALL
-            .iter()
-            .enumerate()
-            .map(|(number, builtin)| (store.word(builtin.name), Callee::Builtin(number)));
-        let natives: FxHashMap<_, _> = natives.collect();
-        names.fill(natives);
+        let mut written_in_rust = FxHashMap::default();
+        for (number, builtin) in builtins::ALL.iter().enumerate() {
+            written_in_rust.insert(store.word(builtin.name), Callee::Builtin(number));
+        }
+        names.fill(written_in_rust);
+
         let mut weakest_first = Vec::from_iter(syntax.declared.iter().enumerate());
         weakest_first.sort_by_key(|(_, Declared { file, role, .. })| {
-            (
-                syntax.files[*file].tier as usize,
-                *role != Role::Function { entry: false },
-                Reverse(*file),
-            )
+            let tier = syntax.files[*file].tier as usize;
+            let is_exported = !role.is_local_function();
+            (tier, is_exported, Reverse(*file))
         });
         for (index, Declared { definition, file, role, .. }) in weakest_first {
-            let (name, callee) = (store.word(&definition.name.text), Callee::Function(index));
-            match (role, syntax.files[*file].tier) {
-                (Role::Rule { kind: RuleKind::Law | RuleKind::Split, .. }, _) => {}
-                (Role::Extern, _) => drop(names[Tier::User as usize].entry(name).or_insert(callee)),
-                (_, tier) => {
+            let name = store.word(&definition.name.text);
+            let callee = Callee::Function(index);
+            match role {
+                // Laws and splits cannot be called.
+                Role::Rule { kind: RuleKind::Law | RuleKind::Split, .. } => {}
+                // An `$EXTERN` hides nothing. It only lets a call of an undefined name compile.
+                Role::Extern => {
+                    names[Tier::User as usize].entry(name).or_insert(callee);
+                }
+                Role::Rule { kind: RuleKind::Rule, .. } | Role::Function { .. } => {
+                    let tier = syntax.files[*file].tier;
                     names[tier as usize].insert(name, callee);
                     names[Tier::User as usize].insert(name, callee);
-                    own_names.extend((tier == Tier::User).then_some(((*file, name), callee)));
+                    if tier == Tier::User {
+                        own_names.insert((*file, name), callee);
+                    }
                 }
             }
         }
     }
 }
 
-/// Refuses a rule's pattern or result that cannot be one term.
-fn check_rule(source: &Source, sentences: &[ast::Sentence], outermost: bool) -> Result<()> {
-    let one_term =
-        |expression: &Expression, what: &str| {
-            let varies = |part: &&ast::Part| {
-                part.sequence_variable().is_some() || matches!(part.kind, PartKind::Call(_))
-            };
-            let varying = expression.parts.iter().filter(varies).count();
-            match (expression.parts.len() - varying, varying) {
-                (1, _) | (0, 1..) => Ok(()),
-                _ => Err(source
-                    .error(expression.span.clone(), format!("a rule's {what} must be one term"))),
-            }
-        };
+/// Refuses a rule with a pattern or a result that cannot be one term.
+fn check_rule(source: &Source, sentences: &[Sentence]) -> Result<()> {
     for sentence in sentences {
-        if outermost {
-            one_term(&sentence.pattern, "pattern")?;
+        check_one_term(source, &sentence.pattern, "pattern")?;
+        check_results(source, sentence)?;
+    }
+    Ok(())
+}
+
+/// Checks the result of a rule's sentence, or all those in its block. The patterns in a block do not
+/// match the rule's argument, so they may be anything.
+fn check_results(source: &Source, sentence: &Sentence) -> Result<()> {
+    match &sentence.outcome {
+        Outcome::Result(result) => check_one_term(source, result, "result"),
+        Outcome::Block(_, block) => {
+            deep(|| block.iter().try_for_each(|inner| check_results(source, inner)))
         }
-        match &sentence.outcome {
-            Outcome::Result(result) => one_term(result, "result")?,
-            Outcome::Block(_, block) => deep(|| check_rule(source, block, false))?,
-        }
+    }
+}
+
+fn check_one_term(source: &Source, expression: &Expression, what: &str) -> Result<()> {
+    // An `e.` variable or a call may stand for any number of terms. Every other part is one term.
+    let has_any_length =
+        |part: &Part| part.sequence_variable().is_some() || matches!(part.kind, PartKind::Call(_));
+    let least_terms = expression.parts.iter().filter(|part| !has_any_length(part)).count();
+    if expression.parts.is_empty() || least_terms > 1 {
+        let message = format!("a rule's {what} must be one term");
+        return Err(source.error(expression.span.clone(), message));
     }
     Ok(())
 }
