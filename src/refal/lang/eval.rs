@@ -40,7 +40,7 @@ impl Machine {
         let built = self.build(&program, &result, 0);
         built.map_err(|error| error.at(source.place(expression.span.clone())))?;
         let mut value = std::mem::take(&mut self.output);
-        self.store.settle(&mut value);
+        self.store.intern_views(&mut value);
         self.audit(value.iter().map(|&term| self.store.size(term) * size_of::<Term>()).sum())?;
         Ok(value)
     }
@@ -72,7 +72,7 @@ impl Machine {
         let mut rewritten = None;
         if let Some(result) = chosen {
             self.build(program, result, frame)?;
-            self.store.settle(&mut self.output);
+            self.store.intern_views(&mut self.output);
             let [term] = self.output[..] else {
                 let value = self.store.excerpt(&self.output);
                 return Err(program.error(
@@ -164,7 +164,7 @@ impl Machine {
                 self.run(program, function, argument, marks)
             }
             Callee::Builtin(builtin) => {
-                let settled = self.store.settle(&mut self.output[start..]);
+                let settled = self.store.intern_views(&mut self.output[start..]);
                 self.spend(CALL + settled + self.output.len() - start)?;
                 let argument = SmallVec::<[Term; 16]>::from_slice(&self.output[start..]);
                 self.output.truncate(start);
@@ -382,7 +382,7 @@ impl Machine {
     /// Puts a bracket around the output from `start` on.
     #[inline]
     pub(super) fn enclose(&mut self, start: usize) -> Result<()> {
-        let settled = self.store.settle(&mut self.output[start..]);
+        let settled = self.store.intern_views(&mut self.output[start..]);
         self.spend(CALL + 2 * (settled + self.output.len() - start))?;
         let bracket = self.store.bracket(&self.output[start..]);
         self.output.truncate(start);

@@ -133,7 +133,7 @@ impl Machine {
             _ => {
                 let start = self.output.len();
                 self.build(program, &template.0, 0)?;
-                let settled = self.store.settle(&mut self.output[start..]);
+                let settled = self.store.intern_views(&mut self.output[start..]);
                 self.spend(settled)?;
                 Ok(self.set_aside(start))
             }

@@ -89,7 +89,7 @@ impl Machine {
                     true
                 }
                 Op::Same { hole, at, other } => {
-                    store.same(term_at(registers[hole].slice, at), registers[other].term)
+                    store.are_equal(term_at(registers[hole].slice, at), registers[other].term)
                 }
                 Op::Headed { term, head } => {
                     let first = store.children(registers[term].term).first();
@@ -149,7 +149,7 @@ impl Machine {
             false => (whole.trim(others, 0), whole.trim(0, part.len())),
         };
         let pairs = self.terms(found).iter().zip(self.terms(part));
-        let equal = pairs.take_while(|&(&a, &b)| self.store.same(a, b)).count();
+        let equal = pairs.take_while(|&(&a, &b)| self.store.are_equal(a, b)).count();
         self.spend(equal)?;
         Ok((equal == part.len()).then_some(rest))
     }

@@ -1,4 +1,8 @@
 //! Refal terms: symbols and brackets, hash-consed so that equal terms are equal numbers.
+//!
+//! A symbol is a character, a number or a word. A bracket holds a sequence of terms, its children.
+//! A [`Term`] is 32 bits: a tag, and a payload. For a character or a small number, the payload is
+//! the value. For all else it is an index into a [`Store`], which keeps each distinct term once.
 
 mod order;
 mod print;
@@ -15,7 +19,10 @@ pub type Number = dashu_int::UBig;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Term(u32);
 
-/// The low bits of a [`Term`], which say what its high bits are.
+/// The low bits of a [`Term`], which say what its payload is.
+///
+/// Their order matters. Terms of different kinds are sorted by it, and brackets are told from
+/// symbols by having the highest tags.
 mod tag {
     pub const BITS: u32 = 3;
     pub const CHAR: u32 = 0;
@@ -58,16 +65,18 @@ impl Term {
         self.tag() >= tag::BRACKET
     }
 
-    /// One bit of a word, for sets that may answer yes wrongly.
-    pub fn bit(self) -> u64 {
+    /// The term's bit in a Bloom filter of 64 bits. A term whose bit is clear is not in the set.
+    pub fn filter_bit(self) -> u64 {
         1 << (self.payload() % 64)
     }
 
+    /// The bracket that has this [slot](Self::slot).
     pub fn in_slot(slot: usize) -> Term {
         Term::tagged(tag::BRACKET, slot)
     }
 
-    /// A dense number for a hash-consed bracket, by which side tables are indexed.
+    /// The number of a hash-consed bracket; `None` for a symbol or a view. Brackets are numbered
+    /// from 0 in the order in which they are made, so a table about them can be a vector.
     pub fn slot(self) -> Option<usize> {
         (self.tag() == tag::BRACKET).then(|| self.payload())
     }

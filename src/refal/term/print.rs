@@ -11,7 +11,7 @@ pub fn is_identifier(name: &str) -> bool {
 }
 
 impl Store {
-    /// `terms` on one line.
+    /// `terms` on one line. With `ascii`, other characters are written as escapes.
     pub fn show(&self, terms: &[Term], ascii: bool) -> String {
         let mut out = String::new();
         self.write(&mut out, terms, ascii, usize::MAX);
@@ -20,17 +20,19 @@ impl Store {
 
     /// The beginning of `terms`, short enough for a message.
     pub fn excerpt(&self, terms: &[Term]) -> String {
-        const LENGTH: usize = 200;
+        const MAX_BYTES: usize = 200;
         let mut out = String::new();
-        self.write(&mut out, terms, false, LENGTH);
-        if out.len() > LENGTH {
-            out.truncate(out.floor_char_boundary(LENGTH));
+        self.write(&mut out, terms, false, MAX_BYTES);
+        if out.len() > MAX_BYTES {
+            out.truncate(out.floor_char_boundary(MAX_BYTES));
             out.push_str(" ...");
         }
         out
     }
 
+    /// Appends `terms` to `out`, and stops soon after that has more than `limit` bytes.
     fn write(&self, out: &mut String, terms: &[Term], ascii: bool, limit: usize) {
+        // Characters that follow each other share one pair of quotes. Any other run is one term.
         let runs = terms.chunk_by(|a, b| a.as_char().is_some() && b.as_char().is_some());
         for (position, run) in runs.enumerate() {
             if out.len() > limit {
@@ -46,16 +48,14 @@ impl Store {
             } else if let Some(number) = self.as_number(run[0]) {
                 out.push_str(&number.to_string());
             } else if let Some(word) = self.as_word(run[0]) {
-                match is_identifier(word) && (word.is_ascii() || !ascii) {
-                    true => out.push_str(word),
-                    false => out.push_str(&quoted(word.chars(), '"', ascii)),
+                if is_identifier(word) && (word.is_ascii() || !ascii) {
+                    out.push_str(word);
+                } else {
+                    out.push_str(&quoted(word.chars(), '"', ascii));
                 }
             } else {
-                out.push_str(&quoted(
-                    run.iter().take(limit).filter_map(|term| term.as_char()),
-                    '\'',
-                    ascii,
-                ));
+                let characters = run.iter().take(limit).filter_map(|term| term.as_char());
+                out.push_str(&quoted(characters, '\'', ascii));
             }
         }
     }

@@ -1,4 +1,11 @@
 //! The arena that owns terms.
+//!
+//! The children of all brackets lie in one vector, the *cells*, and a bracket is a range of it.
+//! Brackets are hash-consed: before one is made, a hash table is asked for an equal one. So terms
+//! are compared with `==`, and a subterm that occurs many times is stored once.
+//!
+//! Hash-consing reads all the children. To put a bracket around cells that exist already in constant
+//! time, the evaluator makes a [view](Store::view), and interns it only if that turns out to be needed.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -12,12 +19,20 @@ use crate::base::collections::OrderedSet;
 /// A stretch of the store's cells, which never change once written.
 pub type Cells = Range<usize>;
 
+/// An estimate of what a word or a big number takes besides its text or its digits, in bytes.
+const SYMBOL_OVERHEAD: usize = 64;
+/// An estimate of what a bracket takes besides its cells, in bytes: its record, its entry in the hash
+/// table, and its entries in the tables that others keep for each slot.
+const BRACKET_OVERHEAD: usize = 40;
+
 #[derive(Clone, Copy)]
 struct Bracket {
+    /// Where its children are among the cells.
     start: u32,
     end: u32,
     /// The number of terms in the unfolded tree, saturating.
     size: u32,
+    /// The hash of its children, kept so that the table can grow without reading them.
     hash: u32,
 }
 
@@ -30,7 +45,8 @@ impl Bracket {
 #[derive(Clone)]
 struct View {
     cells: Cells,
-    settled: Option<Term>,
+    /// The hash-consed bracket with the same children, once that has been looked up.
+    interned: Option<Term>,
 }
 
 /// Terms, each stored once. It only grows, until it is [reset](Store::reset).
@@ -38,10 +54,13 @@ struct View {
 pub struct Store {
     cells: Vec<Term>,
     brackets: Vec<Bracket>,
+    /// Indexes into `brackets`, found by the hash of their children.
     table: HashTable<u32>,
     views: Vec<View>,
     words: OrderedSet<Box<str>>,
+    /// The numbers that are too large for a payload.
     numbers: OrderedSet<Number>,
+    /// An estimate of the memory of `words` and `numbers`.
     symbol_bytes: usize,
 }
 
@@ -52,6 +71,7 @@ impl Default for Store {
             brackets: Vec::new(),
             table: HashTable::new(),
             views: Vec::new(),
+            // These are `Term::TRUE` and `Term::FALSE`.
             words: ["True".into(), "False".into()].into_iter().collect(),
             numbers: OrderedSet::default(),
             symbol_bytes: 0,
@@ -62,13 +82,15 @@ impl Default for Store {
 impl Store {
     /// The most [`bytes`](Self::bytes) for which handles and offsets cannot overflow.
     pub const MAX_BYTES: u64 = 7 << 30;
+    /// The [size](Self::size) that is given for every term of that size or more.
+    pub const MAX_SIZE: usize = u32::MAX as usize;
 
     /// Forgets all terms but those of `earlier`, and keeps the memory for new ones.
     pub fn reset(&mut self, earlier: &Store) {
         self.cells.clone_from(&earlier.cells);
         self.brackets.clone_from(&earlier.brackets);
         self.table.clear();
-        let hash = |&index: &u32| spread(earlier.brackets[index as usize].hash);
+        let hash = |&index: &u32| table_hash(earlier.brackets[index as usize].hash);
         for index in &earlier.table {
             self.table.insert_unique(hash(index), *index, hash);
         }
@@ -80,7 +102,7 @@ impl Store {
 
     pub fn word(&mut self, name: &str) -> Term {
         let index = self.words.get_index_of(name).unwrap_or_else(|| {
-            self.symbol_bytes += name.len() + 64;
+            self.symbol_bytes += name.len() + SYMBOL_OVERHEAD;
             self.words.insert_full(name.into()).0
         });
         Term::tagged(tag::WORD, index)
@@ -91,9 +113,11 @@ impl Store {
         match usize::try_from(&number) {
             Ok(small) if small <= Term::MAX_PAYLOAD => Term::tagged(tag::SMALL_NUMBER, small),
             _ => {
-                let bytes = size_of_val(number.as_words()) + 64;
-                let (index, new) = self.numbers.insert_full(number);
-                self.symbol_bytes += if new { bytes } else { 0 };
+                let bytes = size_of_val(number.as_words()) + SYMBOL_OVERHEAD;
+                let (index, is_new) = self.numbers.insert_full(number);
+                if is_new {
+                    self.symbol_bytes += bytes;
+                }
                 Term::tagged(tag::BIG_NUMBER, index)
             }
         }
@@ -101,12 +125,12 @@ impl Store {
 
     /// The bracket around `children`, none of which is a view.
     pub fn bracket(&mut self, children: &[Term]) -> Term {
-        let hash = hash(children);
-        let same = |&index: &u32| {
+        let hash = hash_children(children);
+        let is_equal = |&index: &u32| {
             let bracket = self.brackets[index as usize];
             bracket.hash == hash && self.cells[bracket.cells()].iter().eq(children)
         };
-        if let Some(&index) = self.table.find(spread(hash), same) {
+        if let Some(&index) = self.table.find(table_hash(hash), is_equal) {
             return Term::tagged(tag::BRACKET, index as usize);
         }
         let size: u64 = children.iter().map(|&child| self.size(child) as u64).sum();
@@ -118,8 +142,8 @@ impl Store {
             hash,
         });
         self.cells.extend_from_slice(children);
-        let rehash = |&index: &u32| spread(self.brackets[index as usize].hash);
-        self.table.insert_unique(spread(hash), index as u32, rehash);
+        let rehash = |&index: &u32| table_hash(self.brackets[index as usize].hash);
+        self.table.insert_unique(table_hash(hash), index as u32, rehash);
         Term::tagged(tag::BRACKET, index)
     }
 
@@ -131,38 +155,46 @@ impl Store {
     /// A bracket around existing cells, made in constant time because it is not hash-consed.
     ///
     /// This keeps `<F (e.Rest)>` from copying at each step of a recursion. A view can be matched
-    /// and compared with [`same`](Self::same); any other use needs it [settled](Self::settle).
+    /// and compared with [`are_equal`](Self::are_equal). For any other use, `==` included, it must
+    /// be [interned](Self::intern_views) first.
     pub fn view(&mut self, cells: Cells) -> Term {
-        self.views.push(View { cells, settled: None });
+        self.views.push(View { cells, interned: None });
         Term::tagged(tag::VIEW, self.views.len() - 1)
     }
 
-    /// Replaces each view in `terms` by the hash-consed bracket. Returns the cells that took.
+    /// Replaces each view in `terms` by the hash-consed bracket. Returns how many cells it had to
+    /// hash, so that the caller can count the work.
     #[inline]
-    pub fn settle(&mut self, terms: &mut [Term]) -> usize {
-        let views = terms.iter_mut().filter(|term| term.tag() == tag::VIEW);
-        views.map(|view| self.settle_view(view)).sum()
+    pub fn intern_views(&mut self, terms: &mut [Term]) -> usize {
+        let mut hashed = 0;
+        for term in terms {
+            if term.tag() == tag::VIEW {
+                hashed += self.intern_view(term);
+            }
+        }
+        hashed
     }
 
-    fn settle_view(&mut self, view: &mut Term) -> usize {
+    fn intern_view(&mut self, view: &mut Term) -> usize {
         let index = view.payload();
-        if let Some(settled) = self.views[index].settled {
-            *view = settled;
+        if let Some(interned) = self.views[index].interned {
+            *view = interned;
             return 0;
         }
         *view = self.bracket_around(self.views[index].cells.clone());
-        self.views[index].settled = Some(*view);
+        self.views[index].interned = Some(*view);
         self.views[index].cells.len()
     }
 
-    /// Ends the life of all views.
+    /// Frees all views. None of them may be used afterwards.
     pub fn drop_views(&mut self) {
         self.views.clear();
     }
 
-    /// Equality that sees through views.
+    /// Whether two terms are equal, either of which may be a view.
     #[inline]
-    pub fn same(&self, a: Term, b: Term) -> bool {
+    pub fn are_equal(&self, a: Term, b: Term) -> bool {
+        // `VIEW` is the highest tag. Children are never views, so `==` is right for them.
         a == b
             || (a.tag().max(b.tag()) == tag::VIEW
                 && a.is_bracket() == b.is_bracket()
@@ -190,7 +222,8 @@ impl Store {
         self.cells_of(term).map_or(&[], |cells| &self.cells[cells])
     }
 
-    /// The number of terms in the unfolded tree, which sharing can make exponential.
+    /// The number of terms in the unfolded tree, up to [`MAX_SIZE`](Self::MAX_SIZE). As subterms are
+    /// shared, it can be exponential in the memory that the term takes. A view counts as 1.
     #[inline]
     pub fn size(&self, term: Term) -> usize {
         term.slot().map_or(1, |slot| self.brackets[slot].size as usize)
@@ -216,22 +249,29 @@ impl Store {
     /// Roughly the memory in use, with an allowance for side tables.
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.cells)
-            + 40 * self.brackets.len()
+            + BRACKET_OVERHEAD * self.brackets.len()
             + size_of_val(&*self.views)
             + self.symbol_bytes
     }
 }
 
+/// A multiplicative hash that takes two terms at each step. An odd last term is paired with itself.
 #[inline]
-fn hash(terms: &[Term]) -> u32 {
-    let pairs =
-        terms.chunks(2).map(|pair| u64::from(pair[0].0) << 32 | u64::from(pair[pair.len() - 1].0));
-    let mix =
-        |hash: u64, pair: u64| (hash.rotate_left(23) ^ pair).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    (mix(pairs.fold(terms.len() as u64, mix), 0) >> 32) as u32
+fn hash_children(terms: &[Term]) -> u32 {
+    /// 2^64 divided by the golden ratio.
+    const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mix = |hash: u64, pair: u64| (hash.rotate_left(23) ^ pair).wrapping_mul(MULTIPLIER);
+    let mut hash = terms.len() as u64;
+    for pair in terms.chunks(2) {
+        let (first, last) = (pair[0], pair[pair.len() - 1]);
+        hash = mix(hash, u64::from(first.0) << 32 | u64::from(last.0));
+    }
+    // The high bits of a product are the best mixed.
+    (mix(hash, 0) >> 32) as u32
 }
 
+/// Widens a bracket's hash to 64 bits, as the table uses both the lowest and the highest.
 #[inline]
-fn spread(hash: u32) -> u64 {
+fn table_hash(hash: u32) -> u64 {
     FxBuildHasher.hash_one(hash)
 }

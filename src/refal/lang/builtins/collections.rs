@@ -24,7 +24,7 @@ pub const BUILTINS: &[Builtin] = &[
 /// The positions of terms in a list. Short lists are searched, long ones hashed.
 struct Positions<'a> {
     terms: &'a [Term],
-    /// The [bits](Term::bit) of all the terms, which most other terms miss.
+    /// The [bits](Term::filter_bit) of all the terms, which most other terms miss.
     bits: u64,
     first: Option<FxHashMap<Term, usize>>,
 }
@@ -33,14 +33,14 @@ impl<'a> Positions<'a> {
     fn new(terms: &'a [Term]) -> Self {
         let hashed =
             || terms.iter().enumerate().rev().map(|(position, &term)| (term, position)).collect();
-        let bits = terms.iter().fold(0, |bits, term| bits | term.bit());
+        let bits = terms.iter().fold(0, |bits, term| bits | term.filter_bit());
         Positions { terms, bits, first: (terms.len() > 24).then(hashed) }
     }
 
     #[inline(always)]
     fn first(&self, term: Term) -> Option<usize> {
         match &self.first {
-            _ if self.bits & term.bit() == 0 => None,
+            _ if self.bits & term.filter_bit() == 0 => None,
             Some(first) => first.get(&term).copied(),
             None => self.terms.iter().position(|&other| other == term),
         }
