@@ -1,4 +1,7 @@
-//! Functions are pure, so their results on small terms can be kept.
+//! A cache of the results of functions on single terms.
+//!
+//! Rules often map or sort the items of a state with a function, and most items are the same after a
+//! rewrite. Functions are pure and terms are hash-consed, so the old result can be found by two numbers.
 
 use std::hash::BuildHasher;
 
@@ -6,12 +9,14 @@ use rustc_hash::FxBuildHasher;
 
 use crate::refal::term::Term;
 
+/// With more slots, fewer results evict each other, but the table is slower to set up and to read.
 const SLOTS: usize = 1 << 14;
 
 /// A function by its number, and its argument.
 pub type Key = (u32, Term);
 
-/// Recent results, each inside a bracket. A key has one slot, and the newest result takes it.
+/// Recent results, each inside a bracket. The cache is direct-mapped: a key has one slot, and the
+/// newest result takes it. The vector is empty until the first result comes.
 #[derive(Default)]
 pub struct Memo(Vec<Option<(Key, Term)>>);
 
@@ -23,8 +28,10 @@ impl Memo {
 
     #[inline]
     pub fn get(&self, key: Key) -> Option<Term> {
-        let (kept, result) = (*self.0.get(Memo::slot(key))?)?;
-        (kept == key).then_some(result)
+        match self.0.get(Memo::slot(key)) {
+            Some(&Some((kept, result))) if kept == key => Some(result),
+            _ => None,
+        }
     }
 
     pub fn insert(&mut self, key: Key, result: Term) {

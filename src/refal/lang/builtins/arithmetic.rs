@@ -1,28 +1,30 @@
 //! Exact arithmetic on signed numbers.
+//!
+//! A number symbol is never negative. An integer is a number, perhaps after the character `'-'` or `'+'`.
 
 use dashu_base::{BitTest, DivRem, Sign, UnsignedAbs};
 use dashu_int::IBig;
 use smallvec::SmallVec;
 
-use super::{Builtin, Fault, Invocation, Outcome, sign_of};
+use super::{Builtin, BuiltinResult, Fault, Invocation, sign_of};
 use crate::refal::lang::lexer::MAX_DIGITS;
 use crate::refal::term::Term;
 
-const TWO: &str = "(e.Number) e.Number";
+const TWO_NUMBERS: &str = "(e.Number) e.Number";
 
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::new("Add", TWO, add),
-    Builtin::new("+", TWO, add),
-    Builtin::new("Sub", TWO, subtract),
-    Builtin::new("-", TWO, subtract),
-    Builtin::new("Mul", TWO, multiply),
-    Builtin::new("*", TWO, multiply),
-    Builtin::new("Div", TWO, divide),
-    Builtin::new("/", TWO, divide),
-    Builtin::new("Mod", TWO, remainder),
-    Builtin::new("%", TWO, remainder),
-    Builtin::new("Divmod", TWO, divide_with_remainder),
-    Builtin::new("Compare", TWO, compare),
+    Builtin::new("Add", TWO_NUMBERS, add),
+    Builtin::new("+", TWO_NUMBERS, add),
+    Builtin::new("Sub", TWO_NUMBERS, subtract),
+    Builtin::new("-", TWO_NUMBERS, subtract),
+    Builtin::new("Mul", TWO_NUMBERS, multiply),
+    Builtin::new("*", TWO_NUMBERS, multiply),
+    Builtin::new("Div", TWO_NUMBERS, divide),
+    Builtin::new("/", TWO_NUMBERS, divide),
+    Builtin::new("Mod", TWO_NUMBERS, remainder),
+    Builtin::new("%", TWO_NUMBERS, remainder),
+    Builtin::new("Divmod", TWO_NUMBERS, divide_with_remainder),
+    Builtin::new("Compare", TWO_NUMBERS, compare),
     Builtin::new("Numb", "e.Digits", numb),
     Builtin::new("Symb", "e.Number", symb),
 ];
@@ -30,6 +32,13 @@ pub const BUILTINS: &[Builtin] = &[
 const MINUS: Term = Term::char('-');
 const PLUS: Term = Term::char('+');
 
+/// An operand of `n` machine words costs `n * n` units of work, as in long multiplication. Larger
+/// numbers are multiplied by faster methods, so the cost of a word is capped.
+const MAX_COST_PER_WORD: usize = 256;
+/// The work of reading one decimal digit.
+const DIGIT_COST: usize = 16;
+
+/// The sign that `terms` begin with, which is positive if they have none, and the terms after it.
 fn split_sign(terms: &[Term]) -> (Sign, &[Term]) {
     match terms {
         [MINUS, rest @ ..] => (Sign::Negative, rest),
@@ -42,79 +51,89 @@ fn too_long() -> Fault {
 }
 
 impl Invocation<'_> {
-    fn integer(&mut self, terms: &[Term]) -> Outcome<IBig> {
+    /// Reads all of `terms` as one integer, and counts the work of an operation on it.
+    fn integer(&mut self, terms: &[Term]) -> BuiltinResult<IBig> {
         let (sign, &[magnitude]) = split_sign(terms) else { return Err(Fault::Format) };
         let magnitude = self.machine.store.as_number(magnitude).ok_or(Fault::Format)?;
         let words = magnitude.as_words().len();
-        self.machine.spend(words * words.min(256))?;
+        self.machine.spend(words * words.min(MAX_COST_PER_WORD))?;
         Ok(IBig::from_parts(sign, magnitude))
     }
 
-    /// Two numbers, the first in brackets or not.
-    fn operands(&mut self, terms: &[Term]) -> Outcome<(IBig, IBig)> {
-        let (first, second) = terms
-            .split_at_checked(terms.len() - split_sign(terms).1.len() + 1)
-            .ok_or(Fault::Format)?;
-        let first = match first {
-            [bracket] if bracket.is_bracket() => self.integer(
-                &SmallVec::<[Term; 2]>::from_slice(self.machine.store.children(*bracket)),
-            )?,
+    /// Reads two integers, the first of which may be in brackets.
+    fn operands(&mut self, terms: &[Term]) -> BuiltinResult<(IBig, IBig)> {
+        let first_length = if matches!(terms, [MINUS | PLUS, ..]) { 2 } else { 1 };
+        let (first, second) = terms.split_at_checked(first_length).ok_or(Fault::Format)?;
+        let first = match *first {
+            [bracket] if bracket.is_bracket() => {
+                let inside =
+                    SmallVec::<[Term; 2]>::from_slice(self.machine.store.children(bracket));
+                self.integer(&inside)?
+            }
             _ => self.integer(first)?,
         };
         Ok((first, self.integer(second)?))
     }
 
-    fn division(&mut self, terms: &[Term]) -> Outcome<(IBig, IBig)> {
-        match self.operands(terms)? {
-            (_, divisor) if divisor.is_zero() => Err(Fault::Refused("division by zero".into())),
-            (dividend, divisor) => Ok(dividend.div_rem(divisor)),
+    /// The quotient of two operands, rounded towards zero, and the remainder.
+    fn division(&mut self, terms: &[Term]) -> BuiltinResult<(IBig, IBig)> {
+        let (dividend, divisor) = self.operands(terms)?;
+        if divisor.is_zero() {
+            return Err(Fault::Refused("division by zero".into()));
         }
+        Ok(dividend.div_rem(divisor))
     }
 
-    fn emit_integer(&mut self, value: IBig) -> Outcome {
-        let sign = (value < IBig::ZERO).then_some(MINUS);
+    fn emit_integer(&mut self, value: IBig) -> BuiltinResult {
+        let is_negative = value < IBig::ZERO;
         let magnitude = value.unsigned_abs();
         // 3.321 is just below the bits in a decimal digit.
         if magnitude.bit_len() > MAX_DIGITS * 3321 / 1000 {
             return Err(too_long());
         }
         let magnitude = self.machine.store.number(magnitude);
-        self.emit(sign.into_iter().chain([magnitude]))
+        if is_negative { self.emit([MINUS, magnitude]) } else { self.emit([magnitude]) }
     }
 }
 
-fn add(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
-    call.operands(terms).and_then(|(a, b)| call.emit_integer(a + b))
+fn add(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
+    let (a, b) = call.operands(terms)?;
+    call.emit_integer(a + b)
 }
 
-fn subtract(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
-    call.operands(terms).and_then(|(a, b)| call.emit_integer(a - b))
+fn subtract(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
+    let (a, b) = call.operands(terms)?;
+    call.emit_integer(a - b)
 }
 
-fn multiply(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
-    call.operands(terms).and_then(|(a, b)| call.emit_integer(a * b))
+fn multiply(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
+    let (a, b) = call.operands(terms)?;
+    call.emit_integer(a * b)
 }
 
-fn divide(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
-    call.division(terms).and_then(|(quotient, _)| call.emit_integer(quotient))
+fn divide(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
+    let (quotient, _) = call.division(terms)?;
+    call.emit_integer(quotient)
 }
 
-fn remainder(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
-    call.division(terms).and_then(|(_, remainder)| call.emit_integer(remainder))
+fn remainder(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
+    let (_, remainder) = call.division(terms)?;
+    call.emit_integer(remainder)
 }
 
-fn divide_with_remainder(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
+fn divide_with_remainder(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
     let (quotient, remainder) = call.division(terms)?;
     call.emit_bracket(|call| call.emit_integer(quotient))?;
     call.emit_integer(remainder)
 }
 
-fn compare(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
-    call.operands(terms).and_then(|(a, b)| call.emit([sign_of(a.cmp(&b))]))
+fn compare(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
+    let (a, b) = call.operands(terms)?;
+    call.emit([sign_of(a.cmp(&b))])
 }
 
 /// The number that the argument begins with, after any blanks; 0 if there is none.
-fn numb(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
+fn numb(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
     let blanks = terms.iter().take_while(|term| matches!(term.as_char(), Some(' ' | '\t'))).count();
     let (sign, rest) = split_sign(&terms[blanks..]);
     let digits: String =
@@ -122,12 +141,12 @@ fn numb(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
     if digits.len() > MAX_DIGITS {
         return Err(too_long());
     }
-    call.machine.spend(digits.len() * 16)?;
+    call.machine.spend(digits.len() * DIGIT_COST)?;
     call.emit_integer(IBig::from_parts(sign, digits.parse().unwrap_or_default()))
 }
 
-/// The sign stays as it was written.
-fn symb(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
+/// The decimal digits of an integer, as characters. The sign stays as it was written.
+fn symb(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
     let digits = call.integer(terms)?.unsigned_abs().to_string();
     let sign = &terms[..terms.len() - 1];
     call.emit(sign.iter().copied())?;

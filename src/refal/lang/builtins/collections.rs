@@ -3,45 +3,59 @@
 //! An entry of a map or a graph is a bracket whose first term is its key.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
-use super::{Builtin, Fault, Invocation, Outcome, sign_of};
+use super::{Builtin, BuiltinResult, Fault, Invocation, sign_of};
 use crate::refal::term::Term;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new("Order", "t.First t.Second", order),
     Builtin::new("Sort", "e.Terms", sort),
-    Builtin::new("Unique", "e.Terms", |call, terms| nth_copies(call, terms, 0)),
-    Builtin::new("Repeats", "e.Terms", |call, terms| nth_copies(call, terms, 1)),
-    Builtin::new("Intersect", "(e.Terms) e.Others", |call, terms| select(call, terms, true)),
-    Builtin::new("Difference", "(e.Terms) e.Others", |call, terms| select(call, terms, false)),
+    Builtin::new("Unique", "e.Terms", |call, terms| nth_occurrences(call, terms, 1)),
+    Builtin::new("Repeats", "e.Terms", |call, terms| nth_occurrences(call, terms, 2)),
+    Builtin::new("Intersect", "(e.Terms) e.Others", intersect),
+    Builtin::new("Difference", "(e.Terms) e.Others", difference),
     Builtin::new("Occurs", "t.Term e.Terms", occurs),
     Builtin::new("Lookup", "t.Key (e.Entries)", lookup),
     Builtin::new("Replace", "(e.Entries) e.Terms", replace),
     Builtin::new("Reach", "(e.Roots) e.Entries", reach),
 ];
 
-/// The positions of terms in a list. Short lists are searched, long ones hashed.
+/// The work of putting one term into [`Positions`], or of looking one up there.
+const SET_COST: usize = 8;
+/// The work of one comparison in a sort.
+const COMPARISON_COST: usize = 4;
+/// A list of up to so many terms is scanned, which is faster than building a hash table for it.
+const LONGEST_SCANNED: usize = 24;
+
+/// Finds where a term first stands in a list.
 struct Positions<'a> {
     terms: &'a [Term],
-    /// The [bits](Term::filter_bit) of all the terms, which most other terms miss.
-    bits: u64,
-    first: Option<FxHashMap<Term, usize>>,
+    /// The [bits](Term::filter_bit) of all the terms. This rules out most terms that are not there.
+    filter: u64,
+    /// The first position of each term, if the list is long.
+    table: Option<FxHashMap<Term, usize>>,
 }
 
 impl<'a> Positions<'a> {
     fn new(terms: &'a [Term]) -> Self {
-        let hashed =
-            || terms.iter().enumerate().rev().map(|(position, &term)| (term, position)).collect();
-        let bits = terms.iter().fold(0, |bits, term| bits | term.filter_bit());
-        Positions { terms, bits, first: (terms.len() > 24).then(hashed) }
+        let filter = terms.iter().fold(0, |filter, term| filter | term.filter_bit());
+        let mut table = None;
+        if terms.len() > LONGEST_SCANNED {
+            // It is filled backwards, so that a term's first position overwrites the later ones.
+            let backwards = terms.iter().enumerate().rev();
+            table = Some(backwards.map(|(position, &term)| (term, position)).collect());
+        }
+        Positions { terms, filter, table }
     }
 
     #[inline(always)]
     fn first(&self, term: Term) -> Option<usize> {
-        match &self.first {
-            _ if self.bits & term.filter_bit() == 0 => None,
-            Some(first) => first.get(&term).copied(),
+        if self.filter & term.filter_bit() == 0 {
+            return None;
+        }
+        match &self.table {
+            Some(table) => table.get(&term).copied(),
             None => self.terms.iter().position(|&other| other == term),
         }
     }
@@ -49,18 +63,18 @@ impl<'a> Positions<'a> {
 
 type Terms = SmallVec<[Term; 16]>;
 
-impl Invocation<'_> {
-    /// Splits `(e.Inside) e.Rest` into the bracket and the rest.
-    fn bracket_first<'t>(&self, terms: &'t [Term]) -> Outcome<(Term, &'t [Term])> {
-        terms
-            .split_first()
-            .filter(|(first, _)| first.is_bracket())
-            .map(|(&first, rest)| (first, rest))
-            .ok_or(Fault::Format)
+/// Splits `(e.Inside) e.Rest` into the bracket and the rest.
+fn split_bracket(terms: &[Term]) -> BuiltinResult<(Term, &[Term])> {
+    match terms {
+        [first, rest @ ..] if first.is_bracket() => Ok((*first, rest)),
+        _ => Err(Fault::Format),
     }
+}
 
-    /// The keys of `entries`, and the size of the smallest.
-    fn keys(&self, entries: &[Term]) -> Outcome<(Terms, usize)> {
+impl Invocation<'_> {
+    /// The keys of `entries`, and the size of the smallest. No key can be inside a bracket of that
+    /// size or less, so a search need not enter those.
+    fn keys(&self, entries: &[Term]) -> BuiltinResult<(Terms, usize)> {
         let store = &self.machine.store;
         let mut keys = Terms::new();
         for &entry in entries {
@@ -70,25 +84,27 @@ impl Invocation<'_> {
         Ok((keys, smallest.unwrap_or(usize::MAX)))
     }
 
-    fn emit_value(&mut self, entry: Term) -> Outcome {
+    /// Emits the terms of `entry` after its key.
+    fn emit_value(&mut self, entry: Term) -> BuiltinResult {
         let machine = &mut *self.machine;
         machine.spend(machine.store.children(entry).len())?;
         machine.output.extend_from_slice(&machine.store.children(entry)[1..]);
         Ok(())
     }
 
-    /// Pays for sorting `count` terms.
-    pub(super) fn spend_on_sorting(&mut self, count: usize) -> Outcome {
-        Ok(self.machine.spend(4 * count * (count + 1).ilog2() as usize)?)
+    /// Counts the work of sorting `count` terms.
+    pub(super) fn spend_on_sorting(&mut self, count: usize) -> BuiltinResult {
+        let comparisons = count * (count + 1).ilog2() as usize;
+        Ok(self.machine.spend(COMPARISON_COST * comparisons)?)
     }
 }
 
-fn order(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
+fn order(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
     let &[first, second] = terms else { return Err(Fault::Format) };
     call.emit([sign_of(call.machine.store.compare(first, second))])
 }
 
-fn sort(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
+fn sort(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
     call.spend_on_sorting(terms.len())?;
     let machine = &mut *call.machine;
     let start = machine.output.len();
@@ -97,94 +113,138 @@ fn sort(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
     Ok(())
 }
 
-/// The terms that have exactly `nth` copies before them.
-fn nth_copies(call: &mut Invocation<'_>, terms: &[Term], nth: u32) -> Outcome {
-    call.machine.spend(8 * terms.len())?;
+/// Keeps each term where it occurs for the `nth` time, counted from 1.
+fn nth_occurrences(call: &mut Invocation<'_>, terms: &[Term], nth: u32) -> BuiltinResult {
+    call.machine.spend(SET_COST * terms.len())?;
     let positions = Positions::new(terms);
-    let mut copies: SmallVec<[u32; 16]> = smallvec::smallvec![0; terms.len()];
-    call.emit(terms.iter().copied().filter(|&term| {
-        let seen = &mut copies[positions.first(term).unwrap_or_default()];
-        *seen += 1;
-        *seen == nth + 1
-    }))
+    // A term's occurrences are counted at its first position.
+    let mut counts: SmallVec<[u32; 16]> = smallvec![0; terms.len()];
+    for &term in terms {
+        let count = &mut counts[positions.first(term).unwrap_or_default()];
+        *count += 1;
+        if *count == nth {
+            call.machine.output.push(term);
+        }
+    }
+    Ok(())
 }
 
-fn select(call: &mut Invocation<'_>, terms: &[Term], shared: bool) -> Outcome {
-    let (candidates, others) = call.bracket_first(terms)?;
+fn intersect(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
+    filter_by_membership(call, terms, true)
+}
+
+fn difference(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
+    filter_by_membership(call, terms, false)
+}
+
+/// Of `(e.Terms) e.Others`, keeps the terms that are among the others, or else those that are not.
+fn filter_by_membership(
+    call: &mut Invocation<'_>,
+    terms: &[Term],
+    keeps_members: bool,
+) -> BuiltinResult {
+    let (candidates, others) = split_bracket(terms)?;
     let candidates = Terms::from_slice(call.machine.store.children(candidates));
-    call.machine.spend(8 * (candidates.len() + others.len()))?;
+    call.machine.spend(SET_COST * (candidates.len() + others.len()))?;
     let others = Positions::new(others);
-    call.emit(candidates.into_iter().filter(|&term| others.first(term).is_some() == shared))
+    call.emit(candidates.into_iter().filter(|&term| others.first(term).is_some() == keeps_members))
 }
 
-fn occurs(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
+fn occurs(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
     let (&wanted, wholes) = terms.split_first().ok_or(Fault::Format)?;
     let machine = &mut *call.machine;
     for &whole in wholes {
         let mut work = 0;
-        let indexed = machine
-            .indexes
-            .subterms(&machine.store, whole, &mut work)
-            .map(|all| all.contains(&wanted));
+        let index = machine.indexes.subterms(&machine.store, whole, &mut work);
+        let answer_of_index = index.map(|subterms| subterms.contains(&wanted));
+        // A scan is paid for first, because sharing can make it take exponential time.
         machine.spend(work)?;
-        let store = &machine.store;
-        if indexed.unwrap_or_else(|| whole == wanted || store.has_inside(whole, wanted)) {
+        let is_there = match answer_of_index {
+            Some(answer) => answer,
+            None => whole == wanted || machine.store.has_inside(whole, wanted),
+        };
+        if is_there {
             return call.emit([Term::TRUE]);
         }
     }
     call.emit([Term::FALSE])
 }
 
-fn lookup(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
+fn lookup(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
     let &[key, map] = terms else { return Err(Fault::Format) };
-    call.bracket_first(&[map])?;
+    if !map.is_bracket() {
+        return Err(Fault::Format);
+    }
     let mut work = 0;
     let entry = call.machine.indexes.entry(&call.machine.store, map, key, &mut work);
     call.machine.spend(work)?;
-    entry.map_or(Ok(()), |entry| call.emit_value(entry))
+    if let Some(entry) = entry {
+        call.emit_value(entry)?;
+    }
+    Ok(())
 }
 
-fn replace(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
+/// The terms, with each key at any depth replaced by its value. The values are not searched again.
+fn replace(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
     call.spend_on_trees(terms)?;
-    let (map, terms) = call.bracket_first(terms)?;
+    let (map, terms) = split_bracket(terms)?;
     let entries = Terms::from_slice(call.machine.store.children(map));
     let (keys, smallest) = call.keys(&entries)?;
     let keys = Positions::new(&keys);
     call.emit_replaced(terms, smallest, &|call, term| {
-        keys.first(term)
-            .map_or(Ok(false), |position| call.emit_value(entries[position]).map(|()| true))
+        let Some(position) = keys.first(term) else { return Ok(false) };
+        call.emit_value(entries[position])?;
+        Ok(true)
     })
 }
 
 /// The entries whose key occurs in the roots, or in the value of an entry that is reached.
-fn reach(call: &mut Invocation<'_>, terms: &[Term]) -> Outcome {
+fn reach(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
     call.spend_on_trees(terms)?;
-    let (roots, entries) = call.bracket_first(terms)?;
+    let (roots, entries) = split_bracket(terms)?;
     let (keys, smallest) = call.keys(entries)?;
     let positions = Positions::new(&keys);
+    let next_with_same_key = link_equal_terms(&positions);
 
-    // Entries with one key are chained, from the first of them.
-    let mut next: SmallVec<[Option<usize>; 16]> = smallvec::smallvec![None; keys.len()];
-    for (position, &key) in keys.iter().enumerate() {
-        if let Some(first) = positions.first(key).filter(|&first| first != position) {
-            next[position] = next[first].replace(position);
-        }
-    }
+    // A depth-first search. `pending` holds sequences that are still to be searched for keys.
     let store = &call.machine.store;
-    let mut reached: SmallVec<[bool; 16]> = smallvec::smallvec![false; keys.len()];
-    let mut pending: SmallVec<[&[Term]; 16]> = smallvec::smallvec![store.children(roots)];
+    let mut is_reached: SmallVec<[bool; 16]> = smallvec![false; keys.len()];
+    let mut pending: SmallVec<[&[Term]; 16]> = smallvec![store.children(roots)];
     while let Some(terms) = pending.pop() {
         for &term in terms {
             let mut entry = positions.first(term);
-            while let Some(position) = entry.filter(|&position| !reached[position]) {
-                (reached[position], entry) = (true, next[position]);
-                pending.push(&store.children(entries[position])[1..]);
+            while let Some(position) = entry
+                && !is_reached[position]
+            {
+                is_reached[position] = true;
+                let value = &store.children(entries[position])[1..];
+                pending.push(value);
+                entry = next_with_same_key[position];
             }
             if store.size(term) > smallest {
                 pending.push(store.children(term));
             }
         }
     }
-    drop(pending);
-    call.emit(entries.iter().zip(reached).filter_map(|(&entry, reached)| reached.then_some(entry)))
+    for (&entry, is_reached) in entries.iter().zip(is_reached) {
+        if is_reached {
+            call.machine.output.push(entry);
+        }
+    }
+    Ok(())
+}
+
+/// Links the positions of equal terms into lists, and gives the next position for each. A list begins
+/// at the term's first position, and has all its others.
+fn link_equal_terms(positions: &Positions<'_>) -> SmallVec<[Option<usize>; 16]> {
+    let mut next = smallvec![None; positions.terms.len()];
+    for (position, &term) in positions.terms.iter().enumerate() {
+        if let Some(first) = positions.first(term)
+            && first != position
+        {
+            next[position] = next[first];
+            next[first] = Some(position);
+        }
+    }
+    next
 }

@@ -6,11 +6,15 @@ mod effects;
 mod higher_order;
 mod symbols;
 
+use std::cmp::Ordering;
 use std::sync::LazyLock;
+
+use smallvec::SmallVec;
 
 use super::code::Site;
 use super::machine::Machine;
 use super::program::Program;
+use crate::base::deep::deep;
 use crate::base::error::{Error, Result};
 use crate::refal::term::Term;
 
@@ -19,14 +23,14 @@ pub struct Builtin {
     pub name: &'static str,
     /// The form of its argument, for error messages.
     format: &'static str,
-    run: fn(&mut Invocation<'_>, &[Term]) -> Outcome,
+    run: fn(&mut Invocation<'_>, &[Term]) -> BuiltinResult,
 }
 
 impl Builtin {
     const fn new(
         name: &'static str,
         format: &'static str,
-        run: fn(&mut Invocation<'_>, &[Term]) -> Outcome,
+        run: fn(&mut Invocation<'_>, &[Term]) -> BuiltinResult,
     ) -> Self {
         Builtin { name, format, run }
     }
@@ -51,21 +55,21 @@ pub static ALL: LazyLock<Vec<&Builtin>> = LazyLock::new(|| {
 
 /// Why a built-in has no result.
 enum Fault {
-    /// The argument is not of the built-in's format.
+    /// The argument does not have the built-in's [format](Builtin::format).
     Format,
-    /// The argument is of the format, but has no value.
+    /// The argument has the format, but there is no value, as in a division by zero. The text says why.
     Refused(String),
     /// A function that the built-in called failed, or a limit was reached.
-    Passed(Error),
+    Propagated(Error),
 }
 
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
-        Fault::Passed(error)
+        Fault::Propagated(error)
     }
 }
 
-type Outcome<T = ()> = std::result::Result<T, Fault>;
+type BuiltinResult<T = ()> = std::result::Result<T, Fault>;
 
 /// One call of a built-in.
 pub struct Invocation<'a> {
@@ -87,46 +91,49 @@ impl Invocation<'_> {
         let Builtin { name, format, .. } = self.builtin;
         let argument = self.machine.store.excerpt(argument);
         let error = Error::new(match fault {
-            Fault::Passed(error) => return error,
+            Fault::Propagated(error) => return error,
             Fault::Format => format!("{name} expects `{format}`, but got `{argument}`"),
             Fault::Refused(why) if argument.is_empty() => format!("<{name}> fails: {why}"),
             Fault::Refused(why) => format!("<{name} {argument}> fails: {why}"),
         });
-        let in_a_file = self.site.file < self.program.syntax.files.len();
+        let in_a_file = self.site.file != self.program.no_file();
         if in_a_file { error.at(self.program.place(self.site)) } else { error }
     }
 
-    fn emit(&mut self, terms: impl IntoIterator<Item = Term>) -> Outcome {
+    /// Appends `terms` to the built-in's result. It never fails.
+    fn emit(&mut self, terms: impl IntoIterator<Item = Term>) -> BuiltinResult {
         self.machine.output.extend(terms);
         Ok(())
     }
 
-    fn emit_text(&mut self, text: &str) -> Outcome {
+    fn emit_text(&mut self, text: &str) -> BuiltinResult {
         self.machine.spend(text.len())?;
         self.emit(text.chars().map(Term::char))
     }
 
     /// Emits a bracket around whatever `inside` emits.
-    fn emit_bracket(&mut self, inside: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+    fn emit_bracket(&mut self, inside: impl FnOnce(&mut Self) -> BuiltinResult) -> BuiltinResult {
         let start = self.machine.output.len();
         inside(self)?;
         Ok(self.machine.enclose(start)?)
     }
 
-    /// Pays for a walk through all of `terms`.
-    fn spend_on_trees(&mut self, terms: &[Term]) -> Outcome {
+    /// Counts the work of a walk through `terms` and all that is inside them.
+    fn spend_on_trees(&mut self, terms: &[Term]) -> BuiltinResult {
         let size = terms.iter().map(|&term| self.machine.store.size(term)).sum();
         Ok(self.machine.spend(size)?)
     }
 
-    /// Emits `terms`, with each term that `replace` emits something for replaced, at any depth.
-    /// Terms no larger than `smallest` are not entered.
+    /// Emits `terms` with replacements at any depth, outermost first.
+    ///
+    /// `replace` either emits a term's replacement and gives `true`, or gives `false`. `smallest` is
+    /// the least size of a term that it replaces, so only larger brackets are searched.
     fn emit_replaced(
         &mut self,
         terms: &[Term],
         smallest: usize,
-        replace: &impl Fn(&mut Self, Term) -> Outcome<bool>,
-    ) -> Outcome {
+        replace: &impl Fn(&mut Self, Term) -> BuiltinResult<bool>,
+    ) -> BuiltinResult {
         for &term in terms {
             if replace(self, term)? {
                 continue;
@@ -135,11 +142,11 @@ impl Invocation<'_> {
                 self.machine.output.push(term);
                 continue;
             }
-            let children =
-                smallvec::SmallVec::<[Term; 32]>::from_slice(self.machine.store.children(term));
+            let children = SmallVec::<[Term; 32]>::from_slice(self.machine.store.children(term));
             let start = self.machine.output.len();
-            crate::base::deep::deep(|| self.emit_replaced(&children, smallest, replace))?;
+            deep(|| self.emit_replaced(&children, smallest, replace))?;
             if self.machine.output[start..] == children[..] {
+                // Nothing inside has changed, so the bracket need not be hashed again.
                 self.machine.output.truncate(start);
                 self.machine.output.push(term);
             } else {
@@ -151,6 +158,10 @@ impl Invocation<'_> {
 }
 
 /// The sign that `Compare` and `Order` give.
-fn sign_of(order: std::cmp::Ordering) -> Term {
-    Term::char(['-', '0', '+'][(order as i8 + 1) as usize])
+fn sign_of(order: Ordering) -> Term {
+    match order {
+        Ordering::Less => Term::char('-'),
+        Ordering::Equal => Term::char('0'),
+        Ordering::Greater => Term::char('+'),
+    }
 }
