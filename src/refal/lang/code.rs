@@ -1,9 +1,20 @@
-//! Compiled code: the ops that match a pattern, and the builds that make a result.
+//! Compiled code: the ops that match a pattern, and the parts that make a result.
+//!
+//! Each call of a function has a *frame* of registers, which hold its argument and the values of its
+//! variables. A sentence is a flat list of [`Op`]s, each of which tests some registers and may fill
+//! others. For example, the pattern `s.1 e.2` becomes:
+//!
+//! ```text
+//! Length  the argument, in register 0, has at least one term
+//! Symbol  its first term is a symbol, and goes to register 1
+//! Trim    all after the first term goes to register 2
+//! ```
 
 use crate::base::deep::deep;
 use crate::base::source::Span;
 use crate::refal::term::Term;
 
+/// What a report on coverage needs to know of a sentence.
 pub struct SentenceInfo {
     /// The rule or function that the sentence is in.
     pub owner: String,
@@ -19,47 +30,68 @@ pub struct Site {
 
 #[derive(Clone, Copy)]
 pub enum Callee {
+    /// By its index among the program's functions.
     Function(usize),
     /// By its number among the built-ins.
     Builtin(usize),
 }
 
 pub struct Function {
-    pub sentences: Vec<Sentence>,
-    /// The size of a frame. Register 0 holds the argument.
+    pub sentences: Vec<CompiledSentence>,
+    /// The number of registers in a frame.
     pub registers: usize,
 }
 
-/// A slot in a frame, for a term, a slice, or a bracket and its inside. Each is written by a single [`Op`], so
-/// backtracking has nothing to undo.
+/// A place in a frame, for a term, a slice, or a bracket and its inside.
+///
+/// Within a sentence, each register is written by a single [`Op`], so backtracking has nothing to undo.
 pub type Register = usize;
 
-pub struct Sentence {
+/// The register that holds a function's argument.
+pub const ARGUMENT: Register = 0;
+
+pub struct CompiledSentence {
+    /// Its index among the program's [`SentenceInfo`]s.
     pub number: usize,
     /// The pattern and the conditions.
     pub ops: Vec<Op>,
     /// What each op was compiled from.
-    pub origins: Vec<Origin>,
-    /// The variables that the sentence binds, each with the op that binds it.
-    pub variables: Vec<(String, Register, usize)>,
-    pub outcome: Outcome,
+    pub origins: Vec<OpOrigin>,
+    pub variables: Vec<Binding>,
+    pub right_side: RightSide,
+}
+
+/// A variable that a sentence binds.
+pub struct Binding {
+    /// The name with its prefix.
+    pub name: String,
+    pub register: Register,
+    /// The register has the value once so many of the sentence's ops have succeeded.
+    pub after_ops: usize,
 }
 
 #[derive(Clone)]
-pub struct Origin {
+pub struct OpOrigin {
     /// The part of a pattern that the op tests.
     pub span: Span,
-    /// The condition that the pattern belongs to, if any: all of it, and where its value is.
+    /// If the pattern is that of a condition: the span of the whole condition, and the register with
+    /// the value that is matched.
     pub condition: Option<(Span, Register)>,
 }
 
-pub enum Outcome {
-    Result(Vec<Build>),
-    /// Sentences that match the slice in a register, which the last op filled.
-    Block(Register, Vec<Sentence>, Site),
+/// What happens once a sentence has matched.
+pub enum RightSide {
+    Result(Vec<ResultPart>),
+    /// The slice in `subject` is matched against further sentences. If none of them matches, that
+    /// is an error at `site`.
+    Block {
+        subject: Register,
+        sentences: Vec<CompiledSentence>,
+        site: Site,
+    },
 }
 
-/// A position in a slice: from its start, or if negative from its end.
+/// A position in a slice: from its start, or if negative from its end. The last term is at -1.
 pub type Offset = isize;
 
 /// How many terms a slice must have: `least`, and up to `more` others.
@@ -69,104 +101,79 @@ pub struct Length {
     pub more: usize,
 }
 
-/// One step of matching. `hole` holds a slice that is not matched yet.
+#[derive(Clone, Copy)]
+pub enum End {
+    Left,
+    Right,
+}
+
+/// One step of matching.
+///
+/// `hole` is the register of a slice that is still being matched, and `at` is a position in that
+/// slice. An earlier op has checked the length, so the position exists. The op writes to `into`.
 pub enum Op {
-    Length {
-        hole: Register,
-        length: Length,
-    },
-    Literal {
-        hole: Register,
-        at: Offset,
-        term: Term,
-    },
+    /// The slice has a fitting length.
+    Length { hole: Register, length: Length },
+    /// The term at this position is the symbol `term`.
+    Literal { hole: Register, at: Offset, term: Term },
     /// A new `s.` variable.
-    Symbol {
-        hole: Register,
-        at: Offset,
-        into: Register,
-    },
+    Symbol { hole: Register, at: Offset, into: Register },
     /// A new `t.` variable.
-    Term {
-        hole: Register,
-        at: Offset,
-        into: Register,
-    },
-    /// An `s.` or `t.` variable that is bound already.
-    Same {
-        hole: Register,
-        at: Offset,
-        other: Register,
-    },
-    /// The term in a register is a bracket that begins with `head`; with `None`, with a character.
-    Headed {
-        term: Register,
-        head: Option<Term>,
-    },
-    /// A bracket: both the term and its inside go to `into`.
-    Enter {
-        hole: Register,
-        at: Offset,
-        length: Length,
-        into: Register,
-    },
-    /// What is left of a hole without the terms matched at its ends.
-    Trim {
-        hole: Register,
-        left: usize,
-        right: usize,
-        into: Register,
-    },
-    /// An `e.` variable that is bound already, at the left or right end.
-    SameSlice {
-        hole: Register,
-        left: bool,
-        other: Register,
-        into: Register,
-    },
-    /// An `e.` variable that grows from nothing: it goes to `into`, and the rest after that.
-    Open {
-        hole: Register,
-        into: Register,
-    },
-    /// The result of a condition.
-    Evaluate {
-        result: Vec<Build>,
-        into: Register,
-    },
+    Term { hole: Register, at: Offset, into: Register },
+    /// An `s.` or `t.` variable that is bound already, in `other`.
+    Same { hole: Register, at: Offset, other: Register },
+    /// The register `term` holds a bracket that begins with `head`, or with any character if that is
+    /// `None`. This is how a law's variables without a prefix match only terms of their own kind.
+    Headed { term: Register, head: Option<Term> },
+    /// A bracket whose inside has a fitting length. Both the term and its inside go to `into`.
+    Enter { hole: Register, at: Offset, length: Length, into: Register },
+    /// The slice without `left` terms at its start and `right` at its end goes to `into`.
+    Trim { hole: Register, left: usize, right: usize, into: Register },
+    /// An `e.` variable that is bound already, in `other`, is at one end of the slice. The rest of
+    /// the slice goes to `into`.
+    SameSlice { hole: Register, end: End, other: Register, into: Register },
+    /// A new `e.` variable whose length is not known. Each prefix of the slice is tried in `into`,
+    /// with the rest in `into + 1`. This is the only op that makes a choice.
+    Open { hole: Register, into: Register },
+    /// Builds the result of a condition.
+    Evaluate { result: Vec<ResultPart>, into: Register },
 }
 
 /// One part of a result.
-pub enum Build {
+pub enum ResultPart {
+    /// A symbol, or a bracket with no variable or call in it.
     Literal(Term),
+    /// An `s.` or `t.` variable, or a bracket that a pattern has matched.
     Term(Register),
+    /// An `e.` variable.
     Slice(Register),
-    Bracket(Vec<Build>),
+    Bracket(Vec<ResultPart>),
     Call(Box<Call>),
 }
 
 pub struct Call {
     pub callee: Callee,
-    pub argument: Vec<Build>,
+    pub argument: Vec<ResultPart>,
     pub site: Site,
 }
 
-impl Drop for Build {
+// Dropping recurses as deep as brackets and blocks nest, so it too must be able to grow the stack.
+impl Drop for ResultPart {
     fn drop(&mut self) {
         let inside = match self {
-            Build::Bracket(inside) => std::mem::take(inside),
-            Build::Call(call) => std::mem::take(&mut call.argument),
+            ResultPart::Bracket(inside) => std::mem::take(inside),
+            ResultPart::Call(call) => std::mem::take(&mut call.argument),
             _ => return,
         };
         deep(|| drop(inside));
     }
 }
 
-impl Drop for Sentence {
+impl Drop for CompiledSentence {
     fn drop(&mut self) {
-        if let Outcome::Block(_, block, _) = &mut self.outcome {
-            let block = std::mem::take(block);
-            deep(|| drop(block));
+        if let RightSide::Block { sentences, .. } = &mut self.right_side {
+            let sentences = std::mem::take(sentences);
+            deep(|| drop(sentences));
         }
     }
 }

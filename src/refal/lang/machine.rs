@@ -1,4 +1,9 @@
 //! The state of an evaluation, and what it may spend.
+//!
+//! A rule file may loop, so all work is counted. The unit is the copying of one term, and every other
+//! operation has a rough cost in that unit. As the count does not depend on the clock, a limit is
+//! reached at the same point in every run. [`Machine::spend`] only adds to a counter. Now and then it
+//! calls [`Machine::audit`], which compares the work and the memory with the [`Limits`].
 
 use std::sync::Arc;
 
@@ -27,9 +32,11 @@ impl Default for Limits {
 
 /// The work of a call, in units of one term copied.
 pub const CALL: usize = 16;
+/// The work for each term that is put into a bracket: it is hashed, and then compared or copied.
+pub(super) const BRACKETING_COST: usize = 2;
 /// The native stack that one level of nesting takes, roughly.
 const FRAME_BYTES: usize = 288;
-/// The work done between two looks at the limits.
+/// The work between two audits. With more, audits take less time, and limits are overrun further.
 const AUDIT_EVERY: usize = 1 << 16;
 
 /// A sequence of terms, in the store or among the machine's arguments. Binding one copies nothing.
@@ -37,6 +44,7 @@ const AUDIT_EVERY: usize = 1 << 16;
 pub struct Slice {
     pub start: u32,
     pub end: u32,
+    /// Whether the bounds refer to the store's cells, and not to the arguments.
     pub stored: bool,
 }
 
@@ -48,17 +56,29 @@ impl Slice {
         Slice { start: cells.start as u32, end: cells.end as u32, stored }
     }
 
+    #[inline(always)]
+    pub fn in_store(cells: Cells) -> Slice {
+        Slice::new(cells, true)
+    }
+
+    #[inline(always)]
+    pub fn in_arguments(cells: Cells) -> Slice {
+        Slice::new(cells, false)
+    }
+
     #[inline]
     pub fn cells(self) -> Cells {
         self.start as usize..self.end as usize
     }
 
+    // Nothing wraps here or in `trim`. Wrapping arithmetic only saves the checks for overflow, which
+    // are on in release builds too.
     #[inline]
     pub fn len(self) -> usize {
         self.end.wrapping_sub(self.start) as usize
     }
 
-    /// Without `left` terms at the start and `right` at the end, which it has.
+    /// The slice without `left` terms at the start and `right` at the end. It must have so many.
     #[inline]
     pub fn trim(self, left: usize, right: usize) -> Slice {
         Slice {
@@ -82,7 +102,7 @@ pub struct Machine {
     pub store: Store,
     pub limits: Limits,
     pub budget: Budget,
-    /// For each sentence, whether it has been chosen.
+    /// For each sentence, whether it has ever matched. Suites report their coverage from this.
     pub chosen: Vec<bool>,
     /// Results are written here, each call's straight after what precedes it.
     pub(super) output: Vec<Term>,
@@ -90,12 +110,15 @@ pub struct Machine {
     pub(super) arguments: Vec<Term>,
     /// Cells of `arguments` that were overwritten, with their old contents.
     pub(super) trail: Vec<(usize, Term)>,
+    /// The frames of the active calls, one after another.
     pub(super) registers: Vec<Value>,
     /// The first register that no active call uses.
     pub(super) top: usize,
+    /// How deeply calls and brackets are nested on the native stack.
     pub(super) depth: usize,
     pub(super) memo: Memo,
-    /// The lines that have been traced. A call that adds one is not remembered.
+    /// How often `Prout` or `Print` has run. A call that prints is kept out of the `memo`, so that it
+    /// prints again the next time.
     pub(super) traces: u64,
     pub(super) indexes: Indexes,
     /// Work done up to the last audit, and since.
@@ -141,13 +164,17 @@ impl Machine {
         self.arguments.clear();
         self.trail.clear();
         self.indexes.clear();
-        (self.top, self.depth, self.audited, self.unaudited) = (0, 0, 0, 0);
+        self.top = 0;
+        self.depth = 0;
+        self.audited = 0;
+        self.unaudited = 0;
         self.baseline = self.bytes();
     }
 
     #[inline]
     pub fn terms(&self, slice: Slice) -> &[Term] {
-        &(if slice.stored { self.store.cells() } else { &self.arguments })[slice.cells()]
+        let cells = if slice.stored { self.store.cells() } else { &self.arguments };
+        &cells[slice.cells()]
     }
 
     fn bytes(&self) -> usize {
@@ -159,10 +186,10 @@ impl Machine {
             + self.depth * FRAME_BYTES
     }
 
-    /// Pays for handling `terms` terms, before they are handled.
+    /// Counts so many units of `work`. Call it before the work is done, so that a limit can prevent it.
     #[inline]
-    pub fn spend(&mut self, terms: usize) -> Result<()> {
-        self.unaudited = self.unaudited.saturating_add(terms);
+    pub fn spend(&mut self, work: usize) -> Result<()> {
+        self.unaudited = self.unaudited.saturating_add(work);
         if self.unaudited < AUDIT_EVERY { Ok(()) } else { self.audit(0) }
     }
 
@@ -170,7 +197,8 @@ impl Machine {
     #[cold]
     pub fn audit(&mut self, more: usize) -> Result<()> {
         let Limits { calls, memory, .. } = self.limits;
-        self.audited = self.audited.saturating_add(std::mem::take(&mut self.unaudited) as u64);
+        self.audited = self.audited.saturating_add(self.unaudited as u64);
+        self.unaudited = 0;
         let bytes = self.bytes().saturating_add(more);
         if bytes.saturating_sub(self.baseline) > memory || bytes as u64 > Store::MAX_BYTES {
             let message =

@@ -1,18 +1,32 @@
-//! Running the ops of a sentence.
+//! Matching a sentence, by running its ops.
+//!
+//! The ops run in order, and the sentence matches if all succeed. Most are *simple*: they take
+//! constant time and cannot give an error, and a tight loop runs them. The only op that makes a choice
+//! is [`Op::Open`]. It tries each length for its variable, and for each runs the remaining ops by
+//! recursion. So a failure returns to the variable that was opened last, and that is all the
+//! backtracking there is. The next attempt just overwrites the registers.
 
-use super::code::{Length, Offset, Op, Register, Sentence};
+use super::code::{CompiledSentence, End, Length, Offset, Op, Register};
 use super::machine::{CALL, Machine, Slice, Value};
 use super::program::Program;
 use crate::base::deep::deep;
 use crate::base::error::Result;
 
-/// Follows a match, and may send it back for another. `()` does neither, and costs nothing.
-pub trait Observer {
-    /// Is told where a match fails.
-    #[inline]
-    fn failed(&mut self, _: &Machine, _: &Sentence, _op: usize, _frame: usize) {}
+/// The work of trying one length for an open variable. To that comes a unit for every
+/// [`OPS_PER_UNIT`] ops of the sentence, as simple ops do not count their own work.
+const ATTEMPT_COST: usize = CALL / 4;
+const OPS_PER_UNIT: usize = 4;
+/// Matching recurses at most once for each op. Among a sentence's first so many ops that takes little
+/// stack, so the time for checking the stack is saved.
+const OPS_WITHOUT_STACK_CHECK: usize = 64;
 
-    /// Whether a complete match is to count.
+/// Is told of failures, and may refuse a match. The observer `()` does nothing, and costs nothing.
+pub trait Observer {
+    /// Is called when the op at this position in the sentence fails.
+    #[inline]
+    fn failed(&mut self, _: &Machine, _: &CompiledSentence, _op: usize, _frame: usize) {}
+
+    /// Whether a complete match is to count. If not, the matcher backtracks and looks for the next.
     #[inline]
     fn accepts(&mut self, _: &mut Machine) -> Result<bool> {
         Ok(true)
@@ -24,41 +38,53 @@ impl Observer for () {}
 impl Length {
     #[inline]
     fn admits(self, length: usize) -> bool {
+        // One comparison tests both bounds, as a length below `least` wraps to a huge number.
         length.wrapping_sub(self.least) <= self.more
     }
 }
 
 impl Machine {
-    /// Runs the ops of `sentence` from `first` on, in the frame that starts at register `frame`.
+    /// Whether the ops of `sentence` from `first` on succeed, in the frame that starts at register
+    /// `frame`.
     pub(super) fn matches(
         &mut self,
         program: &Program,
-        sentence: &Sentence,
+        sentence: &CompiledSentence,
         first: usize,
         frame: usize,
         observer: &mut impl Observer,
     ) -> Result<bool> {
         let mut position = first;
         loop {
-            position += self.look(&sentence.ops[position..], frame);
+            position += self.run_simple_ops(&sentence.ops[position..], frame);
             match sentence.ops.get(position) {
                 None => return observer.accepts(self),
-                Some(&Op::SameSlice { hole, left, other, into }) => {
-                    match self.without(self.slice(frame, hole), self.slice(frame, other), left)? {
+                Some(&Op::SameSlice { hole, end, other, into }) => {
+                    match self.strip(self.slice(frame, hole), self.slice(frame, other), end)? {
                         Some(rest) => self.registers[frame + into].slice = rest,
                         None => break,
                     }
                 }
                 Some(Op::Evaluate { result, into }) => {
                     self.registers[frame + into].slice =
-                        self.evaluate_aside(program, result, frame)?;
+                        self.build_among_arguments(program, result, frame)?;
                 }
                 Some(&Op::Open { hole, into }) => {
                     let whole = self.slice(frame, hole);
-                    let mut open =
-                        || self.open(program, sentence, position, frame, (whole, into), observer);
-                    return if position < 64 { open() } else { deep(open) };
+                    let mut attempts = || {
+                        self.try_lengths(
+                            program,
+                            sentence,
+                            position,
+                            frame,
+                            (whole, into),
+                            observer,
+                        )
+                    };
+                    let is_shallow = position < OPS_WITHOUT_STACK_CHECK;
+                    return if is_shallow { attempts() } else { deep(attempts) };
                 }
+                // Any other op is simple, so the run stopped at it because it failed.
                 Some(_) => break,
             }
             position += 1;
@@ -67,17 +93,19 @@ impl Machine {
         Ok(false)
     }
 
-    /// Runs `ops` until one fails or takes more than a look, and counts those that held.
+    /// Runs `ops` until one fails or is not simple, and returns how many have succeeded.
     #[inline(always)]
-    fn look(&mut self, ops: &[Op], frame: usize) -> usize {
-        let (store, registers) = (&self.store, &mut self.registers[frame..]);
+    fn run_simple_ops(&mut self, ops: &[Op], frame: usize) -> usize {
+        let store = &self.store;
+        let registers = &mut self.registers[frame..];
+        // Indexing this by `Slice::stored` saves a branch for each term that is read.
         let cells = [&self.arguments[..], store.cells()];
         let term_at = |Slice { start, end, stored }, at: Offset| {
             let from = if at < 0 { end } else { start };
             cells[usize::from(stored)][(from as usize).wrapping_add_signed(at)]
         };
         for (position, op) in ops.iter().enumerate() {
-            let holds = match *op {
+            let succeeds = match *op {
                 Op::Length { hole, length } => length.admits(registers[hole].slice.len()),
                 Op::Literal { hole, at, term } => term_at(registers[hole].slice, at) == term,
                 Op::Symbol { hole, at, into } => {
@@ -93,60 +121,64 @@ impl Machine {
                 }
                 Op::Headed { term, head } => {
                     let first = store.children(registers[term].term).first();
-                    first.is_some_and(|&first| {
-                        head.map_or(first.as_char().is_some(), |head| head == first)
-                    })
+                    match (first, head) {
+                        (Some(&first), Some(head)) => first == head,
+                        (Some(first), None) => first.as_char().is_some(),
+                        (None, _) => false,
+                    }
                 }
                 Op::Enter { hole, at, length, into } => {
                     let term = term_at(registers[hole].slice, at);
-                    store.cells_of(term).is_some_and(|cells| {
-                        let slice = Slice::new(cells, true);
-                        registers[into] = Value { term, slice };
-                        length.admits(slice.len())
-                    })
+                    let Some(inside) = store.cells_of(term) else { return position };
+                    let slice = Slice::in_store(inside);
+                    registers[into] = Value { term, slice };
+                    length.admits(slice.len())
                 }
                 Op::Trim { hole, left, right, into } => {
                     registers[into].slice = registers[hole].slice.trim(left, right);
                     true
                 }
-                Op::SameSlice { .. } | Op::Evaluate { .. } | Op::Open { .. } => false,
+                // These are not simple, and are left to the caller.
+                Op::SameSlice { .. } | Op::Evaluate { .. } | Op::Open { .. } => return position,
             };
-            if !holds {
+            if !succeeds {
                 return position;
             }
         }
         ops.len()
     }
 
-    /// Tries each prefix of `whole`, shortest first, for the variable that op `position` opens.
-    fn open(
+    /// Tries each prefix of `whole`, shortest first, for the variable that op `position` opens, until
+    /// the rest of the sentence matches.
+    fn try_lengths(
         &mut self,
         program: &Program,
-        sentence: &Sentence,
+        sentence: &CompiledSentence,
         position: usize,
         frame: usize,
         (whole, into): (Slice, Register),
         observer: &mut impl Observer,
     ) -> Result<bool> {
-        let values = self.arguments.len();
+        let arguments_before = self.arguments.len();
         for length in 0..=whole.len() {
-            self.spend(CALL / 4 + sentence.ops.len() / 4)?;
+            self.spend(ATTEMPT_COST + sentence.ops.len() / OPS_PER_UNIT)?;
             self.registers[frame + into].slice = whole.trim(0, whole.len() - length);
             self.registers[frame + into + 1].slice = whole.trim(length, 0);
             if self.matches(program, sentence, position + 1, frame, observer)? {
                 return Ok(true);
             }
-            self.arguments.truncate(values);
+            // The values of the failed attempt's conditions are not needed any more.
+            self.arguments.truncate(arguments_before);
         }
         Ok(false)
     }
 
-    /// What is left of `whole` without `part` at its left or right end, if it is there.
-    fn without(&mut self, whole: Slice, part: Slice, left: bool) -> Result<Option<Slice>> {
-        let Some(others) = whole.len().checked_sub(part.len()) else { return Ok(None) };
-        let (found, rest) = match left {
-            true => (whole.trim(0, others), whole.trim(part.len(), 0)),
-            false => (whole.trim(others, 0), whole.trim(0, part.len())),
+    /// What is left of `whole` without `part` at one `end`, if it is there.
+    fn strip(&mut self, whole: Slice, part: Slice, end: End) -> Result<Option<Slice>> {
+        let Some(rest_length) = whole.len().checked_sub(part.len()) else { return Ok(None) };
+        let (found, rest) = match end {
+            End::Left => (whole.trim(0, rest_length), whole.trim(part.len(), 0)),
+            End::Right => (whole.trim(rest_length, 0), whole.trim(0, part.len())),
         };
         let pairs = self.terms(found).iter().zip(self.terms(part));
         let equal = pairs.take_while(|&(&a, &b)| self.store.are_equal(a, b)).count();
@@ -154,6 +186,7 @@ impl Machine {
         Ok((equal == part.len()).then_some(rest))
     }
 
+    /// The slice in a register of the frame that starts at `frame`.
     #[inline]
     pub fn slice(&self, frame: usize, register: Register) -> Slice {
         self.registers[frame + register].slice

@@ -1,15 +1,25 @@
 //! The rule language. It knows nothing of word equations.
 //!
-//! Text goes through `lexer`, `parser`, `load`, `sema` and `compile` to a [`Program`], which a
-//! [`Machine`] runs with `matcher`, `eval` and `builtins`.
+//! From text to a [`Program`]:
+//! - `lexer` and `parser` make an `ast` of one file, and `load` follows its includes.
+//! - `sema` decides what each name calls.
+//! - `sentence`, `pattern` and `compile` turn each function into `code`, and `probe` derives quick
+//!   tests from that, which say where a rule cannot apply.
+//!
+//! A [`Machine`] runs the program. `matcher` matches patterns, `eval` builds results and makes calls,
+//! and `arguments` passes their arguments. The `builtins` keep caches in `memo` and `index`. The engine
+//! of laws, which is not in this module, uses the compiler and the machine through `law_interface`.
+//!
+//! `lint`, with `subsumption`, and `why_not` help the author of a rule file.
 
+mod arguments;
 pub mod ast;
 mod builtins;
 mod code;
 mod compile;
 mod eval;
-mod guest;
 mod index;
+mod law_interface;
 mod lexer;
 mod lint;
 mod load;
@@ -29,7 +39,7 @@ mod why_not;
 
 pub use code::{Register, Site};
 pub use compile::Compiler;
-pub use guest::{Pattern, Template};
+pub use law_interface::{Pattern, Template};
 pub use lint::unused;
 pub use load::{Library, RuleKind, Texts, Tier};
 pub use machine::{CALL, Limits, Machine, Slice, Value};

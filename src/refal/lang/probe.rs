@@ -1,16 +1,22 @@
-//! A glance that rules out most terms before a rule is matched against them.
+//! A quick test that rules out most terms before a rule is matched against them.
+//!
+//! Most sentences of rules demand some symbol at a fixed place. For example, `(AreEqual (e.L) (e.R))`
+//! matches only a bracket whose first child is `AreEqual`. Such a place and symbol are the sentence's
+//! *probe*. Many sentences have the same one, so a few probes, run once on a term, give all the rules
+//! that may apply to it. A rule with a sentence that has no probe may apply to any term.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::code::{Offset, Op, Sentence};
+use super::code::{ARGUMENT, CompiledSentence, Offset, Op};
 use crate::refal::term::{Store, Term};
 
-/// Probing is not counted as work, so there are no more probes than this, and none deeper.
-const MOST: usize = 64;
-const DEEPEST: usize = 4;
+/// Probing is not counted as work, so it must be quick: there are no more probes than this, and none
+/// looks more brackets deep. Higher limits would rule out more terms.
+const MOST_PROBES: usize = 64;
+const MAX_DEPTH: usize = 4;
 
-/// Rules by their numbers. It may seem to hold more than were put in, as rules share its bits.
+/// A set of rules, by their numbers modulo 32. So it may seem to hold rules that were not put in.
 #[derive(Clone, Copy, Default)]
 pub struct RuleSet(u32);
 
@@ -38,15 +44,17 @@ impl std::ops::BitOr for RuleSet {
 #[derive(Default)]
 pub struct Probes {
     probed: IndexMap<Probe, RuleSet>,
-    others: RuleSet,
+    /// The rules that have a sentence without a probe.
+    unprobed: RuleSet,
 }
 
 impl Probes {
-    pub(super) fn add(&mut self, rule: usize, sentences: &[Sentence]) {
+    pub(super) fn add(&mut self, rule: usize, sentences: &[CompiledSentence]) {
         for sentence in sentences {
-            let rules = match Probe::of(sentence).filter(|_| self.probed.len() < MOST) {
-                Some(probe) => self.probed.entry(probe).or_default(),
-                None => &mut self.others,
+            let has_room = self.probed.len() < MOST_PROBES;
+            let rules = match Probe::of(sentence) {
+                Some(probe) if has_room => self.probed.entry(probe).or_default(),
+                _ => &mut self.unprobed,
             };
             *rules = *rules | RuleSet::of(rule);
         }
@@ -54,40 +62,68 @@ impl Probes {
 
     /// All the rules that apply to `term`, and perhaps others.
     pub fn admitting(&self, store: &Store, term: Term) -> RuleSet {
-        let passed = self.probed.iter().filter(|(probe, _)| probe.admits(store, term));
-        passed.fold(self.others, |all, (_, &rules)| all | rules)
+        let mut admitted = self.unprobed;
+        for (probe, &rules) in &self.probed {
+            if probe.admits(store, term) {
+                admitted = admitted | rules;
+            }
+        }
+        admitted
     }
 }
 
-/// A symbol that a term must have, and the way down to it.
+/// A symbol that a term must have, and where.
 #[derive(PartialEq, Eq, Hash)]
 struct Probe {
+    /// The child to take at each level, from the term down to the symbol.
     path: Vec<Offset>,
     symbol: Term,
 }
 
+/// Where the slice in a register lies within a rule's argument.
+#[derive(Clone, Default)]
+struct SlicePlace {
+    /// The path from the argument to the bracket that holds the slice.
+    path: Vec<Offset>,
+    /// How many of that bracket's children are to the left and to the right of the slice.
+    left: Offset,
+    right: Offset,
+}
+
+impl SlicePlace {
+    /// The path to a term of the slice, unless that is too deep for a probe.
+    fn path_to(&self, at: Offset) -> Option<Vec<Offset>> {
+        if self.path.len() > MAX_DEPTH {
+            return None;
+        }
+        let mut path = self.path.clone();
+        path.push(if at < 0 { at - self.right } else { at + self.left });
+        Some(path)
+    }
+}
+
 impl Probe {
     /// The first symbol that a rule's sentence asks for, if it does so before any choice or call.
-    fn of(sentence: &Sentence) -> Option<Probe> {
-        // For each slice: the way to its bracket, and the terms that are trimmed from its ends.
-        let mut slices = FxHashMap::from_iter([(0, (Vec::new(), 0, 0))]);
+    /// This follows the ops, and works out the place of each slice that they put in a register.
+    fn of(sentence: &CompiledSentence) -> Option<Probe> {
+        let mut places = FxHashMap::from_iter([(ARGUMENT, SlicePlace::default())]);
         for op in &sentence.ops {
-            let path = |hole, at: Offset| {
-                let (path, left, right) = slices.get(&hole)?;
-                let at = if at < 0 { at - right } else { at + left };
-                (path.len() <= DEEPEST).then(|| [path, &[at][..]].concat())
-            };
             match *op {
                 Op::Literal { hole, at, term } => {
+                    let mut path = places.get(&hole)?.path_to(at)?;
                     // The first step leads from the argument to its only term.
-                    return Some(Probe { path: path(hole, at)?.split_off(1), symbol: term });
+                    path.remove(0);
+                    return Some(Probe { path, symbol: term });
                 }
                 Op::Enter { hole, at, into, .. } => {
-                    slices.insert(into, (path(hole, at)?, 0, 0));
+                    let path = places.get(&hole)?.path_to(at)?;
+                    places.insert(into, SlicePlace { path, left: 0, right: 0 });
                 }
                 Op::Trim { hole, left, right, into } => {
-                    let (path, before, after) = slices.get(&hole)?.clone();
-                    slices.insert(into, (path, before + left as Offset, after + right as Offset));
+                    let mut place = places.get(&hole)?.clone();
+                    place.left += left as Offset;
+                    place.right += right as Offset;
+                    places.insert(into, place);
                 }
                 Op::Length { .. }
                 | Op::Headed { .. }
@@ -101,12 +137,13 @@ impl Probe {
     }
 
     #[inline]
-    fn admits(&self, store: &Store, term: Term) -> bool {
-        let child = |term, &at: &Offset| {
+    fn admits(&self, store: &Store, mut term: Term) -> bool {
+        for &at in &self.path {
             let children = store.children(term);
             let from = if at < 0 { children.len() } else { 0 };
-            children.get(from.wrapping_add_signed(at)).copied()
-        };
-        self.path.iter().try_fold(term, child) == Some(self.symbol)
+            let Some(&child) = children.get(from.wrapping_add_signed(at)) else { return false };
+            term = child;
+        }
+        term == self.symbol
     }
 }

@@ -1,9 +1,12 @@
-//! Sentences to ops.
+//! Compiling sentences. A sentence's pattern and all its conditions become one list of ops, so a
+//! condition that fails backtracks into the patterns before it.
 
 use super::ast::{self, Expression};
-use super::code::{Build, Function, Op, Origin, Outcome, Register, Sentence, SentenceInfo};
+use super::code::{
+    ARGUMENT, CompiledSentence, Function, Register, ResultPart, RightSide, SentenceInfo,
+};
 use super::compile::Compiler;
-use super::pattern::Matching;
+use super::pattern::OpWriter;
 use crate::base::deep::deep;
 use crate::base::error::Result;
 
@@ -14,26 +17,31 @@ impl<'a> Compiler<'a> {
         definition: &'a ast::Definition,
         infos: &mut Vec<SentenceInfo>,
     ) -> Result<Function> {
-        let sentences = self.sentences(&definition.sentences, 0, &definition.name.text, infos)?;
+        let owner = &definition.name.text;
+        let sentences = self.sentences(&definition.sentences, ARGUMENT, owner, infos)?;
         Ok(Function { sentences, registers: self.registers })
     }
 
+    /// Compiles the sentences of a function or a block, which match the slice in `subject`.
     fn sentences(
         &mut self,
         sentences: &'a [ast::Sentence],
         subject: Register,
         owner: &str,
         infos: &mut Vec<SentenceInfo>,
-    ) -> Result<Vec<Sentence>> {
-        let scope = (self.variables.len(), self.brackets.len(), self.next_register);
-        let compile = |sentence| {
-            let compiled = self.sentence(sentence, subject, owner, infos);
-            self.variables.truncate(scope.0);
-            self.brackets.truncate(scope.1);
-            self.next_register = scope.2;
-            compiled
-        };
-        sentences.iter().map(compile).collect()
+    ) -> Result<Vec<CompiledSentence>> {
+        let outer_variables = self.variables.len();
+        let outer_brackets = self.brackets.len();
+        let first_free_register = self.next_register;
+        let mut compiled = Vec::new();
+        for sentence in sentences {
+            compiled.push(self.sentence(sentence, subject, owner, infos)?);
+            // What the sentence has bound goes out of scope, and the next one reuses its registers.
+            self.variables.truncate(outer_variables);
+            self.brackets.truncate(outer_brackets);
+            self.next_register = first_free_register;
+        }
+        Ok(compiled)
     }
 
     fn sentence(
@@ -42,40 +50,41 @@ impl<'a> Compiler<'a> {
         subject: Register,
         owner: &str,
         infos: &mut Vec<SentenceInfo>,
-    ) -> Result<Sentence> {
+    ) -> Result<CompiledSentence> {
         let number = infos.len();
         infos.push(SentenceInfo { owner: owner.into(), site: self.site(&sentence.pattern.span) });
-        let mut matching = Matching::default();
-        matching.patterns(self, &[(&sentence.pattern, subject)], None)?;
+        let mut writer = OpWriter::default();
+        writer.match_patterns(self, &[(&sentence.pattern, subject)], None)?;
         for ast::Condition { result, pattern } in &sentence.conditions {
-            let value = self.value(result, &mut matching)?;
-            matching.patterns(
-                self,
-                &[(pattern, value)],
-                Some((result.span.start..pattern.span.end, value)),
-            )?;
+            let value = self.condition_value(result, &mut writer)?;
+            let span = result.span.start..pattern.span.end;
+            writer.match_patterns(self, &[(pattern, value)], Some((span, value)))?;
         }
-        let outcome = match &sentence.outcome {
-            ast::Outcome::Result(result) => Outcome::Result(self.result(result)?),
+        let right_side = match &sentence.outcome {
+            ast::Outcome::Result(result) => RightSide::Result(self.result(result)?),
             ast::Outcome::Block(result, block) => {
-                let value = self.value(result, &mut matching)?;
-                let block = deep(|| self.sentences(block, value, owner, infos))?;
-                Outcome::Block(value, block, self.site(&result.span))
+                let subject = self.condition_value(result, &mut writer)?;
+                let sentences = deep(|| self.sentences(block, subject, owner, infos))?;
+                RightSide::Block { subject, sentences, site: self.site(&result.span) }
             }
         };
-        let Matching { ops, origins, variables, .. } = matching;
-        Ok(Sentence { number, ops, origins, variables, outcome })
+        Ok(writer.into_sentence(number, right_side))
     }
 
-    /// The register that holds the value of a condition's result. A lone `e.` variable has one.
-    fn value(&mut self, expression: &'a Expression, matching: &mut Matching) -> Result<Register> {
+    /// Compiles the result before the colon of a condition or a block, and returns the register that
+    /// will hold its value.
+    fn condition_value(
+        &mut self,
+        expression: &'a Expression,
+        writer: &mut OpWriter,
+    ) -> Result<Register> {
         let result = self.result(expression)?;
-        if let [Build::Slice(register)] = result[..] {
+        // The value of a lone `e.` variable is in a register already.
+        if let [ResultPart::Slice(register)] = result[..] {
             return Ok(register);
         }
         let into = self.allocate(1);
-        matching.ops.push(Op::Evaluate { result, into });
-        matching.origins.push(Origin { span: expression.span.clone(), condition: None });
+        writer.evaluate(result, into, &expression.span);
         Ok(into)
     }
 }

@@ -5,8 +5,8 @@
 use smallvec::SmallVec;
 
 use super::{Builtin, BuiltinResult, Fault, Invocation};
+use crate::refal::lang::arguments::append;
 use crate::refal::lang::code::Callee;
-use crate::refal::lang::eval::append;
 use crate::refal::lang::memo::Key;
 use crate::refal::term::Term;
 

@@ -1,23 +1,27 @@
-//! The matcher and the evaluator, lent to laws.
+//! The compiler, the matcher and the evaluator, as the engine of laws uses them.
 //!
 //! A law is compiled piece by piece, to [`Pattern`]s and [`Template`]s that share one frame. Its own
 //! engine decides what each pattern is matched against, and what comes after it.
 
 use super::ast::{self, Expression, LawSentence};
-use super::code::{Build, Outcome, Register, Sentence, SentenceInfo, Site};
+use super::code::{CompiledSentence, Register, ResultPart, RightSide, SentenceInfo, Site};
 use super::compile::Compiler;
-use super::machine::{Machine, Slice, Value};
+use super::machine::{BRACKETING_COST, Machine, Slice, Value};
 use super::matcher::Observer;
-use super::pattern::Matching;
+use super::pattern::OpWriter;
 use super::program::Program;
 use crate::base::error::Result;
 use crate::base::source::Span;
 use crate::refal::term::{Store, Term};
 
-pub struct Pattern(Sentence);
+/// A law is not called from anywhere, so its frame begins at the machine's first register.
+const LAW_FRAME: usize = 0;
+
+/// A compiled pattern. Of the sentence, only the ops are used.
+pub struct Pattern(CompiledSentence);
 
 /// A result: terms, variables and calls.
-pub struct Template(Vec<Build>);
+pub struct Template(Vec<ResultPart>);
 
 impl Template {
     pub fn is_empty(&self) -> bool {
@@ -54,26 +58,28 @@ impl Program {
 }
 
 impl<'a> Compiler<'a> {
-    /// One pattern for several slices, each in its register.
+    /// Compiles patterns that must all match, each against the slice in its register.
     pub fn pattern(&mut self, parts: &[(&'a Expression, Register)]) -> Result<Pattern> {
-        let (mut matching, known) = (Matching::default(), self.brackets.len());
-        matching.patterns(self, parts, None)?;
-        self.brackets.truncate(known);
-        let Matching { ops, origins, variables, .. } = matching;
-        let outcome = Outcome::Result(Vec::new());
-        Ok(Pattern(Sentence { number: 0, ops, origins, variables, outcome }))
+        let known_brackets = self.brackets.len();
+        let mut writer = OpWriter::default();
+        writer.match_patterns(self, parts, None)?;
+        // The variables stay in scope for the law's later pieces, but the matched brackets do not.
+        self.brackets.truncate(known_brackets);
+        Ok(Pattern(writer.into_sentence(0, RightSide::Result(Vec::new()))))
     }
 
     pub fn template(&mut self, expression: &'a Expression) -> Result<Template> {
         self.result(expression).map(Template)
     }
 
-    /// Lets `text`, a bracket around one `e.` variable, be the term in that variable's register.
+    /// Makes a bracket that is written as `text`, such as `(e.Rest)`, compile to the term in
+    /// `register`. The caller must put that bracket there before a template is filled.
     pub fn know_bracket(&mut self, text: &'a str, register: Register) {
         self.brackets.insert(text, register);
     }
 }
 
+/// Runs the rest of a law on each match. If that gives `false`, the matcher looks for the next.
 struct Continuation<F>(F);
 
 impl<F: FnMut(&mut Machine) -> Result<bool>> Observer for Continuation<F> {
@@ -84,7 +90,7 @@ impl<F: FnMut(&mut Machine) -> Result<bool>> Observer for Continuation<F> {
 }
 
 impl Machine {
-    /// Makes the first `registers` registers a frame, and drops what the last one held.
+    /// Begins a frame of so many `registers`. The slices and views of the last frame become invalid.
     #[inline]
     pub fn new_frame(&mut self, registers: usize) {
         self.top = registers;
@@ -114,36 +120,36 @@ impl Machine {
         pattern: &Pattern,
         then: impl FnMut(&mut Machine) -> Result<bool>,
     ) -> Result<bool> {
-        self.matches(program, &pattern.0, 0, 0, &mut Continuation(then))
+        self.matches(program, &pattern.0, 0, LAW_FRAME, &mut Continuation(then))
     }
 
     /// A copy of `terms` that can be matched, until the next frame.
     pub fn lend(&mut self, terms: &[Term]) -> Slice {
+        let start = self.arguments.len();
         self.arguments.extend_from_slice(terms);
-        Slice::new(self.arguments.len() - terms.len()..self.arguments.len(), false)
+        Slice::in_arguments(start..self.arguments.len())
     }
 
     /// The value of `template`, without views. A lone `e.` variable of a stored term is not copied.
     #[inline]
     pub fn fill(&mut self, program: &Program, template: &Template) -> Result<Slice> {
-        match template.0[..] {
-            [Build::Slice(register)] if self.slice(0, register).stored => {
-                Ok(self.slice(0, register))
-            }
-            _ => {
-                let start = self.output.len();
-                self.build(program, &template.0, 0)?;
-                let settled = self.store.intern_views(&mut self.output[start..]);
-                self.spend(settled)?;
-                Ok(self.set_aside(start))
-            }
+        if let [ResultPart::Slice(register)] = template.0[..]
+            && self.slice(LAW_FRAME, register).stored
+        {
+            return Ok(self.slice(LAW_FRAME, register));
         }
+        let start = self.output.len();
+        self.build(program, &template.0, LAW_FRAME)?;
+        let hashed = self.store.intern_views(&mut self.output[start..]);
+        self.spend(hashed)?;
+        Ok(self.move_to_arguments(start))
     }
 
     /// The value of a template that is one term.
     #[inline]
     pub fn fill_one(&mut self, program: &Program, template: &Template) -> Result<Term> {
-        if let [Build::Term(register)] = template.0[..]
+        // A term with a slot is no view, so it can be given out as it is.
+        if let [ResultPart::Term(register)] = template.0[..]
             && self.registers[register].term.slot().is_some()
         {
             return Ok(self.registers[register].term);
@@ -154,7 +160,7 @@ impl Machine {
 
     /// The bracket around the terms of `slice`.
     pub fn enclosing(&mut self, slice: Slice) -> Result<Term> {
-        self.spend(2 * slice.len())?;
+        self.spend(BRACKETING_COST * slice.len())?;
         Ok(if slice.stored {
             self.store.bracket_around(slice.cells())
         } else {
@@ -165,6 +171,6 @@ impl Machine {
     /// What a bracket holds.
     #[inline]
     pub fn inside(&self, bracket: Term) -> Slice {
-        Slice::new(self.store.cells_of(bracket).unwrap_or_default(), true)
+        Slice::in_store(self.store.cells_of(bracket).unwrap_or_default())
     }
 }
