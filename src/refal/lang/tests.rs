@@ -117,6 +117,14 @@ fn recursion_may_be_three_hundred_thousand_calls_deep() {
 }
 
 #[test]
+fn a_result_may_have_as_many_digits_as_a_literal() {
+    let greatest = "9".repeat(super::lexer::MAX_DIGITS);
+    assert_eq!(evaluate("", &format!("<Compare <Add {greatest} 0> 0>")).unwrap(), "'+'");
+    let error = evaluate("", &format!("<Add {greatest} 1>")).unwrap_err();
+    assert!(error.contains("a number has at most 100000 digits"));
+}
+
+#[test]
 fn built_ins_have_the_meanings_of_refal_5() {
     let cases = [
         ("<Add 2 3> <Sub 2 3> <+ '-' 2 '-' 3>", "5 '-' 1 '-' 5"),

@@ -2,13 +2,15 @@
 //!
 //! A number symbol is never negative. An integer is a number, perhaps after the character `'-'` or `'+'`.
 
+use std::sync::LazyLock;
+
 use dashu_base::{BitTest, DivRem, Sign, UnsignedAbs};
 use dashu_int::IBig;
 use smallvec::SmallVec;
 
 use super::{Builtin, BuiltinResult, Fault, Invocation, sign_of};
 use crate::refal::lang::lexer::MAX_DIGITS;
-use crate::refal::term::Term;
+use crate::refal::term::{Number, Term};
 
 const TWO_NUMBERS: &str = "(e.Number) e.Number";
 
@@ -44,6 +46,14 @@ fn split_sign(terms: &[Term]) -> (Sign, &[Term]) {
         [MINUS, rest @ ..] => (Sign::Negative, rest),
         [PLUS, rest @ ..] | rest => (Sign::Positive, rest),
     }
+}
+
+fn has_too_many_digits(number: &Number) -> bool {
+    /// A number of up to so many bits fits, as 3.321 is just below the bits in a decimal digit.
+    const BITS_THAT_FIT: usize = MAX_DIGITS * 3321 / 1000;
+    /// This is slow to compute, so it is only looked at if the bits do not decide.
+    static LEAST_TOO_LONG: LazyLock<Number> = LazyLock::new(|| Number::from(10u8).pow(MAX_DIGITS));
+    number.bit_len() > BITS_THAT_FIT && *number >= *LEAST_TOO_LONG
 }
 
 fn too_long() -> Fault {
@@ -87,8 +97,7 @@ impl Invocation<'_> {
     fn emit_integer(&mut self, value: IBig) -> BuiltinResult {
         let is_negative = value < IBig::ZERO;
         let magnitude = value.unsigned_abs();
-        // 3.321 is just below the bits in a decimal digit.
-        if magnitude.bit_len() > MAX_DIGITS * 3321 / 1000 {
+        if has_too_many_digits(&magnitude) {
             return Err(too_long());
         }
         let magnitude = self.machine.store.number(magnitude);
