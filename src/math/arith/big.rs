@@ -18,6 +18,7 @@ pub enum Relation {
 }
 
 impl Relation {
+    /// Whether `value` stands in this relation to zero.
     pub fn admits(self, value: &Int) -> bool {
         match self {
             Relation::Zero => value.is_zero(),
