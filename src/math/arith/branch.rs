@@ -1,25 +1,37 @@
-//! Deciding a conjunction over the integers: by rounding, by diving, and then by a full search.
+//! Deciding a conjunction over the integers, by branch and bound.
 //!
-//! Branching on single unknowns can go on for ever in an unbounded region. So the full search
-//! fixes some constraints at their current values and solves them as integer equations. If they
-//! have no solution, the proof of that is a plane to branch on (the cuts from proofs of Dillig,
-//! Dillig and Aiken). The constraints are those that are tight and, on hard problems, those whose
-//! values are bounded: a region that has no integer point lacks one in its bounded directions
-//! (Bromberger).
-
-use std::collections::BTreeSet;
+//! The equations are solved first, and the simplex finds a rational point that satisfies the
+//! inequalities. If an integer unknown is a fraction there, or a disequation is false, the search
+//! tries two cases that leave out this point and no solution: `x ≤ 2` and `x ≥ 3` for `x` at 2.5.
+//! A case in which the simplex finds a contradiction is a leaf of the refutation.
+//!
+//! One path can be endless, so the depth is limited, and is doubled until there is an answer. The
+//! planes from `cuts` end searches that branching on single unknowns would not. Before all that,
+//! two cheap guesses may find a solution: a dive down one path, and the unit cube test.
 
 use dashu_base::{Gcd, Signed};
 
-use super::equalities::{Fact, Solved};
+use super::bound::{Blame, BoundId};
+use super::cuts::{bounded_directions, plane_from_proof, tight_forms};
+use super::equalities::{Elimination, Fact};
 use super::refutation::{Refutation, Sum, Tree};
-use super::simplex::{Blame, Reason, Simplex};
-use super::{Assignment, Constraint, Domain, Int, Linear, Rational, Relation, Unknown};
+use super::simplex::Simplex;
+use super::{Assignment, Constraint, Int, Linear, Rational, Relation, Unknown};
 use crate::base::budget::{Budget, Stop};
 use crate::base::deep::deep;
 
 /// Roughly what a node of the search leaves in its refutation.
 const NODE_BYTES: usize = 600;
+/// The depth of the first round of the search, besides one level for each disequation. A deeper
+/// round is repeated less often, but spends longer on a path that leads nowhere.
+const FIRST_DEPTH: usize = 8;
+/// A dive goes this deep, and some levels more for each column and each disequation. A deeper one
+/// finds more solutions, and delays the full search for longer.
+const DIVE_DEPTH: usize = 8;
+const DIVE_DEPTH_PER_ITEM: usize = 2;
+/// A plane is sought from the tight inequalities on one level in this many. Such a plane can end
+/// an endless search, but is slower to find than a single unknown, and adds a row.
+const TIGHT_CUT_INTERVAL: usize = 2;
 
 pub enum Outcome<R = Refutation> {
     Solution(Assignment),
@@ -33,10 +45,11 @@ pub enum Outcome<R = Refutation> {
 pub struct Effort {
     /// The most nodes of the full search.
     pub nodes: u64,
-    /// Whether to round and to dive first, which can only find solutions.
+    /// Whether to dive and to round first, which can only find solutions.
     pub dives: bool,
 }
 
+/// Looks for values that satisfy all `constraints`, or for a proof that there are none.
 pub fn decide(
     constraints: &[Constraint],
     effort: Effort,
@@ -44,79 +57,92 @@ pub fn decide(
 ) -> Result<Outcome, Stop> {
     let given = constraints.len();
     let impossible = |derived, tree| Ok(Outcome::Impossible(Refutation { given, derived, tree }));
-    let absurd = |number| Tree::Absurd(vec![(number, Int::ONE)]);
-    let mut open = Vec::with_capacity(given);
+
+    let mut facts = Vec::with_capacity(given);
     for (number, mut constraint) in constraints.iter().cloned().enumerate() {
         match constraint.tighten() {
             Some(true) => {}
-            Some(false) => return impossible(Vec::new(), absurd(number)),
-            None => open.push(Fact { constraint, number }),
+            Some(false) => return impossible(Vec::new(), Tree::Absurd(just_fact(number))),
+            None => facts.push(Fact { constraint, number }),
         }
     }
-    let unknowns = open.iter().flat_map(|fact| fact.constraint.expr.unknowns());
-    let first_new = unknowns.map(|unknown| unknown.id + 1).max().unwrap_or(0);
-    let mut solved = Solved::new(first_new, given);
-    if let Some(broken) = solved.eliminate(&mut open, budget)? {
-        return impossible(solved.derived, absurd(broken.number));
+
+    let unknowns = facts.iter().flat_map(|fact| fact.constraint.expr.unknowns());
+    let first_parameter = unknowns.map(|unknown| unknown.id + 1).max().unwrap_or(0);
+    let mut elimination = Elimination::new(first_parameter, given);
+    if let Some(false_fact) = elimination.eliminate(&mut facts, budget)? {
+        return impossible(elimination.derived, Tree::Absurd(just_fact(false_fact.number)));
     }
-    let mut search = Search {
+
+    let disequalities =
+        facts.extract_if(.., |fact| fact.constraint.relation == Relation::NonZero).collect();
+    let mut search = BranchAndBound {
         simplex: Simplex::default(),
-        inequalities: Vec::with_capacity(open.len()),
-        disequalities: open
-            .extract_if(.., |fact| fact.constraint.relation == Relation::NonZero)
-            .collect(),
-        bounded: Vec::new(),
-        nodes: effort.nodes,
-        held: 0,
-        next_fact: given + solved.derived.len(),
-        solved,
+        inequalities: Vec::with_capacity(facts.len()),
+        disequalities,
+        bounded_directions: Vec::new(),
+        nodes_left: effort.nodes,
+        tree_bytes: 0,
+        next_fact: given + elimination.derived.len(),
+        elimination: &elimination,
         budget,
     };
-    match search.run(open, effort.dives)? {
+    match search.run(facts, effort.dives)? {
         Outcome::Solution(mut values) => {
-            search.solved.complete(&mut values);
-            values.retain(|unknown, _| unknown.id < first_new);
+            elimination.complete(&mut values);
+            values.retain(|unknown, _| unknown.id < first_parameter);
             Ok(Outcome::Solution(values))
         }
-        Outcome::Impossible(tree) => impossible(search.solved.derived, tree),
+        Outcome::Impossible(tree) => impossible(elimination.derived, tree),
         Outcome::Undecided => Ok(Outcome::Undecided),
     }
 }
 
+/// The sum that consists of one fact.
+fn just_fact(number: usize) -> Sum {
+    vec![(number, Int::ONE)]
+}
+
 /// Two cases that exclude a point and no solution: `expr` is below or above a gap.
-struct Fork {
+struct Branch {
     expr: Linear,
-    /// The fact that `expr` is not zero. Without one, the gap is that between 0 and 1.
+    /// The fact that `expr` is not zero, which makes zero the gap. Without one, `expr` is an
+    /// integer, and the gap is that between 0 and 1.
     disequality: Option<usize>,
     is_above_first: bool,
 }
 
-impl Fork {
-    fn case(&self, is_above: bool) -> Constraint {
-        match (is_above, self.disequality) {
-            (true, _) => Constraint::positive(self.expr.clone()),
-            (false, Some(_)) => Constraint::positive(-&self.expr),
-            (false, None) => Constraint::non_negative(-&self.expr),
+impl Branch {
+    fn above(&self) -> Constraint {
+        Constraint::positive(self.expr.clone())
+    }
+
+    fn below(&self) -> Constraint {
+        match self.disequality {
+            Some(_) => Constraint::positive(-&self.expr),
+            None => Constraint::non_negative(-&self.expr),
         }
     }
 }
 
-struct Search<'a> {
+struct BranchAndBound<'a> {
     simplex: Simplex,
-    /// Those given, and then the branches taken. A position here is a reason in the simplex.
+    /// Those given, and then the cases on the present path. The simplex knows each by its position.
     inequalities: Vec<Fact>,
     disequalities: Vec<Fact>,
-    bounded: Vec<Linear>,
-    nodes: u64,
+    /// The forms that cannot grow without bound. They take work to find, so the first round has
+    /// none.
+    bounded_directions: Vec<Linear>,
+    nodes_left: u64,
     /// The memory of the refutation so far.
-    held: usize,
+    tree_bytes: usize,
     /// The number that the next case gets as a fact.
     next_fact: usize,
-    solved: Solved,
+    elimination: &'a Elimination,
     budget: &'a Budget,
 }
 
-impl Search<'_> {
+impl BranchAndBound<'_> {
     fn run(&mut self, inequalities: Vec<Fact>, dives: bool) -> Result<Outcome<Tree>, Stop> {
         if let Some(sum) = self.require(inequalities)? {
             return Ok(Outcome::Impossible(Tree::Absurd(sum)));
@@ -124,13 +150,16 @@ impl Search<'_> {
         if dives && let Some(point) = self.guess()? {
             return Ok(Outcome::Solution(point));
         }
-        let mut depth = 8 + self.disequalities.len();
+        let mut depth = FIRST_DEPTH + self.disequalities.len();
         loop {
-            self.require([])?;
+            // A guess or an earlier round may have left values out of bounds. This finds no
+            // contradiction, as the same inequalities had a rational solution before.
+            self.repair()?;
             match self.explore(depth)? {
-                Outcome::Undecided if self.nodes > 0 => {
-                    self.bounded = self.bounded_directions()?;
-                    (depth, self.held) = (2 * depth, 0);
+                Outcome::Undecided if self.nodes_left > 0 => {
+                    self.bounded_directions = bounded_directions(&self.inequalities, self.budget)?;
+                    self.tree_bytes = 0;
+                    depth *= 2;
                 }
                 outcome => return Ok(outcome),
             }
@@ -142,73 +171,98 @@ impl Search<'_> {
         for mut fact in facts {
             match fact.constraint.tighten() {
                 Some(true) => continue,
-                Some(false) => return Ok(Some(vec![(fact.number, Int::ONE)])),
+                Some(false) => return Ok(Some(just_fact(fact.number))),
                 None => {}
             }
-            let (bound, reason) = (self.simplex.bound(&fact.constraint), self.inequalities.len());
+            let bound = self.simplex.bound(&fact.constraint);
+            let position = self.inequalities.len() as BoundId;
             self.inequalities.push(fact);
-            if let Err(blames) = self.simplex.require(&bound, reason as Reason) {
-                return Ok(Some(self.sum(&blames)));
+            if let Err(blames) = self.simplex.require(&bound, position) {
+                return Ok(Some(self.farkas_sum(&blames)));
             }
         }
-        Ok(self.simplex.repair(self.budget)?.err().map(|blames| self.sum(&blames)))
+        self.repair()
     }
 
-    /// Farkas's factors, as whole multiples of the facts.
-    fn sum(&self, blames: &[Blame]) -> Sum {
-        let share = |blame: &Blame| {
+    /// Repairs the simplex. Returns an absurd sum, if that fails.
+    fn repair(&mut self) -> Result<Option<Sum>, Stop> {
+        match self.simplex.repair(self.budget)? {
+            Ok(()) => Ok(None),
+            Err(blames) => Ok(Some(self.farkas_sum(&blames))),
+        }
+    }
+
+    /// A contradiction in the simplex, as a sum of whole multiples of the facts.
+    fn farkas_sum(&self, blames: &[Blame]) -> Sum {
+        let mut shares: Vec<(usize, Rational)> = Vec::with_capacity(blames.len());
+        let mut common_denominator = Int::ONE;
+        for blame in blames {
             let Fact { constraint, number } = &self.inequalities[blame.reason as usize];
-            (*number, blame.factor.exact() / constraint.expr.content())
-        };
-        let shares: Vec<(usize, Rational)> = blames.iter().map(share).collect();
-        let common = shares.iter().fold(Int::ONE, |common, (_, share)| {
-            &common / (&common).gcd(share.denominator()) * share.denominator()
-        });
-        shares.into_iter().map(|(fact, share)| (fact, (share * &common).floor())).collect()
+            // The bound in the simplex is the fact divided by its content.
+            let share = blame.factor.to_rational() / constraint.expr.content();
+            let shared_divisor = (&common_denominator).gcd(share.denominator());
+            common_denominator = &common_denominator / shared_divisor * share.denominator();
+            shares.push((*number, share));
+        }
+        let whole = |share: Rational| (share * &common_denominator).floor();
+        shares.into_iter().map(|(fact, share)| (fact, whole(share))).collect()
     }
 
-    /// Runs `task` in one case of a fork, or returns the sum that closes that case.
+    /// Runs `task` with the inequality `case` added, and then takes that back. If the case
+    /// contradicts the others, the task is not run, and the absurd sum is returned instead.
     fn assume<T>(
         &mut self,
         case: Constraint,
         task: impl FnOnce(&mut Self) -> Result<T, Stop>,
     ) -> Result<Result<T, Sum>, Stop> {
-        let (mark, columns) = (self.simplex.mark(), self.simplex.columns.len());
-        let (count, number) = (self.inequalities.len(), self.next_fact);
+        let mark = self.simplex.mark();
+        let columns_before = self.simplex.columns.len();
+        let inequalities_before = self.inequalities.len();
+
+        let fact = Fact { constraint: case, number: self.next_fact };
         self.next_fact += 1;
-        let outcome = match self.require([Fact { constraint: case, number }])? {
+        let outcome = match self.require([fact])? {
             Some(sum) => Err(sum),
             None => Ok(deep(|| task(self))?),
         };
+
         self.next_fact -= 1;
-        self.inequalities.truncate(count);
+        self.inequalities.truncate(inequalities_before);
         self.simplex.retract(mark);
-        self.simplex.forget_sums(columns, self.budget)?;
+        self.simplex.forget_sums(columns_before, self.budget)?;
         Ok(outcome)
     }
 
     /// A solution that is found without a search.
     fn guess(&mut self) -> Result<Option<Assignment>, Stop> {
-        let depth = 8 + 2 * (self.simplex.columns.len() + self.disequalities.len());
-        if let Some(point) = self.dive(depth)? {
+        let items = self.simplex.columns.len() + self.disequalities.len();
+        if let Some(point) = self.dive(DIVE_DEPTH + DIVE_DEPTH_PER_ITEM * items)? {
             return Ok(Some(point));
         }
-        Ok(self.simplex.round(self.budget)?.filter(|point| self.violated(point).is_none()))
+        // The simplex knows nothing of the disequations, so the point may break one.
+        let rounded = self.simplex.unit_cube_test(self.budget)?;
+        Ok(rounded.filter(|point| self.branch_on_disequality(point).is_none()))
     }
 
-    /// Takes the nearer side of each fork, or else the other one, and never comes back.
+    /// Follows one path, and never backtracks. At each branch it takes the nearer case, or the
+    /// other if the simplex refutes that one at once.
     fn dive(&mut self, depth: usize) -> Result<Option<Assignment>, Stop> {
         let fractional = self.simplex.fractional().next();
         let cases = match fractional {
             Some(column) => self.simplex.sides(column),
             None => {
                 let point = self.simplex.point();
-                let Some(fork) = self.violated(&point) else { return Ok(Some(point)) };
-                [true, false].map(|is_above| fork.case(is_above))
+                let Some(branch) = self.branch_on_disequality(&point) else {
+                    return Ok(Some(point));
+                };
+                [branch.above(), branch.below()]
             }
         };
         self.budget.check()?;
-        for case in cases.into_iter().filter(|_| depth > 0) {
+        if depth == 0 {
+            return Ok(None);
+        }
+        for case in cases {
             if let Ok(found) = self.assume(case, |this| this.dive(depth - 1))? {
                 return Ok(found);
             }
@@ -216,116 +270,79 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// Searches below a repaired simplex.
+    /// Searches all cases, at most `depth` levels down. The simplex must be repaired.
     fn explore(&mut self, depth: usize) -> Result<Outcome<Tree>, Stop> {
-        self.held += NODE_BYTES;
-        self.budget.check_with(self.held)?;
+        self.tree_bytes += NODE_BYTES;
+        self.budget.check_with(self.tree_bytes)?;
         let point = self.simplex.point();
-        let Some(fork) = self.fork(&point, depth)? else { return Ok(Outcome::Solution(point)) };
-        if depth == 0 || self.nodes == 0 {
+        let Some(branch) = self.choose_branch(&point, depth)? else {
+            return Ok(Outcome::Solution(point));
+        };
+        if depth == 0 || self.nodes_left == 0 {
             return Ok(Outcome::Undecided);
         }
-        self.nodes -= 1;
-        let mut closed = [None, None];
-        for is_above in [fork.is_above_first, !fork.is_above_first] {
-            let below = self.assume(fork.case(is_above), |this| this.explore(depth - 1))?;
-            closed[usize::from(is_above)] = match below {
+        self.nodes_left -= 1;
+
+        let mut below = None;
+        let mut above = None;
+        for is_above in [branch.is_above_first, !branch.is_above_first] {
+            let (case, refuted_by) =
+                if is_above { (branch.above(), &mut above) } else { (branch.below(), &mut below) };
+            *refuted_by = match self.assume(case, |this| this.explore(depth - 1))? {
                 Ok(found @ Outcome::Solution(_)) => return Ok(found),
                 Ok(Outcome::Impossible(tree)) => Some(tree),
+                // The other case may still have a solution.
                 Ok(Outcome::Undecided) => None,
                 Err(sum) => Some(Tree::Absurd(sum)),
             };
         }
-        let [Some(below), Some(above)] = closed else { return Ok(Outcome::Undecided) };
+        let (Some(below), Some(above)) = (below, above) else { return Ok(Outcome::Undecided) };
         let cases = Box::new([below, above]);
-        Ok(Outcome::Impossible(match fork.disequality {
+        Ok(Outcome::Impossible(match branch.disequality {
             Some(fact) => Tree::Apart(fact, cases),
-            None => Tree::Split(self.solved.without_parameters(fork.expr), cases),
+            None => Tree::Split(self.elimination.without_parameters(branch.expr), cases),
         }))
     }
 
-    fn violated(&self, point: &Assignment) -> Option<Fork> {
-        let fact = self.disequalities.iter().find(|fact| !fact.constraint.holds(point))?;
-        let expr = fact.constraint.expr.clone();
-        Some(Fork { expr, disequality: Some(fact.number), is_above_first: true })
-    }
-
-    /// `None` if `point` is a solution.
-    fn fork(&self, point: &Assignment, depth: usize) -> Result<Option<Fork>, Stop> {
-        let fractional = point
+    /// A branch that excludes `point`, or `None` if that is a solution.
+    fn choose_branch(&self, point: &Assignment, depth: usize) -> Result<Option<Branch>, Stop> {
+        let mut fractional: Vec<Unknown> = point
             .iter()
-            .filter(|(unknown, value)| unknown.is_integral() && !value.denominator().is_one());
-        let mut fractional: Vec<_> = fractional.map(|(&unknown, _)| unknown).collect();
+            .filter(|(unknown, value)| unknown.is_integral() && !value.denominator().is_one())
+            .map(|(&unknown, _)| unknown)
+            .collect();
         if fractional.is_empty() {
-            return Ok(self.violated(point));
+            return Ok(self.branch_on_disequality(point));
         }
         fractional.sort_unstable();
-        let mut cut = self.plane_from_proof(self.bounded.iter().cloned(), point)?;
-        if cut.is_none() && depth.is_multiple_of(2) {
-            cut = self.plane_from_proof(self.tight(point), point)?;
-        }
-        let plane = cut.unwrap_or_else(|| fractional[depth / 2 % fractional.len()].into());
+        let plane = match self.find_cut(point, depth)? {
+            Some(plane) => plane,
+            // The unknowns take turns along a path, so that an endless one does not starve the
+            // rest.
+            None => fractional[depth / TIGHT_CUT_INTERVAL % fractional.len()].into(),
+        };
         let value = plane.value(point);
         let expr = &plane - &Linear::number(value.floor());
-        Ok(Some(Fork { expr, disequality: None, is_above_first: value.is_negative() }))
+        // The case that leads towards zero comes first.
+        Ok(Some(Branch { expr, disequality: None, is_above_first: value.is_negative() }))
     }
 
-    fn bounds(&self) -> impl Iterator<Item = &Constraint> {
-        self.inequalities.iter().map(|fact| &fact.constraint)
-    }
-
-    /// The inequalities and naturals that cannot grow without bound.
-    fn bounded_directions(&self) -> Result<Vec<Linear>, Stop> {
-        let homogeneous = |bound: &Constraint| Linear::new(bound.expr.terms().iter().cloned(), 0);
-        let mut directions: Vec<Linear> = self.bounds().map(homogeneous).collect();
-        let mut cone = Simplex::default();
-        let admits = |cone: &mut Simplex, expr: Linear| {
-            let bound = cone.bound(&Constraint::non_negative(expr));
-            Ok(cone.require(&bound, 0).is_ok() && cone.repair(self.budget)?.is_ok())
-        };
-        for direction in &directions {
-            admits(&mut cone, direction.clone())?;
+    /// An integer form that is a fraction at `point`, from the bounded or else the tight forms.
+    fn find_cut(&self, point: &Assignment, depth: usize) -> Result<Option<Linear>, Stop> {
+        let next_id = self.elimination.next_id;
+        let bounded = self.bounded_directions.iter().cloned();
+        let cut = plane_from_proof(bounded, point, next_id, self.budget)?;
+        if cut.is_none() && depth.is_multiple_of(TIGHT_CUT_INTERVAL) {
+            let tight = tight_forms(&self.inequalities, point);
+            return plane_from_proof(tight, point, next_id, self.budget);
         }
-        let unknowns: BTreeSet<_> = directions.iter().flat_map(Linear::unknowns).collect();
-        let naturals = unknowns.into_iter().filter(|unknown| unknown.domain == Domain::Natural);
-        directions.extend(naturals.map(Linear::from));
-        let (mut bounded, mark) = (Vec::new(), cone.mark());
-        for direction in directions {
-            bounded.extend((!admits(&mut cone, direction.clone() + -1)?).then_some(direction));
-            cone.retract(mark);
-        }
-        Ok(bounded)
+        Ok(cut)
     }
 
-    /// The inequalities that are tight at `point`. A natural that is zero is tight too.
-    fn tight(&self, point: &Assignment) -> impl Iterator<Item = Linear> {
-        let tight = self.bounds().filter(|bound| bound.expr.value(point).is_zero());
-        tight.map(|Constraint { expr, .. }| {
-            let is_free = |unknown: Unknown| {
-                unknown.domain != Domain::Natural
-                    || point.get(&unknown).is_some_and(|x| !x.is_zero())
-            };
-            Linear::new(expr.terms().iter().filter(|(unknown, _)| is_free(*unknown)).cloned(), 0)
-        })
-    }
-
-    /// An integer form that is a fraction wherever the `fixed` forms have their values at `point`.
-    fn plane_from_proof(
-        &self,
-        fixed: impl Iterator<Item = Linear>,
-        point: &Assignment,
-    ) -> Result<Option<Linear>, Stop> {
-        let equality = |form: Linear| {
-            let (numerator, denominator) = form.value(point).into_parts();
-            let expr = &(&form * &denominator.into()) - &Linear::number(numerator);
-            Fact { constraint: Constraint::zero(expr), number: 0 }
-        };
-        let (mut equalities, mut solved) =
-            (fixed.map(equality).collect(), Solved::new(self.solved.next_id, 1));
-        let Some(broken) = solved.eliminate(&mut equalities, self.budget)? else { return Ok(None) };
-        let mut expr = broken.constraint.expr;
-        expr.divide(&expr.content().max(Int::ONE));
-        let plane = solved.without_parameters(expr);
-        Ok((plane.is_integral() && !plane.value(point).denominator().is_one()).then_some(plane))
+    /// The branch on the first disequation that is false at `point`, if one is.
+    fn branch_on_disequality(&self, point: &Assignment) -> Option<Branch> {
+        let fact = self.disequalities.iter().find(|fact| !fact.constraint.holds(point))?;
+        let expr = fact.constraint.expr.clone();
+        Some(Branch { expr, disequality: Some(fact.number), is_above_first: true })
     }
 }

@@ -44,11 +44,13 @@ impl Linear {
     pub fn new(terms: impl IntoIterator<Item = (Unknown, Int)>, constant: impl Into<Int>) -> Self {
         let mut terms: Vec<_> = terms.into_iter().collect();
         terms.sort_by_key(|&(unknown, _)| unknown);
-        terms.dedup_by(|(next, factor), (kept, sum)| {
-            if next == kept {
+        // Terms with the same unknown are now neighbours. Each is added to the first of them.
+        terms.dedup_by(|(unknown, factor), (kept_unknown, sum)| {
+            let is_repeat = unknown == kept_unknown;
+            if is_repeat {
                 *sum += &*factor;
             }
-            next == kept
+            is_repeat
         });
         terms.retain(|(_, factor)| !factor.is_zero());
         Linear { terms, constant: constant.into() }
@@ -80,21 +82,25 @@ impl Linear {
         found.ok().map(|position| &self.terms[position].1)
     }
 
-    /// `own · self + factor · other`, where `own` is not zero.
+    /// `scale · self + factor · other`, where `scale` is not zero. It merges the sorted terms.
     fn combine(&self, scale: &Int, factor: &Int, other: &Linear) -> Linear {
         let times = |by: &Int, value: &Int| if by.is_one() { value.clone() } else { by * value };
         let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
-        let mut mine =
+        let mut own_terms =
             self.terms.iter().map(|(unknown, value)| (*unknown, times(scale, value))).peekable();
         for (unknown, value) in &other.terms {
-            terms.extend(std::iter::from_fn(|| mine.next_if(|(earlier, _)| earlier < unknown)));
-            let mut sum = times(factor, value);
-            if let Some((_, value)) = mine.next_if(|(same, _)| same == unknown) {
-                sum += value;
+            while let Some(term) = own_terms.next_if(|(earlier, _)| earlier < unknown) {
+                terms.push(term);
             }
-            terms.extend((!sum.is_zero()).then_some((*unknown, sum)));
+            let mut sum = times(factor, value);
+            if let Some((_, own_value)) = own_terms.next_if(|(same, _)| same == unknown) {
+                sum += own_value;
+            }
+            if !sum.is_zero() {
+                terms.push((*unknown, sum));
+            }
         }
-        terms.extend(mine);
+        terms.extend(own_terms);
         Linear { terms, constant: times(scale, &self.constant) + times(factor, &other.constant) }
     }
 
@@ -103,13 +109,17 @@ impl Linear {
         self.combine(&Int::ONE, factor, other)
     }
 
-    /// Removes `unknown`, if it occurs, with the help of `equation = 0`. Returns the factors of the
-    /// old expression, which is positive, and of `equation` in the new one.
+    /// Cancels `unknown` with the help of `equation = 0`, if it occurs in both.
+    ///
+    /// The expression becomes `scale · self + factor · equation`, and `[scale, factor]` is
+    /// returned. As `scale` is positive, the expression keeps its sign wherever the equation holds.
     pub(super) fn eliminate(&mut self, unknown: Unknown, equation: &Linear) -> Option<[Int; 2]> {
-        let (present, pivot) = (self.factor(unknown)?, equation.factor(unknown)?);
-        let factors = [pivot.abs(), -present * pivot.signum()];
-        *self = self.combine(&factors[0], &factors[1], equation);
-        Some(factors)
+        let in_self = self.factor(unknown)?;
+        let in_equation = equation.factor(unknown)?;
+        let scale = in_equation.abs();
+        let factor = -in_self * in_equation.signum();
+        *self = self.combine(&scale, &factor, equation);
+        Some([scale, factor])
     }
 
     /// The greatest common divisor of the coefficients; 0 if there are none.
@@ -126,12 +136,14 @@ impl Linear {
 
     /// Divides every number by a positive `divisor`, rounding down.
     pub(super) fn divide(&mut self, divisor: &Int) {
-        if !divisor.is_one() {
-            let numbers =
-                self.terms.iter_mut().map(|(_, factor)| factor).chain([&mut self.constant]);
-            numbers.for_each(|number| *number = (&*number).div_euclid(divisor));
-            self.terms.retain(|(_, factor)| !factor.is_zero());
+        if divisor.is_one() {
+            return;
         }
+        for (_, factor) in &mut self.terms {
+            *factor = (&*factor).div_euclid(divisor);
+        }
+        self.constant = (&self.constant).div_euclid(divisor);
+        self.terms.retain(|(_, factor)| !factor.is_zero());
     }
 
     /// Divides by the greatest number that divides the coefficients and the constant.
@@ -140,6 +152,11 @@ impl Linear {
         if content > Int::ONE {
             self.divide(&content.gcd(&self.constant).into());
         }
+    }
+
+    /// The expression with 0 for its constant.
+    pub(super) fn homogeneous_part(&self) -> Linear {
+        Linear { terms: self.terms.clone(), constant: Int::ZERO }
     }
 
     /// Whether the value is always an integer.
@@ -183,7 +200,8 @@ impl From<Unknown> for Linear {
 
 impl std::iter::Sum for Linear {
     fn sum<I: Iterator<Item = Linear>>(summands: I) -> Linear {
-        let (mut terms, mut constant) = (Vec::new(), Int::ZERO);
+        let mut terms = Vec::new();
+        let mut constant = Int::ZERO;
         for summand in summands {
             terms.extend(summand.terms);
             constant += summand.constant;

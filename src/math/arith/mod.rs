@@ -1,17 +1,30 @@
 //! Exact linear arithmetic over naturals, integers and rationals.
 //!
-//! The `simplex` decides inequalities over the rationals, on a `tableau` of `number`s; its `rows`
-//! imply bounds. For integers, `equalities` are solved first and the rest is left to `branch`,
-//! which gives a solution or a `refutation`.
+//! [`decide`] takes a conjunction of constraints, and gives a solution or a [`Refutation`]. It
+//! solves the equations first, and hands the inequalities to a [`Simplex`], which decides them over
+//! the rationals. If an integer unknown then has a fractional value, it branches.
+//!
+//! | files | hold |
+//! |---|---|
+//! | `big`, `number` | numbers of any size, and the faster ones that the simplex uses |
+//! | `linear`, `constraint` | expressions and constraints |
+//! | `simplex`, `bound`, `tableau`, `pivoting` | the simplex method |
+//! | `implied` | the bounds that follow from the rows of a simplex |
+//! | `equalities`, `branch`, `cuts`, `rounding` | the search for integer solutions |
+//! | `refutation` | the proof that there is no solution |
 
 mod big;
+mod bound;
 mod branch;
 mod constraint;
+mod cuts;
 mod equalities;
+mod implied;
 mod linear;
 mod number;
+mod pivoting;
 mod refutation;
-mod rows;
+mod rounding;
 mod simplex;
 mod tableau;
 #[cfg(test)]
@@ -20,20 +33,26 @@ mod tests;
 use rustc_hash::FxHashMap;
 
 pub use big::{Int, Rational, Relation};
+pub use bound::{Blame, Bound, Side};
 pub use branch::{Effort, Outcome, decide};
 pub use constraint::Constraint;
 pub use linear::{Domain, Linear, Unknown};
 pub use number::Value;
 pub use refutation::{Derived, Refutation, Sum, Tree};
-pub use simplex::{Blame, Bound, Side, Simplex};
+pub use simplex::Simplex;
 
 use crate::base::budget::{Budget, Stop};
 
 /// Values of unknowns. An unknown that is absent is zero.
 pub type Assignment = FxHashMap<Unknown, Rational>;
 
-/// Values that satisfy a conjunction, or the reason why there are none.
-fn settle(
+/// A small, fixed amount of branching, for callers that ask often and can do without an answer.
+/// More nodes refute more conjunctions, and cost more on each of the others.
+pub const GLANCE: Effort = Effort { nodes: 16, dives: false };
+
+/// Values that satisfy a conjunction, or the reason why there are none. Only the budget limits
+/// the search.
+fn decide_fully(
     constraints: &[Constraint],
     budget: &Budget,
 ) -> Result<Result<Assignment, Refutation>, Stop> {
@@ -46,7 +65,7 @@ fn settle(
 
 /// Decides a conjunction: values that satisfy it, or `None` if there are none.
 pub fn solve(constraints: &[Constraint], budget: &Budget) -> Result<Option<Assignment>, Stop> {
-    Ok(settle(constraints, budget)?.ok())
+    Ok(decide_fully(constraints, budget)?.ok())
 }
 
 /// The refutation of a conjunction that has no solution.
@@ -54,14 +73,13 @@ pub fn refute(constraints: &[Constraint], budget: &Budget) -> Result<Option<Refu
     let mut refutation = match decide(constraints, GLANCE, budget)? {
         Outcome::Impossible(refutation) => Some(refutation),
         Outcome::Solution(_) => None,
-        Outcome::Undecided => settle(constraints, budget)?.err(),
+        Outcome::Undecided => decide_fully(constraints, budget)?.err(),
     };
-    refutation.as_mut().map(|found| found.prune(true));
+    if let Some(refutation) = &mut refutation {
+        refutation.drop_unused_derived();
+    }
     Ok(refutation)
 }
-
-/// A small, fixed amount of branching.
-pub const GLANCE: Effort = Effort { nodes: 16, dives: false };
 
 /// Whether a [`GLANCE`] proves that a conjunction has no solution.
 pub fn refutes(constraints: &[Constraint], budget: &Budget) -> Result<bool, Stop> {
