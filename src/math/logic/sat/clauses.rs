@@ -1,4 +1,7 @@
 //! The store of clauses. Each is watched by its first two literals.
+//!
+//! All clauses lie in one array, each after a short header, so that looking at one touches little
+//! memory.
 
 use rustc_hash::FxHashMap;
 
@@ -7,18 +10,27 @@ use super::literal::Literal;
 /// Where a clause begins in the store.
 pub type Clause = u32;
 
-/// The words before the literals of a clause: their count, and the number of its [`Record`].
+/// The cells before the literals of a clause: their count, and the number of its [`Record`].
 const HEADER: usize = 2;
-/// In a longer clause, the search for a new watcher goes on from where the last one ended. Else
-/// making its literals false one by one would take quadratic time (Gent, 2013).
-const LONG: usize = 256;
+/// How many literals at the start of a clause watch it.
+const WATCHED: usize = 2;
+/// In a clause with more unwatched literals than this, the search for a new watcher goes on from
+/// where the last one ended. That costs a look-up, but without it, making the literals false one
+/// by one would take quadratic time (Gent, 2013).
+const LONG_CLAUSE: usize = 256;
+/// Rough sizes in bytes, with room for the growth of the vectors.
+const CELL_BYTES: usize = 8;
+const RECORD_BYTES: usize = 64;
+const WATCH_LIST_BYTES: usize = 64;
 
+/// What is known of a clause besides its literals.
 #[derive(Clone, Copy)]
 pub struct Record {
-    /// For a clause that may be forgotten, on how many levels its literals were assigned.
+    /// On how many levels its literals were assigned when it was learned. `None` if it may never
+    /// be forgotten.
     pub glue: Option<u32>,
     /// The number of the conflict in which it last had a part.
-    pub used: u64,
+    pub last_used: u64,
     /// Its position in the log.
     pub event: usize,
 }
@@ -32,7 +44,8 @@ pub struct Watch {
 
 #[derive(Default)]
 pub struct Clauses {
-    words: Vec<Literal>,
+    /// The headers and the literals. The numbers of a header are stored as if they were literals.
+    cells: Vec<Literal>,
     pub records: Vec<(Clause, Record)>,
     /// For each literal, the clauses to look at when it becomes false.
     pub watches: Vec<Vec<Watch>>,
@@ -43,9 +56,10 @@ pub struct Clauses {
 impl Clauses {
     /// Stores a clause of two literals or more.
     pub fn add(&mut self, literals: &[Literal], record: Record) -> Clause {
-        let clause = self.words.len() as Clause;
-        self.words.extend([literals.len(), self.records.len()].map(|word| Literal(word as u32)));
-        self.words.extend(literals);
+        let clause = self.cells.len() as Clause;
+        let header = [literals.len(), self.records.len()];
+        self.cells.extend(header.map(|number| Literal(number as u32)));
+        self.cells.extend(literals);
         self.records.push((clause, record));
         for (own, other) in [(0, 1), (1, 0)] {
             self.watches[literals[own].index()].push(Watch { clause, blocker: literals[other] });
@@ -55,16 +69,16 @@ impl Clauses {
 
     fn range(&self, clause: Clause) -> std::ops::Range<usize> {
         let start = clause as usize + HEADER;
-        start..start + self.words[clause as usize].index()
+        start..start + self.cells[clause as usize].index()
     }
 
     pub fn literals(&self, clause: Clause) -> &[Literal] {
-        &self.words[self.range(clause)]
+        &self.cells[self.range(clause)]
     }
 
     pub fn literals_mut(&mut self, clause: Clause) -> &mut [Literal] {
         let range = self.range(clause);
-        &mut self.words[range]
+        &mut self.cells[range]
     }
 
     /// The position of a literal that does not watch the clause, and that `can_watch`.
@@ -74,27 +88,34 @@ impl Clauses {
         clause: Clause,
         can_watch: impl Fn(Literal) -> bool,
     ) -> Option<usize> {
-        let others = &self.words[self.range(clause)][2..];
-        if others.len() <= LONG {
-            return others.iter().position(|&other| can_watch(other)).map(|found| 2 + found);
+        let others = &self.cells[self.range(clause)][WATCHED..];
+        if others.len() <= LONG_CLAUSE {
+            let found = others.iter().position(|&other| can_watch(other))?;
+            return Some(WATCHED + found);
         }
-        let start = self.searched.entry(clause).or_default();
-        *start = (*start..others.len()).chain(0..*start).find(|&at| can_watch(others[at]))?;
-        Some(2 + *start)
+        let last_found = self.searched.entry(clause).or_default();
+        let mut round_trip = (*last_found..others.len()).chain(0..*last_found);
+        *last_found = round_trip.find(|&at| can_watch(others[at]))?;
+        Some(WATCHED + *last_found)
     }
 
     pub fn record(&mut self, clause: Clause) -> &mut Record {
-        &mut self.records[self.words[clause as usize + 1].index()].1
+        let number = self.cells[clause as usize + 1].index();
+        &mut self.records[number].1
     }
 
     /// Moves the clauses out, and leaves an empty store for the same literals.
     pub fn take(&mut self) -> Clauses {
-        self.watches.iter_mut().for_each(Vec::clear);
+        for watches in &mut self.watches {
+            watches.clear();
+        }
         let empty = Clauses { watches: std::mem::take(&mut self.watches), ..Clauses::default() };
         std::mem::replace(self, empty)
     }
 
     pub fn bytes(&self) -> usize {
-        8 * self.words.len() + 64 * self.records.len() + 64 * self.watches.len()
+        CELL_BYTES * self.cells.len()
+            + RECORD_BYTES * self.records.len()
+            + WATCH_LIST_BYTES * self.watches.len()
     }
 }

@@ -3,7 +3,7 @@
 /// A propositional variable, numbered from 0.
 pub type Variable = usize;
 
-/// Twice a variable, and one more for its negation.
+/// A variable or its negation. Variable `v` is the number `2v`, and its negation `2v + 1`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Literal(pub u32);
 
@@ -13,7 +13,7 @@ impl Literal {
 
     /// The literal that says that `variable` is `truth`.
     pub fn new(variable: Variable, truth: bool) -> Literal {
-        Literal(2 * variable as u32 + u32::from(!truth))
+        Literal(2 * variable as u32).is(truth)
     }
 
     pub fn variable(self) -> Variable {
@@ -24,19 +24,20 @@ impl Literal {
         self.0.is_multiple_of(2)
     }
 
+    /// Its position in a table that has an entry for each literal.
     pub fn index(self) -> usize {
         self.0 as usize
     }
 
-    /// The literal that says that this one is `truth`.
+    /// This literal if `truth`, and otherwise its negation.
     pub fn is(self, truth: bool) -> Literal {
-        Literal(self.0 ^ u32::from(!truth))
+        if truth { self } else { !self }
     }
 }
 
 impl std::ops::Not for Literal {
     type Output = Literal;
     fn not(self) -> Literal {
-        self.is(false)
+        Literal(self.0 ^ 1)
     }
 }

@@ -1,7 +1,18 @@
 //! Conflict-driven clause learning, with a theory beside it.
 //!
-//! `state` holds the assignment and the `clauses`, and propagates. `learn` turns a conflict into
-//! a new clause, and `search` decides variables in their `order`, and consults the theory.
+//! The search decides the value of a variable, and propagates what the clauses then force. The true
+//! literals form the *trail*, on which each decision opens a *level*. When a clause turns out
+//! false, the search learns a clause that explains this *conflict*, and goes back to the level on
+//! which the new clause forces a literal. A conflict on level 0 refutes the problem.
+//!
+//! | file | holds |
+//! |---|---|
+//! | `state`, `clauses` | the assignment, and the store of clauses |
+//! | `search` | the main loop, restarts, and the interface of a theory |
+//! | `propagate` | unit propagation |
+//! | `learn` | the analysis of a conflict |
+//! | `order` | the choice of a variable to decide |
+//! | `reduce` | forgetting learned clauses |
 //!
 //! The theory works on the solver itself: it reads the trail, implies literals, and adds variables
 //! and clauses at any time. A conflict is just a clause that is false.
@@ -10,6 +21,8 @@ mod clauses;
 mod learn;
 mod literal;
 mod order;
+mod propagate;
+mod reduce;
 mod search;
 #[cfg(test)]
 mod solution;

@@ -1,4 +1,11 @@
 //! The search: propagate, learn from a conflict, or decide.
+//!
+//! Each step does the most urgent thing that is left. It takes up a clause that has been added, or
+//! propagates; then it lets the theory propagate; and only then does it decide a literal.
+//!
+//! Now and then the search *restarts*: it undoes all decisions and keeps what it has learned, so
+//! that it is not stuck with poor early decisions. The gaps follow the sequence of Luby, Sinclair
+//! and Zuckerman, in which short runs are frequent and ever longer ones still occur.
 
 use std::cmp::Reverse;
 
@@ -9,11 +16,14 @@ use crate::base::budget::Budget;
 use crate::base::error::Result;
 
 /// The conflicts between restarts are this many times Luby's sequence 1, 1, 2, 1, 1, 2, 4, ….
+/// Fewer leave a poor start sooner, and repeat more propagation.
 const RESTART_UNIT: u64 = 100;
-/// Clauses are forgotten after this many conflicts, and then ever later. Later keeps more of what
-/// was learned, and propagates more slowly.
-const FIRST_TIDYING: u64 = 2000;
-const TIDYING_DELAY: u64 = 100;
+/// The conflicts between two reductions of the learned clauses: at first this many, and then more
+/// by the increment each time. More keeps more of what was learned, and propagates more slowly.
+const REDUCTION_INTERVAL: u64 = 2000;
+const REDUCTION_INCREMENT: u64 = 100;
+/// The budget is checked once in this many steps. More reads the clock less, and stops later.
+const BUDGET_INTERVAL: u64 = 16;
 
 /// What a theory wants done when nothing is left to propagate.
 pub enum Next {
@@ -24,6 +34,7 @@ pub enum Next {
     Halt,
 }
 
+/// What gives the literals a meaning, and chooses the decisions.
 pub trait Theory {
     /// Looks at what is new on the trail.
     fn propagate(&mut self, _sat: &mut Sat) -> Result<()> {
@@ -33,6 +44,7 @@ pub trait Theory {
     /// Only the first `length` literals of the trail are left.
     fn backtrack(&mut self, length: usize);
 
+    /// Says how to go on, when all is propagated and all assumptions hold.
     fn next(&mut self, sat: &mut Sat) -> Result<Next>;
 }
 
@@ -55,17 +67,21 @@ impl Theory for Plain<'_> {
     }
 
     fn next(&mut self, sat: &mut Sat) -> Result<Next> {
-        let choice = sat.most_active().or_else(|| {
-            let open =
-                self.literals[self.assigned..].iter().position(|&x| sat.value(x).is_none())?;
-            self.assigned += open;
-            Some(self.literals[self.assigned].is(sat.phase(self.literals[self.assigned])))
-        });
-        Ok(choice.map_or(Next::Halt, Next::Decide))
+        if let Some(literal) = sat.most_active() {
+            return Ok(Next::Decide(literal));
+        }
+        let rest = &self.literals[self.assigned..];
+        let Some(skipped) = rest.iter().position(|&literal| sat.value(literal).is_none()) else {
+            return Ok(Next::Halt);
+        };
+        self.assigned += skipped;
+        let literal = rest[skipped];
+        Ok(Next::Decide(literal.is(sat.phase(literal))))
     }
 }
 
 pub enum Outcome {
+    /// The theory has ended the search with [`Next::Halt`].
     Halted,
     /// These assumptions cannot all hold.
     Refuted(Vec<Literal>),
@@ -73,13 +89,14 @@ pub enum Outcome {
 
 /// The term of Luby's sequence at `position`, from 1.
 fn luby(position: u64) -> u64 {
+    // The first 2·half - 1 terms are the first half - 1 terms twice, and then `half`.
     let half = 1 << position.ilog2();
     if position == 2 * half - 1 { half } else { luby(position - half + 1) }
 }
 
 impl Sat {
     /// The open variable that has been in the most recent conflicts, with the value it last had.
-    /// It has to be decided next.
+    /// The caller must decide it next, as it is not offered again until it has been unassigned.
     pub fn most_active(&mut self) -> Option<Literal> {
         loop {
             let variable = self.order.pop()?;
@@ -103,24 +120,24 @@ impl Sat {
             self.backtrack(0, theory);
         }
         for step in 0u64.. {
-            if step % 16 == 0 {
+            if step % BUDGET_INTERVAL == 0 {
                 budget.check_with(self.bytes())?;
             }
             if self.is_refuted {
                 break;
-            } else if let Some(conflict) =
-                self.watch_next(theory).or_else(|| self.propagate_if_ready())
-            {
+            }
+            if let Some(conflict) = self.find_conflict(theory) {
                 self.learn(conflict, theory);
                 continue;
-            } else if self.has_news() || self.is_refuted {
+            }
+            if self.has_news() || self.is_refuted {
                 continue;
             }
             theory.propagate(self)?;
             if self.has_news() {
                 continue;
             }
-            if self.conflicts >= self.restarts.due || self.conflicts >= self.tidyings.due {
+            if self.conflicts >= self.restarts.due || self.conflicts >= self.reductions.due {
                 self.restart(theory);
                 continue;
             }
@@ -135,6 +152,7 @@ impl Sat {
                     Next::Halt => return Ok(Outcome::Halted),
                 },
             };
+            // An assumption that holds already gets an empty level, so that each has its own.
             self.begin_level();
             if self.value(decision).is_none() {
                 self.assign(decision, Reason::None);
@@ -143,23 +161,33 @@ impl Sat {
         Ok(Outcome::Refuted(Vec::new()))
     }
 
-    /// Goes back to level 0; once there, forgets clauses if that is due.
+    /// A restart takes two calls. The first goes back to level 0, and leaves the restart due. The
+    /// second comes when that level is propagated: it forgets clauses if that is due, and sets the
+    /// time of the next restart.
     fn restart(&mut self, theory: &mut impl Theory) {
         if !self.levels.is_empty() {
-            return self.backtrack(0, theory);
+            self.backtrack(0, theory);
+            return;
         }
-        if self.conflicts >= self.tidyings.due {
-            self.tidy();
-            self.tidyings.due =
-                self.conflicts + FIRST_TIDYING + TIDYING_DELAY * self.tidyings.count;
-            self.tidyings.count += 1;
+        if self.conflicts >= self.reductions.due {
+            self.reduce();
+            self.reductions.due =
+                self.conflicts + REDUCTION_INTERVAL + REDUCTION_INCREMENT * self.reductions.count;
+            self.reductions.count += 1;
         }
         self.restarts.count += 1;
         self.restarts.due = self.conflicts + RESTART_UNIT * luby(self.restarts.count);
     }
 
-    /// Propagation waits for the clauses that have been added, as they may undo its work.
-    fn propagate_if_ready(&mut self) -> Option<Clause> {
+    /// Takes up one clause that has been added, and propagates if no more are waiting. Propagation
+    /// waits for them, as they may undo its work. Returns a clause that is false, if one turns up.
+    fn find_conflict(&mut self, theory: &mut impl Theory) -> Option<Clause> {
+        if let Some((literals, record)) = self.pending.pop_front()
+            && let Some(literals) = self.simplified(literals)
+            && let Some(conflict) = self.attach(literals, record, theory)
+        {
+            return Some(conflict);
+        }
         if self.pending.is_empty() { self.propagate() } else { None }
     }
 
@@ -170,43 +198,63 @@ impl Sat {
         }
     }
 
-    /// Begins to watch a clause that has been added. Returns it, if it is a conflict.
-    fn watch_next(&mut self, theory: &mut impl Theory) -> Option<Clause> {
-        let (mut literals, record) = self.pending.pop_front()?;
-        let is_settled = |literal: Literal| self.holds(literal) && self.level(literal) == 0;
-        literals.retain(|&literal| !is_settled(!literal));
+    /// A clause without repeats, and without the literals that are false on level 0.
+    /// It is `None` if the clause always holds.
+    fn simplified(&self, mut literals: Vec<Literal>) -> Option<Vec<Literal>> {
+        let always_holds = |literal: Literal| self.holds(literal) && self.level(literal) == 0;
+        literals.retain(|&literal| !always_holds(!literal));
         literals.sort_unstable();
         literals.dedup();
-        if literals.iter().copied().any(is_settled)
-            || literals.windows(2).any(|pair| pair[0] == !pair[1])
-        {
+        // Sorting puts a literal next to its negation.
+        let is_tautology = literals.windows(2).any(|pair| pair[0] == !pair[1]);
+        if is_tautology || literals.iter().copied().any(always_holds) {
             return None;
         }
-        literals
-            .sort_by_key(|&literal| self.holds(!literal).then(|| Reverse(self.position(literal))));
+        Some(literals)
+    }
+
+    /// Begins to watch a clause in the middle of a search, where it may be false already or force a
+    /// literal. Returns it, if it is a conflict.
+    fn attach(
+        &mut self,
+        mut literals: Vec<Literal>,
+        record: Record,
+        theory: &mut impl Theory,
+    ) -> Option<Clause> {
+        // The best watchers come first: the literals that are not false, and then the false ones
+        // from the latest to the earliest.
+        literals.sort_by_key(|&literal| {
+            if self.holds(!literal) { Some(Reverse(self.position(literal))) } else { None }
+        });
         match literals[..] {
             [] => self.is_refuted = true,
+            // All are false, and two on the latest of their levels: a conflict on that level.
             [first, second, ..]
                 if self.holds(!first) && self.level(first) == self.level(second) =>
             {
                 self.backtrack(self.level(first), theory);
                 return Some(self.clauses.add(&literals, record));
             }
+            // The clause holds, or has two literals that are not false. Nothing follows.
             [first, second, ..] if self.holds(first) || !self.holds(!second) => {
                 self.clauses.add(&literals, record);
             }
+            // All are false but the first, which is forced.
             [first, _, ..] if self.value(first).is_none() => {
                 let clause = self.clauses.add(&literals, record);
                 self.assign(first, Reason::Clause(clause));
             }
-            _ => self.jump(&literals, record, theory),
+            // There is just one literal, or all are false and the first is alone on its level.
+            _ => self.backjump(&literals, record, theory),
         }
         None
     }
 
-    /// Goes back to the level on which a clause implies its first literal.
-    fn jump(&mut self, literals: &[Literal], record: Record, theory: &mut impl Theory) {
-        self.backtrack(literals.get(1).map_or(0, |&second| self.level(second)), theory);
+    /// Goes back to the level of a clause's second literal, or to level 0 if it has none. There the
+    /// clause forces its first literal.
+    fn backjump(&mut self, literals: &[Literal], record: Record, theory: &mut impl Theory) {
+        let level = literals.get(1).map_or(0, |&second| self.level(second));
+        self.backtrack(level, theory);
         let reason = match literals {
             [_] => Reason::None,
             _ => Reason::Clause(self.clauses.add(literals, record)),
@@ -221,8 +269,10 @@ impl Sat {
             return;
         }
         let learned = self.analyse(conflict);
-        let (glue, event) = (Some(self.glue(&learned)), self.note(Origin::Logic, &learned));
-        self.jump(&learned, Record { glue, used: self.conflicts, event }, theory);
+        let glue = self.glue(&learned);
+        let event = self.log_clause(Origin::Logic, &learned);
+        let record = Record { glue: Some(glue), last_used: self.conflicts, event };
+        self.backjump(&learned, record, theory);
         self.order.decay();
     }
 }

@@ -1,8 +1,8 @@
-//! Under test: holding each clause against a known solution, as CaDiCaL's `solution.cpp` does.
+//! Under test: checking each clause against a known solution, as CaDiCaL's `solution.cpp` does.
 //!
-//! A clause that is false in a solution is a wrong inference. It may never lead to a wrong answer on
-//! the formula at hand, so it is caught where it is made. Only a clause with a variable that has just
-//! been made must wait, until the maker of that has told its value.
+//! A clause that is false in a solution is a wrong inference. It might not lead to a wrong answer
+//! on the formula at hand, so it is caught where it is made. A clause with a new variable has to
+//! wait until the test has given that variable its value in the solution.
 
 use super::{Literal, Origin};
 
@@ -10,8 +10,9 @@ use super::{Literal, Origin};
 pub struct Solution {
     /// The values of the first variables.
     truths: Vec<bool>,
+    /// The clauses with a variable that has no value yet.
     waiting: Vec<(Origin, Vec<Literal>)>,
-    /// How many clauses have been held against it.
+    /// How many clauses have been checked.
     pub held: u64,
 }
 
@@ -30,6 +31,7 @@ impl Solution {
         self.truths.push(truth);
     }
 
+    /// Panics if `clause` is false in the solution.
     pub fn hold(&mut self, origin: Origin, clause: &[Literal]) {
         if clause.iter().any(|literal| literal.variable() >= self.known()) {
             self.waiting.push((origin, clause.into()));
@@ -40,6 +42,7 @@ impl Solution {
         assert!(is_true, "a clause from {origin:?} is false in the known solution: {clause:?}");
     }
 
+    /// Checks the waiting clauses whose variables all have values by now.
     pub fn hold_waiting(&mut self) {
         for (origin, clause) in std::mem::take(&mut self.waiting) {
             self.hold(origin, &clause);

@@ -1,11 +1,16 @@
-//! The assignment, and how clauses extend it.
+//! The state of the solver: its assignment, and the ways to add variables, clauses and literals.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::clauses::{Clause, Clauses, Record, Watch};
+use super::clauses::{Clause, Clauses, Record};
 use super::literal::{Literal, Variable};
 use super::order::Order;
+
+/// Roughly the memory of a clause that is not watched yet.
+const PENDING_BYTES: usize = 128;
+/// Roughly the memory of an entry of the log, without its literals.
+const EVENT_BYTES: usize = 64;
 
 /// Why a clause holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,7 +20,8 @@ pub enum Origin {
     Arithmetic,
     Congruence,
     Words,
-    /// It need not hold, but has a literal that says so.
+    /// It does not follow from the problem, and only sets a case aside. It has the negation of an
+    /// assumption among its literals, so a refutation that rests on it names that assumption.
     Doubt,
 }
 
@@ -26,6 +32,7 @@ pub enum Event {
     Forget(usize),
 }
 
+/// What forced a literal.
 #[derive(Clone)]
 pub(super) enum Reason {
     /// A decision, or a literal of level 0.
@@ -35,6 +42,7 @@ pub(super) enum Reason {
     Theory(Origin, Range<u32>),
 }
 
+/// On which level a variable was assigned, at which position of the trail, and why.
 #[derive(Clone)]
 pub(super) struct Assigned {
     pub level: u32,
@@ -57,25 +65,32 @@ pub(super) struct Schedule {
 
 pub struct Sat {
     pub(super) clauses: Clauses,
-    /// For each literal.
-    values: Vec<Option<bool>>,
-    /// For each variable: how it was assigned, and what it last was.
+    /// For each literal, its truth if it is assigned.
+    pub(super) values: Vec<Option<bool>>,
+    /// For each variable, how it was assigned. This is stale while the variable has no value.
     pub(super) assigned: Vec<Assigned>,
+    /// For each variable, the value that it had when it was last unassigned.
     pub(super) phases: Vec<bool>,
     pub(super) order: Order,
     pub(super) trail: Vec<Literal>,
-    propagated: usize,
+    /// How many literals of the trail have been propagated.
+    pub(super) propagated: usize,
     pub(super) levels: Vec<Level>,
+    /// The clauses by which the theory has implied literals of the trail, end to end. They are not
+    /// watched, and go when their literals do.
     explanations: Vec<Literal>,
     /// The clauses that have been added, and are not watched yet.
     pub(super) pending: VecDeque<(Vec<Literal>, Record)>,
+    /// Those of the last search. They are the decisions of the first levels.
     pub(super) assumptions: Vec<Literal>,
     pub(super) conflicts: u64,
     pub(super) restarts: Schedule,
-    pub(super) tidyings: Schedule,
+    pub(super) reductions: Schedule,
+    /// Whether the clauses have no model, whatever is assumed.
     pub(super) is_refuted: bool,
     /// Marks on variables, for the analysis of a conflict.
     pub(super) seen: Vec<bool>,
+    /// The record for a certificate. It is kept only if the caller sets this to `Some`.
     pub log: Option<Vec<Event>>,
     logged_bytes: usize,
     #[cfg(test)]
@@ -98,7 +113,7 @@ impl Default for Sat {
             assumptions: Vec::new(),
             conflicts: 0,
             restarts: Schedule::default(),
-            tidyings: Schedule::default(),
+            reductions: Schedule::default(),
             is_refuted: false,
             seen: Vec::new(),
             log: None,
@@ -106,6 +121,7 @@ impl Default for Sat {
             #[cfg(test)]
             solution: None,
         };
+        // This is `Literal::TRUE`.
         sat.truth();
         sat
     }
@@ -146,7 +162,7 @@ impl Sat {
         self.value(literal) == Some(true)
     }
 
-    /// The value that `literal` last had. At first it is that of a false variable.
+    /// The value that `literal` last had. A variable that has had none counts as false.
     pub fn phase(&self, literal: Literal) -> bool {
         self.phases[literal.variable()] == literal.is_positive()
     }
@@ -156,6 +172,7 @@ impl Sat {
         &self.trail
     }
 
+    /// Where the variable of `literal` is on the trail.
     pub fn position(&self, literal: Literal) -> usize {
         self.assigned[literal.variable()].position as usize
     }
@@ -165,6 +182,7 @@ impl Sat {
         self.assigned[literal.variable()].level as usize
     }
 
+    /// The present level.
     pub fn decisions(&self) -> usize {
         self.levels.len()
     }
@@ -175,7 +193,7 @@ impl Sat {
     }
 
     pub fn bytes(&self) -> usize {
-        self.clauses.bytes() + 128 * self.pending.len() + self.logged_bytes
+        self.clauses.bytes() + PENDING_BYTES * self.pending.len() + self.logged_bytes
     }
 
     #[cfg(test)]
@@ -183,14 +201,15 @@ impl Sat {
         self.assigned.len()
     }
 
-    pub(super) fn note(&mut self, origin: Origin, literals: &[Literal]) -> usize {
+    /// Enters a clause in the log, and returns its position there. Without a log, that is 0.
+    pub(super) fn log_clause(&mut self, origin: Origin, literals: &[Literal]) -> usize {
         #[cfg(test)]
         if let Some(solution) = &mut self.solution {
             solution.hold(origin, literals);
         }
         let Some(log) = &mut self.log else { return 0 };
         log.push(Event::Add(origin, literals.into()));
-        self.logged_bytes += 64 + size_of_val(literals);
+        self.logged_bytes += EVENT_BYTES + size_of_val(literals);
         log.len() - 1
     }
 
@@ -201,13 +220,14 @@ impl Sat {
 
     /// Adds a clause that can be found again, and so may be forgotten.
     pub fn remark(&mut self, literals: Vec<Literal>, origin: Origin) {
+        // Its literals need not be assigned, so each counts as a level of its own.
         let glue = literals.len() as u32;
         self.enqueue(literals, origin, Some(glue));
     }
 
     fn enqueue(&mut self, literals: Vec<Literal>, origin: Origin, glue: Option<u32>) {
-        let event = self.note(origin, &literals);
-        self.pending.push_back((literals, Record { glue, used: self.conflicts, event }));
+        let event = self.log_clause(origin, &literals);
+        self.pending.push_back((literals, Record { glue, last_used: self.conflicts, event }));
     }
 
     /// Takes note that `literal` follows in the theory from the true literals `because`.
@@ -227,8 +247,11 @@ impl Sat {
                 if let Some(solution) = &mut self.solution {
                     solution.hold(origin, &self.explanations[start as usize..]);
                 }
-                self.assign(literal, Reason::Theory(origin, start..self.explanations.len() as u32));
+                let end = self.explanations.len() as u32;
+                self.assign(literal, Reason::Theory(origin, start..end));
             }
+            // A conflict has to be a stored clause to be analysed. A literal of level 0 is passed
+            // over by the analysis, so its clause would otherwise never reach the log.
             _ => self.remark(clause.collect(), origin),
         }
     }
@@ -247,7 +270,8 @@ impl Sat {
     #[inline]
     pub(super) fn assign(&mut self, literal: Literal, reason: Reason) {
         self.set(literal, Some(true));
-        let (level, position) = (self.levels.len() as u32, self.trail.len() as u32);
+        let level = self.levels.len() as u32;
+        let position = self.trail.len() as u32;
         self.assigned[literal.variable()] = Assigned { level, position, reason };
         self.trail.push(literal);
     }
@@ -269,49 +293,5 @@ impl Sat {
         self.trail.truncate(trail);
         self.explanations.truncate(explanations);
         self.propagated = self.propagated.min(trail);
-    }
-
-    /// Assigns what unit clauses call for. Returns a clause that is false, if one turns up.
-    pub(super) fn propagate(&mut self) -> Option<Clause> {
-        let mut conflict = None;
-        while let (None, Some(&holds)) = (conflict, self.trail.get(self.propagated)) {
-            self.propagated += 1;
-            let fails = !holds;
-            let mut watches = std::mem::take(&mut self.clauses.watches[fails.index()]);
-            watches.retain_mut(|watch| {
-                conflict.is_some()
-                    || self.holds(watch.blocker)
-                    || self.visit(watch, fails, &mut conflict)
-            });
-            self.clauses.watches[fails.index()] = watches;
-        }
-        conflict
-    }
-
-    /// Looks at a clause whose watched literal `fails`. Returns whether that still watches it.
-    #[inline]
-    fn visit(&mut self, watch: &mut Watch, fails: Literal, conflict: &mut Option<Clause>) -> bool {
-        let (literals, values) = (self.clauses.literals_mut(watch.clause), &self.values);
-        if literals[0] == fails {
-            literals.swap(0, 1);
-        }
-        let (other, truth) = (literals[0], values[literals[0].index()]);
-        watch.blocker = other;
-        if truth == Some(true) {
-            return true;
-        }
-        let can_watch = |literal: Literal| values[literal.index()] != Some(false);
-        if let Some(found) = self.clauses.find_watcher(watch.clause, can_watch) {
-            let literals = self.clauses.literals_mut(watch.clause);
-            literals.swap(1, found);
-            let watcher = literals[1];
-            self.clauses.watches[watcher.index()].push(*watch);
-            return false;
-        }
-        match truth {
-            None => self.assign(other, Reason::Clause(watch.clause)),
-            _ => *conflict = Some(watch.clause),
-        }
-        true
     }
 }
