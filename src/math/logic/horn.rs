@@ -1,12 +1,17 @@
 //! Horn propagation, in time linear in the formula (Dowling and Gallier).
+//!
+//! A Horn clause says that some atoms together imply another, or that they are not all true. Each
+//! clause counts its premises that are not true yet. An atom that becomes true lowers the counts of
+//! its clauses, and a clause whose count reaches zero makes its conclusion true. So each premise is
+//! looked at once, and the true atoms are those that every model must have.
 
 use smallvec::SmallVec;
 
 /// A propositional variable, numbered from 0.
 pub type Atom = usize;
 
-struct Clause {
-    /// The premises that are not true yet.
+struct HornClause {
+    /// How many premises are not true yet.
     missing: u32,
     /// `None` for a negative clause.
     conclusion: Option<u32>,
@@ -15,7 +20,7 @@ struct Clause {
 /// A Horn formula, and the least model of it and of the atoms assumed so far.
 #[derive(Default)]
 pub struct Horn {
-    clauses: Vec<Clause>,
+    clauses: Vec<HornClause>,
     /// For each atom, the clauses that have it as a premise.
     watchers: Vec<SmallVec<[u32; 4]>>,
     truth: Vec<bool>,
@@ -36,12 +41,15 @@ impl Horn {
     /// Only a negative clause may be added under an assumption that will be retracted.
     /// Clauses are numbered from 0.
     pub fn add(&mut self, premises: impl IntoIterator<Item = Atom>, conclusion: Option<Atom>) {
-        let (number, mut missing) = (self.clauses.len() as u32, 0);
+        let number = self.clauses.len() as u32;
+        let mut missing = 0;
         for premise in premises {
             self.watchers[premise].push(number);
-            missing += u32::from(!self.truth[premise]);
+            if !self.truth[premise] {
+                missing += 1;
+            }
         }
-        self.clauses.push(Clause { missing, conclusion: conclusion.map(|atom| atom as u32) });
+        self.clauses.push(HornClause { missing, conclusion: conclusion.map(|atom| atom as u32) });
         match (missing, conclusion) {
             (0, Some(fact)) => self.assume(fact),
             (0, None) => self.violated.push(number),
@@ -52,9 +60,11 @@ impl Horn {
     /// Makes `atom` true, with all that follows from it.
     pub fn assume(&mut self, atom: Atom) {
         let mut next = self.trail.len();
-        if !std::mem::replace(&mut self.truth[atom], true) {
+        if !self.truth[atom] {
+            self.truth[atom] = true;
             self.trail.push(atom);
         }
+        // The end of the trail is the queue of the atoms whose clauses have yet to be told.
         while let Some(&atom) = self.trail.get(next) {
             next += 1;
             for &number in &self.watchers[atom] {
