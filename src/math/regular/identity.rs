@@ -37,6 +37,7 @@ impl Identity {
         std::ptr::eq(self, other) || (class != NO_CLASS && class == other.class.load(Relaxed))
     }
 
+    /// Remembers that the two expressions are equal.
     fn join(&self, other: &Identity) {
         static NEXT_CLASS: AtomicU64 = AtomicU64::new(0);
         let class = match self.class.load(Relaxed).min(other.class.load(Relaxed)) {
@@ -48,17 +49,21 @@ impl Identity {
     }
 }
 
-/// It orders the parts of a state's unions, and certificates name them in that order. So it must
-/// stay as it is.
+/// The hash of a shape. The parts of a union or an intersection are sorted by it, and certificates
+/// name them in that order. So a change to this function would break the certificates that exist.
 fn fingerprint(shape: &Shape) -> u128 {
     let mut bytes = SmallVec::<[u8; 128]>::new();
     let mut write = |number: u128| bytes.extend_from_slice(&number.to_le_bytes());
-    shape.parts().iter().for_each(|part| write(part.fingerprint()));
+    for part in shape.parts() {
+        write(part.fingerprint());
+    }
     let kind = match shape {
         Shape::Empty => 0,
         Shape::Letter(letters) => {
-            let ranges = letters.ranges().map(|range| range.into_inner());
-            ranges.for_each(|(first, last)| write(u128::from(first) << 32 | u128::from(last)));
+            for range in letters.ranges() {
+                let (first, last) = range.into_inner();
+                write(u128::from(first) << 32 | u128::from(last));
+            }
             1
         }
         Shape::Concat(_) => 2,
@@ -81,7 +86,7 @@ impl Regex {
         self.identity().fingerprint
     }
 
-    /// For two expressions with one fingerprint.
+    /// Orders two expressions that have the same fingerprint.
     fn compare_shapes(&self, other: &Regex) -> Ordering {
         if self.identity().is_known_to_equal(other.identity()) {
             return Ordering::Equal;

@@ -1,4 +1,9 @@
 //! Regular expressions, in a form in which each has only finitely many derivatives.
+//!
+//! The derivative of a language by a letter holds what is left of its words that begin with that
+//! letter. Taking derivatives again and again makes ever larger expressions, unless unions and
+//! intersections are treated as sets (Brzozowski). So the constructors here flatten and sort them
+//! and drop repeats, and apply a few more laws. Two expressions of one language may still differ.
 
 use std::sync::{Arc, LazyLock};
 
@@ -18,6 +23,7 @@ struct Node {
     has_empty_word: bool,
     /// Whether it is made by union, concatenation and loops alone.
     is_plain: bool,
+    /// No word is shorter or longer than this allows.
     bounds: Count,
 }
 
@@ -28,9 +34,11 @@ pub enum Shape {
     /// One of these letters. With none, this is the empty language.
     Letter(Letters),
     Concat([Regex; 2]),
+    /// So many words of the body in a row. If the body has the empty word, the least count is 0.
     Loop(Regex, Count),
-    /// Sorted, without repeats, and at least two; so is an intersection.
+    /// At least two parts, sorted and without repeats.
     Union(Vec<Regex>),
+    /// An intersection, whose parts are kept as those of a union are.
     Inter(Vec<Regex>),
     Not(Regex),
     /// The words that lead from the first expression to the second by derivatives.
@@ -97,6 +105,7 @@ impl Shape {
         }
     }
 
+    /// Bounds on the lengths of the words. An upper bound that overflows is dropped.
     fn bounds(&self) -> Count {
         let least = self.parts().iter().map(|part| part.bounds().least);
         let mut most = self.parts().iter().map(|part| part.bounds().most);
@@ -117,11 +126,16 @@ impl Shape {
             Shape::Inter(_) => {
                 Count { least: least.max().unwrap_or(0), most: most.flatten().min() }
             }
-            Shape::Not(_) => Count::at_least((!self.has_empty_word()).into()),
+            Shape::Not(_) => Count::at_least(self.least_by_empty_word()),
             Shape::Path([from, _]) => {
-                Count { least: (!self.has_empty_word()).into(), most: from.bounds().most }
+                Count { least: self.least_by_empty_word(), most: from.bounds().most }
             }
         }
+    }
+
+    /// A lower bound on the lengths, for a shape whose parts give no better one.
+    fn least_by_empty_word(&self) -> u64 {
+        if self.has_empty_word() { 0 } else { 1 }
     }
 }
 
@@ -133,13 +147,15 @@ impl Regex {
     pub(super) fn with_identity(identity: Identity, shape: Shape) -> Regex {
         let is_plain = !matches!(shape, Shape::Inter(_) | Shape::Not(_) | Shape::Path(_))
             && shape.parts().iter().all(Regex::is_plain);
-        let (has_empty_word, bounds) = (shape.has_empty_word(), shape.bounds());
+        let has_empty_word = shape.has_empty_word();
+        let bounds = shape.bounds();
         if bounds.is_empty() {
             return Regex::none();
         }
         Regex(Arc::new(Node { shape, identity, has_empty_word, is_plain, bounds }))
     }
 
+    /// The empty language.
     pub fn none() -> Regex {
         Regex::letter(Letters::default())
     }
@@ -157,7 +173,7 @@ impl Regex {
         Regex::letter(Letters::all())
     }
 
-    /// The words of digits, but the empty one.
+    /// The words of one or more digits.
     pub fn numerals() -> Regex {
         Regex::letter(Letters::digits()).repeat(Count::at_least(1))
     }
@@ -166,7 +182,7 @@ impl Regex {
         Regex::new(Shape::Letter(letters))
     }
 
-    /// A letter without a code is in no language.
+    /// The language of just this word. It is empty if a letter has no code point.
     pub fn word(letters: &[Letter]) -> Regex {
         Regex::concat(letters.iter().map(|&letter| Regex::letter(Letters::of([letter]))))
     }
@@ -175,11 +191,13 @@ impl Regex {
         parts.into_iter().rfold(Regex::empty_word(), |rest, part| part.then(&rest))
     }
 
+    /// The concatenation of the two.
     pub fn then(&self, next: &Regex) -> Regex {
         match (self.shape(), next.shape()) {
             (Shape::Empty, _) => next.clone(),
             (_, Shape::Empty) => self.clone(),
             _ if self.is_none() || next.is_none() => Regex::none(),
+            // If `r` has the empty word, then `r .*` is `.*`, also with something after it.
             _ if self.has_empty_word() && next.is_all() => next.clone(),
             (_, Shape::Concat([first, _])) if self.has_empty_word() && first.is_all() => {
                 next.clone()
@@ -188,16 +206,20 @@ impl Regex {
         }
     }
 
-    pub fn repeat(&self, count: Count) -> Regex {
+    pub fn repeat(&self, mut count: Count) -> Regex {
         if count.is_empty() {
             return Regex::none();
         }
-        let count = Count { least: if self.has_empty_word() { 0 } else { count.least }, ..count };
+        if self.has_empty_word() {
+            // Empty words make up for any copies that are missing.
+            count.least = 0;
+        }
+        if count.most == Some(0) || (self.is_none() && count.least == 0) {
+            return Regex::empty_word();
+        }
         match self.shape() {
-            _ if count.most == Some(0) || (self.is_none() && count.least == 0) => {
-                Regex::empty_word()
-            }
             Shape::Empty | Shape::Loop(_, Count::ANY) => self.clone(),
+            // `(r+){m,n}` is `r{m,}`.
             Shape::Loop(body, Count { least: 1, most: None }) => {
                 body.repeat(Count::at_least(count.least))
             }
@@ -206,8 +228,10 @@ impl Regex {
         }
     }
 
+    /// The sets of letters among the parts become one.
     pub fn union(parts: impl IntoIterator<Item = Regex>) -> Regex {
-        let (mut sets, mut others) = (Vec::new(), Vec::new());
+        let mut sets = Vec::new();
+        let mut others = Vec::new();
         for part in parts {
             for choice in part.choices() {
                 match choice.shape() {
@@ -217,30 +241,47 @@ impl Regex {
                 }
             }
         }
-        others.extend((!sets.is_empty()).then(|| Regex::letter(Letters::union(&sets))));
+        if !sets.is_empty() {
+            others.push(Regex::letter(Letters::union(&sets)));
+        }
         Regex::gather(others, Shape::Union).unwrap_or_else(Regex::none)
     }
 
-    /// The complements among the parts become one: that of a union.
+    /// The intersection. The sets of letters among the parts become one, and so do the complements:
+    /// that of a union.
     pub fn inter(parts: impl IntoIterator<Item = Regex>) -> Regex {
-        let (mut letters, mut barred, mut others) = (None::<Letters>, Vec::new(), Vec::new());
+        let mut common_letters: Option<Letters> = None;
+        let mut excluded = Vec::new();
+        let mut others = Vec::new();
         for part in parts {
             for demand in part.demands() {
                 match demand.shape() {
-                    Shape::Letter(set) => letters = Some(set.and(letters.as_ref().unwrap_or(set))),
-                    Shape::Not(opposite) => barred.push(opposite.clone()),
+                    Shape::Letter(set) => {
+                        let so_far = common_letters.as_ref().unwrap_or(set);
+                        common_letters = Some(set.and(so_far));
+                    }
+                    Shape::Not(opposite) => excluded.push(opposite.clone()),
                     _ if demand.is_all() => {}
                     _ => others.push(demand.clone()),
                 }
             }
         }
-        others.extend(letters.map(Regex::letter));
-        let barred = if barred.len() == 1 { barred.remove(0) } else { Regex::union(barred) };
-        let is_barred = |choice: &Regex| barred.choices().binary_search(choice).is_ok();
-        if barred.is_all() || others.iter().any(|part| part.choices().iter().all(is_barred)) {
+        if let Some(letters) = common_letters {
+            others.push(Regex::letter(letters));
+        }
+
+        let excluded =
+            if excluded.len() == 1 { excluded.remove(0) } else { Regex::union(excluded) };
+        // Nothing is left if all choices of some part are excluded, as in `(r|s) & ~(r|s|t)`.
+        let is_excluded = |choice: &Regex| excluded.choices().binary_search(choice).is_ok();
+        if excluded.is_all() || others.iter().any(|part| part.choices().iter().all(is_excluded)) {
             return Regex::none();
         }
-        others.extend((!barred.is_none()).then(|| barred.complement()));
+        if !excluded.is_none() {
+            others.push(excluded.complement());
+        }
+
+        // With the empty word as a part, the only question is whether the others have it.
         if others.iter().any(|part| matches!(part.shape(), Shape::Empty)) {
             let is_kept = others.iter().all(Regex::has_empty_word);
             return if is_kept { Regex::empty_word() } else { Regex::none() };
@@ -248,7 +289,7 @@ impl Regex {
         Regex::gather(others, Shape::Inter).unwrap_or_else(Regex::all)
     }
 
-    /// A union or an intersection, if there are any parts.
+    /// A union or an intersection in normal form, or `None` if there are no parts.
     fn gather(mut parts: Vec<Regex>, shape: fn(Vec<Regex>) -> Shape) -> Option<Regex> {
         parts.sort_unstable();
         parts.dedup();
@@ -294,7 +335,9 @@ impl Regex {
         self.0.bounds
     }
 
-    /// A plain expression has a word unless it [`is_none`](Self::is_none).
+    /// Whether it is made by union, concatenation and loops alone. Such an expression has a word
+    /// unless it [`is_none`](Self::is_none). Its least bound is the length of a shortest word, or
+    /// `u64::MAX` if that is longer.
     pub(super) fn is_plain(&self) -> bool {
         self.0.is_plain
     }
@@ -310,7 +353,8 @@ impl Regex {
             if matches!(body.shape(), Shape::Letter(letters) if *letters == Letters::all()))
     }
 
-    /// The expressions of which it is the union.
+    /// The expressions of which it is the union: none for the empty language, and just itself if it
+    /// is no union.
     pub fn choices(&self) -> &[Regex] {
         match self.shape() {
             Shape::Union(parts) => parts,
@@ -319,12 +363,13 @@ impl Regex {
         }
     }
 
-    /// The expressions of which it is the intersection.
+    /// The expressions of which it is the intersection: just itself if it is no intersection.
     pub fn demands(&self) -> &[Regex] {
         if let Shape::Inter(parts) = self.shape() { parts } else { std::slice::from_ref(self) }
     }
 }
 
+/// Dropping recurses as deep as the expression is, which may need more stack.
 impl Drop for Node {
     fn drop(&mut self) {
         if !self.shape.parts().is_empty() {

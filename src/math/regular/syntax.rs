@@ -18,35 +18,42 @@ impl Regex {
 
     /// The words that stand at `place` in `whole`.
     pub fn inside(whole: &[Letter], place: Place) -> Regex {
+        // For each position in `whole`, from its end backwards, the words that may start there.
         let mut starts = vec![Regex::empty_word()];
         for &letter in whole.iter().rev() {
-            let rest = Regex::word(&[letter]).then(&starts[starts.len() - 1]);
-            let stop = (!place.is_anchored(End::Last)).then(Regex::empty_word);
-            starts.push(Regex::union(stop.into_iter().chain([rest])));
+            let going_on = Regex::word(&[letter]).then(&starts[starts.len() - 1]);
+            starts.push(if place.is_anchored(End::Last) {
+                Regex::union([going_on])
+            } else {
+                Regex::union([Regex::empty_word(), going_on])
+            });
         }
+        // A word that is anchored at the first end must start at position 0, which came last.
         let skipped = if place.is_anchored(End::First) { whole.len() } else { 0 };
         Regex::union(starts.into_iter().skip(skipped))
     }
 
     /// The sets of letters that are written in `expressions`.
     pub fn sets<'a>(expressions: impl IntoIterator<Item = &'a Regex>) -> OrderedSet<&'a Letters> {
-        let (mut sets, mut seen) = (OrderedSet::default(), FxHashSet::default());
+        let mut sets = OrderedSet::default();
+        let mut seen = FxHashSet::default();
         let mut waiting = Vec::from_iter(expressions);
         while let Some(next) = waiting.pop() {
-            match next.shape() {
-                Shape::Letter(letters) => drop(sets.insert(letters)),
-                shape if seen.insert(next) => waiting.extend(shape.parts()),
-                _ => {}
+            if let Shape::Letter(letters) = next.shape() {
+                sets.insert(letters);
+            } else if seen.insert(next) {
+                waiting.extend(next.shape().parts());
             }
         }
         sets
     }
 
-    /// The words written backwards, unless a path is among its parts.
+    /// The words written backwards, or `None` if a [`Shape::Path`] occurs in the expression.
     pub(super) fn reversed(&self) -> Option<Regex> {
         self.mirror(&mut FxHashMap::default())
     }
 
+    /// As [`Self::reversed`]. `done` has the results so far, so that a shared part is done once.
     fn mirror(&self, done: &mut FxHashMap<Regex, Regex>) -> Option<Regex> {
         if let Some(known) = done.get(self) {
             return Some(known.clone());
@@ -68,16 +75,21 @@ impl Regex {
 
     /// No word has a letter outside these.
     pub fn letters(&self) -> Letters {
-        let plain = self.demands().iter().filter(|demand| demand.is_plain());
-        plain.fold(Letters::all(), |common, demand| {
-            common.and(&Letters::union(Regex::sets([demand])))
-        })
+        let mut common = Letters::all();
+        // The words of a complement may have letters that are not written in it.
+        for plain in self.demands().iter().filter(|demand| demand.is_plain()) {
+            common = common.and(&Letters::union(Regex::sets([plain])));
+        }
+        common
     }
 
     /// Its one word, if it is written as a word of at most `longest` letters.
     pub fn as_word(&self, longest: usize) -> Option<Vec<Letter>> {
-        self.bounds().most.filter(|&most| most <= longest as u64)?;
-        let (mut letters, mut waiting) = (Vec::new(), vec![self]);
+        if self.bounds().most.is_none_or(|most| most > longest as u64) {
+            return None;
+        }
+        let mut letters = Vec::new();
+        let mut waiting = vec![self];
         while let Some(next) = waiting.pop() {
             match next.shape() {
                 Shape::Empty => {}
