@@ -1,4 +1,8 @@
 //! Whether a word is in a language, and what is left of the language after it.
+//!
+//! A word is in a language if the derivative by that word has the empty word. A compressed word is
+//! not written out for this. What each of its parts does to a state is remembered, and the copies
+//! of a power lead round a cycle of states, so that whole turns can be skipped.
 
 use rustc_hash::FxHashMap;
 
@@ -9,9 +13,12 @@ use crate::base::deep::deep;
 use crate::math::arith::Int;
 use crate::math::text::{End, Letter, Shape, Text};
 
+/// For a part of a word, known by its address, and a state: the state after that part.
+type Derivatives = FxHashMap<(*const Shape<Text>, Regex), Regex>;
+
 impl Automaton {
     pub fn accepts(&mut self, language: &Regex, word: &Text) -> Result<bool, Stop> {
-        Ok(self.after(language, word, &mut FxHashMap::default())?.has_empty_word())
+        Ok(self.after(language, word, &mut Derivatives::default())?.has_empty_word())
     }
 
     /// What is left of `language` after `word`, which is never written out.
@@ -19,55 +26,78 @@ impl Automaton {
         &mut self,
         language: &Regex,
         word: &Text,
-        done: &mut FxHashMap<(*const Shape<Text>, Regex), Regex>,
+        done: &mut Derivatives,
     ) -> Result<Regex, Stop> {
         self.tick(done.len())?;
-        let (key, mut state) =
-            ((std::ptr::from_ref(word.shape()), language.clone()), language.clone());
+        let key = (std::ptr::from_ref(word.shape()), language.clone());
         if let Some(known) = done.get(&key) {
             return Ok(known.clone());
         }
-        match word.shape() {
+        let state = match word.shape() {
             Shape::Letters(letters) => return self.past(language, letters, End::First),
             Shape::Concat(parts) => {
+                let mut state = language.clone();
                 for part in parts {
                     state = deep(|| self.after(&state, part, done))?;
                 }
+                state
             }
-            Shape::Power(base, count) => {
-                let (mut states, mut count) = (OrderedSet::default(), count.clone());
-                state = self.leap(state, base, &mut count)?;
-                while Int::from(states.len()) < count {
-                    if let (again, false) = states.insert_full(state.clone()) {
-                        let turn = (&count - again) % (states.len() - again);
-                        state = states[again + turn].clone();
-                        break;
-                    }
-                    state = deep(|| self.after(&state, base, done))?;
-                }
-            }
-        }
+            Shape::Power(base, count) => self.after_power(language, base, count, done)?,
+        };
         done.insert(key, state.clone());
         Ok(state)
     }
 
-    /// Takes at once those of `count` copies of `base` that a loop at the front of `state` calls for.
-    fn leap(&mut self, state: Regex, base: &Text, count: &mut Int) -> Result<Regex, Stop> {
-        let (first, rest) = match state.shape() {
-            super::Shape::Concat([first, rest]) => (first, rest.clone()),
-            _ => (&state, Regex::empty_word()),
-        };
-        if let super::Shape::Loop(body, Count { least, most }) = first.shape()
-            && u64::try_from(base.length())
-                .is_ok_and(|length| body.bounds() == Count::exactly(length))
-            && self.accepts(body, base)?
-        {
-            let taken = u64::try_from(&*count).unwrap_or(u64::MAX).min(*least);
-            *count -= taken;
-            let left = Count { least: least - taken, most: most.map(|most| most - taken) };
-            return Ok(body.repeat(left).then(&rest));
+    /// What is left of `language` after `count` copies of `base`.
+    fn after_power(
+        &mut self,
+        language: &Regex,
+        base: &Text,
+        count: &Int,
+        done: &mut Derivatives,
+    ) -> Result<Regex, Stop> {
+        let (mut state, skipped) = self.skip_counted_loop(language, base, count)?;
+        let count = count - skipped;
+        // The states after 0, 1, 2, … of the copies that are left.
+        let mut states = OrderedSet::default();
+        while Int::from(states.len()) < count {
+            let (position, is_new) = states.insert_full(state.clone());
+            if !is_new {
+                let period = states.len() - position;
+                let into_cycle = (&count - position) % period;
+                return Ok(states[position + into_cycle].clone());
+            }
+            state = deep(|| self.after(&state, base, done))?;
         }
         Ok(state)
+    }
+
+    /// Takes up to `count` copies of `base` at once, if `state` begins with a loop that calls for
+    /// them. A loop such as `(ab){1000000}` has a new state after each copy, so no cycle would
+    /// help.
+    /// Returns the state after the copies that were taken, and their number.
+    fn skip_counted_loop(
+        &mut self,
+        state: &Regex,
+        base: &Text,
+        count: &Int,
+    ) -> Result<(Regex, u64), Stop> {
+        let (first, rest) = match state.shape() {
+            super::Shape::Concat([first, rest]) => (first, rest.clone()),
+            _ => (state, Regex::empty_word()),
+        };
+        // If all words of the body are as long as `base`, each copy is exactly one turn of the
+        // loop.
+        if let super::Shape::Loop(body, Count { least, most }) = first.shape()
+            && let Ok(length) = u64::try_from(base.length())
+            && body.bounds() == Count::exactly(length)
+            && self.accepts(body, base)?
+        {
+            let taken = u64::try_from(count).unwrap_or(u64::MAX).min(*least);
+            let left = Count { least: least - taken, most: most.map(|most| most - taken) };
+            return Ok((body.repeat(left).then(&rest), taken));
+        }
+        Ok((state.clone(), 0))
     }
 
     /// The words that are in `language` with `letters` put at one end of them.
@@ -79,21 +109,26 @@ impl Automaton {
         }
     }
 
-    /// What is left of `language` after copies of `base`, for each of the numbers of copies.
+    /// Each language that is left of `language` after some copies of `base`, with the numbers of
+    /// copies that leave it.
     pub fn orbit(
         &mut self,
         language: &Regex,
         base: &[Letter],
     ) -> Result<Vec<(Progression, Regex)>, Stop> {
-        let (mut states, mut state) = (OrderedSet::default(), language.clone());
-        let again = loop {
-            if let (again, false) = states.insert_full(state.clone()) {
-                break again as u64;
+        let mut states = OrderedSet::default();
+        let mut state = language.clone();
+        let cycle_start = loop {
+            let (position, is_new) = states.insert_full(state.clone());
+            if !is_new {
+                break position as u64;
             }
             state = self.past(&state, base, End::First)?;
         };
-        let step = states.len() as u64 - again;
-        let copies = |first| Progression { first, step, last: (first < again).then_some(first) };
+        let step = states.len() as u64 - cycle_start;
+        // A state before the cycle occurs just once.
+        let copies =
+            |first| Progression { first, step, last: (first < cycle_start).then_some(first) };
         Ok((0..).map(copies).zip(states).collect())
     }
 }
