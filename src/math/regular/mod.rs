@@ -1,11 +1,20 @@
 //! Regular languages over the code points up to U+2FFFF.
 //!
-//! A [`Regex`] is an expression over sets of `letters`, with intersection, complement and counted
-//! loops; `identity` compares two. An [`Automaton`] has expressions as its states, and finds their
-//! edges by derivatives only when they are asked for. On it rest `matching`, the searches for
-//! `words`, and the sets of `lengths`.
+//! A [`Regex`] is an expression over sets of letters, with intersection, complement and counted
+//! loops. An [`Automaton`] has expressions as its states, and finds their edges only when they are
+//! asked for. So a question about a language often needs just a few of its states.
+//!
+//! | files | hold |
+//! |---|---|
+//! | `letters` | sets of letters |
+//! | `regex`, `identity`, `syntax` | expressions, their comparison, and what their shape tells |
+//! | `automaton`, `derivatives` | the edges, and the count of the work that they take |
+//! | `matching` | whether a given word is in a language |
+//! | `words`, `word_of_length` | the searches for a word |
+//! | `lengths` | the set of the lengths of all words |
 
 mod automaton;
+mod derivatives;
 mod identity;
 mod lengths;
 mod letters;
@@ -14,6 +23,7 @@ mod regex;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod word_of_length;
 mod words;
 
 pub use automaton::Automaton;

@@ -1,45 +1,74 @@
 //! Whether a language has a word, and the search for one.
+//!
+//! An expression without intersections, complements and paths is *plain*, and its shape gives a
+//! shortest word at once. For any other, a best-first search follows the edges of the automaton to
+//! a state that has the empty word. If it finds none, each state that it has met is remembered as
+//! empty, and later searches pass it by.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::LazyCell;
+
+use rustc_hash::FxHashMap;
 
 use super::{Automaton, Letters, Regex, Shape};
 use crate::base::budget::Stop;
 use crate::base::collections::Buckets;
 use crate::base::deep::deep;
-use crate::math::arith::Int;
 use crate::math::text::{Letter, Text};
 
-/// The work of the best way to search, before the others get their turns.
-const PATIENCE: u64 = 20_000;
+/// The work that the preferred way to search gets, before another has a turn. More gives shortest
+/// or more readable words for more languages, and wastes more on the hard ones.
+pub(super) const FIRST_TRY_WORK: u64 = 20_000;
+/// Each round of searching from both ends gets this many times the work of the one before. With
+/// more, less work is repeated, and more is spent on the worse end.
+const ROUND_GROWTH: u64 = 4;
+/// The search from the last end gets the work of that from the first, divided by this.
+const BACKWARD_DIVISOR: u64 = 2;
+/// So many visits take about the memory of a whole state.
+const VISITS_PER_ITEM: usize = 2;
 
-/// The letters that may stand at each place of a word.
-type Way = Vec<Letters>;
+/// The letters of the edges on a path. Choosing one from each set gives a word.
+pub(super) type Labels = Vec<Letters>;
 
-/// A guess at how far `state` is from the empty word, which falls when any of its demands is met.
-fn distance(state: &Regex) -> usize {
-    state.demands().iter().fold(0, |sum, demand| sum.saturating_add(demand.bounds().least as usize))
+/// What a search is for.
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    /// A shortest word. States are taken up by the least length of a word through them (A*).
+    ShortestWord,
+    /// Any word. States are taken up by their [`distance`].
+    AnyWord,
+    /// Only to know that there is a word. It is as [`Goal::AnyWord`], but ends at a plain state.
+    Existence,
 }
 
-/// A shortest word of a plain expression, which its shape gives away.
-fn spelled(
-    plain: &Regex,
-    pick: &impl Fn(&Letters) -> Letter,
-    done: &mut FxHashMap<Regex, Text>,
-) -> Text {
-    if let Some(known) = done.get(plain) {
-        return known.clone();
+impl Goal {
+    fn is_met_at(self, state: &Regex) -> bool {
+        state.has_empty_word() || (self == Goal::Existence && state.is_plain())
     }
-    let mut of = |part: &Regex| deep(|| spelled(part, pick, done));
-    let word = match plain.shape() {
-        Shape::Letter(letters) => Text::letters(vec![pick(letters)]),
-        Shape::Loop(body, count) => of(body).power(count.least.into()),
-        Shape::Union(parts) => {
-            parts.iter().min_by_key(|part| part.bounds().least).map(of).unwrap_or_default()
+
+    /// The priority of a state at `depth`. The least comes first.
+    fn priority(self, state: &Regex, depth: usize) -> usize {
+        match self {
+            Goal::ShortestWord => depth.saturating_add(state.bounds().least as usize),
+            Goal::AnyWord | Goal::Existence => distance(state),
         }
-        shape => Text::concat(shape.parts().iter().map(of).collect()),
-    };
-    done.insert(plain.clone(), word.clone());
-    word
+    }
+}
+
+/// An arrival of the search at a state.
+struct Visit {
+    state: Regex,
+    /// The number of edges from the start. It is counted only for a shortest word, and is otherwise
+    /// 0, so that no later path to a state seems better than the first.
+    depth: usize,
+    /// The position of the visit before, and the letters of the edge from there.
+    from: Option<(usize, Letters)>,
+}
+
+/// A guess at how far `state` is from the empty word. For an intersection it is the sum over the
+/// parts, so that progress in any of them counts.
+pub(super) fn distance(state: &Regex) -> usize {
+    let least_lengths = state.demands().iter().map(|demand| demand.bounds().least as usize);
+    least_lengths.fold(0, usize::saturating_add)
 }
 
 impl Automaton {
@@ -50,7 +79,7 @@ impl Automaton {
         if let Some(&inhabited) = self.inhabited.get(language) {
             return Ok(!inhabited);
         }
-        let inhabited = self.any_way(language, Regex::is_plain)?.is_some();
+        let inhabited = self.search_from_both_ends(language, Goal::Existence)?.is_some();
         self.inhabited.insert(language.clone(), inhabited);
         Ok(!inhabited)
     }
@@ -66,142 +95,105 @@ impl Automaton {
         pick: impl Fn(&Letters) -> Letter,
     ) -> Result<Option<Text>, Stop> {
         self.budget().check()?;
-        if language.is_plain() {
-            return Ok(
-                (!language.is_none()).then(|| spelled(language, &pick, &mut FxHashMap::default()))
-            );
+        if language.is_none() {
+            return Ok(None);
         }
-        let way = match self.attempt(PATIENCE, |this| this.search(language, true, |_| false))? {
-            Some(way) => way,
-            None => self.any_way(language, |_| false)?,
+        if language.is_plain() {
+            return Ok(Some(shortest_plain_word(language, &pick, &mut FxHashMap::default())));
+        }
+        let shortest =
+            self.attempt(FIRST_TRY_WORK, |this| this.search(language, Goal::ShortestWord))?;
+        let labels = match shortest {
+            Some(answer) => answer,
+            None => self.search_from_both_ends(language, Goal::AnyWord)?,
         };
-        Ok(way.map(|way| Text::letters(way.iter().map(pick).collect())))
+        Ok(labels.map(|labels| Text::letters(labels.iter().map(pick).collect())))
     }
 
-    /// Searches from both ends in turn, as a language may have far fewer states from one of them.
-    fn any_way(
+    /// Searches the language and its reverse in turn, as one of them may have far fewer states.
+    fn search_from_both_ends(
         &mut self,
         language: &Regex,
-        suffices: fn(&Regex) -> bool,
-    ) -> Result<Option<Way>, Stop> {
-        let (mut work, mirror) = (PATIENCE, std::cell::LazyCell::new(|| language.reversed()));
+        goal: Goal,
+    ) -> Result<Option<Labels>, Stop> {
+        let reversed = LazyCell::new(|| language.reversed());
+        let mut work = FIRST_TRY_WORK;
         loop {
-            if let Some(way) = self.attempt(work, |this| this.search(language, false, suffices))? {
-                return Ok(way);
+            if let Some(answer) = self.attempt(work, |this| this.search(language, goal))? {
+                return Ok(answer);
             }
-            if let Some(mirror) = &*mirror
-                && let Some(way) =
-                    self.attempt(work / 2, |this| this.search(mirror, false, suffices))?
-            {
-                return Ok(way.map(|way| way.into_iter().rev().collect()));
+            if let Some(reversed) = &*reversed {
+                let backward_work = work / BACKWARD_DIVISOR;
+                if let Some(answer) =
+                    self.attempt(backward_work, |this| this.search(reversed, goal))?
+                {
+                    return Ok(answer.map(|labels| labels.into_iter().rev().collect()));
+                }
             }
-            work = work.saturating_mul(4);
+            work = work.saturating_mul(ROUND_GROWTH);
         }
     }
 
-    /// A way to a state that has the empty word or `suffices`. States are taken up by their distance
-    /// or, if the way is to be `shortest`, by its least possible length (A*).
-    fn search(
-        &mut self,
-        start: &Regex,
-        shortest: bool,
-        suffices: fn(&Regex) -> bool,
-    ) -> Result<Option<Way>, Stop> {
-        struct Visit {
-            state: Regex,
-            depth: usize,
-            from: Option<(usize, Letters)>,
-        }
+    /// A path from `start` to a state that meets the `goal`, or `None` if the language is empty.
+    fn search(&mut self, start: &Regex, goal: Goal) -> Result<Option<Labels>, Stop> {
         let mut visits = vec![Visit { state: start.clone(), depth: 0, from: None }];
-        let (mut waiting, mut depths) = (Buckets::default(), FxHashMap::default());
+        let mut least_depths = FxHashMap::default();
+        // The positions of the visits whose edges have not been followed yet.
+        let mut waiting = Buckets::default();
         waiting.push(0, 0);
         while let Some((_, position)) = waiting.pop() {
             let Visit { state, depth, .. } = &visits[position];
-            if state.has_empty_word() || suffices(state) {
-                let back = std::iter::successors(visits[position].from.as_ref(), |(earlier, _)| {
-                    visits[*earlier].from.as_ref()
-                });
-                let mut way: Vec<Letters> = back.map(|(_, letters)| letters.clone()).collect();
-                way.reverse();
-                return Ok(Some(way));
+            if goal.is_met_at(state) {
+                return Ok(Some(labels_to(position, &visits)));
             }
-            self.tick(visits.len() / 2)?;
-            let depth = if shortest { depth + 1 } else { 0 };
+            self.tick(visits.len() / VISITS_PER_ITEM)?;
+            let depth = if goal == Goal::ShortestWord { depth + 1 } else { 0 };
+            // Of equal priorities the newest is taken first, so the first edge is queued last.
             for edge in self.edges(state)?.iter().rev() {
-                let is_new = depths.get(&edge.to).is_none_or(|&known| depth < known);
-                if is_new && self.inhabited.get(&edge.to) != Some(&false) {
-                    depths.insert(edge.to.clone(), depth);
-                    let least = edge.to.bounds().least as usize;
-                    waiting.push(
-                        if shortest { depth.saturating_add(least) } else { distance(&edge.to) },
-                        visits.len(),
-                    );
+                let is_better = least_depths.get(&edge.to).is_none_or(|&known| depth < known);
+                if is_better && self.inhabited.get(&edge.to) != Some(&false) {
+                    least_depths.insert(edge.to.clone(), depth);
+                    waiting.push(goal.priority(&edge.to, depth), visits.len());
                     let from = Some((position, edge.letters.clone()));
                     visits.push(Visit { state: edge.to.clone(), depth, from });
                 }
             }
         }
-        self.inhabited.extend(depths.into_keys().map(|state| (state, false)));
+        self.inhabited.extend(least_depths.into_keys().map(|state| (state, false)));
         Ok(None)
     }
+}
 
-    /// A word of this length, whose letters `pick` chooses.
-    pub fn word_of_length(
-        &mut self,
-        language: &Regex,
-        length: &Int,
-        pick: impl Fn(&Letters) -> Letter,
-    ) -> Result<Option<Text>, Stop> {
-        /// A dive needs few states, but writes the word out and may meet each state at each depth.
-        const DEEPEST_DIVE: u64 = 1 << 11;
-        match u64::try_from(length) {
-            Ok(length) if !language.bounds().contains(length) => Ok(None),
-            Ok(length)
-                if language.is_plain()
-                    && length == language.bounds().least
-                    && length < u64::MAX =>
-            {
-                self.short_word(language, pick)
-            }
-            Ok(length) if length <= DEEPEST_DIVE => {
-                let dive = |this: &mut Self, is_greedy| {
-                    this.dive(language, length, is_greedy, &mut FxHashSet::default())
-                };
-                let way = match self.attempt(PATIENCE, |this| dive(this, false))? {
-                    Some(way) => way,
-                    None => dive(self, true)?,
-                };
-                Ok(way.map(|way| Text::letters(way.iter().rev().map(pick).collect())))
-            }
-            _ => self.pumped_word(language, length, pick),
-        }
+/// The labels on the path from the start to the visit at `position`.
+fn labels_to(mut position: usize, visits: &[Visit]) -> Labels {
+    let mut labels = Vec::new();
+    while let Some((earlier, letters)) = &visits[position].from {
+        labels.push(letters.clone());
+        position = *earlier;
     }
+    labels.reverse();
+    labels
+}
 
-    /// The letters on a way of `length` edges to the empty word, the last first. Edges are tried
-    /// in the order of their letters, or if it `is_greedy` by their distance.
-    fn dive(
-        &mut self,
-        state: &Regex,
-        length: u64,
-        is_greedy: bool,
-        failed: &mut FxHashSet<(Regex, u64)>,
-    ) -> Result<Option<Way>, Stop> {
-        if length == 0 {
-            return Ok(state.has_empty_word().then(Vec::new));
-        }
-        self.tick(failed.len() / 8)?;
-        if state.bounds().contains(length) && failed.insert((state.clone(), length)) {
-            let edges = self.edges(state)?;
-            let mut edges = Vec::from_iter(edges.iter());
-            edges.sort_by_key(|edge| is_greedy.then(|| distance(&edge.to)));
-            for edge in edges {
-                if let Some(mut way) = deep(|| self.dive(&edge.to, length - 1, is_greedy, failed))?
-                {
-                    way.push(edge.letters.clone());
-                    return Ok(Some(way));
-                }
-            }
-        }
-        Ok(None)
+/// A shortest word of a plain expression that has one. `done` has the words of shared parts.
+fn shortest_plain_word(
+    plain: &Regex,
+    pick: &impl Fn(&Letters) -> Letter,
+    done: &mut FxHashMap<Regex, Text>,
+) -> Text {
+    if let Some(known) = done.get(plain) {
+        return known.clone();
     }
+    let mut word_of = |part: &Regex| deep(|| shortest_plain_word(part, pick, done));
+    let word = match plain.shape() {
+        Shape::Letter(letters) => Text::letters(vec![pick(letters)]),
+        Shape::Loop(body, count) => word_of(body).power(count.least.into()),
+        Shape::Union(parts) => {
+            parts.iter().min_by_key(|part| part.bounds().least).map(word_of).unwrap_or_default()
+        }
+        // A concatenation, or the empty word.
+        shape => Text::concat(shape.parts().iter().map(word_of).collect()),
+    };
+    done.insert(plain.clone(), word.clone());
+    word
 }
