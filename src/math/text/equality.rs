@@ -1,8 +1,17 @@
 //! Comparing two grammars by recompression, without expanding them (Jeż).
 //!
-//! Each round names the maximal blocks, and then the pairs across a partition of the letters, in
-//! both words alike. The partition is random, which affects only the number of rounds: the words
-//! shrink by a constant factor in each, on average.
+//! Both words are shortened in the same way, round after round, until they are short enough to
+//! compare. First each maximal *block* such as `aaa` is replaced by a new letter. Then the letters
+//! are divided into left and right ones, and each *pair* of a left and a right letter is replaced.
+//! Such pairs cannot overlap, so equal words stay equal, and different ones stay different.
+//!
+//! The replacements are made in the rules of the grammar. A block or a pair may lie across the edge
+//! of a rule, so the letters at those edges are first moved out into the rules that mention it.
+//!
+//! The division is random, which affects only the number of rounds: the words shrink by a constant
+//! factor in each, on average.
+
+use std::hash::Hash;
 
 use dashu_base::{BitTest, UnsignedAbs};
 use rustc_hash::FxHashMap;
@@ -11,15 +20,17 @@ use super::{End, Shape, Text};
 use crate::base::budget::{Budget, Stop};
 use crate::math::arith::Int;
 
-/// Words up to this length are simply written out.
-const SHORT: usize = 1 << 16;
-/// And up to this one, comparing them is not worth a look at the budget.
-const TINY: usize = 1 << 8;
+/// Words up to this length are written out and compared, which is faster than recompression but
+/// takes memory for each letter.
+const LONGEST_EXPANDED: usize = 1 << 16;
+/// Comparing words up to this length is so fast that the budget is not checked for it.
+const LONGEST_UNCHECKED: usize = 1 << 8;
 
 #[derive(Clone, PartialEq)]
 enum Item {
     /// A letter, repeated.
     Run(usize, Int),
+    /// The word of the rule with this number.
     Rule(usize),
 }
 
@@ -27,7 +38,44 @@ enum Item {
 #[derive(Default)]
 struct Grammar {
     rules: Vec<Vec<Item>>,
-    letters: usize,
+    alphabet: Alphabet,
+}
+
+/// The letters of a grammar, which are numbered from 0.
+#[derive(Default)]
+struct Alphabet {
+    size: usize,
+}
+
+impl Alphabet {
+    /// The letter that stands for `key` in `names`, a new one if it has none yet.
+    fn name<K: Hash + Eq>(&mut self, names: &mut FxHashMap<K, usize>, key: K) -> usize {
+        *names.entry(key).or_insert_with(|| {
+            self.size += 1;
+            self.size - 1
+        })
+    }
+}
+
+/// What is about to be replaced by new letters.
+#[derive(Clone, Copy)]
+enum Phase<'a> {
+    Blocks,
+    /// The pairs of a letter that `is_left` and one that is not.
+    Pairs {
+        is_left: &'a [bool],
+    },
+}
+
+impl Phase<'_> {
+    /// Whether `letter`, at this `end` of a rule, could be replaced together with one outside it.
+    fn may_cross(self, letter: usize, end: End) -> bool {
+        match (self, end) {
+            (Phase::Blocks, _) => true,
+            (Phase::Pairs { is_left }, End::First) => !is_left[letter],
+            (Phase::Pairs { is_left }, End::Last) => is_left[letter],
+        }
+    }
 }
 
 impl Text {
@@ -35,11 +83,11 @@ impl Text {
         if self.length() != other.length() {
             return Ok(false);
         }
-        if *self.length() > TINY.into() {
+        if *self.length() > LONGEST_UNCHECKED.into() {
             budget.check()?;
         }
-        match self.expand(SHORT) {
-            Some(letters) => Ok(Some(letters) == other.expand(SHORT)),
+        match self.expand(LONGEST_EXPANDED) {
+            Some(letters) => Ok(Some(letters) == other.expand(LONGEST_EXPANDED)),
             None => Grammar::new([self, other], budget)?.words_are_equal(budget),
         }
     }
@@ -48,31 +96,24 @@ impl Text {
 impl Grammar {
     fn new(texts: [&Text; 2], budget: &Budget) -> Result<Self, Stop> {
         let mut grammar = Grammar::default();
-        let (mut names, mut outcome) = (FxHashMap::default(), Ok(()));
+        let mut names = FxHashMap::default();
+        // A fold cannot end early. Once the budget has ended, it skips the powers, and the grammar
+        // is thrown away.
+        let mut outcome = Ok(());
         let roots = Text::fold(texts, |_, shape| match shape {
             Shape::Letters(letters) => {
-                let runs = letters
-                    .into_iter()
-                    .map(|letter| Item::Run(grammar.name(&mut names, letter), Int::ONE));
-                let runs = runs.collect();
+                let run = |letter| Item::Run(grammar.alphabet.name(&mut names, letter), Int::ONE);
+                let runs = letters.into_iter().map(run).collect();
                 grammar.add(runs)
             }
             Shape::Concat(parts) => grammar.add(parts),
-            Shape::Power(base, _) if let Err(stop) = budget.check() => {
-                outcome = Err(stop);
-                base
-            }
-            Shape::Power(base, count) => {
-                let count = count.unsigned_abs();
-                (0..count.bit_len() - 1).rev().fold(base.clone(), |half, bit| {
-                    grammar.add(
-                        [half.clone(), half]
-                            .into_iter()
-                            .chain(count.bit(bit).then(|| base.clone()))
-                            .collect(),
-                    )
-                })
-            }
+            Shape::Power(base, count) => match budget.check() {
+                Ok(()) => grammar.add_power(base, count),
+                Err(stop) => {
+                    outcome = Err(stop);
+                    base
+                }
+            },
         });
         outcome?;
         grammar.rules.extend(roots.into_iter().map(|root| vec![root]));
@@ -84,99 +125,121 @@ impl Grammar {
         Item::Rule(self.rules.len() - 1)
     }
 
-    /// The letter for `key`, a new one if it has none yet.
-    fn name<K: std::hash::Hash + Eq>(&mut self, names: &mut FxHashMap<K, usize>, key: K) -> usize {
-        *names.entry(key).or_insert_with(|| {
-            self.letters += 1;
-            self.letters - 1
-        })
+    /// Adds rules for `count` copies of `base` by repeated squaring: one for each binary digit of
+    /// `count` after the first.
+    fn add_power(&mut self, base: Item, count: Int) -> Item {
+        let count = count.unsigned_abs();
+        let mut power = base.clone();
+        for bit in (0..count.bit_len() - 1).rev() {
+            let rule = if count.bit(bit) {
+                vec![power.clone(), power, base.clone()]
+            } else {
+                vec![power.clone(), power]
+            };
+            power = self.add(rule);
+        }
+        power
+    }
+
+    /// How many rules there are besides the two words.
+    fn inner_rules(&self) -> usize {
+        self.rules.len() - 2
     }
 
     fn words_are_equal(mut self, budget: &Budget) -> Result<bool, Stop> {
         let mut rng = fastrand::Rng::with_seed(0);
         loop {
-            self.uncross(true, |_, _| true, budget)?;
-            let (inner, words) = self.rules.split_at(self.rules.len() - 2);
+            self.uncross(Phase::Blocks, budget)?;
+            // When all letters have moved out into the two words, those are lists of maximal
+            // blocks.
+            let (inner, words) = self.rules.split_at(self.inner_rules());
             if inner.iter().all(Vec::is_empty) {
                 return Ok(words[0] == words[1]);
             }
             self.compress_blocks();
-            let is_left: Vec<bool> = (0..self.letters).map(|_| rng.bool()).collect();
-            self.uncross(false, |letter, end| is_left[letter] == (end == End::Last), budget)?;
+            let is_left: Vec<bool> = (0..self.alphabet.size).map(|_| rng.bool()).collect();
+            self.uncross(Phase::Pairs { is_left: &is_left }, budget)?;
             self.compress_pairs(&is_left);
         }
     }
 
-    /// Moves the run at each end of a rule out into the rules that mention it, if `pops` says so.
-    fn uncross(
-        &mut self,
-        join_runs: bool,
-        pops: impl Fn(usize, End) -> bool,
-        budget: &Budget,
-    ) -> Result<(), Stop> {
+    /// Makes each block or pair lie within one rule. The run at each end of a rule is moved out
+    /// into the rules that mention it, if it may be a part of one that crosses that end.
+    fn uncross(&mut self, phase: Phase, budget: &Budget) -> Result<(), Stop> {
+        // For each rule so far, what a mention of it becomes.
         let mut replacements: Vec<Vec<Item>> = Vec::with_capacity(self.rules.len());
-        let inner = self.rules.len() - 2;
+        let inner_rules = self.inner_rules();
         for (number, rule) in self.rules.iter_mut().enumerate() {
             budget.check()?;
             for item in std::mem::take(rule) {
-                let items = if let Item::Rule(earlier) = item {
-                    &replacements[earlier]
-                } else {
-                    std::slice::from_ref(&item)
-                };
-                for item in items {
-                    match (rule.last_mut(), item) {
-                        (Some(Item::Run(last, sum)), Item::Run(letter, count))
-                            if join_runs && last == letter =>
-                        {
-                            *sum += count
+                match item {
+                    Item::Run(..) => append(rule, &item, phase),
+                    Item::Rule(earlier) => {
+                        for item in &replacements[earlier] {
+                            append(rule, item, phase);
                         }
-                        _ => rule.push(item.clone()),
                     }
                 }
             }
-            let is_popped = |rule: &[Item], end: End| {
-                number < inner
-                    && matches!(end.of(rule), Some(&Item::Run(letter, _)) if pops(letter, end))
-            };
-            let first = is_popped(rule, End::First).then(|| rule.remove(0));
-            let last = is_popped(rule, End::Last).then(|| rule.pop()).flatten();
-            replacements.push(
-                [first, (!rule.is_empty()).then_some(Item::Rule(number)), last]
-                    .into_iter()
-                    .flatten()
-                    .collect(),
-            );
+            if number < inner_rules {
+                replacements.push(pop_ends(rule, number, phase));
+            }
         }
         Ok(())
     }
 
+    /// Replaces each run by one letter, of a whole new alphabet.
     fn compress_blocks(&mut self) {
-        let (mut rules, mut names) = (std::mem::take(&mut self.rules), FxHashMap::default());
-        self.letters = 0;
-        for item in rules.iter_mut().flatten() {
+        let mut names = FxHashMap::default();
+        self.alphabet = Alphabet::default();
+        for item in self.rules.iter_mut().flatten() {
             if let Item::Run(letter, count) = item {
-                *letter = self.name(&mut names, (*letter, std::mem::replace(count, Int::ONE)));
+                let block = (*letter, std::mem::replace(count, Int::ONE));
+                *letter = self.alphabet.name(&mut names, block);
             }
         }
-        self.rules = rules;
     }
 
+    /// Replaces each left letter that is followed by a right one, and that one, by a new letter.
     fn compress_pairs(&mut self, is_left: &[bool]) {
-        let (mut rules, mut names) = (std::mem::take(&mut self.rules), FxHashMap::default());
-        for rule in &mut rules {
-            rule.dedup_by(|second, first| match (first, second) {
-                (Item::Run(a, _), Item::Run(b, _))
-                    if is_left.get(*a) == Some(&true) && !is_left[*b] =>
-                {
-                    *a = self.name(&mut names, (*a, *b));
-                    true
+        let mut names = FxHashMap::default();
+        for rule in &mut self.rules {
+            // `dedup_by` shows each item with the one that is kept before it, and drops it on
+            // `true`.
+            rule.dedup_by(|second, first| {
+                let (Item::Run(a, _), Item::Run(b, _)) = (first, second) else { return false };
+                // A letter that has just been made for a pair is beyond `is_left`, and begins none.
+                let is_pair = is_left.get(*a) == Some(&true) && !is_left[*b];
+                if is_pair {
+                    *a = self.alphabet.name(&mut names, (*a, *b));
                 }
-                _ => false,
+                is_pair
             });
         }
-        self.rules = rules;
     }
+}
+
+/// Adds `item` to the end of `rule`. In the phase of blocks, runs of the same letter become one.
+fn append(rule: &mut Vec<Item>, item: &Item, phase: Phase) {
+    match (phase, rule.last_mut(), item) {
+        (Phase::Blocks, Some(Item::Run(last, sum)), Item::Run(letter, count)) if last == letter => {
+            *sum += count;
+        }
+        _ => rule.push(item.clone()),
+    }
+}
+
+/// Takes the runs that may cross off the ends of the rule with this `number`. Returns what a
+/// mention of the rule becomes: those runs, with the rule between them unless it is now empty.
+fn pop_ends(rule: &mut Vec<Item>, number: usize, phase: Phase) -> Vec<Item> {
+    let may_cross = |rule: &[Item], end: End| match end.of(rule) {
+        Some(&Item::Run(letter, _)) => phase.may_cross(letter, end),
+        _ => false,
+    };
+    let first = if may_cross(rule, End::First) { Some(rule.remove(0)) } else { None };
+    let last = if may_cross(rule, End::Last) { rule.pop() } else { None };
+    let middle = if rule.is_empty() { None } else { Some(Item::Rule(number)) };
+    [first, middle, last].into_iter().flatten().collect()
 }
 
 #[cfg(test)]

@@ -19,8 +19,11 @@ impl Letter {
 
     /// The letter of a code point. A surrogate is no `char`, so it goes into the letter's number.
     pub fn from_code(code: u32) -> Option<Letter> {
+        if code > Letter::LAST_CODE {
+            return None;
+        }
         let surrogate = Letter { character: char::REPLACEMENT_CHARACTER, number: code };
-        (code <= Letter::LAST_CODE).then(|| char::from_u32(code).map_or(surrogate, Letter::from))
+        Some(char::from_u32(code).map_or(surrogate, Letter::from))
     }
 
     /// The code point that gives this letter, if one does.

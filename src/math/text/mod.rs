@@ -1,4 +1,8 @@
 //! Words of any length, kept as grammars.
+//!
+//! A solution can be exponentially longer than its problem. So a [`Text`] is made of letters,
+//! concatenations and powers, whose parts are shared: `(ab)^1000000` takes two nodes. Operations
+//! work on the nodes where they can, and write the letters out only up to a limit.
 
 mod equality;
 mod letter;
@@ -51,11 +55,14 @@ impl Text {
 
     /// The word repeated `count` times; `count` is not negative.
     pub fn power(self, count: Int) -> Text {
-        match self.length() * &count {
-            length if length.is_zero() => Text::default(),
-            _ if count.is_one() => self,
-            length => Text(Arc::new(Node { length, shape: Shape::Power(self, count) })),
+        let length = self.length() * &count;
+        if length.is_zero() {
+            return Text::default();
         }
+        if count.is_one() {
+            return self;
+        }
+        Text(Arc::new(Node { length, shape: Shape::Power(self, count) }))
     }
 
     pub fn length(&self) -> &Int {
@@ -81,9 +88,14 @@ impl Text {
         }
     }
 
+    /// The length, if it is at most `limit`.
+    fn length_within(&self, limit: usize) -> Option<usize> {
+        usize::try_from(self.length()).ok().filter(|&length| length <= limit)
+    }
+
     /// The letters, if there are at most `limit`.
     pub fn expand(&self, limit: usize) -> Option<Vec<Letter>> {
-        let length = usize::try_from(self.length()).ok().filter(|&length| length <= limit)?;
+        let length = self.length_within(limit)?;
         let mut letters = Vec::with_capacity(length);
         self.write(&mut letters, &mut FxHashMap::default());
         Some(letters)
@@ -95,33 +107,43 @@ impl Text {
         limit: usize,
         budget: &Budget,
     ) -> Result<Option<Vec<Letter>>, Stop> {
+        /// How many copies of the letters a caller is expected to hold at once.
         const COPIES: usize = 3;
-        let length = usize::try_from(self.length()).ok().filter(|&length| length <= limit);
-        budget.check_with(COPIES * size_of::<Letter>() * length.unwrap_or(0))?;
+        let length = self.length_within(limit).unwrap_or(0);
+        budget.check_with(COPIES * size_of::<Letter>() * length)?;
         Ok(self.expand(limit))
     }
 
     /// Appends the letters. `written` has the start of each part that is in `letters` already.
     fn write(&self, letters: &mut Vec<Letter>, written: &mut FxHashMap<*const Node, usize>) {
-        let (start, length) = (letters.len(), usize::try_from(self.length()).unwrap_or_default());
-        match (&self.0.shape, written.insert(Arc::as_ptr(&self.0), start)) {
-            (_, Some(earlier)) => letters.extend_from_within(earlier..earlier + length),
-            (Shape::Letters(written_out), _) => letters.extend(written_out),
-            (Shape::Concat(parts), _) => {
-                deep(|| parts.iter().for_each(|part| part.write(letters, written)))
-            }
-            (Shape::Power(base, _), _) => {
+        let start = letters.len();
+        let length = usize::try_from(self.length()).unwrap_or_default();
+        if let Some(earlier) = written.insert(Arc::as_ptr(&self.0), start) {
+            letters.extend_from_within(earlier..earlier + length);
+            return;
+        }
+        match &self.0.shape {
+            Shape::Letters(own) => letters.extend(own),
+            Shape::Concat(parts) => deep(|| {
+                for part in parts {
+                    part.write(letters, written);
+                }
+            }),
+            Shape::Power(base, _) => {
                 deep(|| base.write(letters, written));
-                while letters.len() < start + length {
-                    letters.extend_from_within(
-                        start..letters.len().min(2 * start + length - letters.len()),
-                    );
+                // The copies so far are doubled until there are enough.
+                let end = start + length;
+                while letters.len() < end {
+                    let present = letters.len() - start;
+                    let missing = end - letters.len();
+                    letters.extend_from_within(start..start + present.min(missing));
                 }
             }
         }
     }
 
-    /// Folds `texts` from their parts up. `combine` sees each shared part once.
+    /// Folds `texts` from their parts up. `combine` gets a word, and its shape with the results for
+    /// its parts in their places. It sees each shared part once.
     pub fn fold<'a, T: Clone>(
         texts: impl IntoIterator<Item = &'a Text>,
         mut combine: impl FnMut(&Text, Shape<T>) -> T,
@@ -171,6 +193,7 @@ impl Default for Text {
     }
 }
 
+/// Dropping recurses as deep as the grammar is, which may need more stack.
 impl Drop for Node {
     fn drop(&mut self) {
         if !matches!(self.shape, Shape::Letters(_)) {

@@ -1,4 +1,9 @@
 //! Finding one word in another.
+//!
+//! A prefix or a suffix is cut out of the grammar and compared, at any length. To find a factor
+//! anywhere, both words are written out, after the powers in the longer one have been cut short.
+
+use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
@@ -7,7 +12,8 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::deep::deep;
 use crate::math::arith::Int;
 
-/// A factor is looked for only in words that can be written out in this many letters.
+/// A factor is looked for only in words that can be written out in this many letters. More
+/// answers for longer words, and takes more memory.
 const LONGEST_SEARCHED: usize = 1 << 22;
 
 impl Text {
@@ -18,30 +24,30 @@ impl Text {
             Place::Whole => self.equals(whole, budget),
             Place::At(end) => self.equals(&whole.take(end, self.length()), budget),
             Place::Anywhere if self.is_empty() => Ok(true),
-            Place::Anywhere => {
-                budget.check()?;
-                // As strings, to have the standard library's search in linear time.
-                let mut names = FxHashMap::<Letter, Option<char>>::default();
-                let mut characters = '\0'..=char::MAX;
-                let mut spell = |text: &Text| -> Result<Option<String>, Stop> {
-                    let name = |letter| *names.entry(letter).or_insert_with(|| characters.next());
-                    let letters = text.expand_within(LONGEST_SEARCHED, budget)?;
-                    Ok(letters.and_then(|letters| letters.into_iter().map(name).collect()))
-                };
-                let short = whole.with_powers_cut(self.length());
-                let found =
-                    spell(self)?.zip(spell(&short)?).map(|(part, whole)| whole.contains(&part));
-                found.ok_or_else(|| Stop::Incomplete("a word is too long to search in".into()))
-            }
+            Place::Anywhere => self.is_factor_of(whole, budget),
         }
     }
 
-    /// A word with the same factors of up to `length` letters.
+    fn is_factor_of(&self, whole: &Text, budget: &Budget) -> Result<bool, Stop> {
+        budget.check()?;
+        let shortened = whole.with_powers_cut(self.length());
+        let mut spelling = Spelling::new();
+        let part = spelling.spell(self, budget)?;
+        let whole = spelling.spell(&shortened, budget)?;
+        match (part, whole) {
+            (Some(part), Some(whole)) => Ok(whole.contains(&part)),
+            _ => Err(Stop::Incomplete("a word is too long to search in".into())),
+        }
+    }
+
+    /// A word with the same factors of up to `length` letters, and with no more copies in a power
+    /// than such a factor can touch.
     fn with_powers_cut(&self, length: &Int) -> Text {
         let cut = |_: &Text, shape: Shape<Text>| match shape {
             Shape::Letters(letters) => Text::letters(letters),
             Shape::Concat(parts) => Text::concat(parts),
             Shape::Power(base, count) => {
+                // A factor covers some whole copies, and a part of one more at each end.
                 let enough = length / base.length() + 2;
                 base.power(count.min(enough))
             }
@@ -54,6 +60,7 @@ impl Text {
         if count >= self.length() {
             return self.clone();
         }
+        // The parts of the result, from `end` inwards.
         let mut parts = match &self.0.shape {
             Shape::Letters(letters) => {
                 let count = usize::try_from(count).unwrap_or_default();
@@ -65,10 +72,11 @@ impl Text {
                 vec![base.clone().power(count / base.length()), rest]
             }
             Shape::Concat(parts) => {
-                let (mut parts, mut missing) = (parts.clone(), count.clone());
+                let mut parts = parts.clone();
                 if end == End::Last {
                     parts.reverse();
                 }
+                let mut missing = count.clone();
                 for part in &mut parts {
                     *part = if missing.is_zero() {
                         Text::default()
@@ -84,5 +92,29 @@ impl Text {
             parts.reverse();
         }
         Text::concat(parts)
+    }
+}
+
+/// Writes words as strings, with a character of its own for each letter. The standard library can
+/// search a string in linear time.
+struct Spelling {
+    /// `None` for a letter for which no character was left.
+    characters: FxHashMap<Letter, Option<char>>,
+    unused: RangeInclusive<char>,
+}
+
+impl Spelling {
+    fn new() -> Spelling {
+        Spelling { characters: FxHashMap::default(), unused: '\0'..=char::MAX }
+    }
+
+    /// `None` if the word is too long, or has too many different letters.
+    fn spell(&mut self, text: &Text, budget: &Budget) -> Result<Option<String>, Stop> {
+        let Some(letters) = text.expand_within(LONGEST_SEARCHED, budget)? else { return Ok(None) };
+        Ok(letters.into_iter().map(|letter| self.character(letter)).collect())
+    }
+
+    fn character(&mut self, letter: Letter) -> Option<char> {
+        *self.characters.entry(letter).or_insert_with(|| self.unused.next())
     }
 }
