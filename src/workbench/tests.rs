@@ -127,7 +127,9 @@ fn the_solver_proves_the_laws_that_are_about_words_alone() {
     for (number, rule) in rules.program.rules.iter().enumerate() {
         let result = checker.soundness(number).unwrap();
         assert_eq!(result.finding.map(|found| found.suite_case()), None);
-        proved.extend(result.is_proved.then_some(rule.name.as_str()));
+        if result.is_proved {
+            proved.push(rule.name.as_str());
+        }
     }
     let expected = "CancelPrefix CancelSuffix DropSolved ClashingEnds SomethingFromNothing ClashingLetters \
         EmptySide EliminateDefinition DivideAtEqualLengths Nielsen NielsenBackwards";
@@ -219,7 +221,9 @@ fn the_unsound_mutants_of_the_built_in_laws_are_caught() {
             if unsound % 10 < share(10) {
                 let result =
                     Checker::new(&rules, 0, 2000, Vec::new()).unwrap().soundness(0).unwrap();
-                missed.extend(result.finding.is_none().then_some(mutant));
+                if result.finding.is_none() {
+                    missed.push(mutant);
+                }
             }
             unsound += 1;
         }

@@ -4,10 +4,11 @@
 use super::values::Sampler;
 use crate::base::budget::{Budget, Stop};
 use crate::formula::simplify::{Rule, Simplifier};
+use crate::formula::smtlib::Scope;
 use crate::formula::{Interpretation, Term, Value};
 
 /// Values grow to this size, so that a fault is first seen on small ones.
-const LARGEST: usize = 8;
+const LARGEST_SIZE: usize = 8;
 
 /// What testing a rule has shown.
 pub struct Trial {
@@ -17,6 +18,7 @@ pub struct Trial {
     pub counterexample: Option<String>,
 }
 
+/// Compares the sides of a rule on `draws` random assignments, or until they differ.
 pub fn try_rule(
     simplifier: &Simplifier,
     rule: &Rule,
@@ -28,8 +30,10 @@ pub fn try_rule(
     let mut sampler = Sampler::new(&simplifier.scope.terms, &parts, seed);
     let mut trial = Trial { comparisons: 0, counterexample: None };
     for draw in 0..draws {
-        // A value that is too long to work out shows nothing.
-        let _ = trial.compare(simplifier, rule, &sampler.draw(1 + draw * LARGEST / draws), budget);
+        let size = 1 + draw * LARGEST_SIZE / draws;
+        let values = sampler.draw(size);
+        // A value that is too long to work out shows nothing, so that error is ignored.
+        let _ = trial.compare(simplifier, rule, &values, budget);
         if trial.counterexample.is_some() || budget.check().is_err() {
             break;
         }
@@ -38,6 +42,7 @@ pub fn try_rule(
 }
 
 impl Trial {
+    /// Compares the sides under `values`, if the conditions hold there.
     fn compare(
         &mut self,
         simplifier: &Simplifier,
@@ -53,18 +58,31 @@ impl Trial {
         let are_equal = sides[0].equals(&sides[1], budget)?;
         self.comparisons += 1;
         if !are_equal {
-            let show = |term: Term| {
-                let value = &values.evaluate(&scope.terms, &[term], budget)?[0];
-                scope.show_value(value, scope.terms[term].sort, budget)
-            };
-            let assigned =
-                rule.variables.iter().map(|(name, term)| Ok(format!("{name} = {}", show(*term)?)));
-            let assigned = assigned.collect::<Result<Vec<_>, Stop>>()?.join(", ");
-            let (left, right) = (show(rule.left)?, show(rule.right)?);
-            self.counterexample = Some(format!(
-                "for {assigned}, the left side is {left} and the right side is {right}"
-            ));
+            self.counterexample = Some(describe(scope, rule, values, budget)?);
         }
         Ok(())
     }
+}
+
+/// The values of a rule's variables, and of its two sides.
+fn describe(
+    scope: &Scope,
+    rule: &Rule,
+    values: &Interpretation,
+    budget: &Budget,
+) -> Result<String, Stop> {
+    let show = |term: Term| {
+        let value = &values.evaluate(&scope.terms, &[term], budget)?[0];
+        scope.show_value(value, scope.terms[term].sort, budget)
+    };
+    let mut assigned = Vec::new();
+    for (name, term) in &rule.variables {
+        assigned.push(format!("{name} = {}", show(*term)?));
+    }
+    let left = show(rule.left)?;
+    let right = show(rule.right)?;
+    Ok(format!(
+        "for {}, the left side is {left} and the right side is {right}",
+        assigned.join(", ")
+    ))
 }

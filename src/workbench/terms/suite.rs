@@ -21,6 +21,7 @@ pub struct Lines {
 /// A simplifier, which is loaded for the first case that needs it, and the rules that have fired.
 #[derive(Default)]
 pub struct TermRunner {
+    /// Where the user's simplifications are, if there are any.
     folder: Option<PathBuf>,
     simplifier: Option<Simplifier>,
     fired: FxHashSet<usize>,
@@ -34,16 +35,17 @@ impl TermRunner {
 
     /// Fails if the rules do not load, as every case would.
     pub fn load(&mut self, limits: InputLimits) -> Result<&Simplifier> {
-        let loaded = self
-            .simplifier
-            .take()
-            .map_or_else(|| Simplifier::load(self.folder.as_deref(), limits), Ok)?;
+        let loaded = match self.simplifier.take() {
+            Some(simplifier) => simplifier,
+            None => Simplifier::load(self.folder.as_deref(), limits)?,
+        };
         Ok(self.simplifier.insert(loaded))
     }
 
     /// The results of the `(simplify TERM)` commands in a script, a line each.
     pub fn run(&mut self, source: &Source, script: &[Lines]) -> Result<Vec<String>> {
-        let (mut scope, mut results) = (Scope::default(), Vec::new());
+        let mut scope = Scope::default();
+        let mut results = Vec::new();
         for Lines { first, span } in script {
             let text = source.text[span.clone()].as_bytes();
             let mut reader = Reader::new(&source.name, text, source.limits).after_lines(*first);
