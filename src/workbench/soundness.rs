@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::brute_force::{Judge, any_assignment, short_words};
-use super::oracle::{Oracle, Words};
+use super::oracle::{NamedWords, Oracle};
 use crate::base::collections::OrderedSet;
 use crate::calculus::normalizer::Outcome;
 use crate::calculus::state::{Element, IndexValues, Instance, Letter, Solution, State, Variable};
@@ -34,7 +34,7 @@ pub struct Trial<'a> {
     /// Whether it is the first under the strategy.
     pub is_first: bool,
     /// Assignments to try beside the short ones.
-    pub suspects: &'a [Words],
+    pub suspects: &'a [NamedWords],
 }
 
 impl Trial<'_> {
@@ -140,7 +140,7 @@ impl Trial<'_> {
         let mut cases = Vec::from_iter(
             self.cases.iter().map(|case| Case::new(case, &variables, &alphabet, instance, values)),
         );
-        let coded = |words: &Words, variables: &OrderedSet<Variable>| -> Vec<Vec<u8>> {
+        let coded = |words: &NamedWords, variables: &OrderedSet<Variable>| -> Vec<Vec<u8>> {
             let code = |letter| letters.get_index_of(letter).unwrap_or_default() as u8;
             variables
                 .iter()

@@ -7,7 +7,7 @@
 
 use std::time::Duration;
 
-use super::oracle::{Oracle, Question, Words};
+use super::oracle::{NamedWords, Oracle, Question};
 use super::outline::{Item, Outliner, Slot};
 use crate::base::error::Result;
 use crate::calculus::laws::Class;
@@ -247,7 +247,7 @@ impl<'a> Theorem<'a> {
         Some(claims)
     }
 
-    fn instance(&self, words: &Words) -> State {
+    fn instance(&self, words: &NamedWords) -> State {
         let elements = |slot: &Slot| match slot {
             Slot::Variable(name) => vec![Element::Variable(Variable::new(name))],
             Slot::Known(element) => vec![*element],
