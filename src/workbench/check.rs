@@ -4,14 +4,12 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-use super::aim::aimed_state;
 use super::finding::{Fault, Finding};
 use super::oracle::Oracle;
-use super::outline::outlines;
+use super::pattern_states::pattern_states;
 use super::shrink::shrink;
 use super::soundness::Trial;
-use super::theorem::{Attempt, prove};
-use crate::base::collections::OrderedSet;
+use super::theorem::{ProofAttempt, prove};
 use crate::base::error::Result;
 use crate::calculus::normalizer::{Normalizer, Outcome};
 use crate::calculus::rules::Rules;
@@ -21,7 +19,8 @@ use crate::refal::engine::{Driver, Orders};
 use crate::refal::lang::{Limits, RuleKind};
 
 /// The states are tiny, so a rule that passes these limits on one has gone wrong.
-pub(super) const LIMITS: Limits = Limits { rewrites: 1000, calls: 200_000, memory: 64 << 20 };
+pub(super) const SMALL_STATE_LIMITS: Limits =
+    Limits { rewrites: 1000, calls: 200_000, memory: 64 << 20 };
 /// The rewrites that are explored from one state, over all orders.
 const MOST_ORDERS: usize = 300;
 /// The matches of a law on one state that are judged.
@@ -63,23 +62,12 @@ pub struct RuleResult {
     pub finding: Option<Finding>,
 }
 
-/// About `count` different states that have the items of a rule's own pattern.
-pub(super) fn aimed_states(
-    rules: &Rules,
-    rule: usize,
-    seed: u64,
-    count: usize,
-) -> OrderedSet<State> {
-    let (outlines, mut rng) = (outlines(rules, rule), Rng::with_seed(seed));
-    outlines.iter().cycle().take(count).filter_map(|items| aimed_state(items, &mut rng)).collect()
-}
-
 impl Checker {
     /// With no random `states`, only the `given` ones are tried.
     pub fn new(rules: &Rules, seed: u64, states: usize, given: Vec<State>) -> Result<Checker> {
         let mut rng = Rng::with_seed(seed);
         let random = (0..states).map(|_| random_state(&mut rng)).collect();
-        let normalizer = Normalizer::with(rules, Driver::Direct, LIMITS);
+        let normalizer = Normalizer::with(rules, Driver::Direct, SMALL_STATE_LIMITS);
         Ok(Checker { normalizer, oracle: Oracle::new()?, seed, given, random })
     }
 
@@ -91,7 +79,7 @@ impl Checker {
             .map(|share| self.random.len().div_ceil(share));
         let (is_proved, mut suspects) = self.prove(rule)?;
         suspects.retain(|_| !self.random.is_empty());
-        let made = Vec::from_iter(aimed_states(&rules, rule, self.seed, 4 * aimed));
+        let made = Vec::from_iter(pattern_states(&rules, rule, self.seed, 4 * aimed));
         let (given, all_random) = (self.given.clone(), std::mem::take(&mut self.random));
         let for_the_solver =
             made.iter().chain(&all_random).filter(|state| state.conditions.is_empty());
@@ -129,8 +117,8 @@ impl Checker {
         let (mut is_proved, mut suspects) = (kind != RuleKind::Rule, Vec::new());
         for sentence in rules.laws.syntax(rule) {
             let attempt = prove(sentence, kind == RuleKind::Split, &mut self.oracle)?;
-            is_proved &= matches!(attempt, Attempt::Proved);
-            if let Attempt::Suspect(state) = attempt {
+            is_proved &= matches!(attempt, ProofAttempt::Proved);
+            if let ProofAttempt::Suspect(state) = attempt {
                 suspects.push(state);
             }
         }

@@ -1,12 +1,12 @@
 //! Tools for those who edit rules: regression suites, and searches for faults.
 
-mod aim;
 mod brute_force;
 mod check;
 mod compare;
 mod finding;
 mod oracle;
-mod outline;
+mod pattern;
+mod pattern_states;
 mod shrink;
 mod soundness;
 mod suite;
