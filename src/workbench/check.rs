@@ -8,7 +8,7 @@ use super::finding::{Fault, Finding};
 use super::oracle::Oracle;
 use super::pattern_states::pattern_states;
 use super::shrink::shrink;
-use super::soundness::Trial;
+use super::soundness::Application;
 use super::theorem::{ProofAttempt, prove};
 use crate::base::error::Result;
 use crate::calculus::normalizer::{Normalizer, Outcome};
@@ -203,11 +203,11 @@ impl Checker {
                 result.rewrites += 1;
                 let suspects =
                     if asks { self.oracle.suspects(before, &cases)? } else { Vec::new() };
-                let trial = Trial {
+                let trial = Application {
                     before,
                     cases: &cases,
-                    is_rewrite: kind != RuleKind::Split,
-                    is_first,
+                    is_split: kind == RuleKind::Split,
+                    comes_first: is_first,
                     suspects: &suspects,
                 };
                 if let Some(difference) = trial.difference(&mut self.oracle, &mut result.detail) {

@@ -3,6 +3,7 @@
 mod brute_force;
 mod check;
 mod compare;
+mod compiled_case;
 mod finding;
 mod oracle;
 mod pattern;
