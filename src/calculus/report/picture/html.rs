@@ -6,13 +6,13 @@
 use std::collections::VecDeque;
 use std::fmt::Write;
 
-use super::model::{Layout, Picture, Tone};
+use super::model::{EdgeId, Layout, Node, Picture, ROOT, Tone};
 
 /// A branch goes on in a section of its own below this many steps. Deeper nesting would leave no
 /// room on the line, and browsers flatten it in the end.
 const SECTION_DEPTH: usize = 10;
 /// In a picture with more nodes than this, closed branches begin folded.
-const SMALL: usize = 40;
+const MOST_NODES_UNFOLDED: usize = 40;
 
 const HEAD: &str = r#"<!DOCTYPE html>
 <html lang="en">
@@ -39,6 +39,7 @@ fn list(tag: &str, class: &str, text: &str) -> String {
     format!("<{tag} class=\"list {class}\">{items}</{tag}>")
 }
 
+/// The tree on the page, as it is being written.
 struct Page<'a> {
     picture: &'a Picture,
     layout: Layout,
@@ -50,27 +51,15 @@ struct Page<'a> {
 pub fn draw(picture: &Picture) -> String {
     let mut page =
         Page { picture, layout: picture.layout(), out: String::new(), continued: VecDeque::new() };
-    page.node(0, "", 0);
+    page.write_node(ROOT, "", 0);
     while let Some(node) = page.continued.pop_front() {
-        let (name, state) = (picture.nodes[node].name(), escape(&picture.nodes[node].state));
-        let _ = write!(
-            page.out,
-            "<section id=\"below{node}\">\
-             <h2>From <a href=\"#n{node}\">{name} {state}</a></h2>"
-        );
-        page.forks(node, 0);
-        page.out += "</section>\n";
+        page.write_section(node);
     }
 
-    let goals = picture.nodes.iter().filter(|node| node.tone == Tone::Goal).count();
-    let solved = picture.nodes.iter().filter(|node| node.tone == Tone::Solved).count();
-    let next = |class: &str, what: &str, count: usize| match count {
-        0 => String::new(),
-        _ => format!("<button data-next=\"{class}\">Next {what} ({count})</button>"),
-    };
     let conclusion: String =
         picture.conclusion.iter().map(|line| element("p", "conclusion", line)).collect();
-    let (title, subject) = (picture.title, escape(&picture.subject));
+    let title = picture.title;
+    let subject = escape(&picture.subject);
     format!(
         "{HEAD}\n<title>{title}: {subject}</title>\n<style>\n{style}</style>\n\
          <header><h1><small>{title}</small>{subject}</h1>{conclusion}</header>\n\
@@ -80,53 +69,89 @@ pub fn draw(picture: &Picture) -> String {
          <main>\n{tree}</main>\n<script>\n{script}</script>\n</html>\n",
         style = include_str!("page.css"),
         script = include_str!("page.js"),
-        goals = next("goal", "goal", goals),
-        solved = next("solved", "solution", solved),
+        goals = next_button(picture, Tone::Goal, "goal"),
+        solved = next_button(picture, Tone::Solved, "solution"),
         tree = page.out,
     )
 }
 
+/// The class by which the style sheet and the script know a node.
+fn tone_class(tone: Tone) -> &'static str {
+    match tone {
+        Tone::Plain => "plain",
+        Tone::Solved => "solved",
+        Tone::Closed => "closed",
+        Tone::Goal => "goal",
+    }
+}
+
+/// A button that goes from one node of this tone to the next, or nothing if there is no such node.
+fn next_button(picture: &Picture, tone: Tone, noun: &str) -> String {
+    let count = picture.nodes.iter().filter(|node| node.tone == tone).count();
+    if count == 0 {
+        return String::new();
+    }
+    format!("<button data-next=\"{}\">Next {noun} ({count})</button>", tone_class(tone))
+}
+
+/// The state and its verdict. If the node has details, the line opens to show them.
+fn node_line(node: &Node) -> String {
+    let line = [
+        element("b", "number", &node.name()),
+        list("span", "state", &node.state),
+        element("span", "verdict", &node.verdict),
+        element("span", "reason", &node.reason),
+    ]
+    .join(" ");
+    if node.details.is_empty() {
+        return format!("<div class=\"line\">{line}</div>");
+    }
+    let details = element("pre", "rewrites", &node.details);
+    format!("<details><summary class=\"line\">{line}</summary>{details}</details>")
+}
+
 impl Page<'_> {
-    /// A node below the line `how`, and all that is drawn under it.
-    fn node(&mut self, position: usize, how: &str, depth: usize) {
+    /// A link to the place where a node is drawn.
+    fn link_to(&self, position: usize) -> String {
         let node = &self.picture.nodes[position];
-        let tone = match node.tone {
-            Tone::Plain => "plain",
-            Tone::Solved => "solved",
-            Tone::Closed => "closed",
-            Tone::Goal => "goal",
-        };
-        let line = [
-            element("b", "number", &node.name()),
-            list("span", "state", &node.state),
-            element("span", "verdict", &node.verdict),
-            element("span", "reason", &node.reason),
-        ]
-        .join(" ");
-        let line = match element("pre", "rewrites", &node.details) {
-            details if details.is_empty() => format!("<div class=\"line\">{line}</div>"),
-            details => {
-                format!("<details><summary class=\"line\">{line}</summary>{details}</details>")
-            }
-        };
+        format!("<a href=\"#n{position}\">{} {}</a>", node.name(), escape(&node.state))
+    }
+
+    /// The steps from a node that was too deep to have them below it.
+    fn write_section(&mut self, node: usize) {
+        let link = self.link_to(node);
+        let _ = write!(self.out, "<section id=\"below{node}\"><h2>From {link}</h2>");
+        self.write_forks(node, 0);
+        self.out += "</section>\n";
+    }
+
+    /// A node, and all that is drawn under it. `how` is the HTML for the edge that leads to it.
+    fn write_node(&mut self, position: usize, how: &str, depth: usize) {
+        let node = &self.picture.nodes[position];
+        let tone = tone_class(node.tone);
         let here = if node.here { " here" } else { "" };
+        let line = node_line(node);
         let _ = writeln!(
             self.out,
             "<div class=\"node {tone}{here}\" id=\"n{position}\">{how}{line}</div>"
         );
-        if depth < SECTION_DEPTH || self.layout.forks[position].is_empty() {
-            return self.forks(position, depth);
+        if depth < SECTION_DEPTH {
+            self.write_forks(position, depth);
+        } else if !self.layout.forks[position].is_empty() {
+            self.continued.push_back(position);
+            let _ = writeln!(
+                self.out,
+                "<a class=\"more\" href=\"#below{position}\">continued below</a>"
+            );
         }
-        self.continued.push_back(position);
-        let _ =
-            writeln!(self.out, "<a class=\"more\" href=\"#below{position}\">continued below</a>");
     }
 
-    fn forks(&mut self, node: usize, depth: usize) {
+    fn write_forks(&mut self, node: usize, depth: usize) {
         let picture = self.picture;
         let is_closed = picture.nodes[node].tone == Tone::Closed;
+        let begins_folded = is_closed && node != ROOT && picture.nodes.len() > MOST_NODES_UNFOLDED;
         let class = if is_closed { "fork closed" } else { "fork" };
-        let open = if is_closed && node != 0 && picture.nodes.len() > SMALL { "" } else { " open" };
+        let open = if begins_folded { "" } else { " open" };
         for position in self.layout.forks[node].clone() {
             let fork = &picture.forks[position];
             let title =
@@ -136,23 +161,26 @@ impl Page<'_> {
                 self.out,
                 "<details class=\"{class}\"{open}><summary>{title} {summary}</summary>"
             );
-            for (place, edge) in fork.edges.iter().enumerate() {
-                let how = list("div", "how", &format!("{}. {}", edge.case, edge.label));
-                if self.layout.homes[edge.to] == Some((position, place)) {
-                    self.node(edge.to, &how, depth + 1);
-                    continue;
-                }
-                let target = &picture.nodes[edge.to];
-                let _ = writeln!(
-                    self.out,
-                    "<div class=\"node link\">{how}<div class=\"line\">see <a href=\"#n{}\">{} {}</a></div></div>",
-                    edge.to,
-                    target.name(),
-                    escape(&target.state)
-                );
+            for edge in 0..fork.edges.len() {
+                self.write_edge(EdgeId { fork: position, edge }, depth);
             }
             self.out += &element("div", "more", &fork.omitted);
             self.out += "</details>\n";
+        }
+    }
+
+    /// An edge with the node that it leads to, or with a link if that is drawn elsewhere.
+    fn write_edge(&mut self, id: EdgeId, depth: usize) {
+        let edge = self.picture.edge(id);
+        let how = list("div", "how", &format!("{}. {}", edge.case, edge.label));
+        if self.layout.draws(edge.to, id) {
+            self.write_node(edge.to, &how, depth + 1);
+        } else {
+            let link = self.link_to(edge.to);
+            let _ = writeln!(
+                self.out,
+                "<div class=\"node link\">{how}<div class=\"line\">see {link}</div></div>"
+            );
         }
     }
 }

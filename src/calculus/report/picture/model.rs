@@ -43,6 +43,7 @@ pub struct Fork {
     pub edges: Vec<Edge>,
     /// What stands for the cases that have no edge.
     pub omitted: String,
+    /// Whether these cases wait for the user to pick one.
     pub here: bool,
 }
 
@@ -67,36 +68,58 @@ pub enum Tone {
     Goal,
 }
 
-/// A fork and one of its edges, by their positions.
-pub(super) type Place = (usize, usize);
+/// Where an edge is in a picture.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct EdgeId {
+    /// A position in [`Picture::forks`].
+    pub fork: usize,
+    /// A position in that fork's [`Fork::edges`].
+    pub edge: usize,
+}
 
-/// A picture as a tree: each node is drawn at one edge, and other edges only refer to it.
+/// The position of the root in [`Picture::nodes`].
+pub(super) const ROOT: usize = 0;
+
+/// A spanning tree of a picture. Each node is drawn in full at one edge, and the other edges that lead
+/// to it only refer to it.
 pub(super) struct Layout {
     /// The forks of each node.
     pub forks: Vec<Vec<usize>>,
-    /// Where each node is drawn: at the end of a shortest path from the root.
-    pub homes: Vec<Option<Place>>,
+    /// The edge at which each node is drawn. The root has none.
+    pub drawn_at: Vec<Option<EdgeId>>,
+}
+
+impl Layout {
+    /// Whether `node` is drawn in full at this edge.
+    pub fn draws(&self, node: usize, at: EdgeId) -> bool {
+        self.drawn_at[node] == Some(at)
+    }
 }
 
 impl Picture {
+    /// Searches breadth first, so that each node is drawn at the end of a shortest path from the root.
     pub(super) fn layout(&self) -> Layout {
         let mut forks = vec![Vec::new(); self.nodes.len()];
         for (position, fork) in self.forks.iter().enumerate() {
             forks[fork.from].push(position);
         }
-        let mut homes = vec![None; self.nodes.len()];
-        let mut pending = VecDeque::from([0]);
+        let mut drawn_at = vec![None; self.nodes.len()];
+        let mut pending = VecDeque::from([ROOT]);
         while let Some(node) = pending.pop_front() {
             for &fork in &forks[node] {
                 for (position, edge) in self.forks[fork].edges.iter().enumerate() {
-                    if edge.to != 0 && homes[edge.to].is_none() {
-                        homes[edge.to] = Some((fork, position));
+                    if edge.to != ROOT && drawn_at[edge.to].is_none() {
+                        drawn_at[edge.to] = Some(EdgeId { fork, edge: position });
                         pending.push_back(edge.to);
                     }
                 }
             }
         }
-        Layout { forks, homes }
+        Layout { forks, drawn_at }
+    }
+
+    pub(super) fn edge(&self, id: EdgeId) -> &Edge {
+        &self.forks[id.fork].edges[id.edge]
     }
 }
 
