@@ -7,7 +7,7 @@ use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::calculus::derivation::{Branch, Spot, Tree};
 use crate::calculus::family::Family;
-use crate::calculus::notation::Command;
+use crate::calculus::notation::{Command, Printer};
 use crate::calculus::recompress::{Case, Comparison, Piece, Reason, Record, Verdict};
 use crate::calculus::state::{End, Solution, State};
 
@@ -23,6 +23,7 @@ pub struct Judged<'a> {
     pub family: Option<Family>,
 }
 
+/// Works out the verdict of the case at `spot` and, if it is a success, its solutions.
 pub fn judge<'a>(tree: &'a Tree, spot: Spot, budget: &Budget) -> Result<Judged<'a>> {
     let verdict = tree[spot].verdict(budget)?;
     let solution = if verdict == Verdict::Success { tree.solution(spot, budget)? } else { None };
@@ -31,6 +32,7 @@ pub fn judge<'a>(tree: &'a Tree, spot: Spot, budget: &Budget) -> Result<Judged<'
     Ok(Judged { case: &tree[spot].case, source: tree.source(spot), verdict, solution, family })
 }
 
+/// What is said of a `Success` whose solution does not hold.
 pub const FAILED_CHECK: &str = "the words that this leads to do not solve the first state: \
     either a block that a step relied on has become empty or equal to another, \
     or a rule is unsound, which `wordeq check` looks for";
@@ -58,68 +60,87 @@ impl Report {
         let indent = if number.is_some() { 4 } else { 2 };
         let how =
             if with_record { self.record(&judged.case.record).join("; ") } else { String::new() };
-        let first = match number {
-            Some(number) => Some(self.remark(
-                format!("{} {how}", self.paint(STRONG, &format!("{number:>2}."))).trim_end(),
-                0,
-            )),
-            None => (!how.is_empty()).then(|| self.remark(&how, indent)),
-        };
-        let rest =
-            [self.state(&judged.case.state, indent), self.remark(&self.verdict(judged), indent)];
-        let rewrites =
-            rewrites.iter().map(|rewrite| textwrap::indent(rewrite, &" ".repeat(indent)));
-        let family = judged.family.iter().map(|family| self.remark(&self.family(family), indent));
-        Vec::from_iter(first.into_iter().chain(rewrites).chain(rest).chain(family)).join("\n")
+        let mut lines = Vec::new();
+        if let Some(number) = number {
+            let title = format!("{} {how}", self.list_number(number));
+            lines.push(self.remark(title.trim_end(), 0));
+        } else if !how.is_empty() {
+            lines.push(self.remark(&how, indent));
+        }
+        for rewrite in rewrites {
+            lines.push(textwrap::indent(rewrite, &" ".repeat(indent)));
+        }
+        lines.push(self.state(&judged.case.state, indent));
+        lines.push(self.remark(&self.verdict(judged), indent));
+        if let Some(family) = &judged.family {
+            lines.push(self.remark(&self.family(family), indent));
+        }
+        lines.join("\n")
+    }
+
+    /// ` 1.`, for a case or a goal in a list.
+    pub(super) fn list_number(self, number: usize) -> String {
+        self.paint(STRONG, &format!("{number:>2}."))
     }
 
     /// What led to a case: aliases, the substitution, new restrictions and new letters, and
     /// then what laws substituted.
     pub fn record(self, record: &Record) -> Vec<String> {
         let printer = self.printer;
-        let arrow = printer.glyph("->", "→", "\\to");
-        let piece = |piece: &Piece| match piece {
-            Piece::Element(element) => printer.element(*element),
-            Piece::Power(base, exponent) => {
-                printer.power(&printer.letter(*base), &printer.exponent(exponent))
-            }
-        };
-        let replacements = record.substitution.iter().map(|(&variable, pieces)| {
-            let word = if pieces.is_empty() {
-                printer.empty_word().into()
-            } else {
-                pieces.iter().map(piece).collect::<Vec<_>>().join(" ")
-            };
-            format!("{} {arrow} {word}", printer.variable(variable))
-        });
-        let index = record.indices.iter().map(|(index, sum)| {
-            format!("{} {arrow} {}", printer.index(*index), printer.exponent(sum))
-        });
-        let aliases = record.aliases.iter().map(|alias| {
-            let [old, new] = [alias.definition.parts()[0], alias.letter]
-                .map(|letter| self.formula(&printer.letter(letter)));
-            format!("{old} is renamed to its alias {new}")
-        });
-        let list = |items: Vec<String>| {
-            items.iter().map(|item| self.formula(item)).collect::<Vec<_>>().join(", ")
-        };
-        let comparison = record.comparison.map(|Comparison { blocks, order }| {
-            let [a, b] = blocks.map(|block| self.formula(&printer.letter(block)));
-            match order {
-                Ordering::Equal => format!("{a} and {b} are equal"),
-                Ordering::Greater => format!("{a} is longer"),
-                Ordering::Less => format!("{b} is longer"),
-            }
-        });
-        let lists = [
-            comparison.unwrap_or_default(),
-            list(replacements.chain(index).collect()),
-            list(record.restrictions.iter().map(|clause| printer.clause(clause)).collect()),
-            list(record.letters.iter().map(|condition| printer.condition(condition)).collect()),
-        ];
-        let laws = record.laws.iter().filter(|law| !law.words.is_empty());
-        let laws = laws.map(|law| format!("by a law, {}", self.substitution(law).join(", ")));
-        aliases.chain(lists).chain(laws).filter(|part| !part.is_empty()).collect()
+        let mut parts = Vec::new();
+        for alias in &record.aliases {
+            let old = self.letter_formula(alias.definition.parts()[0]);
+            let new = self.letter_formula(alias.letter);
+            parts.push(format!("{old} is renamed to its alias {new}"));
+        }
+        if let Some(comparison) = record.comparison {
+            parts.push(self.block_comparison(comparison));
+        }
+        parts.push(self.formula_list(self.replacements(record)));
+        parts.push(
+            self.formula_list(record.restrictions.iter().map(|clause| printer.clause(clause))),
+        );
+        parts
+            .push(self.formula_list(record.letters.iter().map(|letter| printer.condition(letter))));
+        for law in record.laws.iter().filter(|law| !law.words.is_empty()) {
+            parts.push(format!("by a law, {}", self.substitution(law).join(", ")));
+        }
+        parts.retain(|part| !part.is_empty());
+        parts
+    }
+
+    fn formula_list(self, formulas: impl IntoIterator<Item = String>) -> String {
+        let formulas: Vec<String> = formulas.into_iter().map(|text| self.formula(&text)).collect();
+        formulas.join(", ")
+    }
+
+    /// What a split of two blocks assumes.
+    fn block_comparison(self, Comparison { blocks, order }: Comparison) -> String {
+        let [a, b] = blocks.map(|block| self.letter_formula(block));
+        match order {
+            Ordering::Equal => format!("{a} and {b} are equal"),
+            Ordering::Greater => format!("{a} is longer"),
+            Ordering::Less => format!("{b} is longer"),
+        }
+    }
+
+    /// `X → a X` for each variable that the step replaced, and then the same for the indices.
+    fn replacements(self, record: &Record) -> Vec<String> {
+        let printer = self.printer;
+        let arrow = self.arrow();
+        let mut replacements = Vec::new();
+        for (&variable, pieces) in &record.substitution {
+            let word = word_with_powers(printer, pieces);
+            replacements.push(format!("{} {arrow} {word}", printer.variable(variable)));
+        }
+        for (index, sum) in record.indices.iter() {
+            replacements.push(format!(
+                "{} {arrow} {}",
+                printer.index(*index),
+                printer.exponent(sum)
+            ));
+        }
+        replacements
     }
 
     pub fn verdict_name(self, verdict: Verdict) -> String {
@@ -133,13 +154,13 @@ impl Report {
 
     /// The verdict, with its reason or its solution.
     fn verdict(self, judged: &Judged<'_>) -> String {
-        match self.grounds(judged) {
-            grounds if grounds.is_empty() => self.verdict_name(judged.verdict),
-            grounds => format!("{}: {grounds}", self.verdict_name(judged.verdict)),
-        }
+        let name = self.verdict_name(judged.verdict);
+        let reason = self.verdict_reason(judged);
+        if reason.is_empty() { name } else { format!("{name}: {reason}") }
     }
 
-    pub(super) fn grounds(self, judged: &Judged<'_>) -> String {
+    /// Why a case is a contradiction, or the solution of a success. It is empty for other verdicts.
+    pub(super) fn verdict_reason(self, judged: &Judged<'_>) -> String {
         match (judged.verdict, judged.solution) {
             (Verdict::Contradiction(reason), _) => self.reason(reason),
             (Verdict::Success, Some(solution)) => self.solution(solution).join(", "),
@@ -157,13 +178,11 @@ impl Report {
             Reason::Rewritten => "a rule rewrote the state to False".into(),
             Reason::Clash(end, facing) => {
                 let [a, b] = facing.map(|element| self.formula(&self.printer.element(element)));
-                format!(
-                    "{a} and {b} clash at the {}",
-                    if end == End::First { "start" } else { "end" }
-                )
+                let end = if end == End::First { "start" } else { "end" };
+                format!("{a} and {b} clash at the {end}")
             }
             Reason::Count(letter) => {
-                format!("the count of {} differs", self.formula(&self.printer.letter(letter)))
+                format!("the count of {} differs", self.letter_formula(letter))
             }
             Reason::Length => "the lengths differ".into(),
             Reason::Counts => "the lengths and the letter counts cannot all agree".into(),
@@ -174,26 +193,49 @@ impl Report {
         self.printer.solution(solution).iter().map(|value| self.formula(value)).collect()
     }
 
-    /// `2 Contradiction, 3 Open`, for cases with whether each is closed by the steps below it.
+    /// How many cases have each verdict: `2 Contradiction, 3 Open`.
+    ///
+    /// Each case comes with whether the derivation has closed it. Such a case counts as `Closed`,
+    /// unless it is a contradiction by itself.
     pub fn summary<'a>(
         self,
         branches: impl IntoIterator<Item = (&'a Branch, bool)>,
         budget: &Budget,
     ) -> Result<String> {
-        let (mut verdicts, mut closed) = (Vec::new(), 0);
+        let mut verdicts = Vec::new();
+        let mut closed = 0;
         for (branch, is_closed) in branches {
-            match branch.verdict(budget)? {
-                verdict if is_closed && verdict.is_live() => closed += 1,
-                verdict => verdicts.push(verdict),
+            let verdict = branch.verdict(budget)?;
+            if is_closed && verdict.is_live() {
+                closed += 1;
+            } else {
+                verdicts.push(verdict);
             }
         }
-        let counts = Verdict::NAMES.iter().filter_map(|&name| {
-            let mut named = verdicts.iter().filter(|verdict| verdict.name() == name);
-            named
-                .next()
-                .map(|&verdict| format!("{} {}", 1 + named.count(), self.verdict_name(verdict)))
-        });
-        let closed = (closed > 0).then(|| format!("{closed} {}", self.paint(BAD, "Closed")));
-        Ok(Vec::from_iter(counts.chain(closed)).join(", "))
+        let mut counts = Vec::new();
+        for name in Verdict::NAMES {
+            let has_name = |verdict: &&Verdict| verdict.name() == name;
+            if let Some(&verdict) = verdicts.iter().find(has_name) {
+                let count = verdicts.iter().filter(has_name).count();
+                counts.push(format!("{count} {}", self.verdict_name(verdict)));
+            }
+        }
+        if closed > 0 {
+            counts.push(format!("{closed} {}", self.paint(BAD, "Closed")));
+        }
+        Ok(counts.join(", "))
     }
+}
+
+fn word_with_powers(printer: Printer, pieces: &[Piece]) -> String {
+    if pieces.is_empty() {
+        return printer.empty_word().into();
+    }
+    let written = pieces.iter().map(|piece| match piece {
+        Piece::Element(element) => printer.element(*element),
+        Piece::Power(base, exponent) => {
+            printer.power(&printer.letter(*base), &printer.exponent(exponent))
+        }
+    });
+    written.collect::<Vec<_>>().join(" ")
 }

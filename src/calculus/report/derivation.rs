@@ -1,20 +1,27 @@
 //! A derivation as a picture.
+//!
+//! Each step becomes a fork, and its cases become nodes. A step may have thousands of cases, so only
+//! some are shown, and one line sums up the others.
 
 use super::cases::judge;
 use super::picture::{Edge, Fork, Medium, Node, Picture, Tone};
 use super::style::{FAINT, Report, counted};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::calculus::derivation::{Position, Spot, Standing, Tree};
+use crate::calculus::derivation::{Mark, Position, Spot, Standing, Tree};
 use crate::calculus::recompress::{Stepper, Verdict};
+use crate::calculus::state::State;
 
-/// Of the cases of a step that were never visited, a tree or a document shows this many.
+/// Of the cases of a step that were never visited, a tree or a document shows this many. More would
+/// bury the path that was taken.
 const UNVISITED_SHOWN: usize = 24;
-/// A page shows this many, and as many again of those that are not contradictions.
+/// An HTML page can fold its branches, so there the limit is only the size of the file.
 const UNVISITED_ON_A_PAGE: usize = 2500;
 
 /// Makes the picture of a tree: whole for a medium, or in outline for a terminal.
 struct Painter<'a> {
     report: Report,
+    /// `None` for a terminal.
     medium: Option<Medium>,
     tree: &'a Tree,
     standing: Standing,
@@ -26,9 +33,8 @@ impl Tree {
     pub(crate) fn export(&self, medium: Medium, stepper: &mut Stepper) -> Result<String> {
         let standing = self.standing(stepper.normalizer.budget())?;
         let report = medium.report();
-        Ok(medium.draw(
-            &Painter { report, medium: Some(medium), tree: self, standing, stepper }.picture()?,
-        ))
+        let painter = Painter { report, medium: Some(medium), tree: self, standing, stepper };
+        Ok(medium.draw(&painter.picture()?))
     }
 }
 
@@ -37,106 +43,161 @@ impl Report {
     pub fn tree(self, tree: &Tree, stepper: &mut Stepper) -> Result<String> {
         let standing = tree.standing(stepper.normalizer.budget())?;
         let report = self.for_trees();
-        Ok(Painter { report, medium: None, tree, standing, stepper }.picture()?.text(self))
+        let painter = Painter { report, medium: None, tree, standing, stepper };
+        Ok(painter.picture()?.text(self))
     }
 }
 
 impl Painter<'_> {
-    fn picture(self) -> Result<Picture> {
-        let (tree, report, budget) =
-            (self.tree, self.report, self.stepper.normalizer.budget().clone());
+    fn picture(mut self) -> Result<Picture> {
+        let tree = self.tree;
+        let report = self.report;
         let mut picture = Picture {
             title: "Derivation",
             subject: report.formula(&report.printer.state(&tree.first)),
-            conclusion: report.conclusion(tree, &self.standing, &budget)?,
+            conclusion: report.conclusion(tree, &self.standing, self.budget())?,
             ..Picture::default()
         };
-        let mut drawn = vec![0; tree.nodes.len()];
-        for (number, step) in tree.steps.iter().enumerate() {
-            let raw = match self.medium {
-                Some(Medium::Html) => tree.raw_states(number, self.stepper)?,
-                _ => Vec::new(),
-            };
-            let (shown, hidden) = self.shown_and_hidden(number);
+        // For each visited state, by its number, its position among the nodes of the picture.
+        let mut positions = vec![0; tree.nodes.len()];
+        for step in 0..tree.steps.len() {
+            let raw_states = self.raw_states_to_explain(step)?;
+            let (shown, hidden) = self.shown_and_hidden(step);
             let mut edges = Vec::new();
             for spot in shown {
-                let (to, mut node) = (picture.nodes.len(), self.node(spot)?);
-                if let Some(raw) = raw.get(spot.branch) {
-                    let rewrites = report.rewrites(&mut self.stepper.normalizer, raw)?;
-                    node.details = if rewrites.is_empty() {
-                        "no rule applied".into()
-                    } else {
-                        rewrites.join("\n")
-                    };
+                let mut node = self.node(spot)?;
+                if let Some(raw) = raw_states.get(spot.branch) {
+                    node.details = self.explanation(raw)?;
                 }
-                node.number.into_iter().for_each(|number| drawn[number] = to);
+                let position = picture.nodes.len();
+                if let Some(number) = node.number {
+                    positions[number] = position;
+                }
                 picture.nodes.push(node);
-                let how = self.medium.map(|_| report.record(&tree[spot].case.record).join("; "));
-                edges.push(Edge { case: spot.branch + 1, label: how.unwrap_or_default(), to });
+                edges.push(Edge {
+                    case: spot.branch + 1,
+                    label: self.edge_label(spot),
+                    to: position,
+                });
             }
-            let Some((node, operation)) = &step.origin else { continue };
-            let count = report.paint(FAINT, &counted(step.branches.len(), "case"));
-            let marked = |spot| (&tree[spot], self.standing[spot].is_closed);
-            let is_missed =
-                |&spot: &Spot| self.medium.is_some() || self.standing[spot].goal.is_some();
-            let omitted = hidden.iter().any(is_missed).then(|| {
-                let summary = report.summary(hidden.iter().map(|&spot| marked(spot)), &budget);
-                summary.map(|summary| format!("{}: {summary}", counted(hidden.len(), "more case")))
-            });
+
+            // Step 0 only normalises the first state. Its one case is the root, which needs no fork.
+            let Some((parent, operation)) = &tree.steps[step].origin else { continue };
+            let omitted = self.omitted_line(&hidden)?;
+            let count = report.paint(FAINT, &counted(tree.steps[step].branches.len(), "case"));
             picture.forks.push(Fork {
-                from: drawn[*node],
+                from: positions[*parent],
                 label: report.formula(&report.printer.operation(operation)),
-                summary: format!(
-                    "{count} ({})",
-                    report.summary(tree.cases(number).map(marked), &budget)?
-                ),
+                summary: format!("{count} ({})", self.summary(tree.cases(step))?),
                 edges,
-                omitted: omitted.transpose()?.unwrap_or_default(),
-                here: tree.position == Position::Waiting(number),
+                omitted,
+                here: tree.position == Position::Waiting(step),
             });
         }
         Ok(picture)
     }
 
+    fn budget(&self) -> &Budget {
+        self.stepper.normalizer.budget()
+    }
+
+    fn is_for_terminal(&self) -> bool {
+        self.medium.is_none()
+    }
+
+    /// The cases of a step before normalising. Only a page shows rewrites, so other media get none.
+    fn raw_states_to_explain(&mut self, step: usize) -> Result<Vec<State>> {
+        match self.medium {
+            Some(Medium::Html) => self.tree.raw_states(step, self.stepper),
+            _ => Ok(Vec::new()),
+        }
+    }
+
+    /// The rewrites that normalise a case.
+    fn explanation(&mut self, raw: &State) -> Result<String> {
+        let rewrites = self.report.rewrites(&mut self.stepper.normalizer, raw)?;
+        Ok(if rewrites.is_empty() { "no rule applied".into() } else { rewrites.join("\n") })
+    }
+
+    /// Shown are all visited cases, and the first few that are not closed or that repeat a state.
+    /// An exported picture also shows the first few cases whatever they are.
     fn shown_and_hidden(&self, step: usize) -> (Vec<Spot>, Vec<Spot>) {
         let most =
             if self.medium == Some(Medium::Html) { UNVISITED_ON_A_PAGE } else { UNVISITED_SHOWN };
-        let mut notable = 0;
+        let mut notable_so_far = 0;
         self.tree.cases(step).partition(|&spot| {
             let mark = self.standing[spot];
+            let is_visited = self.tree[spot].node.is_some();
             let is_notable = !mark.is_closed || mark.repeats.is_some();
-            notable += usize::from(is_notable);
-            self.tree[spot].node.is_some()
-                || (is_notable && notable <= most)
-                || (self.medium.is_some() && spot.branch < most)
+            if is_notable {
+                notable_so_far += 1;
+            }
+            is_visited
+                || (is_notable && notable_so_far <= most)
+                || (!self.is_for_terminal() && spot.branch < most)
         })
     }
 
+    /// The line that stands for the hidden cases. A terminal has it only if a goal is among them.
+    fn omitted_line(&self, hidden: &[Spot]) -> Result<String> {
+        let hides_goal = hidden.iter().any(|&spot| self.standing[spot].goal.is_some());
+        if hidden.is_empty() || (self.is_for_terminal() && !hides_goal) {
+            return Ok(String::new());
+        }
+        let summary = self.summary(hidden.iter().copied())?;
+        Ok(format!("{}: {summary}", counted(hidden.len(), "more case")))
+    }
+
+    fn summary(&self, spots: impl Iterator<Item = Spot>) -> Result<String> {
+        let branches = spots.map(|spot| (&self.tree[spot], self.standing[spot].is_closed));
+        self.report.summary(branches, self.budget())
+    }
+
+    fn edge_label(&self, spot: Spot) -> String {
+        if self.is_for_terminal() {
+            return String::new();
+        }
+        self.report.record(&self.tree[spot].case.record).join("; ")
+    }
+
     fn node(&self, spot: Spot) -> Result<Node> {
-        let (report, mark, branch) = (self.report, self.standing[spot], &self.tree[spot]);
-        let judged = judge(self.tree, spot, self.stepper.normalizer.budget())?;
+        let report = self.report;
+        let branch = &self.tree[spot];
+        let mark = self.standing[spot];
+        let judged = judge(self.tree, spot, self.budget())?;
+
         let mut state = report.formula(&report.printer.state(&branch.case.state));
-        if self.medium.is_none() && self.tree.steps[spot.step].branches.len() > 1 {
+        // A tree of text does not number its edges, so the node says which case it is.
+        if self.is_for_terminal() && self.tree.steps[spot.step].branches.len() > 1 {
             state = format!("case {}: {state}", spot.branch + 1);
         }
-        let reason = match (self.medium, &judged.family) {
-            (None, _) => String::new(),
-            (_, Some(family)) => format!("{}; {}", report.grounds(&judged), report.family(family)),
-            (_, None) => report.grounds(&judged),
-        };
+        let mut reason = String::new();
+        if !self.is_for_terminal() {
+            reason = report.verdict_reason(&judged);
+            if let Some(family) = &judged.family {
+                reason += &format!("; {}", report.family(family));
+            }
+        }
         Ok(Node {
             number: branch.node,
             state,
             verdict: report.status(judged.verdict, mark, &self.standing),
             reason,
-            tone: match mark {
-                _ if mark.goal.is_some() => Tone::Goal,
-                _ if mark.is_solved && judged.verdict == Verdict::Success => Tone::Solved,
-                _ if mark.is_closed => Tone::Closed,
-                _ => Tone::Plain,
-            },
+            tone: tone(mark, judged.verdict),
             here: branch.node.map(Position::At) == Some(self.tree.position),
             details: String::new(),
         })
+    }
+}
+
+fn tone(mark: Mark, verdict: Verdict) -> Tone {
+    if mark.goal.is_some() {
+        Tone::Goal
+    } else if mark.is_solved && verdict == Verdict::Success {
+        Tone::Solved
+    } else if mark.is_closed {
+        Tone::Closed
+    } else {
+        Tone::Plain
     }
 }
