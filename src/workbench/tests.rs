@@ -99,6 +99,15 @@ fn a_rule_that_never_fires_is_untested() {
 }
 
 #[test]
+fn a_suite_warns_about_its_expected_states_as_about_its_scripts() {
+    for text in ["=== script\nnot X = a\n---\nX = a\n", "=== result\nX = a\n---\nnot X = a\n"] {
+        let warnings = Suite::parse(Source::new("test", text)).unwrap().warnings;
+        assert_eq!(warnings.len(), 1, "{text}");
+        assert!(warnings[0].message().contains("letter by letter"), "{text}");
+    }
+}
+
+#[test]
 fn wrong_laws_and_splits_are_caught() {
     let wrong = [
         "$LAW Wrong { X e.U = e.V X => False if Y not in e.U e.V, e.U != e.V, not e.U e.V : t.1 e.2 e.2 t.1, not e.U e.V : e.3 t.4 t.4 e.3; }",

@@ -113,7 +113,7 @@ fn parse_case(
         let mut reader = Reader::within(source, script_span);
         let script = reader.script()?;
         warnings.append(&mut reader.warnings);
-        (Subject::Steps(script), expected_states(source, from_separator)?)
+        (Subject::Steps(script), expected_states(source, from_separator, warnings)?)
     };
     // If nothing is expected yet, blessing inserts the result just below the separator.
     if expectation.lines.is_empty() {
@@ -144,7 +144,11 @@ fn expected_terms(below: &[Line<'_>]) -> Expectation {
 }
 
 /// Reads states, or a single word such as a verdict. The first of the lines is the `---`.
-fn expected_states(source: &Source, from_separator: &[Line<'_>]) -> Result<Expectation> {
+fn expected_states(
+    source: &Source,
+    from_separator: &[Line<'_>],
+    warnings: &mut Vec<Error>,
+) -> Result<Expectation> {
     let separator = &from_separator[0];
     let last = &from_separator[from_separator.len() - 1];
     let mut reader = Reader::within(source, separator.span.end..last.span.end);
@@ -175,6 +179,7 @@ fn expected_states(source: &Source, from_separator: &[Line<'_>]) -> Result<Expec
         lines.push(first_line..last_line + 1);
     }
     reader.expect_end()?;
+    warnings.append(&mut reader.warnings);
     let outcome = match word {
         Some(word) => Outcome::Word(word),
         None => Outcome::States(states),
