@@ -19,11 +19,11 @@ impl Symbol {
 pub type Word = Vec<Symbol>;
 
 pub fn length(word: &[Symbol]) -> Linear {
-    let mut length = Linear::default();
+    let letters = word.iter().filter_map(|symbol| symbol.letter()).count();
+    let mut length = Linear::number(letters);
     for symbol in word {
-        match *symbol {
-            Symbol::Letter(_) => length.constant += 1,
-            Symbol::Variable(id) => length.add_term(Unknown::natural(id), Int::ONE),
+        if let Symbol::Variable(id) = *symbol {
+            length.add_term(Unknown::natural(id), Int::ONE);
         }
     }
     length

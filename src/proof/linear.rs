@@ -76,8 +76,11 @@ impl Linear {
     }
 
     pub fn add_term(&mut self, unknown: Unknown, factor: Int) {
-        let total = self.terms.remove(&unknown).unwrap_or_default() + factor;
-        self.terms.extend((!total.is_zero()).then_some((unknown, total)));
+        let total = self.terms.entry(unknown).or_default();
+        *total += factor;
+        if total.is_zero() {
+            self.terms.remove(&unknown);
+        }
     }
 
     /// Adds `factor · other`.

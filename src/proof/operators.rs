@@ -1,5 +1,7 @@
 //! How a certificate writes the operator and the sort of a term.
 
+use std::sync::LazyLock;
+
 use dashu_base::UnsignedAbs;
 
 use super::context::{form, numeral};
@@ -14,7 +16,7 @@ pub const HEAD: &str = "witness.head";
 pub const TAIL: &str = "witness.tail";
 
 /// The operators that have no parameter.
-pub fn named() -> Vec<(&'static str, Op)> {
+pub static NAMED: LazyLock<Vec<(&str, Op)>> = LazyLock::new(|| {
     vec![
         ("not", Op::Not),
         ("and", Op::And),
@@ -58,7 +60,7 @@ pub fn named() -> Vec<(&'static str, Op)> {
         ("witness.code", Op::Witness(Witness::Code)),
         ("re.all", Op::Language(Regex::all())),
     ]
-}
+});
 
 pub const SORTS: [(&str, Sort); 5] = [
     ("Bool", Sort::Bool),
@@ -94,11 +96,8 @@ pub fn letters(parts: &[Expr<'_>]) -> Result<Vec<Letter>> {
 pub fn operator(expr: Expr<'_>) -> Result<Op> {
     let unknown = || expr.error("there is no such operator");
     if expr.list().is_none() {
-        return named()
-            .into_iter()
-            .find(|(name, _)| *name == expr.text())
-            .map(|(_, op)| op)
-            .ok_or_else(unknown);
+        let named = NAMED.iter().find(|(name, _)| *name == expr.text());
+        return named.map(|(_, op)| op.clone()).ok_or_else(unknown);
     }
     let fraction = |above, below| match numeral::<Int>(below, "")? {
         below if below > Int::ZERO => {

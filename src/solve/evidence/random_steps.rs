@@ -15,7 +15,7 @@ use crate::calculus::rules::Rules;
 use crate::formula::planted::{Planted, Range};
 use crate::formula::{Builder, Function, Node, Op, Sort, StringOp, Term, Terms, Witness};
 use crate::math::arith;
-use crate::proof::operators::{HEAD, SORTS, TAIL, named};
+use crate::proof::operators::{HEAD, NAMED, SORTS, TAIL};
 use crate::proof::tests::model::Model;
 use crate::solve::Solver;
 
@@ -184,7 +184,7 @@ impl Walk<'_> {
 
     /// Any operator on any terms, which is seldom well sorted.
     fn wild_term(&mut self) -> Option<String> {
-        let mut names = Vec::from_iter(named().into_iter().map(|(name, _)| name));
+        let mut names = Vec::from_iter(NAMED.iter().map(|(name, _)| *name));
         names.extend([HEAD, TAIL, "(re.loop 1)", "(times 1 2)", "(number 1 2)", "(function 99)"]);
         let (sort, op) = (self.pick(&SORTS)?.0, self.pick(&names)?);
         let numbers = self.numbers.clone();

@@ -10,7 +10,7 @@ use crate::math::arith::{
 };
 use crate::math::regular::Shape;
 use crate::math::text::Letter;
-use crate::proof::operators::{HEAD, SORTS, TAIL, named};
+use crate::proof::operators::{HEAD, NAMED, SORTS, TAIL};
 
 /// The items, each after a blank.
 pub fn spaced(items: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
@@ -105,6 +105,6 @@ pub fn operator(op: &Op) -> Option<String> {
         }
         Op::Witness(Witness::Head(_)) => HEAD.into(),
         Op::Witness(Witness::Tail(_)) => TAIL.into(),
-        _ => named().into_iter().find(|known| known.1 == *op)?.0.into(),
+        _ => NAMED.iter().find(|known| known.1 == *op)?.0.into(),
     })
 }

@@ -218,7 +218,7 @@ impl Painter<'_> {
     /// What the entry says that has refuted `system`.
     fn reason(&self, system: &System, Entry { justification, rule, .. }: &Entry) -> String {
         if let Some(rule) = rule {
-            return self.report.name(rule);
+            return self.report.name(&rule.name);
         }
         if let Justification::Contradiction(Contradiction::Unbalanced(premises)) = justification
             && let Some(sums) = self.arithmetic(system, premises)

@@ -111,15 +111,7 @@ impl Script<'_> {
                 (justification, _) => self.justify(justification, &entry.powers),
             };
             if let Err(reason) = outcome {
-                match (&entry.rule, &entry.justification) {
-                    (Some(rule), _) => {
-                        self.guess_or_trust(Failure { name: format!("the rule {rule}"), reason });
-                    }
-                    (None, Justification::Unexplained(_)) => {
-                        self.guess_or_trust(Failure { name: split.into(), reason });
-                    }
-                    (None, native) => self.trust(Failure { name: name(native).into(), reason }),
-                }
+                self.fail(entry, split, reason);
                 return Ok(ControlFlow::Break(()));
             }
             if matches!(entry.justification, Justification::Contradiction(_)) {
@@ -127,6 +119,26 @@ impl Script<'_> {
             }
         }
         Ok(ControlFlow::Continue(()))
+    }
+
+    /// Ends the proof at an entry whose steps could not be taken.
+    fn fail(
+        &mut self,
+        Entry { justification, rule, .. }: &Entry,
+        split: &str,
+        reason: &'static str,
+    ) {
+        let is_unexplained = justification.is_unexplained();
+        let name = match rule {
+            Some(rule) => format!("the rule {}", rule.name),
+            None if is_unexplained => split.into(),
+            None => name(justification).into(),
+        };
+        if is_unexplained || rule.as_ref().is_some_and(|rule| !rule.is_built_in) {
+            self.guess_or_trust(Failure { name, reason });
+        } else {
+            self.trust(Failure { name, reason });
+        }
     }
 
     fn justify(&mut self, justification: &Justification, powers: &[Power]) -> Checked {
@@ -185,8 +197,12 @@ impl Script<'_> {
     }
 
     fn cut(&mut self, Cut { whole, parts }: &Cut, powers: &[Power]) -> Checked {
-        let fact = self.add_parts(whole, parts, powers)?;
-        self.forget(fact)
+        match self.add_parts(whole, parts, powers) {
+            Ok(fact) => self.forget(fact),
+            // To drop a statement needs no reason. A substitution may have used it up already.
+            Err(_) if parts.is_empty() => Ok(()),
+            Err(reason) => Err(reason),
+        }
     }
 
     fn respelling(

@@ -18,7 +18,7 @@ use crate::solve::evidence::Trusted;
 use crate::solve::evidence::convert::solvers;
 use crate::solve::words::infer::Reasoner;
 use crate::solve::words::search::expand::Status;
-use crate::solve::words::search::graph::Refutation;
+use crate::solve::words::search::graph::{Refutation, Walk};
 use crate::solve::words::search::plan::{POLICIES, Plan};
 use crate::solve::words::search::portfolio::{Allowance, Ending, Portfolio};
 use crate::solve::words::system::encoding::Encoding;
@@ -90,8 +90,25 @@ fn refute(facts: &[Fact], plan: Plan, normalizer: &mut Normalizer) -> Option<Ref
     }
 }
 
+/// Whether an entry of some log says only what has been done, and not why.
+fn needs_a_guess(
+    Refutation { claims, plan, graph }: &Refutation,
+    normalizer: &mut Normalizer,
+) -> bool {
+    let budget = Budget::default();
+    let (encoding, system) = Encoding::new(claims, &budget).unwrap();
+    let first = plan.first_system(system, &encoding, &budget).unwrap();
+    let mut reasoner = Reasoner::new(normalizer, &encoding, &budget);
+    let mut walk = Walk::new(graph, &mut reasoner);
+    let mut edges = vec![walk.start(&first).unwrap()];
+    for node in 0..graph.choices.len() {
+        edges.extend(walk.visit(node).unwrap().edges);
+    }
+    edges.iter().flat_map(|edge| &edge.log).any(|entry| entry.justification.is_unexplained())
+}
+
 #[test]
-fn each_search_proves_what_it_refutes() {
+fn each_search_proves_what_it_refutes_without_a_guess() {
     let (mut normalizer, mut proved) = (normalizer(), 0);
     let plans = POLICIES.map(Plan::BestFirst).into_iter().chain([Plan::Game, Plan::EquationsAlone]);
     let plans = Vec::from_iter(plans);
@@ -100,6 +117,7 @@ fn each_search_proves_what_it_refutes() {
         if let Some(refutation) =
             refute(&facts, plans[seed as usize % plans.len()], &mut normalizer)
         {
+            assert!(!needs_a_guess(&refutation, &mut normalizer), "seed {seed}: {facts:?}");
             let proof = write(&refutation, &facts, &Some, &mut normalizer).unwrap().unwrap();
             assert_eq!(
                 verifies(&facts, &proof.text),

@@ -27,8 +27,14 @@ pub struct Entry {
     pub justification: Justification,
     /// What the power tokens in it stand for.
     pub powers: Vec<Power>,
-    /// The name of the rule that made the change, unless that was native code.
-    pub rule: Option<Arc<str>>,
+    /// The rule that made the change, unless that was native code.
+    pub rule: Option<FiredRule>,
+}
+
+#[derive(Clone)]
+pub struct FiredRule {
+    pub name: Arc<str>,
+    pub is_built_in: bool,
 }
 
 #[derive(Clone)]
@@ -88,6 +94,17 @@ pub struct Facing {
 impl Entry {
     pub fn new(justification: Justification, system: &System) -> Entry {
         Entry { justification, powers: system.powers.clone(), rule: None }
+    }
+}
+
+impl Justification {
+    /// Whether it says only what a rule has done, and not why.
+    pub fn is_unexplained(&self) -> bool {
+        matches!(
+            self,
+            Justification::Unexplained(_)
+                | Justification::Contradiction(Contradiction::Unexplained)
+        )
     }
 }
 

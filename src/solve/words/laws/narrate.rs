@@ -14,8 +14,6 @@
 //! A user's law that does one of these is justified in the same way. Of any other, only the result is
 //! known: it is [`Unexplained`], and the writer of certificates has to guess a way there.
 
-use std::sync::Arc;
-
 use super::LawRunner;
 use crate::base::error::Result;
 use crate::calculus::laws::{Journal, Replacement, Rewrite};
@@ -25,7 +23,7 @@ use crate::refal::lang::Slice;
 use crate::refal::term::Term;
 use crate::solve::words::infer::counting::{Deduction, Premise};
 use crate::solve::words::infer::equal_lengths::{Cut, Ranges};
-use crate::solve::words::infer::justification::{Contradiction, Entry, Justification};
+use crate::solve::words::infer::justification::{Contradiction, Entry, FiredRule, Justification};
 use crate::solve::words::search::measure::Measure;
 use crate::solve::words::system::token::{Side, Token};
 use crate::solve::words::system::{Equation, System, length_unknown};
@@ -107,7 +105,8 @@ impl<'a, 'b> Narrator<'a, 'b> {
     }
 
     fn log(&mut self, rule: usize, justification: Justification) {
-        let rule = Some(Arc::from(self.laws.rule_name(rule)));
+        let is_built_in = self.laws.codec.normalizer.rules.is_built_in(rule);
+        let rule = Some(FiredRule { name: self.laws.rule_name(rule).into(), is_built_in });
         let entry = Entry { rule, ..Entry::new(justification, self.system) };
         self.system.log.get_or_insert_default().push(entry);
     }
