@@ -19,7 +19,7 @@ use crate::proof::HEADER;
 use crate::proof::problems::{self, Problem};
 use crate::refal::engine::Driver;
 use crate::refal::lang::{Limits, Machine};
-use crate::solve::formula::{Assertions, PlainAssertions};
+use crate::solve::formula::{Assertions, PlainAssertions, Propositional};
 use crate::solve::{Answer, Request, Response, Session, Solver, Wanted, solutions};
 use crate::workbench::{Suite, TermRunner, try_rule};
 
@@ -186,7 +186,7 @@ fn horn(bytes: &[u8]) -> Result<()> {
     let source = source(bytes)?;
     let formula =
         horn::Formula::read_named(&source).or_else(|_| horn::Formula::read_dimacs(&source))?;
-    let report = Solver::on(built_in()?).run_here(Request::new(&formula, &budget()));
+    let report = Solver::on(built_in()?).run_here(Request::new(Propositional(&formula), &budget()));
     report.expect("a model that holds").answer.and_then(|model| Ok(formula.answer(Some(&model))));
     Ok(())
 }

@@ -36,5 +36,6 @@ pub use answer::Answer;
 pub use request::{Report, Request, Wanted};
 pub use session::{Channel, Reply, Response, Session};
 pub use solver::{Settings, Solver, Strategy};
+pub use states::WordProblem;
 pub use steps::script_from_solution::ScriptFor;
 pub use task::Counters;

@@ -12,6 +12,7 @@ use super::evidence::{self, Record};
 use super::formula::Method;
 use super::request::{Finding, Question, Report, Request, Wanted};
 use super::solutions::{self, DEFAULT_MAX_STATES, Description};
+use super::states::WordProblem;
 use super::task::{Counters, Purpose, Task};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
@@ -107,7 +108,7 @@ impl Solver {
     ///
     /// An error is a fault of the rules.
     pub fn solve(&mut self, state: &State, budget: &Budget) -> Result<Answer<Solution>> {
-        Ok(self.run_here(Request::new(state, budget))?.answer)
+        Ok(self.run(Request::new(WordProblem(state.clone().into()), budget))?.answer)
     }
 
     /// As [`solve`](Self::solve), for a state with constraints.
@@ -116,7 +117,7 @@ impl Solver {
         problem: &Problem,
         budget: &Budget,
     ) -> Result<Answer<Solution>> {
-        Ok(self.run_here(Request::new(problem, budget))?.answer)
+        Ok(self.run(Request::new(WordProblem(problem.clone()), budget))?.answer)
     }
 
     /// Describes the solutions of `problem`. For quadratic equations the description is complete,
@@ -140,14 +141,14 @@ impl Solver {
         })
     }
 
-    /// As [`run`](Self::run), for a question that is only borrowed, and so has to be decided on this thread.
+    /// As [`run`](Self::run), for a question that borrows its input, and so has to be decided on this thread.
     pub(crate) fn run_here<Q: Question>(
         &mut self,
-        request: Request<'_, &Q>,
+        request: Request<'_, Q>,
     ) -> Result<Report<Q::Model>> {
         let Request { question, wanted, budget } = request;
         self.run_stages(wanted, budget, |solver, purpose| {
-            solver.contained(|solver| solver.decide(question, purpose, budget))?
+            solver.contained(|solver| solver.decide(&question, purpose, budget))?
         })
     }
 

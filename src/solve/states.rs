@@ -28,55 +28,46 @@ use crate::formula::states::Formula;
 /// In each round, the values of the indices that are left get this many times more work.
 const GROWTH: u64 = 4;
 
-impl Question for Problem {
+/// The question whether a state, with any constraints beside it, has a solution.
+pub struct WordProblem(pub Problem);
+
+impl Question for WordProblem {
     type Model = Solution;
 
     fn decide(&self, task: &mut Task<'_>) -> Result<Finding<Solution>> {
-        if self.constraints.is_empty() {
-            return self.state.decide(task);
+        let WordProblem(problem) = self;
+        if problem.constraints.is_empty() {
+            return decide(&problem.state, task);
         }
-        let formula = Formula::of(self, task.budget())?;
+        let formula = Formula::of(problem, task.budget())?;
         let finding = Assertions::of(&formula).decide(task)?;
         Ok(finding.and_then(|model| Ok(formula.solution(&model))))
     }
 }
 
-impl Question for State {
-    type Model = Solution;
-
-    fn decide(&self, task: &mut Task<'_>) -> Result<Finding<Solution>> {
-        let has_indices = !self.indices().is_empty();
-        let mut finding: Finding<Solution> = match task.strategy() {
-            _ if self.is_false() => refuted(self, None, task),
-            Strategy::Auto if has_indices => with_indices(self, task)?.into(),
-            Strategy::Auto => without_indices(self, task)?,
-            Strategy::Splits => {
-                splits::solve(self, u64::MAX, task)?.unwrap_or(Answer::Unknown(undecided())).into()
-            }
-            Strategy::Recompression => {
-                let answer = recompression::solve(self, u64::MAX, task)?;
-                let answer = answer.unwrap_or(Answer::Unknown(undecided()));
-                answer.and_then(|script| Ok(script.solution)).into()
-            }
-        };
-        if matches!(finding.answer, Answer::Unsat)
-            && task.keeps_record()
-            && finding.record.is_none()
-        {
-            finding.record = Some(if has_indices {
-                Record::Trusted(Trusted::new("blocks with indices", "no step speaks of them"))
-            } else {
-                Record::Unconfirmed(Trusted::new(
-                    "the word search",
-                    "no step follows this strategy",
-                ))
-            });
+fn decide(state: &State, task: &mut Task<'_>) -> Result<Finding<Solution>> {
+    let has_indices = !state.indices().is_empty();
+    let or_undecided = |answer: Option<Answer>| answer.unwrap_or(Answer::Unknown(undecided()));
+    let mut finding = match task.strategy() {
+        _ if state.is_false() => refuted(state, None, task),
+        Strategy::Auto if has_indices => with_indices(state, task)?.into(),
+        Strategy::Auto => without_indices(state, task)?,
+        Strategy::Splits => or_undecided(splits::solve(state, u64::MAX, task)?).into(),
+        Strategy::Recompression => {
+            let answer = recompression::solve(state, u64::MAX, task)?;
+            or_undecided(answer.map(|answer| answer.and_then(|script| Ok(script.solution)))).into()
         }
-        let budget = task.budget();
-        Ok(finding.and_then(|found| {
-            found.solves(self, budget)?.then_some(found).ok_or_else(failed_check)
-        }))
+    };
+    if matches!(finding.answer, Answer::Unsat) && task.keeps_record() && finding.record.is_none() {
+        finding.record = Some(if has_indices {
+            Record::Trusted(Trusted::new("blocks with indices", "no step speaks of them"))
+        } else {
+            Record::Unconfirmed(Trusted::new("the word search", "no step follows this strategy"))
+        });
     }
+    Ok(finding.and_then(|found| {
+        if found.solves(state, task.budget())? { Ok(found) } else { Err(failed_check()) }
+    }))
 }
 
 /// The variables of a state, in the order of their numbers in its claims.

@@ -112,7 +112,7 @@ fn each_way_to_use_the_solver_is_noticed() {
         ("use crate::math::arith::{Int, Simplex};", "src/math/arith/simplex.rs"),
         ("fn f() { crate::math::logic::sat::Sat::default(); }", "src/math/logic/sat/state.rs"),
         ("use crate::math::logic::horn; fn f() { horn::Horn::new(); }", "src/math/logic/horn.rs"),
-        ("use super::super::solve::Channel;", "src/solve/channels.rs"),
+        ("use super::super::solve::Channel;", "src/solve/session/channels.rs"),
         ("fn f() { op.apply(&[], sort, budget); }", "src/formula/meaning/mod.rs"),
     ];
     let mut modules = MODULES.clone();

@@ -28,8 +28,8 @@ use crate::calculus::state::{Problem, Solution};
 use crate::formula::{EXTENSIONS, Format, Input, horn, input, woorpje};
 use crate::refal::engine::Driver;
 use crate::solve::evidence::explain::Conflicts;
-use crate::solve::formula::{Assertions, Method, PlainAssertions};
-use crate::solve::{Answer, Report, Request, ScriptFor, Settings, Solver, Strategy, Wanted};
+use crate::solve::formula::{Assertions, Method, PlainAssertions, Propositional};
+use crate::solve::{Answer, Report, Request, ScriptFor, Settings, Solver, Strategy, Wanted, WordProblem};
 
 #[derive(clap::Args, Default)]
 pub struct Args {
@@ -275,7 +275,7 @@ impl<'a> Job<'a> {
         }
         let wanted = self.wanted;
         let ((report, derivation), time) = self.search(|solver, budget| {
-            let report = solver.run(Request { question: problem.clone(), wanted, budget })?;
+            let report = solver.run(Request { question: WordProblem(problem.clone()), wanted, budget })?;
             let derivation = match &report.answer {
                 Answer::Sat(solution) if wants_script => {
                     let question = ScriptFor { first: state.clone(), solution: solution.clone() };
@@ -337,7 +337,7 @@ impl<'a> Job<'a> {
         self.refuse_script()?;
         let wanted = self.wanted;
         let (report, time) = self.search(|solver, budget| {
-            solver.run_here(Request { question: formula, wanted, budget })
+            solver.run_here(Request { question: Propositional(formula), wanted, budget })
         })?;
         let (answer, report) = report.into_parts();
         let model = if let Answer::Sat(model) = &answer { Some(&model[..]) } else { None };

@@ -15,7 +15,7 @@ use crate::formula::smtlib::Reader;
 use crate::math::arith::{self, Constraint, Domain, Linear, Relation, Unknown};
 use crate::proof::{self, HEADER, verify};
 use crate::solve::formula::Method;
-use crate::solve::{Answer, Request, Response, Session, Settings, Solver, Wanted};
+use crate::solve::{Answer, Request, Response, Session, Settings, Solver, Wanted, WordProblem};
 
 const DECLARATIONS: &str = "(declare-sort U 0) (declare-const u U) (declare-const v U)
     (declare-fun g (U) U) (declare-fun t (U) Bool) (declare-fun f (Int) Int) (declare-const p Bool)
@@ -204,8 +204,8 @@ fn asking_for_evidence_never_loses_an_answer_and_each_unsat_is_verified_and_expl
     for (position, text) in [restricted].into_iter().chain(random).enumerate() {
         let problem: Problem = text.parse().unwrap();
         let answer = solver.solve_problem(&problem, budget).unwrap();
-        let request = Request { question: &problem, wanted: Wanted::Conflicts, budget };
-        let report = solver.run_here(request).unwrap();
+        let request = Request { question: WordProblem(problem), wanted: Wanted::Conflicts, budget };
+        let report = solver.run(request).unwrap();
         assert_eq!(report.answer.name(), answer.name(), "{text}");
         if !matches!(answer, Answer::Unsat) {
             assert!(position > 0 && report.argument.is_none(), "{text}");
