@@ -64,6 +64,15 @@ impl Script<'_> {
         self.refute_by(&cited)
     }
 
+    /// A condition such as `i + 1 = 0` may follow from the facts, before the search has noticed that they
+    /// have no solution. The checker never takes that for evident, so the step which needs it fails. This
+    /// ends the proof by such a fact, and returns whether there was one.
+    pub fn ends_by_false_condition(&mut self) -> bool {
+        let is_false = |fact: &Fact| matches!(fact, Fact::Number(it) if it.truth() == Some(false));
+        let found = self.known.facts().find(|(_, fact)| is_false(fact));
+        found.map(|(number, _)| number).is_some_and(|number| self.absurd(number).is_ok())
+    }
+
     /// The checker's name for a premise.
     fn cite(&self, premise: &Premise, powers: &[Power]) -> Checked<words::Premise> {
         let names = &self.names;

@@ -128,6 +128,9 @@ impl Script<'_> {
         split: &str,
         reason: &'static str,
     ) {
+        if self.ends_by_false_condition() {
+            return;
+        }
         let is_unexplained = justification.is_unexplained();
         let name = match rule {
             Some(rule) => format!("the rule {}", rule.name),

@@ -187,12 +187,12 @@ impl<'a, 'b> GraphWriter<'a, 'b> {
         Ok(WordProof { text: text + ")", trusted })
     }
 
-    /// Makes the state that `edge` leads to, if its system has just been found.
+    /// Makes the state that `edge` leads to, unless it is there. Any system with its key gives the same.
     fn add_state(&mut self, edge: &Edge) -> Result<()> {
         if let Some(node) = edge.to
             && self.states[node].is_none()
-            && let Some(system) = self.walk.system(node)
         {
+            let system = &edge.system;
             let facts = Names::of_state(system, self.encoding).facts(system).map_err(Error::new)?;
             self.states[node] =
                 Some(State::new(facts, self.size, self.budget).map_err(Error::new)?);
@@ -201,7 +201,7 @@ impl<'a, 'b> GraphWriter<'a, 'b> {
     }
 
     fn state(&self, node: usize) -> Checked<&State> {
-        self.states[node].as_ref().ok_or("the state has not been found yet")
+        self.states[node].as_ref().ok_or("no edge has led to the state")
     }
 
     fn prove_node(&self, script: &mut Script<'b>, visit: &Visit, place: usize) -> Result<()> {
@@ -256,7 +256,9 @@ impl<'a, 'b> GraphWriter<'a, 'b> {
             Some(node) => self.go(script, &edge.system, from, node),
             None => Err("the case has been refuted for no reason"),
         };
-        if let Err(reason) = outcome {
+        if let Err(reason) = outcome
+            && !script.ends_by_false_condition()
+        {
             script.trust(Failure { name: "the step to a state".into(), reason });
         }
         Ok(())

@@ -133,11 +133,6 @@ impl<'a, 'b> Walk<'a, 'b> {
         self.edge(first, &SplitCase::start(), root)
     }
 
-    /// The system of a node that an edge has led to, until the node is visited.
-    pub fn system(&self, node: usize) -> Option<&System> {
-        self.systems[node].as_ref()
-    }
-
     pub fn visit(&mut self, node: usize) -> Result<Visit> {
         let system = self.systems[node].take().ok_or_else(astray)?;
         let choice = self.graph.choices[node];
