@@ -24,7 +24,7 @@ struct Queue {
 pub struct Agenda {
     queues: Vec<Queue>,
     /// Those whose outcome was refused, which any change may mend.
-    pub restless: Vec<Waiter>,
+    pub retry_after_any_change: Vec<Waiter>,
 }
 
 impl Queue {
@@ -52,7 +52,7 @@ impl Agenda {
             self.queues.resize_with(law.sentences.len(), Queue::default);
         }
         self.queues[..law.sentences.len()].iter_mut().for_each(Queue::restart);
-        self.restless.clear();
+        self.retry_after_any_change.clear();
     }
 
     /// Takes the next item for the sentence with this position in its law.
@@ -78,16 +78,17 @@ impl Agenda {
 
     /// Takes note of a firing, and returns what it changed.
     pub fn update(&mut self, law: &Law, board: &mut Board) -> Changes {
-        let (changes, has_shifted) =
-            (std::mem::take(&mut board.changes), std::mem::take(&mut board.has_shifted));
-        let moved = board.moved.take();
-        let has_shifted = has_shifted || (moved.is_some() && !self.restless.is_empty());
+        let (changes, positions_are_stale) =
+            (std::mem::take(&mut board.changes), std::mem::take(&mut board.positions_are_stale));
+        let moved = board.equation_shift.take();
+        let positions_are_stale =
+            positions_are_stale || (moved.is_some() && !self.retry_after_any_change.is_empty());
         for (queue, Sentence { head, reads, .. }) in self.queues.iter_mut().zip(&law.sentences) {
             moved
                 .filter(|_| head.class == Class::Equation)
                 .into_iter()
                 .for_each(|(from, by)| queue.shift(from, by));
-            if has_shifted
+            if positions_are_stale
                 || changes.meets(if board.index.is_some() { reads.unwatched } else { reads.all })
             {
                 board.work += queue.cursor / 4;
@@ -101,7 +102,7 @@ impl Agenda {
         }
         board.arrived.clear();
         let woken = board.index.iter_mut().flat_map(|index| index.woken.drain(..));
-        for Waiter { sentence, position } in woken.chain(self.restless.drain(..)) {
+        for Waiter { sentence, position } in woken.chain(self.retry_after_any_change.drain(..)) {
             self.queues[sentence as usize].revive(position as usize);
         }
         changes

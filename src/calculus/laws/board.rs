@@ -23,7 +23,7 @@ pub struct Board {
     term: Option<Term>,
     lists: [Option<Term>; 3],
     /// How many items of each kind there are, and the kinds of which there are some.
-    census: [usize; Kind::Gone as usize + 1],
+    kind_counts: [usize; Kind::Gone as usize + 1],
     pub present: Kinds,
     pub index: Option<Box<Index>>,
     /// What has happened since these were last taken.
@@ -32,9 +32,9 @@ pub struct Board {
     /// What moving, indexing and passing over items has cost, until it is paid for.
     pub work: usize,
     /// Whether items have moved, so that positions from before mean nothing.
-    pub has_shifted: bool,
+    pub positions_are_stale: bool,
     /// If instead only equations have moved: from which position on, and how far.
-    pub moved: Option<(usize, usize)>,
+    pub equation_shift: Option<(usize, usize)>,
     /// Whether the conditions may have come to form a cycle, or to define a letter twice.
     has_new_conditions: bool,
 }
@@ -50,8 +50,8 @@ impl Board {
         &self.items[at.class as usize][at.position]
     }
 
-    pub fn equations(&self) -> usize {
-        self.census[Kind::Equation as usize]
+    pub fn equation_count(&self) -> usize {
+        self.kind_counts[Kind::Equation as usize]
     }
 
     /// Lays out a well-formed state, unless it lies here already. Returns `false` for `False`.
@@ -78,10 +78,10 @@ impl Board {
                 &mut self.items[class as usize],
             );
             self.changes |= difference(class, items, terms);
-            items.iter().for_each(|item| self.census[item.kind as usize] -= 1);
+            items.iter().for_each(|item| self.kind_counts[item.kind as usize] -= 1);
             items.clear();
             items.extend(terms.iter().map(|&term| Item::read(class, term, store, &codec.words)));
-            items.iter().for_each(|item| self.census[item.kind as usize] += 1);
+            items.iter().for_each(|item| self.kind_counts[item.kind as usize] += 1);
             self.lists[class as usize] = list;
         }
         self.present =
@@ -110,12 +110,12 @@ impl Board {
         let items = &mut self.items[at.class as usize];
         if at.position == items.len() {
             items.push(Item::GONE);
-            self.census[Kind::Gone as usize] += 1;
+            self.kind_counts[Kind::Gone as usize] += 1;
         }
         let old = std::mem::replace(&mut items[at.position], new);
-        self.census[old.kind as usize] -= 1;
-        self.census[new.kind as usize] += 1;
-        if self.census[old.kind as usize] == 0 {
+        self.kind_counts[old.kind as usize] -= 1;
+        self.kind_counts[new.kind as usize] += 1;
+        if self.kind_counts[old.kind as usize] == 0 {
             self.present = self.present.without(old.kind);
         }
         if old.kind != Kind::Gone {
@@ -145,14 +145,14 @@ impl Board {
             self.work += length - first;
             let gaps = std::iter::repeat_n(Item::GONE, new.len() - 1);
             self.items[class as usize].splice(first + 1..first + 1, gaps);
-            self.census[Kind::Gone as usize] += new.len() - 1;
+            self.kind_counts[Kind::Gone as usize] += new.len() - 1;
             // Equations are only counted, so the index knows their positions only from its watches.
             if class == Class::Equation
                 && self.index.as_ref().is_none_or(|index| !index.has_watches())
             {
-                self.moved = Some((first + 1, new.len() - 1));
+                self.equation_shift = Some((first + 1, new.len() - 1));
             } else {
-                self.has_shifted = true;
+                self.positions_are_stale = true;
                 self.new_index();
             }
         }
@@ -225,7 +225,7 @@ impl Board {
     /// As [`state`](Self::state), and closes the gaps.
     pub fn settle(&mut self, machine: &mut Machine, codec: &mut Codec) -> Result<Term> {
         let term = self.state(machine, codec)?;
-        if std::mem::take(&mut self.census[Kind::Gone as usize]) > 0 {
+        if std::mem::take(&mut self.kind_counts[Kind::Gone as usize]) > 0 {
             self.items.iter_mut().for_each(|items| items.retain(|item| item.kind != Kind::Gone));
             self.new_index();
         }

@@ -1,6 +1,6 @@
 //! Sentences of laws to goals.
 
-use super::goals::{Binder, Case, Goal, ItemGoal, KeySource, Law, Laws, Reads, Sentence, Step};
+use super::goals::{Binder, Case, Goal, GoalKind, ItemGoal, KeySource, Law, Laws, Reads, Sentence};
 use super::item::{Changes, Class, Kind, Kinds};
 use super::read::read;
 use super::shapes::{calls, cut, window};
@@ -12,15 +12,15 @@ use crate::refal::lang::{Compiler, Program, RuleKind};
 
 impl Laws {
     pub fn compile(program: &mut Program) -> Result<Laws> {
-        let (mut laws, mut pure_bit) = (Vec::new(), 1u32);
+        let (mut laws, mut memo_bit) = (Vec::new(), 1u32);
         for rule in 0..program.rules.len() {
             let mut law = Law::default();
             for position in 0..program.law(rule).len() {
                 let number = program.add_sentence(rule, program.law(rule)[position].span.clone());
                 let mut sentence = sentence(program, rule, position, number)?;
-                if sentence.pure_bit != 0 {
-                    sentence.pure_bit = pure_bit;
-                    pure_bit <<= 1;
+                if sentence.memo_bit != 0 {
+                    sentence.memo_bit = memo_bit;
+                    memo_bit <<= 1;
                 }
                 law.add(sentence);
             }
@@ -38,16 +38,16 @@ impl Laws {
 impl Law {
     fn add(&mut self, mut sentence: Sentence) {
         // A sweep goes on without asking whether an earlier sentence has come to apply.
-        sentence.window.take_if(|_| self.reads_equations);
-        let heads = if sentence.window.is_some() {
+        sentence.sweep_width.take_if(|_| self.reads_equations);
+        let heads = if sentence.sweep_width.is_some() {
             Changes::added(Kind::Equation)
         } else {
             arrivals(sentence.head.kinds)
         };
         let is_refusable = sentence.cases.iter().any(|case| !case.substitution.is_empty());
-        self.wakes |= if is_refusable { Changes::ALL } else { heads | sentence.reads.all };
+        self.woken_by |= if is_refusable { Changes::ALL } else { heads | sentence.reads.all };
         let adds_names = sentence.cases.iter().any(|case| !case.new_variables.is_empty());
-        self.reads_equations |= adds_names || self.wakes.meets(equations_change());
+        self.reads_equations |= adds_names || self.woken_by.meets(equations_change());
         self.sentences.push(sentence);
     }
 }
@@ -92,12 +92,12 @@ fn sentence(
                 sets_turn: first_equation == Some(position),
                 ..builder.other_item(item, false)?
             };
-            builder.goals.push(Goal { step: Step::Item(goal), span: item.span.clone(), bound });
+            builder.goals.push(Goal { kind: GoalKind::Item(goal), span: item.span.clone(), bound });
         }
         syntax.guards.iter().try_for_each(|guard| builder.guard(guard))?;
         builder.gather(syntax.cases.iter().flat_map(syntax::Case::expressions), &syntax.span);
         let bound = builder.compiler.variables.len();
-        builder.goals.push(Goal { step: Step::Conclude, span: syntax.span.clone(), bound });
+        builder.goals.push(Goal { kind: GoalKind::Conclude, span: syntax.span.clone(), bound });
         let cases: Vec<Case> =
             syntax.cases.iter().map(|case| builder.case(case)).collect::<Result<_>>()?;
 
@@ -106,13 +106,14 @@ fn sentence(
             // Removing the only equation leaves `ε = ε`, which may be no change.
             reads.add(Changes::added(Kind::Equation), false);
         }
-        let kinds =
-            |goal: &Goal| if let Step::Item(item) = &goal.step { Some(item.kinds) } else { None };
+        let kinds = |goal: &Goal| {
+            if let GoalKind::Item(item) = &goal.kind { Some(item.kinds) } else { None }
+        };
         let is_pure =
             reads.all == Changes::default() && cases[0].substitution.is_empty() && !is_split;
         Ok(Sentence {
             number,
-            pure_bit: (is_pure && calls(&syntax)).into(),
+            memo_bit: (is_pure && calls(&syntax)).into(),
             is_split,
             registers: compiler.registers,
             variables: compiler
@@ -121,7 +122,8 @@ fn sentence(
                 .map(|(&name, &register)| (name.into(), register))
                 .collect(),
             needs: goals.iter().filter_map(kinds).chain([head.kinds]).collect(),
-            window: window(&syntax).filter(|_| !is_split && !reads.all.meets(equations_change())),
+            sweep_width: window(&syntax)
+                .filter(|_| !is_split && !reads.all.meets(equations_change())),
             head,
             goals,
             cases,
@@ -208,7 +210,7 @@ impl<'a> Builder<'a> {
                 own.for_each(|text| self.compiler.know_bracket(text, register));
                 self.reads.add(Changes::any_to(kinds), false);
                 self.goals.push(Goal {
-                    step: Step::Gather(kinds, register),
+                    kind: GoalKind::Gather(kinds, register),
                     span: span.clone(),
                     bound,
                 });
@@ -220,14 +222,14 @@ impl<'a> Builder<'a> {
         let [values, _] = test.expressions();
         self.gather(values, span);
         let (bound, conditions) = (self.compiler.variables.len(), Class::Condition.kinds());
-        let goal = |step| Goal { step, span: span.clone(), bound };
+        let goal = |kind| Goal { kind, span: span.clone(), bound };
         let step = match test {
-            Test::Item(item) => Step::Item(self.other_item(item, negated)?),
+            Test::Item(item) => GoalKind::Item(self.other_item(item, negated)?),
             Test::Compare(comparison, [first, second]) => {
                 if *comparison == Comparison::SameLength {
                     self.reads.add(Changes::any_to(conditions), false);
                 }
-                Step::Compare(
+                GoalKind::Compare(
                     *comparison,
                     [self.compiler.template(first)?, self.compiler.template(second)?],
                 )
@@ -241,11 +243,15 @@ impl<'a> Builder<'a> {
                         false => self.reads.add(Changes::added(scope), false),
                     }
                     let element = self.compiler.template(element)?;
-                    self.goals.push(goal(Step::Occurs { negated, element, words, scope }));
+                    self.goals.push(goal(GoalKind::Occurs { negated, element, words, scope }));
                     return Ok(());
                 }
                 self.reads.add(Changes::any_to(scope), false);
-                Step::Among { words, scope, binder: self.binder(std::slice::from_ref(element))? }
+                GoalKind::Among {
+                    words,
+                    scope,
+                    binder: self.binder(std::slice::from_ref(element))?,
+                }
             }
             Test::Lineage { part, end, letter } => {
                 self.reads.add(
@@ -254,14 +260,14 @@ impl<'a> Builder<'a> {
                 );
                 self.can_watch = false;
                 let letter = self.compiler.template(letter)?;
-                Step::Lineage {
+                GoalKind::Lineage {
                     end: *end,
                     letter,
                     binder: self.binder(std::slice::from_ref(part))?,
                 }
             }
-            Test::Holds(call) => Step::Holds(self.compiler.template(call)?),
-            Test::Matches { value, pattern } => Step::Matches(
+            Test::Holds(call) => GoalKind::Holds(self.compiler.template(call)?),
+            Test::Matches { value, pattern } => GoalKind::Matches(
                 self.compiler.template(value)?,
                 self.binder(std::slice::from_ref(pattern))?,
             ),
@@ -269,7 +275,11 @@ impl<'a> Builder<'a> {
         if negated {
             self.compiler.variables.truncate(bound);
         }
-        self.goals.push(if negated { goal(Step::Not(Box::new(goal(step)))) } else { goal(step) });
+        self.goals.push(if negated {
+            goal(GoalKind::Not(Box::new(goal(step))))
+        } else {
+            goal(step)
+        });
         Ok(())
     }
 

@@ -8,8 +8,8 @@ use super::board::Board;
 use super::goals::{Law, Laws, Sentence};
 use super::item::{At, Changes, Item, Kinds};
 use super::journal::Journal;
+use super::matcher::{Match, MatchObserver, Matcher, Shortcuts, Workspace};
 use super::outcome::{Permit, Plan, Replacement};
-use super::search::{Match, Search, Shortcuts, Table, Witness};
 use crate::base::error::Result;
 use crate::calculus::state::Codec;
 use crate::refal::engine::{Domain, Step};
@@ -31,12 +31,12 @@ pub struct Firing {
 /// Runs the laws of one program on the terms of one store.
 pub struct Engine {
     pub laws: Arc<Laws>,
-    pub(super) table: Table,
+    pub(super) workspace: Workspace,
     agenda: Agenda,
     renamings: Renamings,
     /// For each law, what has changed since it last stopped applying.
     changes_since: Vec<Changes>,
-    /// For each item, by its slot, the [bits](Sentence::pure_bit) of sentences that fail on it.
+    /// For each item, by its slot, the [bits](Sentence::memo_bit) of sentences that fail on it.
     failures: Vec<u32>,
     /// The substitutions of all firings, in order, until they are taken.
     pub replacements: Vec<Replacement>,
@@ -47,14 +47,14 @@ pub struct Engine {
 }
 
 impl Domain for Engine {
-    fn note_rewrite(&mut self, machine: &Machine, step: Step) {
+    fn note_rewrite(&mut self, machine: &Machine, kind: Step) {
         if let Some(journal) = &mut self.journal {
             journal.note_step(step, machine);
         }
     }
 
     fn check(&mut self, store: &Store, term: Term) -> Result<(), String> {
-        self.table.codec.check(store, term).inspect_err(|_| self.table.board.abandon())
+        self.workspace.codec.check(store, term).inspect_err(|_| self.workspace.board.abandon())
     }
 
     #[inline]
@@ -65,10 +65,11 @@ impl Domain for Engine {
         rule: usize,
         term: Term,
     ) -> Result<Option<(Term, u64)>> {
-        if !self.load(term, machine)? || !self.changes_since[rule].meets(self.laws.0[rule].wakes) {
+        if !self.load(term, machine)? || !self.changes_since[rule].meets(self.laws.0[rule].woken_by)
+        {
             return Ok(None);
         }
-        let present = self.table.board.present;
+        let present = self.workspace.board.present;
         if !self.laws.0[rule].sentences.iter().any(|sentence| sentence.may_apply(present)) {
             self.changes_since[rule] = Changes::default();
             return Ok(None);
@@ -76,7 +77,7 @@ impl Domain for Engine {
         let laws = self.laws.clone();
         let turn = self
             .turn(machine, program, rule, &laws.0[rule])
-            .inspect_err(|_| self.table.board.abandon());
+            .inspect_err(|_| self.workspace.board.abandon());
         // Firings that come back to where they began have changed nothing.
         Ok(turn?.filter(|&(after, _)| after != term))
     }
@@ -92,7 +93,7 @@ impl Sentence {
 /// Keeps the matches that it sees, up to a number.
 struct Collector(Vec<Match>, usize);
 
-impl Witness for Collector {
+impl MatchObserver for Collector {
     fn accepts(&mut self, found: &Match) -> bool {
         self.0.push(found.clone());
         self.0.len() >= self.1
@@ -101,7 +102,7 @@ impl Witness for Collector {
 
 impl Engine {
     pub fn new(laws: Arc<Laws>, store: &mut Store) -> Engine {
-        let table = Table {
+        let workspace = Workspace {
             codec: Codec::new(store),
             board: Board::default(),
             permit: None,
@@ -111,7 +112,7 @@ impl Engine {
         Engine {
             changes_since: vec![Changes::ALL; laws.0.len()],
             laws,
-            table,
+            workspace,
             agenda: Agenda::default(),
             renamings: Renamings::default(),
             failures: Vec::new(),
@@ -123,30 +124,30 @@ impl Engine {
 
     /// Forgets which laws have stopped applying, as a permit may have been the reason.
     pub fn start_afresh(&mut self) {
-        self.table.board.abandon();
+        self.workspace.board.abandon();
     }
 
     /// Starts again, on a store that has been emptied.
     pub fn forget_terms(&mut self, store: &mut Store) {
-        self.table.codec = Codec::new(store);
-        self.table.board.abandon();
+        self.workspace.codec = Codec::new(store);
+        self.workspace.board.abandon();
         self.failures.clear();
         self.replacements.clear();
     }
 
     #[inline]
     pub fn codec(&mut self) -> &mut Codec {
-        &mut self.table.codec
+        &mut self.workspace.codec
     }
 
     pub fn permit(&mut self) -> &mut Option<Permit> {
-        &mut self.table.permit
+        &mut self.workspace.permit
     }
 
     /// Returns `false` for the state `False`.
     #[inline]
     pub(super) fn load(&mut self, term: Term, machine: &Machine) -> Result<bool> {
-        let Table { board, codec, .. } = &mut self.table;
+        let Workspace { board, codec, .. } = &mut self.workspace;
         let is_state = board.load(term, &machine.store, codec)?;
         if board.changes != Changes::default() {
             let changes = std::mem::take(&mut board.changes);
@@ -158,9 +159,9 @@ impl Engine {
     /// Makes the board ready for searches whose watches and shortcuts are their own.
     #[inline]
     pub(super) fn clear_notes(&mut self) {
-        let Table { board, shortcuts, .. } = &mut self.table;
+        let Workspace { board, shortcuts, .. } = &mut self.workspace;
         board.arrived.clear();
-        (board.has_shifted, board.moved, board.work) = (false, None, 0);
+        (board.positions_are_stale, board.equation_shift, board.work) = (false, None, 0);
         if let Some(index) = &mut board.index {
             index.forget_watches();
             *shortcuts = Shortcuts::default();
@@ -177,12 +178,12 @@ impl Engine {
         self.agenda.begin(law);
         self.renamings.clear();
         self.clear_notes();
-        let refused = self.table.permit.as_mut().and_then(|permit| permit.refused.take());
+        let refused = self.workspace.permit.as_mut().and_then(|permit| permit.refused.take());
         let (mut firings, mut changes) = (0, Changes::default());
         while let Some((sentence, count)) = self.fire(machine, program, rule, law)? {
             firings += count;
             machine.chosen[sentence.number] = true;
-            let Table { board, codec, found, shortcuts, permit } = &mut self.table;
+            let Workspace { board, codec, found, shortcuts, permit } = &mut self.workspace;
             let plan = &found.plans[0];
             if law.reads_equations || self.trace.is_some() {
                 self.renamings.flush(board, machine)?;
@@ -216,7 +217,7 @@ impl Engine {
                     .audit(board.len() * size_of::<Item>() + size_of_val(&*self.replacements))?;
             }
         }
-        let Table { board, codec, permit, .. } = &mut self.table;
+        let Workspace { board, codec, permit, .. } = &mut self.workspace;
         let mut after = None;
         if firings > 0 {
             self.renamings.flush(board, machine)?;
@@ -243,33 +244,38 @@ impl Engine {
         law: &'l Law,
     ) -> Result<Option<(&'l Sentence, u64)>> {
         for (position, sentence) in law.sentences.iter().enumerate() {
-            if !sentence.may_apply(self.table.board.present) {
+            if !sentence.may_apply(self.workspace.board.present) {
                 continue;
             }
-            let mut search = Search::new(program, sentence, position, &mut self.table);
-            while let Some(head) = self.agenda.next(position, sentence, &search.table.board) {
-                let slot =
-                    search.table.board.item(head).term.slot().filter(|_| sentence.pure_bit != 0);
+            let mut search = Matcher::new(program, sentence, position, &mut self.workspace);
+            while let Some(head) = self.agenda.next(position, sentence, &search.workspace.board) {
+                let slot = search
+                    .workspace
+                    .board
+                    .item(head)
+                    .term
+                    .slot()
+                    .filter(|_| sentence.memo_bit != 0);
                 if slot
                     .and_then(|slot| self.failures.get(slot))
-                    .is_some_and(|bits| bits & sentence.pure_bit != 0)
+                    .is_some_and(|bits| bits & sentence.memo_bit != 0)
                 {
                     continue;
                 }
-                if let Some(width) = sentence.window.filter(|_| self.trace.is_none()) {
-                    let old = search.table.board.item(head).subjects;
+                if let Some(width) = sentence.sweep_width.filter(|_| self.trace.is_none()) {
+                    let old = search.workspace.board.item(head).subjects;
                     let count = search.sweep(head, width, machine)?;
                     if count == 0 {
                         continue;
                     }
                     if let Some(journal) = &mut self.journal {
-                        journal.note_sweep(rule, old, self.table.board.item(head).subjects);
+                        journal.note_sweep(rule, old, self.workspace.board.item(head).subjects);
                     }
                     return Ok(Some((sentence, count)));
                 }
-                if search.from(head, machine)? {
+                if search.matches_at(head, machine)? {
                     machine.spend(CALL)?;
-                    let Table { board, codec, found, .. } = &mut self.table;
+                    let Workspace { board, codec, found, .. } = &mut self.workspace;
                     let removed = &found.taken[..sentence.syntax.left.len()];
                     if let Some(journal) = &mut self.journal {
                         journal.note_firing(rule, removed, &found.plans[0], board);
@@ -289,31 +295,31 @@ impl Engine {
                     return Ok(Some((sentence, 1)));
                 }
                 self.agenda
-                    .restless
-                    .extend(std::mem::take(&mut search.is_restless).then_some(search.waiter));
+                    .retry_after_any_change
+                    .extend(std::mem::take(&mut search.would_lose_clause).then_some(search.waiter));
                 if let Some(slot) = slot {
                     self.failures.resize(self.failures.len().max(slot + 1), 0);
-                    self.failures[slot] |= sentence.pure_bit;
+                    self.failures[slot] |= sentence.memo_bit;
                 }
             }
         }
         Ok(None)
     }
 
-    /// Shows a witness the matches of a sentence, in order, until it accepts one.
+    /// Shows a observer the matches of a sentence, in order, until it accepts one.
     pub(super) fn survey(
         &mut self,
         machine: &mut Machine,
         sentence: &Sentence,
-        witness: &mut dyn Witness,
+        observer: &mut dyn MatchObserver,
     ) -> Result<bool> {
         let (program, class) = (machine.program.clone(), sentence.head.class);
-        let positions = 0..self.table.board.items(class).len();
-        let mut search = Search::new(&program, sentence, 0, &mut self.table);
-        search.witness = Some(witness);
+        let positions = 0..self.workspace.board.items(class).len();
+        let mut search = Matcher::new(&program, sentence, 0, &mut self.workspace);
+        search.observer = Some(observer);
         for head in positions.map(|position| At { class, position }) {
-            if sentence.head.kinds.meets(search.table.board.item(head).kind)
-                && search.from(head, machine)?
+            if sentence.head.kinds.meets(search.workspace.board.item(head).kind)
+                && search.matches_at(head, machine)?
             {
                 return Ok(true);
             }
@@ -333,7 +339,7 @@ impl Engine {
         if self.load(term, machine)? {
             self.clear_notes();
             for (position, sentence) in laws.0[rule].sentences.iter().enumerate() {
-                if found.len() < most && sentence.may_apply(self.table.board.present) {
+                if found.len() < most && sentence.may_apply(self.workspace.board.present) {
                     let mut collector = Collector(Vec::new(), most - found.len());
                     self.survey(machine, sentence, &mut collector)?;
                     found.extend(collector.0.into_iter().map(|own| (position, own)));
@@ -377,7 +383,7 @@ impl Engine {
                 let mut after = Term::FALSE;
                 if !plan.is_false {
                     self.load(term, machine)?;
-                    let Table { board, codec, .. } = &mut self.table;
+                    let Workspace { board, codec, .. } = &mut self.workspace;
                     board.abandon();
                     plan.apply(removed, board, machine, codec, &mut self.renamings)?;
                     self.renamings.flush(board, machine)?;

@@ -13,7 +13,7 @@ pub struct Laws(pub(super) Vec<Law>);
 pub struct Law {
     pub sentences: Vec<Sentence>,
     /// Once it has stopped applying, it applies again only after one of these changes.
-    pub wakes: Changes,
+    pub woken_by: Changes,
     pub reads_equations: bool,
 }
 
@@ -23,7 +23,7 @@ pub struct Sentence {
     pub number: usize,
     /// A bit of its own, by which its failures are remembered, if only its one item decides whether
     /// it applies and finding out calls a function. Else zero.
-    pub pure_bit: u32,
+    pub memo_bit: u32,
     pub is_split: bool,
     pub registers: usize,
     pub variables: Vec<(String, Register)>,
@@ -36,7 +36,7 @@ pub struct Sentence {
     pub reads: Reads,
     /// The length of `u`, if it is `e.1 u e.2 = e.R => e.1 v e.2 = e.R` and looks at no more of the
     /// equations than `u`.
-    pub window: Option<usize>,
+    pub sweep_width: Option<usize>,
 }
 
 /// The changes to other items that may make a sentence apply to an item on which it failed.
@@ -48,13 +48,13 @@ pub struct Reads {
 }
 
 pub struct Goal {
-    pub step: Step,
+    pub kind: GoalKind,
     pub span: Span,
     /// How many of the sentence's variables are bound before it.
     pub bound: usize,
 }
 
-pub enum Step {
+pub enum GoalKind {
     Item(ItemGoal),
     /// Gives its value to a name such as `e.Rest`.
     Gather(Kinds, Register),

@@ -1,15 +1,15 @@
 //! The guards `a starts c` and `a ends c`, which walk down from a letter through its parts.
 
-use super::goals::{Binder, Goal, KeySource, Step};
+use super::goals::{Binder, Goal, GoalKind, KeySource};
 use super::index::Key;
 use super::item::Class;
-use super::search::{Search, Table};
+use super::matcher::{Matcher, Workspace};
 use crate::base::error::Result;
 use crate::calculus::state::End;
 use crate::refal::lang::Machine;
 use crate::refal::term::Term;
 
-impl Search<'_, '_> {
+impl Matcher<'_, '_> {
     pub(super) fn lineage(
         &mut self,
         machine: &mut Machine,
@@ -24,7 +24,7 @@ impl Search<'_, '_> {
             if self.bind(machine, binder, subject, rest)? {
                 return Ok(true);
             }
-            next = self.table.board.part(letter, end, &machine.store);
+            next = self.workspace.board.part(letter, end, &machine.store);
         }
         Ok(false)
     }
@@ -39,9 +39,9 @@ impl Search<'_, '_> {
         binder: &Binder,
         rest: &[Goal],
     ) -> Result<Option<Term>> {
-        let Table { board, shortcuts, .. } = &mut *self.table;
+        let Workspace { board, shortcuts, .. } = &mut *self.workspace;
         machine.spend(4)?;
-        let Some(Goal { step: Step::Item(goal), .. }) =
+        let Some(Goal { kind: GoalKind::Item(goal), .. }) =
             rest.first().filter(|_| board.index.is_some())
         else {
             return Ok(next);

@@ -201,7 +201,7 @@ impl Planner<'_> {
             }
         }
         let removed = self.removed.iter().filter(|at| at.class == Class::Equation);
-        if plan.items[0].is_empty() && removed.count() == self.board.equations() {
+        if plan.items[0].is_empty() && removed.count() == self.board.equation_count() {
             plan.items[0].push(Item::equation([Slice::EMPTY; 2]));
         }
         Ok(())

@@ -8,7 +8,7 @@
 use smallvec::SmallVec;
 
 use super::item::{At, Item};
-use super::search::Search;
+use super::matcher::Matcher;
 use crate::base::error::Result;
 use crate::refal::lang::{CALL, Machine};
 use crate::refal::term::Term;
@@ -16,10 +16,10 @@ use crate::refal::term::Term;
 /// Failures are remembered for this many single elements: all of those in a small state.
 const REMEMBERED: usize = 16;
 
-impl Search<'_, '_> {
+impl Matcher<'_, '_> {
     /// Fires the sentence on one equation for as long as it applies, and says how often that was.
     pub fn sweep(&mut self, at: At, width: usize, machine: &mut Machine) -> Result<u64> {
-        let (mut sides, mut firings) = (self.table.board.item(at).subjects, 0);
+        let (mut sides, mut firings) = (self.workspace.board.item(at).subjects, 0);
         let mut missed = SmallVec::<[Term; REMEMBERED]>::new();
         for side in &mut sides {
             let mut coming: SmallVec<[Term; 32]> =
@@ -28,8 +28,9 @@ impl Search<'_, '_> {
             while let Some(start) = coming.len().checked_sub(width) {
                 if !missed.contains(&coming[start]) {
                     self.window = coming[start..].iter().rev().copied().collect();
-                    if self.from(at, machine)? {
-                        let new = self.table.found.plans[0].items[0][0].sides(&machine.store)[0];
+                    if self.matches_at(at, machine)? {
+                        let new =
+                            self.workspace.found.plans[0].items[0][0].sides(&machine.store)[0];
                         coming.truncate(start);
                         coming.extend(new.iter().rev().copied());
                         coming.extend(passed.drain(passed.len().saturating_sub(width - 1)..).rev());
@@ -49,7 +50,7 @@ impl Search<'_, '_> {
             }
         }
         if firings > 0 {
-            self.table.board.set(at, Item::equation(sides), &machine.store);
+            self.workspace.board.set(at, Item::equation(sides), &machine.store);
         }
         Ok(firings)
     }

@@ -1,10 +1,10 @@
 //! How far a law gets on a state that it does not rewrite.
 
 use super::engine::Engine;
-use super::goals::{Goal, Sentence, Step};
+use super::goals::{Goal, GoalKind, Sentence};
 use super::item::At;
+use super::matcher::{Match, MatchObserver};
 use super::outcome::Refusal;
-use super::search::{Match, Witness};
 use crate::base::error::Result;
 use crate::base::source::Span;
 use crate::refal::lang::Machine;
@@ -39,11 +39,12 @@ struct Furthest<'a> {
     taken: Vec<At>,
 }
 
-impl Witness for Furthest<'_> {
+impl MatchObserver for Furthest<'_> {
     fn reached(&mut self, goal: &Goal, found: &Match, machine: &Machine) {
         let Sentence { goals, variables, syntax, .. } = self.sentence;
         let passed = 1 + goals.iter().take_while(|&other| !std::ptr::eq(other, goal)).count();
-        let progress = if matches!(goal.step, Step::Conclude) { usize::MAX - 1 } else { passed };
+        let progress =
+            if matches!(goal.kind, GoalKind::Conclude) { usize::MAX - 1 } else { passed };
         if progress > self.nearest.progress {
             let own = variables[..goal.bound]
                 .iter()
@@ -101,7 +102,11 @@ impl Engine {
             self.survey(machine, sentence, &mut furthest)?;
             let Furthest { mut nearest, taken, .. } = furthest;
             for at in taken {
-                nearest.items.push(self.table.board.item_term(at, machine, &self.table.codec)?);
+                nearest.items.push(self.workspace.board.item_term(
+                    at,
+                    machine,
+                    &self.workspace.codec,
+                )?);
             }
             if best.as_ref().is_none_or(|best| nearest.progress > best.progress) {
                 best = Some(nearest);

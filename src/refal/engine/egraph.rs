@@ -84,9 +84,9 @@ fn add_version<S>(graph: &mut Graph<'_, S>, term: Term) -> Id {
 }
 
 /// A rule or a law of the program, by its number: its own searcher and applier.
-struct Numbered(usize);
+struct EggRule(usize);
 
-impl Numbered {
+impl EggRule {
     fn find<S: Domain>(&self, session: &Session<'_, S>) -> Result<()> {
         let (mut rewriter, mut found) = (session.rewriter.borrow_mut(), session.found.borrow_mut());
         for &version in &session.searched {
@@ -112,7 +112,7 @@ impl Numbered {
     }
 }
 
-impl<'a, S: Domain> Searcher<Version, Session<'a, S>> for Numbered {
+impl<'a, S: Domain> Searcher<Version, Session<'a, S>> for EggRule {
     fn search_eclass_with_limit(
         &self,
         graph: &Graph<'a, S>,
@@ -130,7 +130,7 @@ impl<'a, S: Domain> Searcher<Version, Session<'a, S>> for Numbered {
     }
 }
 
-impl<'a, S: Domain> Applier<Version, Session<'a, S>> for Numbered {
+impl<'a, S: Domain> Applier<Version, Session<'a, S>> for EggRule {
     fn apply_one(
         &self,
         graph: &mut Graph<'a, S>,
@@ -141,7 +141,7 @@ impl<'a, S: Domain> Applier<Version, Session<'a, S>> for Numbered {
     ) -> Vec<Id> {
         let steps = graph.analysis.found.take().into_iter();
         let applied: Result<Vec<Id>> =
-            steps.map(|step| Numbered::apply(graph, step, name)).collect();
+            steps.map(|step| EggRule::apply(graph, step, name)).collect();
         applied.map_err(|error| graph.analysis.error.replace(Some(error))).unwrap_or_default()
     }
 }
@@ -158,7 +158,7 @@ impl<S: Domain> Rewriter<S> {
         explained: bool,
     ) -> Result<Graph<'a, S>> {
         let rewrite =
-            |&rule: &usize| Rewrite::new(&program.rules[rule].name, Numbered(rule), Numbered(rule));
+            |&rule: &usize| Rewrite::new(&program.rules[rule].name, EggRule(rule), EggRule(rule));
         let rewrites: Vec<_> =
             rules.iter().map(rewrite).collect::<Result<_, _>>().map_err(Error::new)?;
         let mut graph = EGraph::new(Session {

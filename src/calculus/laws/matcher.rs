@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::board::Board;
-use super::goals::{Binder, Goal, ItemGoal, KeySource, Sentence, Step};
+use super::goals::{Binder, Goal, GoalKind, ItemGoal, KeySource, Sentence};
 use super::index::{Key, Waiter};
 use super::item::{At, Class, Kinds};
 use super::lengths::{Cuts, have_same_length};
@@ -26,7 +26,7 @@ pub struct Match {
 }
 
 /// Follows a search, and may send it on for another match.
-pub trait Witness {
+pub trait MatchObserver {
     /// All the goals before this one hold.
     fn reached(&mut self, _: &Goal, _: &Match, _: &Machine) {}
 
@@ -42,7 +42,7 @@ pub trait Witness {
 pub type Shortcuts = FxHashMap<(usize, Option<Key>, Term), Option<Term>>;
 
 /// All that searches work on.
-pub struct Table {
+pub struct Workspace {
     pub codec: Codec,
     pub board: Board,
     pub permit: Option<Permit>,
@@ -50,46 +50,46 @@ pub struct Table {
     pub shortcuts: Shortcuts,
 }
 
-pub struct Search<'a, 'w> {
+pub struct Matcher<'a, 'w> {
     pub program: &'a Program,
     pub sentence: &'a Sentence,
-    pub table: &'a mut Table,
+    pub workspace: &'a mut Workspace,
     pub waiter: Waiter,
     /// Unless it is empty, it stands in for the equation: as its left side, beside an empty one.
     pub window: SmallVec<[Term; 4]>,
-    pub witness: Option<&'a mut (dyn Witness + 'w)>,
+    pub observer: Option<&'a mut (dyn MatchObserver + 'w)>,
     /// Whether a match was refused as it would lose a clause.
-    pub is_restless: bool,
+    pub would_lose_clause: bool,
 }
 
-impl<'a> Search<'a, '_> {
+impl<'a> Matcher<'a, '_> {
     /// `position` is that of the sentence in its law.
     #[inline]
     pub fn new(
         program: &'a Program,
         sentence: &'a Sentence,
         position: usize,
-        table: &'a mut Table,
+        workspace: &'a mut Workspace,
     ) -> Self {
         let waiter = Waiter { sentence: position as u32, position: 0 };
-        Search {
+        Matcher {
             program,
             sentence,
-            table,
+            workspace,
             waiter,
             window: SmallVec::new(),
-            witness: None,
-            is_restless: false,
+            observer: None,
+            would_lose_clause: false,
         }
     }
 
-    /// Whether the sentence applies with its first item at `head`. If so, the table has the match.
+    /// Whether the sentence applies with its first item at `head`. If so, the workspace has the match.
     #[inline]
-    pub fn from(&mut self, head: At, machine: &mut Machine) -> Result<bool> {
+    pub fn matches_at(&mut self, head: At, machine: &mut Machine) -> Result<bool> {
         machine.new_frame(self.sentence.registers);
         self.waiter.position = head.position as u32;
-        self.table.found.taken.clear();
-        self.table.found.is_turned = false;
+        self.workspace.found.taken.clear();
+        self.workspace.found.is_turned = false;
         self.item_at(machine, &self.sentence.head, head, &self.sentence.goals)
     }
 
@@ -101,8 +101,8 @@ impl<'a> Search<'a, '_> {
 
     fn solve(&mut self, machine: &mut Machine, goals: &[Goal]) -> Result<bool> {
         let Some((goal, rest)) = goals.split_first() else { return Ok(true) };
-        if let Some(witness) = &mut self.witness {
-            witness.reached(goal, &self.table.found, machine);
+        if let Some(observer) = &mut self.observer {
+            observer.reached(goal, &self.workspace.found, machine);
         }
         if rest.len() % 16 == 15 {
             deep(|| self.step(machine, goal, rest))
@@ -114,44 +114,44 @@ impl<'a> Search<'a, '_> {
     #[inline]
     fn step(&mut self, machine: &mut Machine, goal: &Goal, rest: &[Goal]) -> Result<bool> {
         let (program, heads) = (self.program, self.heads());
-        let holds = match &goal.step {
-            Step::Item(item) => return self.item(machine, item, rest),
-            Step::Gather(kinds, register) => {
-                let Table { board, codec, found, .. } = &mut *self.table;
+        let holds = match &goal.kind {
+            GoalKind::Item(item) => return self.item(machine, item, rest),
+            GoalKind::Gather(kinds, register) => {
+                let Workspace { board, codec, found, .. } = &mut *self.workspace;
                 let term = board.gather(*kinds, &found.taken[..heads], machine, codec)?;
                 *machine.register(*register) = Value { term, slice: machine.inside(term) };
                 true
             }
-            Step::Compare(comparison, [first, second]) => {
+            GoalKind::Compare(comparison, [first, second]) => {
                 let values = [machine.fill(program, first)?, machine.fill(program, second)?];
                 self.compare(machine, *comparison, values)?
             }
-            Step::Occurs { negated, element, words, scope } => {
+            GoalKind::Occurs { negated, element, words, scope } => {
                 self.occurs(machine, element, words, *scope, *negated)? != *negated
             }
-            Step::Among { words, scope, binder } => {
+            GoalKind::Among { words, scope, binder } => {
                 return self.among(machine, words, *scope, binder, rest);
             }
-            Step::Lineage { end, letter, binder } => {
+            GoalKind::Lineage { end, letter, binder } => {
                 let letter = machine.fill_one(program, letter)?;
                 return self.lineage(machine, letter, *end, binder, rest);
             }
-            Step::Holds(call) => {
+            GoalKind::Holds(call) => {
                 let value = machine.fill(program, call)?;
                 machine.terms(value) == [Term::TRUE]
             }
-            Step::Matches(value, binder) => {
+            GoalKind::Matches(value, binder) => {
                 let value = machine.fill(program, value)?;
                 return self.bind(machine, binder, value, rest);
             }
-            Step::Not(inner) => {
-                let (taken, witness) = (self.table.found.taken.len(), self.witness.take());
+            GoalKind::Not(inner) => {
+                let (taken, observer) = (self.workspace.found.taken.len(), self.observer.take());
                 let holds = self.solve(machine, std::slice::from_ref(inner))?;
-                self.table.found.taken.truncate(taken);
-                self.witness = witness;
+                self.workspace.found.taken.truncate(taken);
+                self.observer = observer;
                 !holds
             }
-            Step::Conclude => return self.conclude(machine),
+            GoalKind::Conclude => return self.conclude(machine),
         };
         Ok(holds && self.solve(machine, rest)?)
     }
@@ -190,18 +190,18 @@ impl<'a> Search<'a, '_> {
     fn item(&mut self, machine: &mut Machine, goal: &ItemGoal, rest: &[Goal]) -> Result<bool> {
         let mut keys = Self::keys(goal, machine);
         keys.retain(|key| key.is_indexed());
-        let key = self.table.board.rarest(goal.class, keys.iter().copied(), &machine.store);
+        let key = self.workspace.board.rarest(goal.class, keys.iter().copied(), &machine.store);
         let mut from = At { class: goal.class, position: 0 };
-        while let Some(at) = self.table.board.next(from, goal.kinds, key, &machine.store) {
-            let item = self.table.board.item(at);
-            let is_candidate = !self.table.found.taken.contains(&at)
+        while let Some(at) = self.workspace.board.next(from, goal.kinds, key, &machine.store) {
+            let item = self.workspace.board.item(at);
+            let is_candidate = !self.workspace.found.taken.contains(&at)
                 && keys.iter().all(|key| key.may_be_of(item, &machine.store));
             if is_candidate && self.item_at(machine, goal, at, rest)? {
                 return Ok(true);
             }
             from.position = at.position + 1;
         }
-        if let Some(index) = &mut self.table.board.index {
+        if let Some(index) = &mut self.workspace.board.index {
             index.watch_arrival(key, self.waiter);
         }
         Ok(false)
@@ -215,8 +215,8 @@ impl<'a> Search<'a, '_> {
         rest: &[Goal],
     ) -> Result<bool> {
         machine.spend(4)?;
-        self.table.found.taken.push(at);
-        let sides = self.table.board.item(at).subjects;
+        self.workspace.found.taken.push(at);
+        let sides = self.workspace.board.item(at).subjects;
         let holds = if goal.class != Class::Equation {
             self.bind(machine, &goal.binder, sides[0], rest)?
         } else if self.window.is_empty() {
@@ -227,7 +227,7 @@ impl<'a> Search<'a, '_> {
             self.bind(machine, &goal.binder, window, rest)?
         };
         if !holds {
-            self.table.found.taken.pop();
+            self.workspace.found.taken.pop();
         }
         Ok(holds)
     }
@@ -243,7 +243,7 @@ impl<'a> Search<'a, '_> {
         let mut cuts = goal.cut.map(|end| Cuts::new(sides, end));
         for (is_turned, [left, right]) in [(false, sides), (true, [sides[1], sides[0]])] {
             if goal.sets_turn {
-                self.table.found.is_turned = is_turned;
+                self.workspace.found.is_turned = is_turned;
             }
             let Some(cuts) = &mut cuts else {
                 machine.register(goal.binder.subject + 1).slice = right;
@@ -257,8 +257,8 @@ impl<'a> Search<'a, '_> {
                     number,
                     is_turned,
                     machine,
-                    &mut self.table.board,
-                    &self.table.codec.words,
+                    &mut self.workspace.board,
+                    &self.workspace.codec.words,
                 )?
                 else {
                     break;
@@ -292,8 +292,8 @@ impl<'a> Search<'a, '_> {
             Comparison::SameLength => have_same_length(
                 [first, second],
                 &machine.store,
-                &mut self.table.board,
-                &self.table.codec.words,
+                &mut self.workspace.board,
+                &self.workspace.codec.words,
             ),
         })
     }
@@ -312,7 +312,7 @@ impl<'a> Search<'a, '_> {
             let (store, terms) = (&machine.store, machine.terms(words));
             let (mut work, mut deeper) = (
                 terms.len(),
-                terms.iter().filter(|&&term| !self.table.codec.is_known_element(term)),
+                terms.iter().filter(|&&term| !self.workspace.codec.is_known_element(term)),
             );
             let is_there = terms.contains(&element)
                 || deeper.any(|&term| {
@@ -324,7 +324,7 @@ impl<'a> Search<'a, '_> {
                 return Ok(true);
             }
         }
-        let Table { board, found, .. } = &mut *self.table;
+        let Workspace { board, found, .. } = &mut *self.workspace;
         board.has(element, scope, &found.taken[..heads], negated.then_some(self.waiter), machine)
     }
 
@@ -337,7 +337,7 @@ impl<'a> Search<'a, '_> {
         rest: &[Goal],
     ) -> Result<bool> {
         let (words, heads) = (machine.fill(self.program, words)?, self.heads());
-        let Table { board, codec, found, .. } = &mut *self.table;
+        let Workspace { board, codec, found, .. } = &mut *self.workspace;
         let both = [
             machine.enclosing(words)?,
             board.gather(scope, &found.taken[..heads], machine, codec)?,
@@ -346,7 +346,7 @@ impl<'a> Search<'a, '_> {
         let terms = machine.store.subterms(whole);
         machine.spend(8 * terms.len())?;
         for term in terms {
-            if self.table.codec.is_element(&machine.store, term) {
+            if self.workspace.codec.is_element(&machine.store, term) {
                 let subject = machine.lend(&[term]);
                 if self.bind(machine, binder, subject, rest)? {
                     return Ok(true);
@@ -358,7 +358,7 @@ impl<'a> Search<'a, '_> {
 
     fn conclude(&mut self, machine: &mut Machine) -> Result<bool> {
         let (sentence, heads) = (self.sentence, self.heads());
-        let Table { board, codec, permit, found, .. } = &mut *self.table;
+        let Workspace { board, codec, permit, found, .. } = &mut *self.workspace;
         let Match { taken, is_turned, plans } = found;
         let removed = &taken[..if sentence.is_split { 0 } else { heads }];
         plans.resize_with(plans.len().max(sentence.cases.len()), Plan::default);
@@ -376,13 +376,13 @@ impl<'a> Search<'a, '_> {
             true => !sentence.is_split && plans[0].is_idle(removed, board, &machine.store),
         };
         let refusal = refusal.or_else(|| is_idle().then_some(Refusal::Idle));
-        self.is_restless |= refusal == Some(Refusal::LosesClause);
-        Ok(match (&mut self.witness, refusal) {
-            (Some(witness), Some(refusal)) => {
-                witness.refused(refusal);
+        self.would_lose_clause |= refusal == Some(Refusal::LosesClause);
+        Ok(match (&mut self.observer, refusal) {
+            (Some(observer), Some(refusal)) => {
+                observer.refused(refusal);
                 false
             }
-            (Some(witness), None) => witness.accepts(found),
+            (Some(observer), None) => observer.accepts(found),
             (None, refusal) => refusal.is_none(),
         })
     }
