@@ -30,6 +30,7 @@ impl<S: Domain> Rewriter<S> {
         Ok(steps)
     }
 
+    /// Tries the rules in order, and goes back to the first after each rewrite.
     fn normalize_directly(&mut self, mut term: Term) -> Result<Term> {
         let program = self.machine.program.clone();
         self.begin(term);
@@ -38,7 +39,8 @@ impl<S: Domain> Rewriter<S> {
             match self.first_step(&program, rule, term)? {
                 Some(step) => {
                     self.admit(step)?;
-                    (term, rule) = (step.after, 0);
+                    term = step.after;
+                    rule = 0;
                 }
                 None => rule += 1,
             }

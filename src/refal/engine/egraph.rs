@@ -3,6 +3,9 @@
 //! A rule may ask "does this occur nowhere?", so it must see one concrete term, and sub-terms are
 //! never united. A node is therefore a whole version of the term. The root's class holds all that
 //! are reached, and egg's explanations give the ways between them.
+//!
+//! A run goes in rounds. In each, a rule's searcher rewrites the versions that the last round has
+//! reached, and its applier unites each result with the version that it came from.
 
 use std::cell::RefCell;
 
@@ -19,6 +22,7 @@ use crate::refal::term::Term;
 /// Explaining takes time in the square of a graph's size, so a long run moves to a new one this often.
 const REWRITES_PER_GRAPH: usize = 128;
 
+/// A node of the e-graph: a whole term, without children.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Version(Term);
 
@@ -49,17 +53,21 @@ pub enum Mode {
     Exhaustive,
 }
 
-/// The side channel of a run: a `Searcher` can neither return terms nor fail.
+/// The state of a run. egg's `Searcher` can neither return terms nor fail, and sees the graph only by
+/// a shared reference. So this is the graph's `Analysis`, and searchers leave their results in its cells.
 pub struct Session<'a, S> {
     mode: Mode,
     program: &'a Program,
     rewriter: RefCell<&'a mut Rewriter<S>>,
-    /// The versions that this round searches, and those that the next one will.
+    /// The versions that this round searches.
     searched: Vec<Term>,
+    /// The versions that the next round will search.
     pub waiting: Vec<Term>,
+    /// The rewrites that a searcher has found, until its applier takes them.
     found: RefCell<Vec<Step>>,
     /// The rewrites that were applied.
     pub steps: Vec<Step>,
+    /// The error of a searcher or an applier, which ends the run.
     error: RefCell<Option<Error>>,
 }
 
@@ -84,17 +92,22 @@ fn add_version<S>(graph: &mut Graph<'_, S>, term: Term) -> Id {
 }
 
 /// A rule or a law of the program, by its number: its own searcher and applier.
-struct EggRule(usize);
+struct EggRule {
+    rule: usize,
+}
 
 impl EggRule {
     fn find<S: Domain>(&self, session: &Session<'_, S>) -> Result<()> {
-        let (mut rewriter, mut found) = (session.rewriter.borrow_mut(), session.found.borrow_mut());
+        let mut rewriter = session.rewriter.borrow_mut();
+        let mut found = session.found.borrow_mut();
         for &version in &session.searched {
             match session.mode {
                 Mode::Strategy => {
-                    found.extend(rewriter.first_step(session.program, self.0, version)?)
+                    if let Some(step) = rewriter.first_step(session.program, self.rule, version)? {
+                        found.push(step);
+                    }
                 }
-                Mode::Exhaustive => found.extend(rewriter.all_steps(self.0, version)?),
+                Mode::Exhaustive => found.extend(rewriter.all_steps(self.rule, version)?),
             }
         }
         Ok(())
@@ -120,9 +133,15 @@ impl<'a, S: Domain> Searcher<Version, Session<'a, S>> for EggRule {
         _: usize,
     ) -> Option<SearchMatches<'_, Version>> {
         let session = &graph.analysis;
-        self.find(session).map_err(|error| session.error.replace(Some(error))).ok()?;
-        let has_found = !session.found.borrow().is_empty();
-        has_found.then(|| SearchMatches { eclass, substs: vec![Subst::default()], ast: None })
+        if let Err(error) = self.find(session) {
+            session.error.replace(Some(error));
+            return None;
+        }
+        if session.found.borrow().is_empty() {
+            return None;
+        }
+        // One empty substitution makes egg call the applier once.
+        Some(SearchMatches { eclass, substs: vec![Subst::default()], ast: None })
     }
 
     fn vars(&self) -> Vec<Var> {
@@ -142,7 +161,10 @@ impl<'a, S: Domain> Applier<Version, Session<'a, S>> for EggRule {
         let steps = graph.analysis.found.take().into_iter();
         let applied: Result<Vec<Id>> =
             steps.map(|step| EggRule::apply(graph, step, name)).collect();
-        applied.map_err(|error| graph.analysis.error.replace(Some(error))).unwrap_or_default()
+        applied.unwrap_or_else(|error| {
+            graph.analysis.error.replace(Some(error));
+            Vec::new()
+        })
     }
 }
 
@@ -157,8 +179,9 @@ impl<S: Domain> Rewriter<S> {
         most_steps: usize,
         explained: bool,
     ) -> Result<Graph<'a, S>> {
-        let rewrite =
-            |&rule: &usize| Rewrite::new(&program.rules[rule].name, EggRule(rule), EggRule(rule));
+        let rewrite = |&rule: &usize| {
+            Rewrite::new(&program.rules[rule].name, EggRule { rule }, EggRule { rule })
+        };
         let rewrites: Vec<_> =
             rules.iter().map(rewrite).collect::<Result<_, _>>().map_err(Error::new)?;
         let mut graph = EGraph::new(Session {
@@ -181,8 +204,10 @@ impl<S: Domain> Rewriter<S> {
             session.searched.append(&mut session.waiting);
             for rewrite in &rewrites {
                 let matches = rewrite.searcher.search_eclass(&graph, root);
-                let has_applied =
-                    matches.map(|found| rewrite.apply(&mut graph, &[found])).is_some();
+                let has_applied = matches.is_some();
+                if let Some(found) = matches {
+                    rewrite.apply(&mut graph, &[found]);
+                }
                 if let Some(error) = graph.analysis.error.get_mut().take() {
                     return Err(error);
                 }
@@ -194,13 +219,15 @@ impl<S: Domain> Rewriter<S> {
         Ok(graph)
     }
 
+    /// The normal form of `term`. If there is an `explanation`, the rewrites on the way are added to it.
     pub(super) fn normalize_on_egg(
         &mut self,
         mut term: Term,
         mut explanation: Option<&mut Vec<Step>>,
     ) -> Result<Term> {
         self.begin(term);
-        let (program, rules) = (self.machine.program.clone(), Vec::from_iter(0..self.active));
+        let program = self.machine.program.clone();
+        let rules = Vec::from_iter(0..self.active);
         let explained = explanation.is_some();
         loop {
             let mut graph = self.run_graph(
@@ -229,12 +256,21 @@ pub fn explain<S>(graph: &mut Graph<'_, S>, first: Term, last: Term) -> Vec<Step
     let [from, to] = [first, last].map(|term| graph.add_uncanonical(Version(term)));
     let explanation = graph.explain_id_equivalence(from, to);
     let mut before = first;
-    let steps = explanation.explanation_trees.iter().filter_map(|tree| {
-        let (Version(after), name) = (&tree.node, tree.forward_rule?);
-        let before = std::mem::replace(&mut before, *after);
-        let is_named = |step: &&Step| graph.analysis.program.rules[step.rule].name == name.as_str();
-        let mut steps = graph.analysis.steps.iter().filter(is_named);
-        steps.find(|step| (step.before, step.after) == (before, *after)).copied()
-    });
-    steps.collect()
+    let session = &graph.analysis;
+    let mut steps = Vec::new();
+    // Each entry but the first has the next version, and the name of the rule that led to it.
+    for tree in &explanation.explanation_trees {
+        let Some(name) = tree.forward_rule else { continue };
+        let Version(after) = tree.node;
+        let is_this_step = |step: &&Step| {
+            session.program.rules[step.rule].name == name.as_str()
+                && step.before == before
+                && step.after == after
+        };
+        if let Some(&step) = session.steps.iter().find(is_this_step) {
+            steps.push(step);
+        }
+        before = after;
+    }
+    steps
 }

@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
+use super::strategy::Mark;
+use super::watchdog::Watchdog;
 use crate::base::error::Result;
-use crate::refal::lang::{Machine, Program, RuleSet};
+use crate::refal::lang::{Machine, Program};
 use crate::refal::term::{Store, Term};
 
 /// What terms stand for: which of them a rewrite may give, and what laws do to them.
@@ -47,14 +49,18 @@ pub struct Rewriter<S> {
     pub domain: S,
     /// The rules in force are this many, from the first.
     pub active: usize,
+    /// One for each rule.
     pub tallies: Vec<Tally>,
+    /// Whether the tallies measure time, which costs two looks at the clock for each attempt.
     pub is_timed: bool,
+    /// One for each bracket, by its slot.
     pub(super) marks: Vec<Mark>,
-    pub(super) guard: Guard,
+    pub(super) watchdog: Watchdog,
 }
 
 impl<S: Domain> Rewriter<S> {
-    /// The rules of the program's sequel are not in force yet.
+    /// The rules of the program's sequel, such as the solver's laws, are not in force until
+    /// [`active`](Self::active) is raised.
     pub fn new(machine: Machine, domain: S) -> Self {
         Rewriter {
             active: machine.program.rules_before_sequel(),
@@ -63,7 +69,7 @@ impl<S: Domain> Rewriter<S> {
             machine,
             domain,
             marks: Vec::new(),
-            guard: Guard::default(),
+            watchdog: Watchdog::default(),
         }
     }
 
@@ -72,30 +78,4 @@ impl<S: Domain> Rewriter<S> {
         self.machine.forget_terms();
         self.marks.clear();
     }
-}
-
-/// What is known of the rules in a bracket.
-///
-/// Terms are hash-consed and rules are pure, so this holds wherever the bracket occurs again.
-#[derive(Clone, Copy, Default)]
-pub struct Mark {
-    pub is_probed: bool,
-    /// So many rules, from the first on, apply nowhere in it.
-    pub passed: u32,
-    /// The rules whose probes admit the bracket itself, and those that admit a bracket inside it.
-    pub own: RuleSet,
-    pub inner: RuleSet,
-}
-
-/// How many of the last firings an error names.
-pub const REMEMBERED: usize = 8;
-
-/// The progress of one run.
-#[derive(Default)]
-pub struct Guard {
-    pub rewrites: u64,
-    /// The rules that fired last, as a ring.
-    pub recent: [usize; REMEMBERED],
-    /// An earlier version, renewed at each power of two; meeting it again is a loop (Brent).
-    pub landmark: Option<Term>,
 }

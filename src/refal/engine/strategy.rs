@@ -1,16 +1,37 @@
 //! Where a rule applies: outermost and leftmost first.
+//!
+//! A rewrite leaves most brackets of a term as they were, and those should not be searched again. So
+//! each bracket has a [`Mark`]. It says which rules pass their probe, a quick test of shape, on the
+//! bracket or inside it, and how many rules are known to fail there. The search enters only the
+//! brackets whose mark admits its rule.
 
 use std::time::Instant;
 
 use smallvec::SmallVec;
 
-use super::rewriter::{Domain, Mark, Rewriter, Step};
+use super::rewriter::{Domain, Rewriter, Step};
 use crate::base::deep::deep;
 use crate::base::error::Result;
 use crate::refal::lang::{Program, RuleKind, RuleSet};
 use crate::refal::term::Term;
 
+/// What is known of the rules in a bracket.
+///
+/// Terms are hash-consed and rules are pure, so this holds wherever the bracket occurs again.
+#[derive(Clone, Copy, Default)]
+pub struct Mark {
+    /// Whether `own` and `inner` have been worked out.
+    is_probed: bool,
+    /// So many rules, from the first on, apply nowhere in it.
+    passed: u32,
+    /// The rules whose probes admit the bracket itself.
+    own: RuleSet,
+    /// The rules whose probes admit a bracket inside it, at any depth.
+    inner: RuleSet,
+}
+
 impl Mark {
+    /// Whether the rule may apply to the bracket, or inside it.
     #[inline]
     fn admits(self, rule: usize) -> bool {
         self.passed as usize <= rule && (self.own | self.inner).may_hold(rule)
@@ -28,7 +49,11 @@ impl<S: Domain> Rewriter<S> {
     ) -> Result<Option<Step>> {
         let started = self.is_timed.then(Instant::now);
         let found = match program.rules[rule].kind {
-            RuleKind::Rule => self.first_place(program, rule, term).map(|after| after.zip(Some(1))),
+            RuleKind::Rule => {
+                // A rule fires once in a rewrite.
+                let after = self.apply_at_first_place(program, rule, term);
+                after.map(|after| after.map(|after| (after, 1)))
+            }
             RuleKind::Law => self.domain.apply_law(&mut self.machine, program, rule, term),
             RuleKind::Split => Ok(None),
         };
@@ -46,7 +71,13 @@ impl<S: Domain> Rewriter<S> {
         Ok(Some(step))
     }
 
-    fn first_place(&mut self, program: &Program, rule: usize, term: Term) -> Result<Option<Term>> {
+    /// What a `$RULE` makes of `term`, at the first bracket to which it applies.
+    fn apply_at_first_place(
+        &mut self,
+        program: &Program,
+        rule: usize,
+        term: Term,
+    ) -> Result<Option<Term>> {
         let Some(slot) = term.slot() else { return Ok(None) };
         if self.marks.len() <= slot {
             self.marks.resize(self.machine.store.slots(), Mark::default());
@@ -60,7 +91,8 @@ impl<S: Domain> Rewriter<S> {
         self.rewrite_first(program, rule, term, slot)
     }
 
-    /// A bracket's children were made before it, so they have marks if it has.
+    /// Fills in the marks of a bracket and of all brackets inside it. Those were made before it, so
+    /// their slots are lower, and `marks` is long enough for them.
     fn probe(&mut self, program: &Program, term: Term, slot: usize) {
         let mut inner = RuleSet::default();
         for cell in self.machine.store.cells_of(term).unwrap_or_default() {
@@ -75,6 +107,7 @@ impl<S: Domain> Rewriter<S> {
         self.marks[slot] = Mark { is_probed: true, passed: 0, own, inner };
     }
 
+    /// Tries the bracket itself, and then its children from left to right.
     fn rewrite_first(
         &mut self,
         program: &Program,
@@ -100,6 +133,7 @@ impl<S: Domain> Rewriter<S> {
                 }
             }
         }
+        // The earlier rules apply nowhere in the whole term, or this one would not have been tried.
         self.marks[slot].passed = rule as u32 + 1;
         Ok(None)
     }
@@ -115,10 +149,13 @@ impl<S: Domain> Rewriter<S> {
         } else {
             self.first_step(&program, rule, term)?.into_iter().collect()
         };
-        steps.iter().try_for_each(|&step| self.check_result(step))?;
+        for &step in &steps {
+            self.check_result(step)?;
+        }
         Ok(steps)
     }
 
+    /// What a `$RULE` makes of `term`, for each bracket to which it applies.
     fn rewrite_everywhere(
         &mut self,
         program: &Program,
@@ -136,6 +173,7 @@ impl<S: Domain> Rewriter<S> {
         Ok(results)
     }
 
+    /// `term` with another child at `position`.
     fn with_child(&mut self, term: Term, position: usize, child: Term) -> Result<Term> {
         let mut children = SmallVec::<[Term; 16]>::from_slice(self.machine.store.children(term));
         self.machine.spend(2 * children.len())?;
