@@ -1,4 +1,15 @@
-//! The items of a state, as laws see them, and sets of their kinds.
+//! The items of a state as laws see them, sets of their kinds, and sets of changes to them.
+//!
+//! An item is an equation, a clause or a condition. Their terms have these shapes:
+//!
+//! | item | term |
+//! |---|---|
+//! | an equation | `(AreEqual (left) (right))` |
+//! | `X != ""` | `(OR (not empty X))` |
+//! | `X != a...` | `(OR (not a starts X))` |
+//! | `X != ...a \| Y != b...` | `(OR (not a ends X) (not b starts Y))` |
+//! | `c := a b` | `(c is (a (const 1)) (b (const 1)))` |
+//! | `c := a^e.N` | `(c is (a e.N))` |
 
 use std::ops::{BitOr, BitOrAssign};
 
@@ -32,18 +43,27 @@ impl Class {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Equation,
+    /// `X != ""`
     NonEmpty,
+    /// `X != a...`
     Starts,
+    /// `X != ...a`
     Ends,
+    /// `X != ...a | Y != b...`
     Either,
+    /// `c := a b`
     Pair,
+    /// `c := a^0`
     ZerothPower,
+    /// `c := a^1`
     FirstPower,
+    /// `c := a^e.N`, with any other exponent.
     OtherBlock,
-    /// The place of an item that has been removed.
+    /// The place of an item that has been removed. It must stay last: its number counts the others.
     Gone,
 }
 
+/// A set of kinds, with one bit for each.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Kinds(u16);
 
@@ -72,8 +92,10 @@ impl BitOr for Kind {
 }
 
 impl Kinds {
+    /// All kinds but [`Kind::Gone`].
     pub const ALL: Kinds = Kinds((1 << Kind::Gone as u16) - 1);
 
+    /// Whether the two sets have a kind in common.
     #[inline]
     pub fn meets(self, other: impl Into<Kinds>) -> bool {
         self.0 & other.into().0 != 0
@@ -88,19 +110,25 @@ impl Kinds {
         self | other == self
     }
 
+    /// The classes that have one of these kinds.
     pub fn classes(self) -> impl Iterator<Item = Class> {
         Class::ALL.into_iter().filter(move |class| self.meets(class.kinds()))
     }
 }
 
 /// What has happened to a state; or what must happen to it before a match that failed can succeed.
+///
+/// It is a set of bits. The lowest say that an item of some kind was added, as in [`Kinds`]. As many
+/// again say that one was removed. The two highest are `TRIMMED` and `REORDERED`.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Changes(u32);
 
 impl Changes {
+    pub const NONE: Changes = Changes(0);
     pub const ALL: Changes = Changes(u32::MAX);
     /// An equation has lost some of its ends. That brings no new element, and no new factor.
     pub const TRIMMED: Changes = Changes(1 << 30);
+    /// A class has the same items in another order.
     pub const REORDERED: Changes = Changes(1 << 31);
 
     #[inline]
@@ -113,6 +141,7 @@ impl Changes {
         Changes(u32::from(kinds.into().0) << Kind::Gone as u32)
     }
 
+    /// Every change to items of these kinds. Trimming an equation also counts as removing one.
     pub fn any_to(kinds: Kinds) -> Changes {
         Changes::added(kinds) | Changes::removed(kinds) | Changes::REORDERED
     }
@@ -149,6 +178,7 @@ pub struct At {
 /// What stands where an item has no term.
 pub const NOTHING: Term = Term::FALSE;
 
+/// An item of a state, taken apart so that matching need not look into its term.
 #[derive(Clone, Copy)]
 pub struct Item {
     pub kind: Kind,
@@ -156,7 +186,15 @@ pub struct Item {
     pub term: Term,
     /// What patterns are matched against: the sides of an equation, or the inside of another item.
     pub subjects: [Slice; 2],
-    /// A clause's variable and letter, for each literal; a condition's letter and its parts.
+    /// The variables and letters of a clause or a condition, filled up with [`NOTHING`].
+    ///
+    /// | item | elements |
+    /// |---|---|
+    /// | `X != ""` | X |
+    /// | `X != a...`, `X != ...a` | X, a |
+    /// | `X != ...a \| Y != b...` | X, a, Y, b |
+    /// | `c := a b` | c, a, b |
+    /// | `c := a^e.N` | c, a |
     pub elements: [Term; 4],
 }
 
@@ -176,38 +214,44 @@ impl Item {
     #[inline]
     pub fn read(class: Class, term: Term, store: &Store, words: &Words) -> Item {
         let inside = |term| Slice::new(store.cells_of(term).unwrap_or_default(), true);
+        // What is inside one literal of a clause, or inside one block of a condition.
         let child = |position: usize| store.children(store.children(term)[position]);
         let (kind, elements) = match (class, store.children(term)) {
             (Class::Equation, &[_, left, right]) => {
                 return Item { term, ..Item::equation([inside(left), inside(right)]) };
             }
-            (Class::Clause, [_, _, _]) => {
-                (Kind::Either, [child(1)[3], child(1)[1], child(2)[3], child(2)[1]])
+            (Class::Clause, [_or, _, _]) => {
+                // Each literal is `not letter end variable`.
+                let (ends, starts) = (child(1), child(2));
+                (Kind::Either, [ends[3], ends[1], starts[3], starts[1]])
             }
             (Class::Clause, _) => match *child(1) {
-                [_, letter, end, variable] => {
+                [_not, letter, end, variable] => {
                     let kind = if end == words.ends { Kind::Ends } else { Kind::Starts };
                     (kind, [variable, letter, NOTHING, NOTHING])
                 }
                 ref literal => (Kind::NonEmpty, [literal[2], NOTHING, NOTHING, NOTHING]),
             },
-            (_, &[letter, _, _, _]) => (Kind::Pair, [letter, child(2)[0], child(3)[0], NOTHING]),
+            (_, &[letter, _is, _, _]) => (Kind::Pair, [letter, child(2)[0], child(3)[0], NOTHING]),
             (_, parts) => {
-                let kind = match child(2)[1..] {
+                let block = child(2);
+                let kind = match block[1..] {
                     [only] if only == words.zeroth => Kind::ZerothPower,
                     [only] if only == words.first => Kind::FirstPower,
                     _ => Kind::OtherBlock,
                 };
-                (kind, [parts[0], child(2)[0], NOTHING, NOTHING])
+                (kind, [parts[0], block[0], NOTHING, NOTHING])
             }
         };
         Item { kind, term, subjects: [inside(term), Slice::EMPTY], elements }
     }
 
+    /// The elements of an equation's two sides.
     pub fn sides<'s>(&self, store: &'s Store) -> [&'s [Term]; 2] {
         self.subjects.map(|side| &store.cells()[side.cells()])
     }
 
+    /// Whether `element` is in the item.
     #[inline]
     pub fn has(&self, element: Term, store: &Store) -> bool {
         match self.kind {
@@ -219,7 +263,7 @@ impl Item {
     /// How often `element` is in the item.
     #[inline]
     pub fn count(&self, element: Term, store: &Store) -> usize {
-        let count = |terms: &[Term]| terms.iter().filter(|&&own| own == element).count();
+        let count = |terms: &[Term]| terms.iter().filter(|&&term| term == element).count();
         match self.kind {
             Kind::Equation => self.sides(store).into_iter().map(count).sum(),
             _ => count(&self.elements),

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::goals::Laws;
-use super::syntax::{Case, Sentence, is_capital, names, scope};
+use super::syntax::{Case, Item, Sentence, is_capital, names, scope};
 use crate::base::error::Error;
 use crate::base::source::Span;
 use crate::refal::lang::ast::Expression;
@@ -25,7 +25,11 @@ pub fn lints(program: &Program, laws: &Laws) -> Vec<Error> {
                         .into(),
                 );
             }
-            lint_names(sentence, &mut warn);
+            let premises = mentions(sentence.premises());
+            warn_of_dropped_words(sentence, &premises, &mut warn);
+            for case in &sentence.cases {
+                warn_of_stray_variables(case, &premises, &mut warn);
+            }
         }
     }
     warnings
@@ -33,60 +37,77 @@ pub fn lints(program: &Program, laws: &Laws) -> Vec<Error> {
 
 /// Whether `earlier` fires wherever `later` matches: it has no guard, and an outcome that always counts.
 fn hides(earlier: &Sentence, later: &Sentence) -> bool {
+    // A match with a substitution can be refused.
     let always_counts = |case: &Case| case.is_false || case.substitution.is_empty();
-    let pairs = earlier.left.iter().zip(&later.left);
-    let patterns =
-        pairs.clone().flat_map(|(general, special)| general.subjects.iter().zip(&special.subjects));
-    earlier.guards.is_empty()
-        && earlier.cases.iter().all(always_counts)
-        && earlier.left.len() <= later.left.len()
-        && pairs.into_iter().all(|(general, special)| general.kinds.includes(special.kinds))
-        && covers(&Vec::from_iter(
-            patterns.map(|(general, special)| (&general.parts[..], &special.parts[..])),
-        ))
+    if !earlier.guards.is_empty()
+        || !earlier.cases.iter().all(always_counts)
+        || earlier.left.len() > later.left.len()
+    {
+        return false;
+    }
+    let mut patterns = Vec::new();
+    for (general, special) in earlier.left.iter().zip(&later.left) {
+        if !general.kinds.includes(special.kinds) {
+            return false;
+        }
+        for (general, special) in general.subjects.iter().zip(&special.subjects) {
+            patterns.push((&general.parts[..], &special.parts[..]));
+        }
+    }
+    covers(&patterns)
 }
 
-fn lint_names(sentence: &Sentence, warn: &mut impl FnMut(&Span, String)) {
-    fn tally<'a>(
-        expressions: impl Iterator<Item = &'a Expression>,
-    ) -> IndexMap<&'a str, (usize, &'a Span)> {
-        let mut mentions = IndexMap::new();
-        for (name, span) in expressions.flat_map(names).filter(|(name, _)| scope(name).is_none()) {
-            mentions.entry(name).or_insert((0, span)).0 += 1;
-        }
-        mentions
+/// For each name, how often it is mentioned, and where first.
+type Mentions<'a> = IndexMap<&'a str, (usize, &'a Span)>;
+
+/// Names such as `e.Rest` are left out, since the engine binds them.
+fn mentions<'a>(expressions: impl Iterator<Item = &'a Expression>) -> Mentions<'a> {
+    let mut mentions = Mentions::new();
+    for (name, span) in expressions.flat_map(names).filter(|(name, _)| scope(name).is_none()) {
+        let (count, _) = mentions.entry(name).or_insert((0, span));
+        *count += 1;
     }
-    let guards = sentence.guards.iter().flat_map(|guard| guard.test.expressions()).flatten();
-    let matched = tally(sentence.left.iter().flat_map(|item| &item.subjects).chain(guards));
-    let built = tally(sentence.cases.iter().flat_map(Case::expressions));
-    // In a law that drops an item, a name such as `e.More` says what is dropped.
-    let replaces =
-        sentence.cases.iter().any(|case| !case.items.is_empty()) && sentence.cases.len() == 1;
-    for (name, &(count, span)) in &matched {
-        let is_in_equation = sentence
-            .left
-            .iter()
-            .any(|item| item.subjects.len() == 2 && item.span.contains(&span.start));
-        if let Some(message) = unused(name)
-            .filter(|_| replaces && is_in_equation && count == 1 && !built.contains_key(name))
+    mentions
+}
+
+fn is_in_equation(span: &Span, items: &[Item]) -> bool {
+    items.iter().any(|item| item.subjects.len() == 2 && item.span.contains(&span.start))
+}
+
+/// Warns of a name that matches part of an equation and is never used, so that this part is lost.
+fn warn_of_dropped_words(
+    sentence: &Sentence,
+    premises: &Mentions,
+    warn: &mut impl FnMut(&Span, String),
+) {
+    // A split keeps what it matches, and a law that adds no item means to drop what it matches.
+    let [case] = &sentence.cases[..] else { return };
+    if case.items.is_empty() {
+        return;
+    }
+    let outcome = mentions(case.expressions());
+    for (name, &(count, span)) in premises {
+        if count == 1
+            && !outcome.contains_key(name)
+            && is_in_equation(span, &sentence.left)
+            && let Some(message) = unused(name)
         {
             warn(span, message);
         }
     }
-    for case in &sentence.cases {
-        for (name, (count, span)) in tally(case.expressions()) {
-            let is_in_word = |[_, word]: &[Expression; 2]| word.span.contains(&span.start);
-            let is_in_equation = |item: &super::syntax::Item| {
-                item.subjects.len() == 2 && item.span.contains(&span.start)
-            };
-            let is_placed =
-                case.substitution.iter().any(is_in_word) || case.items.iter().any(is_in_equation);
-            if is_capital(name) && !matched.contains_key(name) && count == 1 && !is_placed {
-                warn(
-                    span,
-                    format!("`{name}` is a new variable, and is in no equation or substitution"),
-                );
-            }
+}
+
+/// Warns of a new variable that is mentioned once, and in no word. It is probably a misspelling.
+fn warn_of_stray_variables(case: &Case, premises: &Mentions, warn: &mut impl FnMut(&Span, String)) {
+    for (name, (count, span)) in mentions(case.expressions()) {
+        let is_new = is_capital(name) && !premises.contains_key(name);
+        let is_in_word = is_in_equation(span, &case.items)
+            || case.substitution.iter().any(|[_, word]| word.span.contains(&span.start));
+        if is_new && count == 1 && !is_in_word {
+            warn(
+                span,
+                format!("`{name}` is a new variable, and is in no equation or substitution"),
+            );
         }
     }
 }

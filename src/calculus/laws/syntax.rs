@@ -5,6 +5,7 @@ use crate::base::source::Span;
 use crate::calculus::state::End;
 use crate::refal::lang::ast::Expression;
 
+/// `left => cases if guards;`. A law has one case, and a split may have several.
 pub struct Sentence {
     pub left: Vec<Item>,
     pub guards: Vec<Guard>,
@@ -12,8 +13,10 @@ pub struct Sentence {
     pub span: Span,
 }
 
+/// An equation, a clause or a condition, as a pattern or as part of an outcome.
 pub struct Item {
     pub class: Class,
+    /// The kinds of item that it can match.
     pub kinds: Kinds,
     /// The two sides of an equation, or the inside of another item.
     pub subjects: Vec<Expression>,
@@ -27,6 +30,7 @@ pub struct Guard {
 }
 
 pub enum Test {
+    /// Another item of the state matches this one.
     Item(Item),
     Compare(Comparison, [Expression; 2]),
     /// The element is in the words, or in the state's items of these kinds.
@@ -41,7 +45,9 @@ pub enum Test {
         end: End,
         letter: Expression,
     },
+    /// The call gives `True`.
     Holds(Expression),
+    /// `value : pattern`
     Matches {
         value: Expression,
         pattern: Expression,
@@ -50,26 +56,37 @@ pub enum Test {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Comparison {
+    /// `a != b`
     Differ,
+    /// `a before b`
     Before,
+    /// `|e.U| = |e.V|`
     SameLength,
 }
 
+/// One outcome of a sentence.
 #[derive(Default)]
 pub struct Case {
     pub is_false: bool,
     pub items: Vec<Item>,
     /// Calls and variables whose values are whole items.
     pub terms: Vec<Expression>,
+    /// Each `X -> word`.
     pub substitution: Vec<[Expression; 2]>,
+    /// Each `d -> c`.
     pub renaming: Vec<[Expression; 2]>,
 }
 
 impl Sentence {
+    /// All its expressions: those of the left side, of the guards, and of the cases.
     pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        self.premises().chain(self.cases.iter().flat_map(Case::expressions))
+    }
+
+    /// The expressions of the left side and of the guards.
+    pub(super) fn premises(&self) -> impl Iterator<Item = &Expression> {
         let guards = self.guards.iter().flat_map(|guard| guard.test.expressions()).flatten();
-        let outcomes = self.cases.iter().flat_map(Case::expressions);
-        self.left.iter().flat_map(|item| &item.subjects).chain(guards).chain(outcomes)
+        self.left.iter().flat_map(|item| &item.subjects).chain(guards)
     }
 }
 
