@@ -1,4 +1,8 @@
-//! Laws as the engine runs them: each sentence is a list of goals, with what may be assumed of it.
+//! Laws as the engine runs them.
+//!
+//! A sentence is a head, which is its first item, and a list of goals: its other items, its guards,
+//! and last the outcome. It also records which changes to a state can make it apply, so that the
+//! engine can skip it after all others.
 
 use super::item::{Changes, Class, Kinds};
 use super::syntax::{self, Comparison};
@@ -14,6 +18,7 @@ pub struct Law {
     pub sentences: Vec<Sentence>,
     /// Once it has stopped applying, it applies again only after one of these changes.
     pub woken_by: Changes,
+    /// Whether a sentence looks at the equations. If none does, renaming in them can wait.
     pub reads_equations: bool,
 }
 
@@ -21,11 +26,15 @@ pub struct Sentence {
     pub syntax: syntax::Sentence,
     /// Its number in the program.
     pub number: usize,
-    /// A bit of its own, by which its failures are remembered, if only its one item decides whether
-    /// it applies and finding out calls a function. Else zero.
+    /// The bit under which the engine remembers the items on which it has failed, or zero.
+    ///
+    /// A sentence gets one if its head alone decides whether it applies, and it calls a function,
+    /// which makes trying again costly. Only the first 32 such sentences of a program get one.
     pub memo_bit: u32,
     pub is_split: bool,
+    /// How many registers its frame takes.
     pub registers: usize,
+    /// Its names, in the order in which they are bound.
     pub variables: Vec<(String, Register)>,
     /// The first item of the left side. The others are the first of the goals.
     pub head: ItemGoal,
@@ -35,7 +44,7 @@ pub struct Sentence {
     pub needs: Vec<Kinds>,
     pub reads: Reads,
     /// The length of `u`, if it is `e.1 u e.2 = e.R => e.1 v e.2 = e.R` and looks at no more of the
-    /// equations than `u`.
+    /// equations than `u`. Such a sentence is fired by a [sweep](super::sweep).
     pub sweep_width: Option<usize>,
 }
 
@@ -43,10 +52,12 @@ pub struct Sentence {
 #[derive(Clone, Copy, Default)]
 pub struct Reads {
     pub all: Changes,
-    /// Those of which an index cannot tell whom they concern.
+    /// Those for which a failed match leaves no watch in the index. After one of these, the sentence
+    /// must be tried on all items again.
     pub unwatched: Changes,
 }
 
+/// One thing that must hold for a match. It may bind names, and may hold in several ways.
 pub struct Goal {
     pub kind: GoalKind,
     pub span: Span,
@@ -55,35 +66,42 @@ pub struct Goal {
 }
 
 pub enum GoalKind {
+    /// Matches an item that no earlier goal has taken.
     Item(ItemGoal),
     /// Gives its value to a name such as `e.Rest`.
     Gather(Kinds, Register),
     Compare(Comparison, [Template; 2]),
+    /// `X in …` or `X not in …`, where X is bound already.
     Occurs {
         negated: bool,
         element: Template,
         words: Template,
         scope: Kinds,
     },
-    /// Matches each element that occurs.
+    /// `X in …`, where X is not bound yet: matches each element that occurs.
     Among {
         words: Template,
         scope: Kinds,
         binder: Binder,
     },
+    /// `a starts c` or `a ends c`: matches the letter, its part at that end, that one's part, and so on.
     Lineage {
         end: End,
         letter: Template,
         binder: Binder,
     },
+    /// The call gives `True`.
     Holds(Template),
+    /// `value : pattern`
     Matches(Template, Binder),
     Not(Box<Goal>),
     /// Works out the outcome, which may refuse the match.
     Conclude,
 }
 
+/// A pattern, and where it expects what it is matched against.
 pub struct Binder {
+    /// The register of the first subject. Any others, such as a right side, are in the next ones.
     pub subject: Register,
     pub pattern: Pattern,
 }
@@ -94,27 +112,36 @@ pub struct ItemGoal {
     pub binder: Binder,
     /// What is known of the item before it is matched.
     pub keys: Vec<KeySource>,
-    /// Whether the outcome's equations turn with this one.
+    /// Whether this is the first equation of the left side. If that matches with its sides swapped,
+    /// the outcome's equations are swapped too.
     pub sets_turn: bool,
     /// For `e.1 e.2 = e.3 e.4`, if a guard wants the parts at this end to have the same length. The
     /// pattern then has four subjects, and only cuts that may pass the guard are tried.
     pub cut: Option<End>,
 }
 
+/// A register whose value the item must contain, and by which the index can find it.
 #[derive(Clone, Copy)]
 pub enum KeySource {
     /// The letter that a condition defines.
     Defined(Register),
+    /// Any other variable or letter.
     Element(Register),
+    /// Summands of a block's exponent.
     Exponent(Register),
 }
 
+/// How to build one outcome from the registers of a match.
+#[derive(Default)]
 pub struct Case {
     pub is_false: bool,
+    /// The registers of the capitals that only the outcome has.
     pub new_variables: Vec<Register>,
     pub equations: Vec<[Template; 2]>,
     /// The insides of clauses and conditions.
     pub others: Vec<(Class, Template)>,
+    /// Calls and variables whose values are whole items.
+    ///
     pub terms: Vec<Template>,
     pub substitution: Vec<[Template; 2]>,
     pub renaming: Vec<[Template; 2]>,
