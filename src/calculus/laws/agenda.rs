@@ -7,11 +7,15 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::board::Board;
+use super::board::{Board, Shift};
 use super::goals::{Law, Sentence};
 use super::index::Waiter;
 use super::item::{At, Changes, Class};
 
+/// Passing over this many items again costs one unit of work.
+const ITEMS_PER_WORK: usize = 4;
+
+/// The positions of the items that one sentence has still to try as its head.
 #[derive(Default)]
 struct Queue {
     /// The items from here on have not been tried.
@@ -22,8 +26,10 @@ struct Queue {
 
 #[derive(Default)]
 pub struct Agenda {
+    /// One for each sentence of the current law. Any further ones are left from a longer law.
     queues: Vec<Queue>,
-    /// Those whose outcome was refused, which any change may mend.
+    /// The matches that were refused since they would lose a clause. No watch covers that, so they
+    /// are tried again after every firing.
     pub retry_after_any_change: Vec<Waiter>,
 }
 
@@ -33,35 +39,46 @@ impl Queue {
         self.revived.clear();
     }
 
-    fn shift(&mut self, from: usize, by: usize) {
-        self.cursor += if self.cursor > from { by } else { 0 };
+    /// Follows the items from position `from` on, which have moved up by so many places.
+    fn shift(&mut self, Shift { from, by }: Shift) {
+        if self.cursor > from {
+            self.cursor += by;
+        }
         let shifted =
             |Reverse(position)| Reverse(if position < from { position } else { position + by });
         self.revived = std::mem::take(&mut self.revived).into_iter().map(shifted).collect();
     }
 
+    /// Has an item tried again, unless the cursor has still to come to it.
     fn revive(&mut self, position: usize) {
-        self.revived.extend((position < self.cursor).then_some(Reverse(position)));
+        if position < self.cursor {
+            self.revived.push(Reverse(position));
+        }
     }
 }
 
 impl Agenda {
+    /// Puts all items on the agenda of each sentence.
     #[inline]
     pub fn begin(&mut self, law: &Law) {
         if self.queues.len() < law.sentences.len() {
             self.queues.resize_with(law.sentences.len(), Queue::default);
         }
-        self.queues[..law.sentences.len()].iter_mut().for_each(Queue::restart);
+        for queue in &mut self.queues[..law.sentences.len()] {
+            queue.restart();
+        }
         self.retry_after_any_change.clear();
     }
 
     /// Takes the next item for the sentence with this position in its law.
     #[inline]
     pub fn next(&mut self, number: usize, sentence: &Sentence, board: &Board) -> Option<At> {
-        let (queue, class) = (&mut self.queues[number], sentence.head.class);
+        let queue = &mut self.queues[number];
+        let class = sentence.head.class;
         let items = board.items(class);
         loop {
             let position = match queue.revived.pop() {
+                // An item that was revived several times is tried once.
                 Some(again) if queue.revived.peek() == Some(&again) => continue,
                 Some(Reverse(position)) => position,
                 None if queue.cursor < items.len() => {
@@ -78,29 +95,32 @@ impl Agenda {
 
     /// Takes note of a firing, and returns what it changed.
     pub fn update(&mut self, law: &Law, board: &mut Board) -> Changes {
-        let (changes, positions_are_stale) =
-            (std::mem::take(&mut board.changes), std::mem::take(&mut board.positions_are_stale));
-        let moved = board.equation_shift.take();
-        let positions_are_stale =
-            positions_are_stale || (moved.is_some() && !self.retry_after_any_change.is_empty());
+        let changes = std::mem::take(&mut board.changes);
+        let equation_shift = board.equation_shift.take();
+        // The queues can follow a shift, but the positions on the list of retries are not adjusted.
+        let positions_are_stale = std::mem::take(&mut board.positions_are_stale)
+            || (equation_shift.is_some() && !self.retry_after_any_change.is_empty());
+
         for (queue, Sentence { head, reads, .. }) in self.queues.iter_mut().zip(&law.sentences) {
-            moved
-                .filter(|_| head.class == Class::Equation)
-                .into_iter()
-                .for_each(|(from, by)| queue.shift(from, by));
-            if positions_are_stale
-                || changes.meets(if board.index.is_some() { reads.unwatched } else { reads.all })
+            if let Some(shift) = equation_shift
+                && head.class == Class::Equation
             {
-                board.work += queue.cursor / 4;
+                queue.shift(shift);
+            }
+            // A small board has no index, and so no watches.
+            let unwatched = if board.index.is_some() { reads.unwatched } else { reads.all };
+            if positions_are_stale || changes.meets(unwatched) {
+                board.work += queue.cursor / ITEMS_PER_WORK;
                 queue.restart();
             }
-            board
-                .arrived
-                .iter()
-                .filter(|at| at.class == head.class)
-                .for_each(|at| queue.revive(at.position));
+            for at in &board.arrived {
+                if at.class == head.class {
+                    queue.revive(at.position);
+                }
+            }
         }
         board.arrived.clear();
+
         let woken = board.index.iter_mut().flat_map(|index| index.woken.drain(..));
         for Waiter { sentence, position } in woken.chain(self.retry_after_any_change.drain(..)) {
             self.queues[sentence as usize].revive(position as usize);
