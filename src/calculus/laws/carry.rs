@@ -18,11 +18,13 @@ use crate::refal::term::{Store, Term};
 pub enum Fate {
     True,
     False,
+    /// It is this literal or clause now, which may be the same.
     Becomes(Term),
-    /// No clause says it.
+    /// No clause says the same of the new variables.
     Lost,
 }
 
+/// Works out what one substitution makes of clauses.
 pub struct Carrier<'a> {
     pub board: &'a mut Board,
     pub store: &'a mut Store,
@@ -35,8 +37,22 @@ pub struct Carrier<'a> {
 }
 
 impl Carrier<'_> {
+    /// The variables on either side of the substitution that are known not to be empty, sorted.
+    pub fn non_empty_variables(&mut self) -> Vec<Term> {
+        let elements = self
+            .substitution
+            .iter()
+            .flat_map(|&[old, word]| self.store.children(word).iter().copied().chain([old]));
+        let mut variables: Vec<Term> =
+            elements.filter(|&element| self.words.is_variable(element, self.store)).collect();
+        variables.sort_unstable();
+        variables.dedup();
+        variables.retain(|&variable| self.is_non_empty(variable));
+        variables
+    }
+
     /// Whether the new state says, before the substitution, that a variable is not empty.
-    pub fn is_non_empty(&mut self, variable: Term) -> bool {
+    fn is_non_empty(&mut self, variable: Term) -> bool {
         let says = |item: &Item| item.kind == Kind::NonEmpty && item.elements[0] == variable;
         let found =
             self.board.with_key(Class::Clause, Key::Part(Class::Clause, variable), self.store);
@@ -44,13 +60,16 @@ impl Carrier<'_> {
             || found.iter().any(|at| !self.removed.contains(at) && says(self.board.item(*at)))
     }
 
-    /// The same of a variable in a word, which is a new one if it is substituted too.
+    /// Whether a variable of a substituted word is known not to be empty. If that variable is
+    /// substituted too, the word means a new one, of which the old clauses say nothing.
     fn stays_non_empty(&mut self, variable: Term) -> bool {
         self.substitution.iter().all(|&[old, _]| old != variable) && self.is_non_empty(variable)
     }
 
+    /// A clause is true if one of its literals is, and else keeps those that are not false.
     pub fn clause(&mut self, clause: Term) -> Fate {
-        let (mut kept, mut is_lost) = (SmallVec::<[Term; 3]>::from_slice(&[self.words.or]), false);
+        let mut kept = SmallVec::<[Term; 3]>::from_slice(&[self.words.or]);
+        let mut is_lost = false;
         for position in 1..self.store.children(clause).len() {
             match self.literal(self.store.children(clause)[position]) {
                 Fate::True => return Fate::True,
@@ -59,10 +78,13 @@ impl Carrier<'_> {
                 Fate::Lost => is_lost = true,
             }
         }
-        match kept.len() {
-            _ if is_lost => Fate::Lost,
-            1 => Fate::False,
-            _ => Fate::Becomes(self.store.bracket(&kept)),
+        if is_lost {
+            Fate::Lost
+        } else if kept.len() == 1 {
+            // Only the `OR` is left.
+            Fate::False
+        } else {
+            Fate::Becomes(self.store.bracket(&kept))
         }
     }
 
@@ -74,31 +96,37 @@ impl Carrier<'_> {
             return Fate::Becomes(literal);
         };
         let word = SmallVec::<[Term; 8]>::from_slice(self.store.children(word));
-        let is_alone = word.iter().all(|&element| element == word[0]);
-        let heir = match parts[..] {
-            [_, barred, end] => {
-                let end = if end == self.words.ends { End::Last } else { End::First };
-                match end.of(&word) {
-                    None => return Fate::True,
-                    Some(&letter) if !self.words.is_variable(letter, self.store) => {
-                        return self.decide(barred, end, letter);
-                    }
-                    Some(&variable) => {
-                        (is_alone || self.stays_non_empty(variable)).then_some(variable)
-                    }
-                }
+        let is_one_element_repeated = word.iter().all(|&element| element == word[0]);
+        // The variable to which the literal passes, unless the word decides it.
+        let heir = if let [_not, barred, end] = parts[..] {
+            let end = if end == self.words.ends { End::Last } else { End::First };
+            let Some(&outermost) = end.of(&word) else { return Fate::True };
+            if !self.words.is_variable(outermost, self.store) {
+                return self.decide(barred, end, outermost);
             }
-            _ if word.is_empty() => return Fate::False,
-            _ if word.iter().any(|&own| {
-                !self.words.is_variable(own, self.store) || self.stays_non_empty(own)
-            }) =>
-            {
+            if !is_one_element_repeated && !self.stays_non_empty(outermost) {
+                return Fate::Lost;
+            }
+            outermost
+        } else {
+            // The literal is `X != ""`.
+            if word.is_empty() {
+                return Fate::False;
+            }
+            if word.iter().any(|&element| self.counts_as_non_empty(element)) {
                 return Fate::True;
             }
-            _ => is_alone.then_some(word[0]),
+            if !is_one_element_repeated {
+                return Fate::Lost;
+            }
+            word[0]
         };
-        parts.extend(heir);
-        if heir.is_some() { Fate::Becomes(self.store.bracket(&parts)) } else { Fate::Lost }
+        parts.push(heir);
+        Fate::Becomes(self.store.bracket(&parts))
+    }
+
+    fn counts_as_non_empty(&mut self, element: Term) -> bool {
+        !self.words.is_variable(element, self.store) || self.stays_non_empty(element)
     }
 
     /// The fate of a literal that bars one letter from an end where `letter` stands.
@@ -109,6 +137,7 @@ impl Carrier<'_> {
             letter = part;
             lineage.push(letter);
         }
+        // The barred letter is at that end, unless an empty block lets something else stand there.
         if self.may_hide_an_empty_block(lineage) { Fate::Lost } else { Fate::False }
     }
 
@@ -116,19 +145,22 @@ impl Carrier<'_> {
     fn may_hide_an_empty_block(&mut self, mut letters: Vec<Term>) -> bool {
         let mut seen = FxHashSet::default();
         while let Some(letter) = letters.pop() {
-            let Some(&item) =
-                self.board.definition(letter, self.store).filter(|_| seen.insert(letter))
-            else {
+            let Some(&condition) = self.board.definition(letter, self.store) else { continue };
+            if !seen.insert(letter) {
                 continue;
-            };
-            match item.summands(self.store).last() {
+            }
+            let [_, first, last, _] = condition.elements;
+            // An exponent's constant is its last summand. A pair has no summands.
+            match condition.summands(self.store).last() {
                 Some(&constant) if constant == self.words.zeroth => return true,
-                Some(_) => letters.push(item.elements[1]),
-                // A pair is empty only if both its parts are, so one of them is enough to ask.
-                None if item.elements[1..3]
-                    .iter()
-                    .any(|&part| self.board.definition(part, self.store).is_none()) => {}
-                None => letters.extend(&item.elements[1..3]),
+                Some(_) => letters.push(first),
+                None => {
+                    // A letter without a condition is never empty, nor is a pair that has one.
+                    let mut is_defined = |part| self.board.definition(part, self.store).is_some();
+                    if is_defined(first) && is_defined(last) {
+                        letters.extend([first, last]);
+                    }
+                }
             }
         }
         false

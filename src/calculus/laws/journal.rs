@@ -38,7 +38,7 @@ impl Journal {
     /// Notes a firing that is about to put `plan` in the place of the `removed` items.
     pub(super) fn note_firing(&mut self, rule: usize, removed: &[At], plan: &Plan, board: &Board) {
         let removed = removed.iter().filter(|at| at.class == Class::Equation);
-        let added = plan.items[Class::Equation as usize].iter();
+        let added = plan.equations().iter();
         self.rewrites.push(Rewrite {
             rule,
             removed: removed.map(|&at| board.item(at).subjects).collect(),
@@ -50,7 +50,8 @@ impl Journal {
 
     /// Notes that a sweep has changed one equation into another.
     pub(super) fn note_sweep(&mut self, rule: usize, old: [Slice; 2], new: [Slice; 2]) {
-        let [removed, added] = [old, new].map(|sides| Equations::from_slice(&[sides]));
+        let removed = Equations::from_slice(&[old]);
+        let added = Equations::from_slice(&[new]);
         self.rewrites.push(Rewrite { rule, removed, added, ..Rewrite::default() });
     }
 
@@ -61,23 +62,31 @@ impl Journal {
             self.rewrites.push(Rewrite { rule, is_false: true, ..Rewrite::default() });
             return;
         }
-        let store = &machine.store;
-        let equations = |state| match Codec::split(store, state) {
-            Ok(Some((equations, ..))) => equations,
-            _ => &[],
-        };
-        let sides = |&equation: &Term| match store.children(equation) {
-            &[_, left, right] => Some([left, right].map(|side| machine.inside(side))),
-            _ => None,
-        };
-        let only_in = |own: &[Term], other: &[Term]| -> Equations {
-            if own == other {
-                return Equations::new();
-            }
-            own.iter().filter(|equation| !other.contains(equation)).filter_map(sides).collect()
-        };
-        let [old, new] = [before, after].map(equations);
-        let [removed, added] = [only_in(old, new), only_in(new, old)];
+        let old = equations_of(before, machine);
+        let new = equations_of(after, machine);
+        let removed = only_in(old, new, machine);
+        let added = only_in(new, old, machine);
         self.rewrites.push(Rewrite { rule, removed, added, ..Rewrite::default() });
     }
+}
+
+/// The terms of a state's equations. A malformed state has none.
+fn equations_of(state: Term, machine: &Machine) -> &[Term] {
+    match Codec::split(&machine.store, state) {
+        Ok(Some((equations, ..))) => equations,
+        _ => &[],
+    }
+}
+
+/// Those of `equations` that are not among `others`.
+fn only_in(equations: &[Term], others: &[Term], machine: &Machine) -> Equations {
+    // Many rules leave the equations alone, and then the quadratic search is not needed.
+    if equations == others {
+        return Equations::new();
+    }
+    let sides = |&equation: &Term| match machine.store.children(equation) {
+        &[_, left, right] => Some([left, right].map(|side| machine.inside(side))),
+        _ => None,
+    };
+    equations.iter().filter(|equation| !others.contains(equation)).filter_map(sides).collect()
 }

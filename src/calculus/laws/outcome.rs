@@ -1,6 +1,9 @@
 //! What a match would do to the state: a plan, which may be refused.
+//!
+//! Planning builds the new items and the substitution from the registers of a match, checks that they
+//! are well formed, and works out what the substitution makes of the clauses. It changes no item on
+//! the board, so after a refusal the matcher can go on to the next match.
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::board::Board;
@@ -8,10 +11,14 @@ use super::carry::{Carrier, Fate};
 use super::goals::Case;
 use super::index::{Key, Waiter};
 use super::item::{At, Class, Item, Kind, Kinds};
+use super::permit::Permit;
 use crate::base::error::{Error, Result};
 use crate::calculus::state::{Codec, Element, Variable};
 use crate::refal::lang::{Machine, Program, Slice, Template};
-use crate::refal::term::{Store, Term};
+use crate::refal::term::Term;
+
+/// The work of making one name for a new variable.
+const NAMING_COST: usize = 64;
 
 /// A simultaneous substitution, in terms.
 #[derive(Clone, Default)]
@@ -29,32 +36,6 @@ impl Replacement {
     }
 }
 
-/// The terms on which a search lets laws substitute in its states. The search carries its own
-/// clauses over, so none of them ever stands in the way.
-#[derive(Clone, Default)]
-pub struct Permit {
-    /// The first character of the variables that stand for words which are no unknowns.
-    pub rigid: char,
-    /// The most symbols that one substitution may add.
-    pub growth: usize,
-    /// The least growth that has been refused.
-    pub refused: Option<usize>,
-    /// How often variables occur in words that the laws do not see, which grow too.
-    pub unseen: FxHashMap<Term, usize>,
-}
-
-impl Permit {
-    pub(super) fn follow(&mut self, replacement: &Replacement, store: &Store) {
-        for &[variable, word] in &replacement.words {
-            let Some(count) = self.unseen.remove(&variable) else { continue };
-            for &element in store.children(word) {
-                let own = self.unseen.entry(element).or_default();
-                *own = own.saturating_add(count);
-            }
-        }
-    }
-}
-
 /// One outcome of a match.
 #[derive(Clone, Default)]
 pub struct Plan {
@@ -62,21 +43,50 @@ pub struct Plan {
     /// What is added, by class. The equations are not substituted yet.
     pub items: [Vec<Item>; 3],
     pub replacement: Replacement,
+    /// Each constant that is renamed, and its new name.
     pub(super) renaming: Vec<[Term; 2]>,
     /// What the substitution makes of the state's clauses.
     pub(super) carried: Vec<(At, Item)>,
 }
 
+impl Plan {
+    /// The equations that are added.
+    #[inline]
+    pub(super) fn equations(&self) -> &[Item] {
+        &self.items[Class::Equation as usize]
+    }
+
+    #[inline]
+    fn add(&mut self, class: Class, item: Item) {
+        self.items[class as usize].push(item);
+    }
+
+    /// Empties the plan, and keeps its memory for the next match.
+    #[inline]
+    fn clear(&mut self) {
+        for items in &mut self.items {
+            items.clear();
+        }
+        self.replacement.words.clear();
+        self.replacement.new_variables.clear();
+        self.replacement.non_empty.clear();
+        self.renaming.clear();
+        self.carried.clear();
+    }
+}
+
 /// Why a match does not count.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Refusal {
+    /// The outcome would leave the state as it is.
     Idle,
     /// A clause cannot be carried over.
     LosesClause,
+    /// The [`Permit`] forbids the substitution, or that gives one variable two words.
     NotPermitted,
 }
 
-/// What planning needs.
+/// Plans the outcomes of the match that is in the machine's registers.
 pub struct Planner<'a> {
     pub machine: &'a mut Machine,
     pub program: &'a Program,
@@ -85,7 +95,9 @@ pub struct Planner<'a> {
     pub permit: &'a mut Option<Permit>,
     /// The items that the outcome replaces: none, for a split.
     pub removed: &'a [At],
+    /// Whether the first equation matched with its sides swapped.
     pub is_turned: bool,
+    /// Who is woken when a refusal may no longer hold.
     pub waiter: Waiter,
 }
 
@@ -94,40 +106,61 @@ fn malformed(fault: String) -> Error {
 }
 
 impl Planner<'_> {
+    /// Overwrites `plan` with the outcome of one case, or says why the match does not count.
     pub fn plan(&mut self, case: &Case, plan: &mut Plan) -> Result<Option<Refusal>> {
+        plan.clear();
         plan.is_false = case.is_false;
-        plan.items.iter_mut().for_each(Vec::clear);
-        plan.replacement.words.clear();
-        plan.replacement.new_variables.clear();
-        plan.replacement.non_empty.clear();
-        plan.renaming.clear();
-        plan.carried.clear();
         if case.is_false {
             return Ok(None);
         }
-        let mut names = 1..;
+        self.name_new_variables(case, plan)?;
+        self.add_items(case, plan)?;
+        self.add_renaming(case, plan)?;
+        if let Some(refusal) = self.add_substitution(case, plan)? {
+            return Ok(Some(refusal));
+        }
+        if plan.is_false || plan.replacement.words.is_empty() {
+            return Ok(None);
+        }
+        if !self.is_permitted(plan)? {
+            return Ok(Some(Refusal::NotPermitted));
+        }
+        Ok(self.carry_clauses(plan))
+    }
+
+    #[inline]
+    fn name_new_variables(&mut self, case: &Case, plan: &mut Plan) -> Result<()> {
+        let mut last_number = 0;
         for &register in &case.new_variables {
-            let variable = self.unused_variable(&mut names)?;
+            let variable = self.unused_variable(&mut last_number)?;
             self.machine.register(register).term = variable;
             plan.replacement.new_variables.push(variable);
         }
-        self.add_items(case, plan)?;
+        Ok(())
+    }
+
+    #[inline]
+    fn add_renaming(&mut self, case: &Case, plan: &mut Plan) -> Result<()> {
         for [old, new] in &case.renaming {
-            let pair = [
-                self.machine.fill_one(self.program, old)?,
-                self.machine.fill_one(self.program, new)?,
-            ];
-            self.codec.letter(&self.machine.store, pair[1]).map_err(malformed)?;
-            plan.renaming.extend((pair[0] != pair[1]).then_some(pair));
+            let old = self.machine.fill_one(self.program, old)?;
+            let new = self.machine.fill_one(self.program, new)?;
+            self.codec.letter(&self.machine.store, new).map_err(malformed)?;
+            if old != new {
+                plan.renaming.push([old, new]);
+            }
         }
+        Ok(())
+    }
+
+    #[inline]
+    fn add_substitution(&mut self, case: &Case, plan: &mut Plan) -> Result<Option<Refusal>> {
         for [variable, word] in &case.substitution {
-            let (variable, word) =
-                (self.machine.fill_one(self.program, variable)?, self.bracket(word)?);
+            let variable = self.machine.fill_one(self.program, variable)?;
+            let word = self.bracket(word)?;
             let elements = self.machine.store.children(word);
-            elements
-                .iter()
-                .try_for_each(|&own| self.codec.element(&self.machine.store, own).map(drop))
-                .map_err(malformed)?;
+            for &element in elements {
+                self.codec.element(&self.machine.store, element).map_err(malformed)?;
+            }
             match plan.replacement.words.iter().find(|[earlier, _]| *earlier == variable) {
                 // Two names have matched one variable, which cannot become two words.
                 Some(&[_, other]) if other != word => return Ok(Some(Refusal::NotPermitted)),
@@ -135,16 +168,10 @@ impl Planner<'_> {
                 _ => {}
             }
         }
-        if plan.is_false || plan.replacement.words.is_empty() {
-            return Ok(None);
-        }
-        Ok(if self.is_permitted(plan)? {
-            self.carry_clauses(plan)
-        } else {
-            Some(Refusal::NotPermitted)
-        })
+        Ok(None)
     }
 
+    /// The bracket around the value of a template.
     fn bracket(&mut self, template: &Template) -> Result<Term> {
         let value = self.machine.fill(self.program, template)?;
         self.machine.enclosing(value)
@@ -153,18 +180,22 @@ impl Planner<'_> {
     /// A side in the store: where it lies already, if it is one piece of a matched side.
     #[inline]
     fn side(&mut self, template: &Template) -> Result<Slice> {
-        match self.machine.fill(self.program, template)? {
-            side if side.stored => Ok(side),
-            side => self.machine.enclosing(side).map(|bracket| self.machine.inside(bracket)),
+        let side = self.machine.fill(self.program, template)?;
+        if side.stored {
+            return Ok(side);
         }
+        let bracket = self.machine.enclosing(side)?;
+        Ok(self.machine.inside(bracket))
     }
 
-    fn unused_variable(&mut self, numbers: &mut std::ops::RangeFrom<usize>) -> Result<Term> {
+    /// The first of `Z1`, `Z2`, … after `last_number` that the state does not have.
+    fn unused_variable(&mut self, last_number: &mut usize) -> Result<Term> {
         loop {
-            let name = Variable::new(&format!("Z{}", numbers.next().unwrap_or_default()));
+            *last_number += 1;
+            let name = Variable::new(&format!("Z{last_number}"));
             let variable =
                 self.codec.encode_element(&mut self.machine.store, Element::Variable(name));
-            self.machine.spend(64)?;
+            self.machine.spend(NAMING_COST)?;
             if !self.board.has(variable, Kinds::ALL, &[], None, self.machine)? {
                 return Ok(variable);
             }
@@ -175,11 +206,8 @@ impl Planner<'_> {
     fn add_items(&mut self, case: &Case, plan: &mut Plan) -> Result<()> {
         for [left, right] in &case.equations {
             let [left, right] = [self.side(left)?, self.side(right)?];
-            plan.items[0].push(Item::equation(if self.is_turned {
-                [right, left]
-            } else {
-                [left, right]
-            }));
+            let sides = if self.is_turned { [right, left] } else { [left, right] };
+            plan.add(Class::Equation, Item::equation(sides));
         }
         for (class, inside) in &case.others {
             let term = self.bracket(inside)?;
@@ -200,20 +228,25 @@ impl Planner<'_> {
                 self.add_term(class, term, plan)?;
             }
         }
+        // A state that is left without equations gets `ε = ε`.
         let removed = self.removed.iter().filter(|at| at.class == Class::Equation);
-        if plan.items[0].is_empty() && removed.count() == self.board.equation_count() {
-            plan.items[0].push(Item::equation([Slice::EMPTY; 2]));
+        if plan.equations().is_empty() && removed.count() == self.board.equation_count() {
+            plan.add(Class::Equation, Item::equation([Slice::EMPTY; 2]));
         }
         Ok(())
     }
 
+    /// Checks that `term` is an item of the class, and adds it.
     fn add_term(&mut self, class: Class, mut term: Term, plan: &mut Plan) -> Result<()> {
-        let (store, words) = (&mut self.machine.store, self.codec.words);
+        let store = &mut self.machine.store;
+        let words = self.codec.words;
         match (class, store.children(term)) {
-            (Class::Clause, [_]) => {
+            // A clause without a literal is false.
+            (Class::Clause, [_or]) => {
                 plan.is_false = true;
                 return Ok(());
             }
+            // An `ends` literal must stand first.
             (Class::Clause, &[or, first, second])
                 if store.children(second).get(2) == Some(&words.ends) =>
             {
@@ -221,93 +254,59 @@ impl Planner<'_> {
             }
             _ => {}
         }
-        match class {
-            Class::Equation => self.codec.sides(store, term).map(drop),
-            Class::Clause => self.codec.clause(store, term).map(drop),
-            Class::Condition => self.codec.outline(store, term).map(drop),
+        let fault = match class {
+            Class::Equation => self.codec.sides(store, term).err(),
+            Class::Clause => self.codec.clause(store, term).err(),
+            Class::Condition => self.codec.outline(store, term).err(),
+        };
+        if let Some(fault) = fault {
+            return Err(malformed(fault));
         }
-        .map_err(malformed)?;
-        plan.items[class as usize].push(Item::read(class, term, store, &words));
+        plan.add(class, Item::read(class, term, store, &words));
         Ok(())
     }
 
-    fn is_permitted(&mut self, plan: &Plan) -> Result<bool> {
-        let Some(permit) = self.permit else { return Ok(true) };
-        let mut growth = 0usize;
-        for &[variable, word] in &plan.replacement.words {
-            let store = &self.machine.store;
-            if store.children(variable)[1] == Term::char(permit.rigid) {
-                return Ok(false);
-            }
-            let more = store.children(word).len().saturating_sub(1);
-            if more > 0 && permit.growth < usize::MAX {
-                let gone: usize =
-                    self.removed.iter().map(|&at| self.board.item(at).count(variable, store)).sum();
-                let added: usize =
-                    plan.items[0].iter().map(|item| item.count(variable, store)).sum();
-                self.board.has(
-                    variable,
-                    Kind::Equation.into(),
-                    self.removed,
-                    Some(self.waiter),
-                    self.machine,
-                )?;
-                let copies = (self.board.count(Class::Equation, variable, self.machine)? + added)
-                    .saturating_sub(gone);
-                let copies =
-                    copies.saturating_add(permit.unseen.get(&variable).copied().unwrap_or(0));
-                growth = growth.saturating_add(copies.saturating_mul(more));
-            }
-        }
-        if growth > permit.growth {
-            permit.refused = Some(permit.refused.map_or(growth, |least| least.min(growth)));
-        }
-        Ok(growth <= permit.growth)
-    }
-
-    fn carry_clauses(&mut self, plan: &mut Plan) -> Option<Refusal> {
-        let (store, words) = (&mut self.machine.store, &self.codec.words);
+    /// The places of the clauses that stay in the state and have a substituted variable, in order.
+    fn affected_clauses(&mut self, substitution: &[[Term; 2]]) -> SmallVec<[At; 8]> {
         let mut places: SmallVec<[At; 8]> = SmallVec::new();
-        for &[variable, _] in &plan.replacement.words {
-            places.extend(self.board.with_key(
-                Class::Clause,
-                Key::Part(Class::Clause, variable),
-                store,
-            ));
+        for &[variable, _] in substitution {
+            let key = Key::Part(Class::Clause, variable);
+            places.extend(self.board.with_key(Class::Clause, key, &self.machine.store));
         }
         places.sort_unstable_by_key(|at| at.position);
         places.dedup();
         places.retain(|at| !self.removed.contains(at));
+        places
+    }
+
+    /// Makes the plan's substitution in the clauses of the state, and in those that the plan adds.
+    fn carry_clauses(&mut self, plan: &mut Plan) -> Option<Refusal> {
+        let places = self.affected_clauses(&plan.replacement.words);
         let added = std::mem::take(&mut plan.items[Class::Clause as usize]);
-        let substitution = &plan.replacement.words;
         let mut carrier = Carrier {
             board: self.board,
-            store,
-            words,
-            substitution,
+            store: &mut self.machine.store,
+            words: &self.codec.words,
+            substitution: &plan.replacement.words,
             removed: self.removed,
             added: &added,
         };
-
         if self.permit.is_some() {
-            let named = substitution
-                .iter()
-                .flat_map(|&[old, word]| carrier.store.children(word).iter().copied().chain([old]));
-            let mut variables: Vec<Term> =
-                named.filter(|&element| words.is_variable(element, carrier.store)).collect();
-            variables.sort_unstable();
-            variables.dedup();
-            variables.retain(|&variable| carrier.is_non_empty(variable));
-            plan.replacement.non_empty = variables;
+            plan.replacement.non_empty = carrier.non_empty_variables();
         }
-        let (mut refusal, own) =
-            (None, places.iter().map(|&at| (Some(at), *carrier.board.item(at))));
-        for (place, clause) in
-            own.chain(added.iter().map(|&item| (None, item))).collect::<SmallVec<[_; 8]>>()
-        {
+
+        // Each clause with its place on the board, if it has one.
+        let old_clauses = places.iter().map(|&at| (Some(at), *carrier.board.item(at)));
+        let new_clauses = added.iter().map(|&item| (None, item));
+        let clauses: SmallVec<[_; 8]> = old_clauses.chain(new_clauses).collect();
+        let mut refusal = None;
+        for (place, clause) in clauses {
             let new = match carrier.clause(clause.term) {
-                Fate::Becomes(term) => Item::read(Class::Clause, term, carrier.store, words),
+                Fate::Becomes(term) => {
+                    Item::read(Class::Clause, term, carrier.store, carrier.words)
+                }
                 Fate::Lost if self.permit.is_none() => {
+                    // A later clause may still be false, and then the match counts after all.
                     refusal = Some(Refusal::LosesClause);
                     continue;
                 }
@@ -317,10 +316,10 @@ impl Planner<'_> {
                 }
                 Fate::True | Fate::Lost => Item::GONE,
             };
-            match place {
-                Some(at) => plan.carried.push((at, new)),
-                None => plan.items[Class::Clause as usize]
-                    .extend((new.kind != Kind::Gone).then_some(new)),
+            if let Some(at) = place {
+                plan.carried.push((at, new));
+            } else if new.kind != Kind::Gone {
+                plan.items[Class::Clause as usize].push(new);
             }
         }
         refusal
