@@ -4,7 +4,7 @@
 //! and last the outcome. It also records which changes to a state can make it apply, so that the
 //! engine can skip it after all others.
 
-use super::item::{Changes, Class, Kinds};
+use super::item::{At, Changes, Class, Kinds};
 use super::syntax::{self, Comparison};
 use crate::base::source::Span;
 use crate::calculus::state::End;
@@ -46,6 +46,20 @@ pub struct Sentence {
     /// The length of `u`, if it is `e.1 u e.2 = e.R => e.1 v e.2 = e.R` and looks at no more of the
     /// equations than `u`. Such a sentence is fired by a [sweep](super::sweep).
     pub sweep_width: Option<usize>,
+}
+
+impl Sentence {
+    /// Whether a state with items of these kinds has all that the sentence [needs](Self::needs).
+    #[inline]
+    pub fn may_apply(&self, present: Kinds) -> bool {
+        self.needs.iter().all(|&kinds| present.meets(kinds))
+    }
+
+    /// Of the items that a match has taken, those that the outcome replaces. A split keeps them all.
+    #[inline]
+    pub fn removed<'t>(&self, taken: &'t [At]) -> &'t [At] {
+        if self.is_split { &[] } else { &taken[..self.syntax.left.len()] }
+    }
 }
 
 /// The changes to other items that may make a sentence apply to an item on which it failed.

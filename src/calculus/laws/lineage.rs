@@ -1,15 +1,45 @@
 //! The guards `a starts c` and `a ends c`, which walk down from a letter through its parts.
+//!
+//! The lineage of c at one end is c, its part at that end, that letter's part, and so on down to a
+//! letter without a condition. The guard binds a to each of these in turn.
+//!
+//! Often the next goal is a clause on a, as in `if a starts c, X != a...`, and most letters of the
+//! lineage have no such clause. Walking a long lineage for each of many clauses would take quadratic
+//! time. So on a large board, a walk leaves a shortcut from each letter that it passes to the letter
+//! where it stops, much like path compression in union-find.
 
-use super::goals::{Binder, Goal, GoalKind, KeySource};
+use rustc_hash::FxHashMap;
+
+use super::board::Board;
+use super::goals::{Binder, Goal, GoalKind, ItemGoal, KeySource};
 use super::index::Key;
 use super::item::Class;
 use super::matcher::{Matcher, Workspace};
 use crate::base::error::Result;
 use crate::calculus::state::End;
 use crate::refal::lang::Machine;
-use crate::refal::term::Term;
+use crate::refal::term::{Store, Term};
+
+/// The work of asking for the next letter to try.
+const CANDIDATE_COST: usize = 4;
+/// The work of looking up the clauses or the shortcut of one letter.
+const LOOKUP_COST: usize = 8;
+
+/// For a letter, the next one in its lineage for which a goal may have a clause, if there is one.
+/// Shortcuts hold until an item arrives.
+pub type Shortcuts = FxHashMap<ShortcutKey, Option<Term>>;
+
+#[derive(PartialEq, Eq, Hash)]
+pub struct ShortcutKey {
+    /// The address of the goal that asks for a clause.
+    goal: usize,
+    /// What else that clause must have, such as the X of `X != a...`.
+    other_key: Option<Key>,
+    letter: Term,
+}
 
 impl Matcher<'_, '_> {
+    /// Binds a name to each letter in the lineage of `letter` in turn, and tries `rest`.
     pub(super) fn lineage(
         &mut self,
         machine: &mut Machine,
@@ -19,7 +49,7 @@ impl Matcher<'_, '_> {
         rest: &[Goal],
     ) -> Result<bool> {
         let mut next = Some(letter);
-        while let Some(letter) = self.next_of_use(machine, next, end, binder, rest)? {
+        while let Some(letter) = self.next_candidate(machine, next, end, binder, rest)? {
             let subject = machine.lend(&[letter]);
             if self.bind(machine, binder, subject, rest)? {
                 return Ok(true);
@@ -29,9 +59,9 @@ impl Matcher<'_, '_> {
         Ok(false)
     }
 
-    /// The first letter of a lineage that the next goal may have an item for. On a large board, each
-    /// stretch without one is walked once, so that a long lineage is not paid for by every clause.
-    fn next_of_use(
+    /// The first letter of a lineage, from `next` on, for which the next goal may have a clause.
+    /// Where shortcuts are not used, that is `next` itself.
+    fn next_candidate(
         &mut self,
         machine: &mut Machine,
         mut next: Option<Term>,
@@ -40,43 +70,58 @@ impl Matcher<'_, '_> {
         rest: &[Goal],
     ) -> Result<Option<Term>> {
         let Workspace { board, shortcuts, .. } = &mut *self.workspace;
-        machine.spend(4)?;
-        let Some(Goal { kind: GoalKind::Item(goal), .. }) =
-            rest.first().filter(|_| board.index.is_some())
-        else {
+        machine.spend(CANDIDATE_COST)?;
+        if board.index.is_none() {
             return Ok(next);
-        };
-        let is_part = |source: &KeySource| matches!(source, KeySource::Element(register) if *register == binder.subject + 1);
-        let Some(position) =
-            goal.keys.iter().position(is_part).filter(|_| goal.class == Class::Clause)
-        else {
-            return Ok(next);
-        };
-        let mut others =
-            Self::keys(goal, machine).into_iter().enumerate().filter(|&(own, _)| own != position);
-        let other = others.next().map(|(_, key)| key).filter(|key| key.is_indexed());
-        let (name, mut passed) = (std::ptr::from_ref(goal).addr(), Vec::new());
+        }
+        let Some((goal, letter_position)) = clause_on_letter(binder, rest) else { return Ok(next) };
+        let other_key = Self::keys(goal, machine)
+            .into_iter()
+            .enumerate()
+            .find(|&(position, _)| position != letter_position)
+            .map(|(_, key)| key)
+            .filter(|key| key.is_indexed());
+        let goal = std::ptr::from_ref(goal).addr();
+        let shortcut_from = |letter| ShortcutKey { goal, other_key, letter };
+
+        let mut passed = Vec::new();
         while let Some(letter) = next {
-            machine.spend(8)?;
-            let store = &machine.store;
-            next = match shortcuts.get(&(name, other, letter)) {
-                Some(&further) => further,
-                None => {
-                    let keys = || other.into_iter().chain([Key::Part(goal.class, letter)]);
-                    let rarest = board.rarest(goal.class, keys(), store);
-                    let found = board.with_key(goal.class, rarest, store);
-                    if found
-                        .iter()
-                        .any(|&at| keys().all(|key| key.may_be_of(board.item(at), store)))
-                    {
-                        break;
-                    }
-                    board.part(letter, end, store)
-                }
-            };
+            machine.spend(LOOKUP_COST)?;
+            if let Some(&further) = shortcuts.get(&shortcut_from(letter)) {
+                next = further;
+            } else if may_have_clause(board, letter, other_key, &machine.store) {
+                break;
+            } else {
+                next = board.part(letter, end, &machine.store);
+            }
             passed.push(letter);
         }
-        shortcuts.extend(passed.into_iter().map(|letter| ((name, other, letter), next)));
+        shortcuts.extend(passed.into_iter().map(|letter| (shortcut_from(letter), next)));
         Ok(next)
     }
+}
+
+/// The first goal of `rest`, if it asks for a clause with the letter that `binder` binds, and the
+/// position of that letter among the goal's keys.
+#[inline]
+fn clause_on_letter<'g>(binder: &Binder, rest: &'g [Goal]) -> Option<(&'g ItemGoal, usize)> {
+    let GoalKind::Item(goal) = &rest.first()?.kind else { return None };
+    if goal.class != Class::Clause {
+        return None;
+    }
+    // The pattern is one name. If that is new, it has got the register after the subject's.
+    let letter_register = binder.subject + 1;
+    let position = goal.keys.iter().position(
+        |source| matches!(*source, KeySource::Element(register) if register == letter_register),
+    )?;
+    Some((goal, position))
+}
+
+/// Whether some clause may have both the letter and the other key.
+#[inline]
+fn may_have_clause(board: &mut Board, letter: Term, other_key: Option<Key>, store: &Store) -> bool {
+    let keys = || other_key.into_iter().chain([Key::Part(Class::Clause, letter)]);
+    let rarest = board.rarest(Class::Clause, keys(), store);
+    let places = board.with_key(Class::Clause, rarest, store);
+    places.iter().any(|&at| keys().all(|key| key.may_be_of(board.item(at), store)))
 }

@@ -1,62 +1,78 @@
 //! Matching one sentence from one item: its goals from left to right, with backtracking.
+//!
+//! Each function here takes a goal and the `rest` of the goals. For each way in which its goal holds,
+//! it binds the names in the machine's registers and calls [`Matcher::solve`] on the rest. `true` means
+//! that the whole sentence has matched, and `false` sends the caller on to its next way. Backtracking
+//! is thus a plain return; only the list of taken items has to be undone.
+//!
+//! The last goal plans the outcome, so a match whose outcome is refused fails like any other.
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::board::Board;
 use super::goals::{Binder, Goal, GoalKind, ItemGoal, KeySource, Sentence};
 use super::index::{Key, Waiter};
-use super::item::{At, Class, Kinds};
-use super::lengths::{Cuts, have_same_length};
+use super::item::{At, Class};
+use super::lengths::Cuts;
+use super::lineage::Shortcuts;
 use super::outcome::{Plan, Planner, Refusal};
 use super::permit::Permit;
-use super::syntax::Comparison;
 use crate::base::deep::deep;
 use crate::base::error::Result;
 use crate::calculus::state::Codec;
-use crate::refal::lang::{Machine, Program, Slice, Template, Value};
+use crate::refal::lang::{Machine, Program, Slice, Value};
 use crate::refal::term::Term;
+
+/// The work of trying one item against a pattern.
+const ITEM_COST: usize = 4;
+/// The native stack is checked, and grown if need be, once in this many goals. A higher number
+/// spares more sentences the check, and needs more stack to be free at each.
+const GOALS_PER_STACK_CHECK: usize = 16;
 
 /// A match, and the outcome of each of its cases.
 #[derive(Clone, Default)]
 pub struct Match {
     /// The items of the left side, and then those of the guards.
     pub taken: Vec<At>,
+    /// Whether the first equation matched with its sides swapped.
     pub is_turned: bool,
+    /// One for each case. Plans are reused, so any further ones are left from another sentence.
     pub plans: Vec<Plan>,
 }
 
-/// Follows a search, and may send it on for another match.
+/// Follows the matcher, and may send it on for another match.
 pub trait MatchObserver {
     /// All the goals before this one hold.
     fn reached(&mut self, _: &Goal, _: &Match, _: &Machine) {}
 
+    /// All items and guards hold, but the outcome is refused.
     fn refused(&mut self, _: Refusal) {}
 
+    /// Whether to stop at this match.
     fn accepts(&mut self, _: &Match) -> bool {
         true
     }
 }
 
-/// For a letter, the next one in its lineage for which a goal may have an item, if there is one.
-/// It is known by the goal, the goal's other key and the letter, and holds until an item arrives.
-pub type Shortcuts = FxHashMap<(usize, Option<Key>, Term), Option<Term>>;
-
-/// All that searches work on.
+/// What matching reads and writes. It outlives each [`Matcher`], so that its memory is reused.
 pub struct Workspace {
     pub codec: Codec,
     pub board: Board,
     pub permit: Option<Permit>,
+    /// The match that is being built, or the last one that was found.
     pub found: Match,
     pub shortcuts: Shortcuts,
 }
 
+/// Finds matches of one sentence.
 pub struct Matcher<'a, 'w> {
     pub program: &'a Program,
     pub sentence: &'a Sentence,
     pub workspace: &'a mut Workspace,
+    /// The sentence and its current head: who is woken when a failure may no longer hold.
     pub waiter: Waiter,
-    /// Unless it is empty, it stands in for the equation: as its left side, beside an empty one.
+    /// In a sweep, the factor that is being tried. It stands in for the head, as the left side of an
+    /// equation whose right side is empty. Outside a sweep it is empty.
     pub window: SmallVec<[Term; 4]>,
     pub observer: Option<&'a mut (dyn MatchObserver + 'w)>,
     /// Whether a match was refused as it would lose a clause.
@@ -94,32 +110,35 @@ impl<'a> Matcher<'a, '_> {
         self.item_at(machine, &self.sentence.head, head, &self.sentence.goals)
     }
 
-    /// How many of the items taken so far the left side matched.
+    /// How many of the taken items belong to the left side. Those of the guards follow them.
     #[inline]
-    fn heads(&self) -> usize {
+    pub(super) fn left_count(&self) -> usize {
         self.sentence.syntax.left.len()
     }
 
+    /// Whether all `goals` hold.
     fn solve(&mut self, machine: &mut Machine, goals: &[Goal]) -> Result<bool> {
         let Some((goal, rest)) = goals.split_first() else { return Ok(true) };
         if let Some(observer) = &mut self.observer {
             observer.reached(goal, &self.workspace.found, machine);
         }
-        if rest.len() % 16 == 15 {
-            deep(|| self.step(machine, goal, rest))
+        if goals.len().is_multiple_of(GOALS_PER_STACK_CHECK) {
+            deep(|| self.solve_goal(machine, goal, rest))
         } else {
-            self.step(machine, goal, rest)
+            self.solve_goal(machine, goal, rest)
         }
     }
 
+    /// A goal that can hold in several ways goes on to `rest` itself. The others give a yes or a no.
     #[inline]
-    fn step(&mut self, machine: &mut Machine, goal: &Goal, rest: &[Goal]) -> Result<bool> {
-        let (program, heads) = (self.program, self.heads());
+    fn solve_goal(&mut self, machine: &mut Machine, goal: &Goal, rest: &[Goal]) -> Result<bool> {
+        let program = self.program;
+        let left_count = self.left_count();
         let holds = match &goal.kind {
             GoalKind::Item(item) => return self.item(machine, item, rest),
             GoalKind::Gather(kinds, register) => {
                 let Workspace { board, codec, found, .. } = &mut *self.workspace;
-                let term = board.gather(*kinds, &found.taken[..heads], machine, codec)?;
+                let term = board.gather(*kinds, &found.taken[..left_count], machine, codec)?;
                 *machine.register(*register) = Value { term, slice: machine.inside(term) };
                 true
             }
@@ -146,7 +165,9 @@ impl<'a> Matcher<'a, '_> {
                 return self.bind(machine, binder, value, rest);
             }
             GoalKind::Not(inner) => {
-                let (taken, observer) = (self.workspace.found.taken.len(), self.observer.take());
+                // What the inner goal reaches is no progress of the sentence, so nobody is shown it.
+                let observer = self.observer.take();
+                let taken = self.workspace.found.taken.len();
                 let holds = self.solve(machine, std::slice::from_ref(inner))?;
                 self.workspace.found.taken.truncate(taken);
                 self.observer = observer;
@@ -157,6 +178,7 @@ impl<'a> Matcher<'a, '_> {
         Ok(holds && self.solve(machine, rest)?)
     }
 
+    /// Matches a pattern against `subject`, and tries `rest` after each way in which it matches.
     #[inline]
     pub(super) fn bind(
         &mut self,
@@ -169,6 +191,7 @@ impl<'a> Matcher<'a, '_> {
         machine.each_match(self.program, &binder.pattern, |machine| self.solve(machine, rest))
     }
 
+    /// The keys that an item must have to match `goal`, given the names that are bound now.
     pub(super) fn keys(goal: &ItemGoal, machine: &mut Machine) -> SmallVec<[Key; 4]> {
         let mut keys = SmallVec::new();
         for source in &goal.keys {
@@ -188,6 +211,7 @@ impl<'a> Matcher<'a, '_> {
         keys
     }
 
+    /// Tries each item that may match `goal` and is not taken yet, in the state's order.
     fn item(&mut self, machine: &mut Machine, goal: &ItemGoal, rest: &[Goal]) -> Result<bool> {
         let mut keys = Self::keys(goal, machine);
         keys.retain(|key| key.is_indexed());
@@ -202,12 +226,14 @@ impl<'a> Matcher<'a, '_> {
             }
             from.position = at.position + 1;
         }
+        // No item would do, but one that arrives later may.
         if let Some(index) = &mut self.workspace.board.index {
             index.watch_arrival(key, self.waiter);
         }
         Ok(false)
     }
 
+    /// Tries one item. It stays taken if the whole sentence matches.
     fn item_at(
         &mut self,
         machine: &mut Machine,
@@ -215,7 +241,7 @@ impl<'a> Matcher<'a, '_> {
         at: At,
         rest: &[Goal],
     ) -> Result<bool> {
-        machine.spend(4)?;
+        machine.spend(ITEM_COST)?;
         self.workspace.found.taken.push(at);
         let sides = self.workspace.board.item(at).subjects;
         let holds = if goal.class != Class::Equation {
@@ -223,9 +249,8 @@ impl<'a> Matcher<'a, '_> {
         } else if self.window.is_empty() {
             self.equation(machine, goal, sides, rest)?
         } else {
-            machine.register(goal.binder.subject + 1).slice = Slice::EMPTY;
             let window = machine.lend(&self.window);
-            self.bind(machine, &goal.binder, window, rest)?
+            self.bind_sides(machine, &goal.binder, [window, Slice::EMPTY], rest)?
         };
         if !holds {
             self.workspace.found.taken.pop();
@@ -233,6 +258,7 @@ impl<'a> Matcher<'a, '_> {
         Ok(holds)
     }
 
+    /// Tries an equation as it is written, and then with its sides swapped.
     #[inline]
     fn equation(
         &mut self,
@@ -242,149 +268,116 @@ impl<'a> Matcher<'a, '_> {
         rest: &[Goal],
     ) -> Result<bool> {
         let mut cuts = goal.cut.map(|end| Cuts::new(sides, end));
-        for (is_turned, [left, right]) in [(false, sides), (true, [sides[1], sides[0]])] {
+        for (is_turned, sides) in [(false, sides), (true, [sides[1], sides[0]])] {
             if goal.sets_turn {
                 self.workspace.found.is_turned = is_turned;
             }
-            let Some(cuts) = &mut cuts else {
-                machine.register(goal.binder.subject + 1).slice = right;
-                if self.bind(machine, &goal.binder, left, rest)? {
-                    return Ok(true);
-                }
-                continue;
+            let holds = match &mut cuts {
+                None => self.bind_sides(machine, &goal.binder, sides, rest)?,
+                Some(cuts) => self.bind_cuts(machine, &goal.binder, cuts, is_turned, rest)?,
             };
-            for number in 0.. {
-                let Some(parts) = cuts.nth(
-                    number,
-                    is_turned,
-                    machine,
-                    &mut self.workspace.board,
-                    &self.workspace.codec.words,
-                )?
-                else {
-                    break;
-                };
-                for (register, &part) in (goal.binder.subject..).zip(parts.as_flattened()) {
-                    machine.register(register).slice = part;
-                }
-                if self.bind(machine, &goal.binder, parts[0][0], rest)? {
-                    return Ok(true);
-                }
-            }
-        }
-        Ok(false)
-    }
-
-    fn compare(
-        &mut self,
-        machine: &mut Machine,
-        comparison: Comparison,
-        values: [Slice; 2],
-    ) -> Result<bool> {
-        machine.spend(values[0].len().min(values[1].len()))?;
-        let [first, second] = values.map(|value| machine.terms(value));
-        Ok(match comparison {
-            Comparison::Differ => first != second,
-            Comparison::Before => {
-                let mut orders =
-                    first.iter().zip(second).map(|(&a, &b)| machine.store.compare(a, b));
-                orders.find(|order| order.is_ne()).unwrap_or(first.len().cmp(&second.len())).is_lt()
-            }
-            Comparison::SameLength => have_same_length(
-                [first, second],
-                &machine.store,
-                &mut self.workspace.board,
-                &self.workspace.codec.words,
-            ),
-        })
-    }
-
-    fn occurs(
-        &mut self,
-        machine: &mut Machine,
-        element: &Template,
-        words: &Template,
-        scope: Kinds,
-        negated: bool,
-    ) -> Result<bool> {
-        let (element, heads) = (machine.fill_one(self.program, element)?, self.heads());
-        if !words.is_empty() {
-            let words = machine.fill(self.program, words)?;
-            let (store, terms) = (&machine.store, machine.terms(words));
-            let (mut work, mut deeper) = (
-                terms.len(),
-                terms.iter().filter(|&&term| !self.workspace.codec.is_known_element(term)),
-            );
-            let is_there = terms.contains(&element)
-                || deeper.any(|&term| {
-                    work = work.saturating_add(store.size(term));
-                    store.has_inside(term, element)
-                });
-            machine.spend(work / 4)?;
-            if is_there {
+            if holds {
                 return Ok(true);
             }
         }
-        let Workspace { board, found, .. } = &mut *self.workspace;
-        board.has(element, scope, &found.taken[..heads], negated.then_some(self.waiter), machine)
+        Ok(false)
     }
 
-    fn among(
+    /// As [`bind`](Self::bind), for the two subjects of an equation's pattern.
+    #[inline]
+    fn bind_sides(
         &mut self,
         machine: &mut Machine,
-        words: &Template,
-        scope: Kinds,
         binder: &Binder,
+        [left, right]: [Slice; 2],
         rest: &[Goal],
     ) -> Result<bool> {
-        let (words, heads) = (machine.fill(self.program, words)?, self.heads());
-        let Workspace { board, codec, found, .. } = &mut *self.workspace;
-        let both = [
-            machine.enclosing(words)?,
-            board.gather(scope, &found.taken[..heads], machine, codec)?,
-        ];
-        let whole = machine.store.bracket(&both);
-        let terms = machine.store.subterms(whole);
-        machine.spend(8 * terms.len())?;
-        for term in terms {
-            if self.workspace.codec.is_element(&machine.store, term) {
-                let subject = machine.lend(&[term]);
-                if self.bind(machine, binder, subject, rest)? {
-                    return Ok(true);
-                }
+        machine.register(binder.subject + 1).slice = right;
+        self.bind(machine, binder, left, rest)
+    }
+
+    /// Tries each cut of an equation. The pattern has four subjects: the two parts of each side.
+    #[inline]
+    fn bind_cuts(
+        &mut self,
+        machine: &mut Machine,
+        binder: &Binder,
+        cuts: &mut Cuts,
+        is_turned: bool,
+        rest: &[Goal],
+    ) -> Result<bool> {
+        for number in 0.. {
+            let Workspace { board, codec, .. } = &mut *self.workspace;
+            let Some(parts) = cuts.nth(number, is_turned, machine, board, &codec.words)? else {
+                break;
+            };
+            let parts = parts.as_flattened();
+            for (register, &part) in (binder.subject..).zip(parts) {
+                machine.register(register).slice = part;
+            }
+            if self.bind(machine, binder, parts[0], rest)? {
+                return Ok(true);
             }
         }
         Ok(false)
     }
 
+    /// All items and guards hold. Plans the outcome, and says whether the match counts.
     fn conclude(&mut self, machine: &mut Machine) -> Result<bool> {
-        let (sentence, heads) = (self.sentence, self.heads());
-        let Workspace { board, codec, permit, found, .. } = &mut *self.workspace;
-        let Match { taken, is_turned, plans } = found;
-        let removed = &taken[..if sentence.is_split { 0 } else { heads }];
-        plans.resize_with(plans.len().max(sentence.cases.len()), Plan::default);
-        let (program, is_turned, waiter) = (self.program, *is_turned, self.waiter);
-        let mut planner =
-            Planner { machine, program, board, codec, permit, removed, is_turned, waiter };
-        let mut refusal = None;
-        for (case, plan) in sentence.cases.iter().zip(plans.iter_mut()) {
-            if refusal.is_none() {
-                refusal = planner.plan(case, plan)?;
-            }
+        let mut refusal = self.plan_cases(machine)?;
+        if refusal.is_none() && self.is_idle(machine) {
+            refusal = Some(Refusal::Idle);
         }
-        let is_idle = || match self.window.is_empty() {
-            false => plans[0].items[0][0].sides(&machine.store)[0] == &self.window[..],
-            true => !sentence.is_split && plans[0].is_idle(removed, board, &machine.store),
-        };
-        let refusal = refusal.or_else(|| is_idle().then_some(Refusal::Idle));
         self.would_lose_clause |= refusal == Some(Refusal::LosesClause);
         Ok(match (&mut self.observer, refusal) {
             (Some(observer), Some(refusal)) => {
                 observer.refused(refusal);
                 false
             }
-            (Some(observer), None) => observer.accepts(found),
+            (Some(observer), None) => observer.accepts(&self.workspace.found),
             (None, refusal) => refusal.is_none(),
         })
+    }
+
+    /// Plans each case, up to the first that is refused.
+    #[inline]
+    fn plan_cases(&mut self, machine: &mut Machine) -> Result<Option<Refusal>> {
+        let cases = &self.sentence.cases;
+        let Workspace { board, codec, permit, found, .. } = &mut *self.workspace;
+        if found.plans.len() < cases.len() {
+            found.plans.resize_with(cases.len(), Plan::default);
+        }
+        let mut planner = Planner {
+            machine,
+            program: self.program,
+            board,
+            codec,
+            permit,
+            removed: self.sentence.removed(&found.taken),
+            is_turned: found.is_turned,
+            waiter: self.waiter,
+        };
+        for (case, plan) in cases.iter().zip(&mut found.plans) {
+            if let Some(refusal) = planner.plan(case, plan)? {
+                return Ok(Some(refusal));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether the planned outcome of a law would change nothing.
+    #[inline]
+    fn is_idle(&self, machine: &Machine) -> bool {
+        if self.sentence.is_split {
+            return false;
+        }
+        let Workspace { board, found, .. } = &*self.workspace;
+        let plan = &found.plans[0];
+        if self.window.is_empty() {
+            plan.is_idle(self.sentence.removed(&found.taken), board, &machine.store)
+        } else {
+            let [new_factor, _] = plan.equations()[0].sides(&machine.store);
+            new_factor == &self.window[..]
+        }
     }
 }

@@ -1,8 +1,20 @@
 //! Laws and splits: rules in the math notation, each about a few items of a state.
 //!
-//! `read` makes `syntax` of their phrases, and `compile` makes `goals` of that. The `engine` lays a
-//! state out on a `board`, where `search` matches the goals, `outcome` plans what a match does, and
-//! `apply` does it. The board's `index` and the `agenda` keep a long run of firings linear.
+//! The model is Constraint Handling Rules: a sentence names some equations, clauses and conditions,
+//! asks that its guards hold, and says what replaces them. `docs/laws.md` describes the language.
+//!
+//! | stage | modules |
+//! |---|---|
+//! | Read a sentence into Refal patterns | `read`, `syntax`, `lint` |
+//! | Compile it to a list of goals | `compile`, `shapes`, `goals` |
+//! | Lay a state out so that it can change in place | `board`, `item`, `index` |
+//! | Match the goals against the board | `matcher`, `guards`, `lineage`, `lengths` |
+//! | Plan what a match would do, and do it | `outcome`, `permit`, `carry`, `apply` |
+//! | Fire a law until it no longer applies | `engine`, `turn`, `agenda`, `sweep` |
+//! | Report matches and firings | `survey`, `why_not`, `journal` |
+//!
+//! A law means no more than "fire the first match, and start again". The `index`, the `agenda` and
+//! the other shortcuts must give just that result, without searching the whole state each time.
 
 mod agenda;
 mod apply;
@@ -11,6 +23,7 @@ mod carry;
 mod compile;
 mod engine;
 mod goals;
+mod guards;
 mod index;
 mod item;
 mod journal;
@@ -22,10 +35,12 @@ mod outcome;
 mod permit;
 mod read;
 mod shapes;
+mod survey;
 mod sweep;
 pub mod syntax;
 #[cfg(test)]
 mod tests;
+mod turn;
 mod why_not;
 
 pub use engine::{Engine, Firing};
@@ -35,4 +50,5 @@ pub use journal::{Journal, Rewrite};
 pub use lint::lints;
 pub use outcome::{Plan, Replacement};
 pub use permit::Permit;
+
 pub use why_not::{Miss, Nearest};

@@ -10,47 +10,72 @@ use smallvec::SmallVec;
 use super::item::{At, Item};
 use super::matcher::Matcher;
 use crate::base::error::Result;
-use crate::refal::lang::{CALL, Machine};
+use crate::refal::lang::{CALL, Machine, Slice};
 use crate::refal::term::Term;
 
-/// Failures are remembered for this many single elements: all of those in a small state.
+/// Failures are remembered for this many single elements, which is all of those in a small state.
+/// With more, fewer matches are tried, and each element takes longer to look up.
 const REMEMBERED: usize = 16;
+/// The work for each element of a new factor.
+const ELEMENT_COST: usize = 4;
+
+/// The elements on which a sentence of width 1 has failed.
+type Misses = SmallVec<[Term; REMEMBERED]>;
 
 impl Matcher<'_, '_> {
     /// Fires the sentence on one equation for as long as it applies, and says how often that was.
+    /// The board changes only at the end.
     pub fn sweep(&mut self, at: At, width: usize, machine: &mut Machine) -> Result<u64> {
-        let (mut sides, mut firings) = (self.workspace.board.item(at).subjects, 0);
-        let mut missed = SmallVec::<[Term; REMEMBERED]>::new();
+        let mut sides = self.workspace.board.item(at).subjects;
+        let mut misses = Misses::new();
+        let mut firings = 0;
         for side in &mut sides {
-            let mut coming: SmallVec<[Term; 32]> =
-                machine.terms(*side).iter().rev().copied().collect();
-            let (mut passed, before) = (SmallVec::<[Term; 32]>::new(), firings);
-            while let Some(start) = coming.len().checked_sub(width) {
-                if !missed.contains(&coming[start]) {
-                    self.window = coming[start..].iter().rev().copied().collect();
-                    if self.matches_at(at, machine)? {
-                        let new =
-                            self.workspace.found.plans[0].items[0][0].sides(&machine.store)[0];
-                        coming.truncate(start);
-                        coming.extend(new.iter().rev().copied());
-                        coming.extend(passed.drain(passed.len().saturating_sub(width - 1)..).rev());
-                        firings += 1;
-                        machine.spend(CALL + 4 * new.len())?;
-                        continue;
-                    }
-                    missed
-                        .extend((width == 1 && missed.len() < REMEMBERED).then_some(coming[start]));
-                }
-                passed.extend(coming.pop());
-            }
-            if firings > before {
-                passed.extend(coming.into_iter().rev());
-                let bracket = machine.store.bracket(&passed);
-                *side = machine.inside(bracket);
-            }
+            firings += self.sweep_side(at, side, width, &mut misses, machine)?;
         }
         if firings > 0 {
             self.workspace.board.set(at, Item::equation(sides), &machine.store);
+        }
+        Ok(firings)
+    }
+
+    #[inline]
+    fn sweep_side(
+        &mut self,
+        at: At,
+        side: &mut Slice,
+        width: usize,
+        misses: &mut Misses,
+        machine: &mut Machine,
+    ) -> Result<u64> {
+        // The side is `passed`, and then `coming` backwards. The window is the top of `coming`.
+        let mut passed = SmallVec::<[Term; 32]>::new();
+        let mut coming: SmallVec<[Term; 32]> = machine.terms(*side).iter().rev().copied().collect();
+        let mut firings = 0;
+        while let Some(start) = coming.len().checked_sub(width) {
+            if !misses.contains(&coming[start]) {
+                self.window = coming[start..].iter().rev().copied().collect();
+                if self.matches_at(at, machine)? {
+                    let plan = &self.workspace.found.plans[0];
+                    let [new_factor, _] = plan.equations()[0].sides(&machine.store);
+                    coming.truncate(start);
+                    coming.extend(new_factor.iter().rev().copied());
+                    // GoalKind back to the first window that overlaps the change.
+                    let overlap_start = passed.len().saturating_sub(width - 1);
+                    coming.extend(passed.drain(overlap_start..).rev());
+                    firings += 1;
+                    machine.spend(CALL + ELEMENT_COST * new_factor.len())?;
+                    continue;
+                }
+                if width == 1 && misses.len() < REMEMBERED {
+                    misses.push(coming[start]);
+                }
+            }
+            passed.extend(coming.pop());
+        }
+        if firings > 0 {
+            passed.extend(coming.into_iter().rev());
+            let bracket = machine.store.bracket(&passed);
+            *side = machine.inside(bracket);
         }
         Ok(firings)
     }
