@@ -112,6 +112,13 @@ fn resuming_finds_what_starting_again_would() {
 }
 
 #[test]
+fn each_firing_on_a_factor_gets_a_new_variable_of_its_own() {
+    let rules = Rules::parse("$LAW Fresh { e.1 'a' e.2 = e.R => e.1 Z e.2 = e.R; }").unwrap();
+    let normal = normalizer(&rules).normalize(&"a a = X".parse().unwrap()).unwrap();
+    assert_eq!(normal, "Z1 Z2 = X".parse().unwrap());
+}
+
+#[test]
 fn cuts_are_the_matches_that_pass_the_guard_on_lengths() {
     for (guard, hidden) in
         [("|e.U| = |e.V|", "|e.U 'a'| = |e.V 'a'|"), ("|e.1| = |e.2|", "|e.1 'a'| = |e.2 'a'|")]

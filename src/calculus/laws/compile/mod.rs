@@ -116,7 +116,9 @@ fn compile_sentence(
         reads.add_unwatched(Changes::added(Kind::Equation));
     }
     // A sweep changes the board only when it ends, so nothing in it may read the equations there.
-    let may_sweep = !is_split && !reads.all.meets(equations_change());
+    // Naming a new variable does, to find a name that is not in use.
+    let may_sweep =
+        !is_split && !reads.all.meets(equations_change()) && cases[0].new_variables.is_empty();
     let variables = compiler.variables.iter().map(|(&name, &register)| (name.into(), register));
     Ok(Sentence {
         number,
