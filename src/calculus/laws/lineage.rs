@@ -26,7 +26,7 @@ const CANDIDATE_COST: usize = 4;
 const LOOKUP_COST: usize = 8;
 
 /// For a letter, the next one in its lineage for which a goal may have a clause, if there is one.
-/// Shortcuts hold until an item arrives.
+/// Shortcuts hold until an item arrives or a condition is removed.
 pub type Shortcuts = FxHashMap<ShortcutKey, Option<Term>>;
 
 #[derive(PartialEq, Eq, Hash)]

@@ -118,6 +118,19 @@ fn each_firing_on_a_factor_gets_a_new_variable_of_its_own() {
     assert_eq!(normal, "Z1 Z2 = X".parse().unwrap());
 }
 
+/// Once c2 has lost its condition, c3 no longer starts with a. The padding makes the board indexed.
+#[test]
+fn a_lineage_ends_at_a_condition_that_has_been_removed() {
+    let rules = Rules::parse("$LAW Drop { c := e.D => True if a starts c, X != a...; }").unwrap();
+    for padding in [String::new(), "Y = Y, ".repeat(50)] {
+        let state = |conditions| -> State {
+            format!("{padding}X = c3, X != a..., {conditions}").parse().unwrap()
+        };
+        let normal = normalizer(&rules).normalize(&state("c2 := c1 b, c3 := c2 b, c1 := a b"));
+        assert_eq!(normal.unwrap(), state("c3 := c2 b"));
+    }
+}
+
 #[test]
 fn cuts_are_the_matches_that_pass_the_guard_on_lengths() {
     for (guard, hidden) in

@@ -5,7 +5,7 @@
 
 use super::engine::{Engine, Firing};
 use super::goals::{Law, Sentence};
-use super::item::{Changes, Item};
+use super::item::{Changes, Class, Item};
 use super::lineage::Shortcuts;
 use super::matcher::{Matcher, Workspace};
 use crate::base::error::Result;
@@ -106,11 +106,16 @@ impl Engine {
         Ok(())
     }
 
-    /// A new item may be a clause on a letter that a shortcut skips.
+    /// A new item may be a clause on a letter that a shortcut skips. A removed condition may have been
+    /// a link in the lineage along which it leads.
     #[inline]
     fn forget_stale_shortcuts(&mut self) {
         let Workspace { board, shortcuts, .. } = &mut self.workspace;
-        if !board.arrived.is_empty() && !shortcuts.is_empty() {
+        if shortcuts.is_empty() {
+            return;
+        }
+        let has_lost_condition = board.changes.meets(Changes::removed(Class::Condition.kinds()));
+        if has_lost_condition || !board.arrived.is_empty() {
             *shortcuts = Shortcuts::default();
         }
     }
