@@ -1,4 +1,10 @@
 //! The answers to SMT-LIB commands.
+//!
+//! The [`Scope`] obeys the commands that declare, assert, push and pop. It hands back the others: a check goes
+//! to the solver, and a *passive* command, which leaves the assertions as they are, is answered here.
+//!
+//! If a command that would have changed the assertions is refused, they are no longer what the script means.
+//! While the scope holds such a refusal, every check answers `unknown`.
 
 mod channels;
 mod values;
@@ -80,7 +86,7 @@ pub struct Session {
     /// The answer to the last `check-sat`, while it is about the present assertions.
     last: Option<Answer<Interpretation>>,
     /// After `unsat`, assumptions that are enough for that.
-    failed: Vec<Assumption>,
+    core_assumptions: Vec<Assumption>,
     timeout: Option<Duration>,
     print_success: bool,
     pub(crate) channels: Channels,
@@ -88,7 +94,7 @@ pub struct Session {
 }
 
 /// Options that are accepted because what they ask for is always done, or makes no difference.
-const IDLE_OPTIONS: &[&str] = &[
+const IGNORED_OPTIONS: &[&str] = &[
     ":produce-models",
     ":produce-unsat-cores",
     ":produce-unsat-assumptions",
@@ -168,7 +174,9 @@ impl Session {
         if !has_changed_nothing {
             self.last = None;
         }
+        // The option `:timeout` limits searches and simplifying, but not the printing of a model.
         let limited = budget.clone().with_timeout(self.timeout.unwrap_or(Duration::MAX));
+        // `Ok(None)` is a success that has nothing to say.
         let said = match action {
             Ok(Action::Nothing) => Ok(None),
             Ok(Action::Reset) => {
@@ -188,12 +196,10 @@ impl Session {
                 ("set-info", [_] | [_, _]) => Ok(None),
                 ("set-option", &[option, value]) => self.set_option(option, value),
                 ("get-unsat-core", []) if matches!(self.last, Some(Answer::Unsat)) => {
-                    Ok(Some(self.core(solver, &limited)?))
+                    Ok(Some(self.unsat_core(solver, &limited)?))
                 }
                 ("simplify", &[term]) => return self.simplify(term, solver, &limited),
-                (_, arguments) => {
-                    self.question(whole, parts[0], arguments, solver, budget).map(Some)
-                }
+                (_, arguments) => self.query(whole, parts[0], arguments, solver, budget).map(Some),
             },
             Err(error) => Err(error),
         };
@@ -236,24 +242,26 @@ impl Session {
             assumptions: assumptions.iter().map(|assumption| assumption.term).collect(),
         };
         let report = solver.run(Request { question, wanted, budget })?;
-        let is_in_core = |(position, _): &(usize, Assumption)| {
-            report.formula.core.binary_search(position).is_ok()
-        };
-        self.failed =
-            assumptions.into_iter().enumerate().filter(is_in_core).map(|(_, one)| one).collect();
+        self.core_assumptions.clear();
+        for (position, assumption) in assumptions.into_iter().enumerate() {
+            if report.formula.core.binary_search(&position).is_ok() {
+                self.core_assumptions.push(assumption);
+            }
+        }
         Ok(self.answer(report))
     }
 
     /// Keeps the answer to a check, with its model.
     fn answer(&mut self, report: Report<Interpretation>) -> Reply {
         let (answer, report) = report.into_parts();
-        let response = Response::Answer(self.last.insert(answer).verdict());
+        let response = Response::Answer(answer.verdict());
+        self.last = Some(answer);
         Reply { report: Some(report), ..response.into() }
     }
 
-    /// Searches again with the named assertions as assumptions, so that `check-sat` need not. If
-    /// that does not finish, they are all in the core.
-    fn core(&self, solver: &mut Solver, budget: &Budget) -> Result<String> {
+    /// The response to `get-unsat-core`. It searches again, with the named assertions as assumptions, so that
+    /// `check-sat` need not treat them so. If that search does not finish, they are all in the core.
+    fn unsat_core(&self, solver: &mut Solver, budget: &Budget) -> Result<String> {
         let mut question = Assertions::new(self.scope.terms.clone(), Vec::new());
         let mut names = Vec::new();
         for (&assertion, label) in self.scope.assertions.iter().zip(&self.scope.labels) {
@@ -265,7 +273,7 @@ impl Session {
                 None => question.assertions.push(assertion),
             }
         }
-        for assumption in &self.failed {
+        for assumption in &self.core_assumptions {
             question.assumptions.push(assumption.term);
             names.push(assumption.text.as_str());
         }
@@ -276,7 +284,8 @@ impl Session {
         Ok(format!("({})", names.join(" ")))
     }
 
-    fn question(
+    /// The response to a command that only asks. `head` is its name, and `whole` is all of it.
+    fn query(
         &mut self,
         whole: Expr<'_>,
         head: Expr<'_>,
@@ -286,16 +295,17 @@ impl Session {
     ) -> Result<String> {
         let model = match &self.last {
             Some(Answer::Sat(model)) => Ok(model),
-            _ => Err(whole
-                .error(
-                    "there is no model: no check-sat has answered sat for the present assertions",
-                )
-                .of_kind(Kind::Remark)),
+            _ => {
+                let why =
+                    "there is no model: no check-sat has answered sat for the present assertions";
+                Err(whole.error(why).of_kind(Kind::Remark))
+            }
         };
         Ok(match (head.text(), arguments) {
             ("echo", [text]) if text.string().is_some() => text.text().into(),
             ("get-model", []) => {
-                let (model, names) = (model?.clone(), self.scope.names());
+                let model = model?.clone();
+                let names = self.scope.names();
                 solver.supervised(budget, move |_, budget| names.model(&model, budget))??
             }
             ("get-value", &[wanted]) => {
@@ -306,44 +316,51 @@ impl Session {
                 })?
             }
             ("get-unsat-assumptions", []) if matches!(self.last, Some(Answer::Unsat)) => {
-                format!(
-                    "({})",
-                    Vec::from_iter(self.failed.iter().map(|one| one.text.as_str())).join(" ")
-                )
+                let texts = self.core_assumptions.iter().map(|assumption| assumption.text.as_str());
+                format!("({})", Vec::from_iter(texts).join(" "))
             }
             ("get-unsat-core" | "get-unsat-assumptions", []) => {
                 let why =
                     "there is no core: no check-sat has answered unsat for the present assertions";
                 return Err(whole.error(why).of_kind(Kind::Remark));
             }
-            ("get-option", [option]) => match option.text() {
-                ":print-success" => self.print_success.to_string(),
-                ":produce-models" | ":produce-unsat-cores" | ":produce-unsat-assumptions" => {
-                    "true".into()
-                }
-                ":global-declarations" => self.scope.has_global_names.to_string(),
-                ":regular-output-channel" => self.channels.regular.show(),
-                ":diagnostic-output-channel" => self.channels.diagnostic.show(),
-                ":timeout" => self.timeout.unwrap_or_default().as_millis().to_string(),
-                _ => "unsupported".into(),
-            },
-            ("get-info", [flag]) => match (flag.text(), &self.last) {
-                (":name", _) => "(:name \"wordeq\")".into(),
-                (":version", _) => format!("(:version \"{}\")", env!("CARGO_PKG_VERSION")),
-                (":authors", _) => "(:authors \"the wordeq developers\")".into(),
-                (":assertion-stack-levels", _) => {
-                    format!("(:assertion-stack-levels {})", self.scope.levels())
-                }
-                (":error-behavior", _) => "(:error-behavior continued-execution)".into(),
-                (":reason-unknown", Some(Answer::Unknown(stop))) => {
-                    format!("(:reason-unknown {})", quoted(&stop.to_string()))
-                }
-                _ => "unsupported".into(),
-            },
+            ("get-option", [option]) => self.option(option.text()),
+            ("get-info", [flag]) => self.info(flag.text()),
             (name, _) => return Err(misuse(name, whole, head)),
         })
     }
 
+    fn option(&self, name: &str) -> String {
+        match name {
+            ":print-success" => self.print_success.to_string(),
+            ":produce-models" | ":produce-unsat-cores" | ":produce-unsat-assumptions" => {
+                "true".into()
+            }
+            ":global-declarations" => self.scope.has_global_names.to_string(),
+            ":regular-output-channel" => self.channels.regular.show(),
+            ":diagnostic-output-channel" => self.channels.diagnostic.show(),
+            ":timeout" => self.timeout.unwrap_or_default().as_millis().to_string(),
+            _ => "unsupported".into(),
+        }
+    }
+
+    fn info(&self, flag: &str) -> String {
+        match (flag, &self.last) {
+            (":name", _) => "(:name \"wordeq\")".into(),
+            (":version", _) => format!("(:version \"{}\")", env!("CARGO_PKG_VERSION")),
+            (":authors", _) => "(:authors \"the wordeq developers\")".into(),
+            (":assertion-stack-levels", _) => {
+                format!("(:assertion-stack-levels {})", self.scope.levels())
+            }
+            (":error-behavior", _) => "(:error-behavior continued-execution)".into(),
+            (":reason-unknown", Some(Answer::Unknown(stop))) => {
+                format!("(:reason-unknown {})", quoted(&stop.to_string()))
+            }
+            _ => "unsupported".into(),
+        }
+    }
+
+    /// Returns the response, unless that is just a success.
     fn set_option(&mut self, option: Expr<'_>, value: Expr<'_>) -> Result<Option<String>> {
         match option.text() {
             ":print-success" => self.print_success = truth(value)?,
@@ -356,7 +373,8 @@ impl Session {
                     .map_err(|_| value.error("expected a number of milliseconds"))?;
                 self.timeout = (time > 0).then(|| Duration::from_millis(time));
             }
-            name if IDLE_OPTIONS.contains(&name) || value.text() == "false" => {}
+            // To turn off what is not supported changes nothing.
+            name if IGNORED_OPTIONS.contains(&name) || value.text() == "false" => {}
             _ => return Ok(Some("unsupported".into())),
         }
         Ok(None)

@@ -9,10 +9,10 @@ use crate::formula::{Interpretation, Term, Terms, Value};
 pub struct ValueQuery {
     terms: Terms,
     model: Interpretation,
-    wanted: Vec<Wanted>,
+    wanted: Vec<WantedValue>,
 }
 
-struct Wanted {
+struct WantedValue {
     term: Term,
     /// As it was written.
     text: String,
@@ -33,6 +33,7 @@ impl ValueQuery {
         let terms = expressions.iter().map(|&expression| elaborator.term(expression));
         let terms = terms.collect::<Result<Vec<_>>>()?;
 
+        // An element of a declared sort that the terms name was read as a new constant. It gets its value here.
         let mut model = model.clone();
         for (constant, element) in elaborator.elements.unwrap_or_default() {
             model.0.insert(constant, vec![(Vec::new(), Value::Element(element))]);
@@ -43,7 +44,7 @@ impl ValueQuery {
                 return Err(command.unsupported("`exists` under `get-value`"));
             }
             let sort_name = scope.sort_name(scope.terms[term].sort).into();
-            wanted.push(Wanted { term, text: expression.text().into(), sort_name });
+            wanted.push(WantedValue { term, text: expression.text().into(), sort_name });
         }
         Ok(ValueQuery { terms: scope.terms.clone(), model, wanted })
     }
@@ -52,7 +53,7 @@ impl ValueQuery {
         let terms = Vec::from_iter(self.wanted.iter().map(|wanted| wanted.term));
         let values = self.model.evaluate(&self.terms, &terms, budget)?;
         let mut response = String::from("(");
-        for (Wanted { term, text, sort_name }, value) in self.wanted.iter().zip(values) {
+        for (WantedValue { term, text, sort_name }, value) in self.wanted.iter().zip(values) {
             let gap = if response == "(" { "" } else { " " };
             let value = value_text(&value, self.terms[*term].sort, sort_name, budget)?;
             append(&mut response, &format!("{gap}({text} {value})"), budget)?;
