@@ -1,6 +1,7 @@
-//! The solver and the checker each have their own arithmetic. This goes from one to the other.
+//! The solver and the checker each have their own types for sums and constraints, so that a fault in one is not
+//! in the other too. These functions go from one to the other.
 
-/// To the solver's.
+/// From the checker's types to the solver's.
 pub mod solvers {
     use crate::math::arith::{Constraint, Domain, Linear, Relation, Unknown};
     use crate::proof::facts::{self, Fact};
@@ -48,7 +49,7 @@ pub mod solvers {
     }
 }
 
-/// To the checker's.
+/// From the solver's types to the checker's.
 pub mod checkers {
     use crate::math::arith;
     use crate::proof::linear::{Domain, Relation, Unknown};

@@ -1,25 +1,27 @@
 //! Finding the steps that refute memberships, with the checker's own cases.
 //!
-//! Definitions are substituted, and the other facts lend their patterns. Then each case is closed
-//! if it can be: by an empty language, by arithmetic or by the words alone. Else it is divided by
-//! the lengths of a word, or by a cut.
+//! First each equation `X = w` is substituted. The other facts give memberships: a side of an equation is in
+//! any language that holds all values of the other side. Then a case is closed, if it can be, by a word whose
+//! languages have nothing in common, by arithmetic, or by the search for words. Else it is divided, and the
+//! same is tried on each part. If arithmetic gives a word a length that its language lacks, the parts are the
+//! progressions of that language's lengths. Else a membership of several symbols is cut in two.
 
 use super::Trusted;
-use super::convert::solvers::constraint;
+use super::convert::solvers::{constraint, linear};
 use super::syntax::{self, list, spaced};
 use crate::base::collections::OrderedSet;
 use crate::base::deep::deep;
 use crate::base::error::Result;
 use crate::calculus::normalizer::Normalizer;
 use crate::math::arith::{self, Assignment, Rational};
-use crate::proof::facts::{Fact, Symbol, Word, length};
+use crate::proof::facts::{Fact, Symbol, length};
 use crate::proof::languages::{ALL, Languages, Progression};
 use crate::proof::regular::Case;
 
 /// The most cases of one lemma, and the work for the words of one. More would trust fewer lemmas,
 /// and take longer over those that it must.
 const MOST_CASES: usize = 3000;
-const WORD_EFFORT: u64 = 400_000;
+const WORD_WORK: u64 = 400_000;
 /// No definition is substituted into a case that has grown to this size.
 const LARGEST: usize = 1 << 16;
 
@@ -30,7 +32,7 @@ pub struct MembershipProver<'a> {
     normalizer: &'a mut Normalizer,
     /// What the steps on words have to trust.
     pub trusted: Vec<Trusted>,
-    /// How many have been taken up.
+    /// How many cases have been taken up.
     cases: usize,
 }
 
@@ -44,42 +46,40 @@ impl<'a> MembershipProver<'a> {
         if let Some(step) = self.empty(&case)? {
             return Ok(Some(list([step])));
         }
-        let (mut steps, mut lending) = (Vec::new(), Vec::new());
+        let mut steps = Vec::new();
+        let mut other_facts = Vec::new();
         for fact in 0..case.facts.len() {
-            let defines = |&side: &usize| match &case.facts[fact] {
-                Fact::Equal(sides) => {
-                    matches!(sides[side][..], [x @ Symbol::Variable(_)] if !sides[1 - side].contains(&x))
-                }
-                _ => false,
-            };
-            match (0..2).find(defines).filter(|_| case.size() < LARGEST) {
-                Some(side) => {
-                    case.substitute(fact, side, self.languages)?;
-                    steps.push(format!("(substitute f{fact} {})", SIDES[side]));
-                }
-                None => lending.push(fact),
-            }
-        }
-        for (fact, side) in lending.into_iter().flat_map(|fact| [(fact, 0), (fact, 1)]) {
-            let is_news =
-                |word: &Word| word.iter().any(|symbol| symbol.letter().is_none()) || side == 0;
-            if let Some(member) = case
-                .member(fact, side, self.languages)?
-                .filter(|new| new.language != ALL && is_news(&new.word))
+            if let Some(side) = defined_side(&case.facts[fact])
+                && case.size() < LARGEST
             {
-                case.members.push(member);
-                steps.push(format!("(member f{fact} {})", SIDES[side]));
+                case.substitute(fact, side, self.languages)?;
+                steps.push(format!("(substitute f{fact} {})", SIDES[side]));
+            } else {
+                other_facts.push(fact);
             }
         }
-        Ok(self.close(&case, true)?.map(|last| list(steps.into_iter().chain([last]))))
+        for fact in other_facts {
+            for (side, side_name) in SIDES.into_iter().enumerate() {
+                let Some(member) = case.member(fact, side, self.languages)? else { continue };
+                // The membership of a word of letters is taken only from the left side.
+                if member.language != ALL && (has_variable(&member.word) || side == 0) {
+                    case.members.push(member);
+                    steps.push(format!("(member f{fact} {side_name})"));
+                }
+            }
+        }
+        let Some(last) = self.close(&case, true)? else { return Ok(None) };
+        steps.push(last);
+        Ok(Some(list(steps)))
     }
 
-    /// The first membership of each word.
+    /// The position of the first membership of each word.
     fn subjects(case: &Case) -> Vec<usize> {
         let mut words = OrderedSet::default();
         (0..case.members.len()).filter(|&member| words.insert(&case.members[member].word)).collect()
     }
 
+    /// The step that closes `case`, if the languages of some word have nothing in common.
     fn empty(&mut self, case: &Case) -> Result<Option<String>> {
         for member in Self::subjects(case).into_iter().rev() {
             let language = case.language(&case.members[member].word, self.languages)?;
@@ -94,7 +94,7 @@ impl<'a> MembershipProver<'a> {
     fn misfit(&mut self, case: &Case, values: &Assignment) -> Result<Option<usize>> {
         for member in Self::subjects(case) {
             let word = &case.members[member].word;
-            let given = super::convert::solvers::linear(&length(word)).value(values);
+            let given = linear(&length(word)).value(values);
             let fits = |&Progression { least, step, most }: &Progression| {
                 let steps = (&given - Rational::from(least)) / Rational::from(step);
                 steps >= Rational::ZERO
@@ -109,52 +109,74 @@ impl<'a> MembershipProver<'a> {
         Ok(None)
     }
 
-    /// The last step for `case`. The words alone are tried only if its facts are `new`.
-    fn close(&mut self, case: &Case, are_new: bool) -> Result<Option<String>> {
+    /// The last step for `case`. The search for words does not see the memberships, so it is tried only if
+    /// the case `has_new_facts`.
+    fn close(&mut self, case: &Case, has_new_facts: bool) -> Result<Option<String>> {
         self.cases += 1;
-        if let found @ Some(_) = self.empty(case)? {
-            return Ok(found);
+        if let Some(step) = self.empty(case)? {
+            return Ok(Some(step));
         }
-        let (constraints, budget) = (
-            Vec::from_iter(case.constraints().iter().map(constraint)),
-            self.normalizer.budget().clone(),
-        );
+        let constraints = Vec::from_iter(case.constraints().iter().map(constraint));
+        let budget = self.normalizer.budget().clone();
         let Some(values) = arith::solve(&constraints, &budget)? else {
-            return Ok(arith::refute(&constraints, &budget)?
-                .map(|found| format!("(arithmetic {})", syntax::refutation(&found))));
+            let refutation = arith::refute(&constraints, &budget)?;
+            return Ok(
+                refutation.map(|found| format!("(arithmetic {})", syntax::refutation(&found)))
+            );
         };
         let has_words = case.facts.iter().any(|fact| !matches!(fact, Fact::Number(_)));
-        if are_new
+        if has_new_facts
             && has_words
-            && let Some(proof) = super::words::prove(&case.facts, self.normalizer, WORD_EFFORT)?
+            && let Some(proof) = super::words::prove(&case.facts, self.normalizer, WORD_WORK)?
         {
             self.trusted.extend(proof.trusted);
             return Ok(Some(format!("(words {})", proof.text)));
         }
-        let is_composite = |&member: &usize| {
-            let word = &case.members[member].word;
-            word.len() > 1 && word.iter().any(|symbol| symbol.letter().is_none())
-        };
-        let composite = Self::subjects(case)
-            .into_iter()
-            .filter(is_composite)
-            .min_by_key(|&member| case.members[member].word.len());
-        let (name, member, cases) = match (self.misfit(case, &values)?, composite) {
-            (Some(member), _) => ("lengths", member, case.by_length(member, self.languages)?),
-            (_, Some(member)) => ("cut", member, case.cut(member, self.languages)?),
-            _ => return Ok(None),
-        };
-        let mut arguments = Vec::new();
-        for case in cases {
-            match if self.cases < MOST_CASES {
-                deep(|| self.close(&case, name == "lengths"))?
-            } else {
-                None
-            } {
-                Some(step) => arguments.push(list([step])),
-                None => return Ok(None),
-            }
-        }
-        Ok(Some(format!("({name} m{member}{})", spaced(arguments))))
+        self.divide(case, &values)
     }
+
+    /// A step that divides `case`, whose constraints `values` meet, and closes each part.
+    fn divide(&mut self, case: &Case, values: &Assignment) -> Result<Option<String>> {
+        let misfit = self.misfit(case, values)?;
+        let (head, parts) = if let Some(member) = misfit {
+            (format!("lengths m{member}"), case.by_length(member, self.languages)?)
+        } else if let Some(member) = Self::shortest_composite(case) {
+            (format!("cut m{member}"), case.cut(member, self.languages)?)
+        } else {
+            return Ok(None);
+        };
+        // A division by lengths adds facts, and a cut only memberships.
+        let has_new_facts = misfit.is_some();
+        let mut arguments = Vec::new();
+        for part in parts {
+            if self.cases >= MOST_CASES {
+                return Ok(None);
+            }
+            let Some(step) = deep(|| self.close(&part, has_new_facts))? else { return Ok(None) };
+            arguments.push(list([step]));
+        }
+        Ok(Some(format!("({head}{})", spaced(arguments))))
+    }
+
+    /// The membership of the shortest word that has several symbols, and a variable among them.
+    fn shortest_composite(case: &Case) -> Option<usize> {
+        let word = |member: usize| &case.members[member].word;
+        let subjects = Self::subjects(case).into_iter();
+        let composite =
+            subjects.filter(|&member| word(member).len() > 1 && has_variable(word(member)));
+        composite.min_by_key(|&member| word(member).len())
+    }
+}
+
+fn has_variable(word: &[Symbol]) -> bool {
+    word.iter().any(|symbol| symbol.letter().is_none())
+}
+
+/// The side of an equation that is one variable, which the other side does not have.
+fn defined_side(fact: &Fact) -> Option<usize> {
+    let Fact::Equal(sides) = fact else { return None };
+    (0..2).find(|&side| match sides[side][..] {
+        [variable @ Symbol::Variable(_)] => !sides[1 - side].contains(&variable),
+        _ => false,
+    })
 }

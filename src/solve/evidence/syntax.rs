@@ -1,4 +1,6 @@
 //! The solver's sums, refutations and operators as the text of a certificate.
+//!
+//! `docs/certificates.md` has the syntax. In it, `f3` is the fact with the number 3.
 
 use std::fmt::Write;
 
@@ -14,10 +16,11 @@ use crate::proof::operators::{HEAD, NAMED, SORTS, TAIL};
 
 /// The items, each after a blank.
 pub fn spaced(items: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
-    items.into_iter().fold(String::new(), |mut text, item| {
+    let mut text = String::new();
+    for item in items {
         let _ = write!(text, " {item}");
-        text
-    })
+    }
+    text
 }
 
 /// The items in brackets.
@@ -33,9 +36,14 @@ pub fn unknown(Unknown { id, domain }: Unknown) -> String {
     }
 }
 
+/// Each factor with its unknown, and then the constant unless that is zero: `(2 n0 -1 i3 5)`.
 pub fn linear(expr: &Linear) -> String {
     let terms = expr.terms().iter().map(|(x, factor)| format!("{factor} {}", unknown(*x)));
-    list(terms.chain((!expr.constant().is_zero()).then(|| expr.constant().to_string())))
+    let mut items = Vec::from_iter(terms);
+    if !expr.constant().is_zero() {
+        items.push(expr.constant().to_string());
+    }
+    list(items)
 }
 
 pub fn constraint(Constraint { expr, relation }: &Constraint) -> String {
@@ -61,6 +69,7 @@ fn tree(node: &Tree) -> String {
     format!("({head}{})", spaced(cases.iter().map(|case| format!("({})", deep(|| tree(case))))))
 }
 
+/// The facts that it derives, and then its tree of cases.
 pub fn refutation(refutation: &Refutation) -> String {
     let derived = refutation.derived.iter().map(|derived| match derived {
         Derived::Natural(natural) => format!("(natural {})", unknown(*natural)),
@@ -69,9 +78,9 @@ pub fn refutation(refutation: &Refutation) -> String {
     list(derived.chain([tree(&refutation.tree)]))
 }
 
-/// Letters, each part after a blank.
+/// Each run of SMT-LIB's letters as a string, and each other letter as `(letter …)`. A blank is before each.
 pub fn letters(letters: &[Letter]) -> String {
-    let runs = letters.chunk_by(|a, b| a.code().and(b.code()).is_some());
+    let runs = letters.chunk_by(|a, b| a.code().is_some() && b.code().is_some());
     spaced(runs.map(|run| match run[0].code() {
         Some(_) => literal(run),
         None => format!("(letter {} {})", u32::from(run[0].character), run[0].number),
@@ -81,7 +90,7 @@ pub fn letters(letters: &[Letter]) -> String {
 pub fn sort(sort: Sort) -> String {
     match sort {
         Sort::Declared(number) => format!("U{number}"),
-        _ => SORTS.iter().filter(|known| known.1 == sort).map(|known| known.0).collect(),
+        _ => SORTS.iter().filter(|(_, own)| *own == sort).map(|(name, _)| *name).collect(),
     }
 }
 
@@ -98,13 +107,14 @@ pub fn operator(op: &Op) -> Option<String> {
             format!("(re.loop {}{})", count.least, spaced(count.most))
         }
         Op::Language(regex) if let Shape::Letter(letters) = regex.shape() => {
-            format!(
-                "(re.letters{})",
-                spaced(letters.ranges().flat_map(|range| [*range.start(), *range.end()]))
-            )
+            let ends = letters.ranges().flat_map(|range| [*range.start(), *range.end()]);
+            format!("(re.letters{})", spaced(ends))
         }
         Op::Witness(Witness::Head(_)) => HEAD.into(),
         Op::Witness(Witness::Tail(_)) => TAIL.into(),
-        _ => NAMED.iter().find(|known| known.1 == *op)?.0.into(),
+        _ => {
+            let (name, _) = NAMED.iter().find(|(_, own)| own == op)?;
+            name.to_string()
+        }
     })
 }

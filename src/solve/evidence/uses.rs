@@ -1,4 +1,9 @@
-//! Which clauses a refutation rests on.
+//! Which clauses a refutation rests on, so that a certificate can leave out the others.
+//!
+//! A learned clause is checked by supposing it false and propagating to a conflict. The clauses that lead to
+//! that conflict are its *antecedents*. The check may also meet variables that are *fixed*: they have their
+//! values without any supposition. Their reasons are the same for every check, so they are followed only once,
+//! at the end, when all is traced back from the contradiction.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,37 +16,47 @@ pub struct Uses {
     antecedents: FxHashMap<Clause, Vec<Clause>>,
     /// The literals of clauses that have been forgotten.
     forgotten: FxHashMap<Clause, Vec<Literal>>,
-    /// The variables that hold without any supposition, among those that each clause's check met.
-    settled: FxHashMap<Clause, Vec<usize>>,
-    /// The number of the last check that met each variable, and those that hold for good.
+    /// For a learned clause, the fixed variables in its antecedents.
+    fixed_in_antecedents: FxHashMap<Clause, Vec<usize>>,
+    /// All the fixed variables.
     fixed: FxHashSet<usize>,
-    met: Vec<usize>,
+    /// For each variable, the number of the last check that met it, or 0.
+    last_check: Vec<usize>,
 }
 
 impl Uses {
     /// Adds a clause if it follows by unit propagation, and notes how.
     pub fn learn(&mut self, clauses: &mut Clauses, literals: Vec<Literal>) -> Option<Clause> {
-        let (clause, mut antecedents, mut met) = (clauses.clauses.len(), Vec::new(), Vec::new());
-        self.met.resize(clauses.reasons.len(), 0);
-        self.fixed
-            .extend(clauses.trail[self.fixed.len()..].iter().map(|literal| literal.variable()));
-        clauses.imply(&literals, |clauses, failure| {
-            antecedents.extend(failure);
+        let clause = clauses.clauses.len();
+        let check = clause + 1;
+        self.last_check.resize(clauses.reasons.len(), 0);
+        // Between checks, the trail has just the fixed variables, and it only grows.
+        let newly_fixed = &clauses.trail[self.fixed.len()..];
+        self.fixed.extend(newly_fixed.iter().map(|literal| literal.variable()));
+
+        let mut antecedents = Vec::new();
+        let mut fixed_met = Vec::new();
+        clauses.imply(&literals, |clauses, conflict| {
+            antecedents.extend(conflict);
             let mut next = 0;
             while let Some(&antecedent) = antecedents.get(next) {
                 next += 1;
-                for variable in clauses.clauses[antecedent].iter().map(|literal| literal.variable())
-                {
-                    match std::mem::replace(&mut self.met[variable], clause + 1) == clause + 1 {
-                        true => {}
-                        false if self.fixed.contains(&variable) => met.push(variable),
-                        false => antecedents.extend(clauses.reasons[variable]),
+                for literal in &clauses.clauses[antecedent] {
+                    let variable = literal.variable();
+                    if self.last_check[variable] == check {
+                        continue;
+                    }
+                    self.last_check[variable] = check;
+                    if self.fixed.contains(&variable) {
+                        fixed_met.push(variable);
+                    } else {
+                        antecedents.extend(clauses.reasons[variable]);
                     }
                 }
             }
         })?;
         self.antecedents.insert(clause, antecedents);
-        self.settled.insert(clause, met);
+        self.fixed_in_antecedents.insert(clause, fixed_met);
         Some(clauses.add(literals))
     }
 
@@ -52,13 +67,16 @@ impl Uses {
 
     /// The clauses that the contradiction in `clauses` rests on.
     pub fn of_contradiction(&self, clauses: &Clauses) -> FxHashSet<Clause> {
-        let (mut used, mut waiting) = (FxHashSet::default(), Vec::new());
-        // The clauses that gave values for good, whose other literals were false for good.
-        let (mut units, mut unfolded) =
-            (Vec::from_iter(clauses.contradiction), FxHashSet::default());
+        let mut used = FxHashSet::default();
+        // Clauses that are used, and whose antecedents are yet to be followed.
+        let mut waiting = Vec::new();
+        // Clauses that have fixed a variable, or are the contradiction. All their variables are fixed, and the
+        // reasons for those are used too.
+        let mut units = Vec::from_iter(clauses.contradiction);
+        let mut followed_units = FxHashSet::default();
         loop {
             if let Some(unit) = units.pop() {
-                if unfolded.insert(unit) {
+                if followed_units.insert(unit) {
                     let literals = self.forgotten.get(&unit).unwrap_or(&clauses.clauses[unit]);
                     units.extend(
                         literals.iter().filter_map(|literal| clauses.reasons[literal.variable()]),
@@ -68,8 +86,8 @@ impl Uses {
             } else if let Some(clause) = waiting.pop() {
                 if used.insert(clause) {
                     waiting.extend(self.antecedents.get(&clause).into_iter().flatten());
-                    let settled = self.settled.get(&clause).into_iter().flatten();
-                    units.extend(settled.filter_map(|&variable| clauses.reasons[variable]));
+                    let fixed = self.fixed_in_antecedents.get(&clause).into_iter().flatten();
+                    units.extend(fixed.filter_map(|&variable| clauses.reasons[variable]));
                 }
             } else {
                 return used;
