@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::search::Search;
-use super::translate::{Atom, Translation};
+use super::translate::{AtomKey, Translation};
 use crate::base::budget::Budget;
 use crate::formula::{Interpretation, Sort, Term, Terms, Value};
 use crate::math::arith::{Domain, Unknown};
@@ -27,8 +27,11 @@ impl Audit {
     /// From now on, each clause of `translation` has to be true in `model`.
     pub fn new(model: &Interpretation, translation: &mut Translation) -> Audit {
         translation.sat.solution = Some(Solution::default());
-        let (values, interpretation) = (FxHashMap::default(), model.clone());
-        Audit { interpretation, values, model: Model::default() }
+        Audit {
+            interpretation: model.clone(),
+            values: FxHashMap::default(),
+            model: Model::default(),
+        }
     }
 
     fn value(&mut self, terms: &Terms, term: Term) -> Value {
@@ -60,11 +63,12 @@ impl Audit {
             }
             Gate::Leaf | Gate::Or(_) => {}
         }
-        if let Some((Atom::Same(ids), _)) = translation.atoms.iter().find(|it| *it.1 == literal) {
+        if let Some((AtomKey::Same(ids), _)) = translation.atoms.iter().find(|it| *it.1 == literal)
+        {
             let [a, b] = ids.map(|id| self.value(terms, translation.sources[&(id as Variable)]));
             return a.equals(&b, &Budget::default()).unwrap();
         }
-        // What is left always holds, or is the assumption of the doubts, which must not.
+        // What is left always holds, or is the assumption behind postponed conjunctions, which must not.
         translation.sat.holds(literal) && translation.sat.level(literal) == 0
     }
 
@@ -72,7 +76,9 @@ impl Audit {
     fn assign(&mut self, id: u32, terms: &Terms, term: Term) -> bool {
         match (self.value(terms, term), terms[term].sort) {
             (Value::Bool(truth), _) => return truth,
-            (Value::Text(word), _) => drop(self.model.words.insert(id, word)),
+            (Value::Text(word), _) => {
+                self.model.words.insert(id, word);
+            }
             (Value::Number(number), sort) => {
                 let domain = if sort == Sort::Int { Domain::Integer } else { Domain::Real };
                 self.model.numbers.insert(Unknown { id, domain }, number);
@@ -83,7 +89,8 @@ impl Audit {
     }
 
     fn satisfies(&self, claim: &Claim) -> bool {
-        let (model, budget) = (&self.model, &Budget::default());
+        let model = &self.model;
+        let budget = &Budget::default();
         match claim {
             Claim::Absent(place, [part, whole]) => {
                 !model.spell(part).is_in(&model.spell(whole), *place, budget).unwrap()

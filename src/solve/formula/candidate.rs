@@ -1,4 +1,7 @@
 //! A model of the atoms that a formula needs, read as values of terms.
+//!
+//! It is only a candidate. The search takes each application of a function for an unknown of its own, so two
+//! applications may have equal arguments and different results. And an operator on strings may have any value.
 
 use rustc_hash::FxHashMap;
 
@@ -12,37 +15,49 @@ use crate::solve::words::claim::Model;
 /// Two applications of one function whose arguments agree, and whose results do not.
 pub type Clash = [Term; 2];
 
-pub struct Candidate {
+/// What tells an element of a declared sort from the others.
+#[derive(PartialEq, Eq, Hash)]
+enum ElementClass {
+    /// The root of its class in the congruence closure.
+    Root(usize),
+    /// The id of an element that the closure does not know, and that so equals no other.
+    Alone(u32),
+}
+
+pub struct CandidateModel {
     pub(super) model: Model,
     /// The classes of each declared sort, in the order in which they were met.
-    elements: FxHashMap<Sort, OrderedSet<Result<usize, u32>>>,
+    elements: FxHashMap<Sort, OrderedSet<ElementClass>>,
     /// The tables of the uninterpreted functions and constants.
     pub interpretation: Interpretation,
 }
 
-impl Candidate {
+impl CandidateModel {
     /// The candidate, and the applications that its tables cannot agree with.
     pub(super) fn new(
         model: Model,
         translation: &Translation,
         terms: &Terms,
-    ) -> Result<(Candidate, Vec<Clash>), Stop> {
-        let mut candidate = Candidate {
+    ) -> Result<(CandidateModel, Vec<Clash>), Stop> {
+        let mut candidate = CandidateModel {
             model,
             elements: FxHashMap::default(),
             interpretation: Interpretation::default(),
         };
-        let (theories, mut clashes) = (&translation.theories, Vec::new());
+        let theories = &translation.theories;
+        let mut clashes = Vec::new();
+        // For each row of each table, the application that has made it.
         let mut sources = FxHashMap::<Function, Vec<Term>>::default();
-        for &(term, _) in
-            translation.applications.iter().filter(|(_, id)| theories.tree.is_needed(*id))
-        {
+        for &(term, id) in &translation.applications {
+            if !theories.tree.is_needed(id) {
+                continue;
+            }
             let Op::Apply(function) = terms[term].op else { continue };
             let mut value = |&term: &Term| {
                 candidate.value(translation, &translation.meanings[&term], terms[term].sort)
             };
-            let (arguments, result) =
-                (Vec::from_iter(terms[term].arguments.iter().map(&mut value)), value(&term));
+            let arguments = Vec::from_iter(terms[term].arguments.iter().map(&mut value));
+            let result = value(&term);
             let tables = &mut candidate.interpretation;
             match tables.find(function, &arguments, &theories.budget)? {
                 Some(row) if tables.rows(function)[row].1.equals(&result, &theories.budget)? => {}
@@ -69,12 +84,12 @@ impl Candidate {
             }
             Meaning::Word(word) => Value::Text(self.model.spell(word)),
             Meaning::Element(id) => {
-                let class = translation
-                    .node_of(meaning)
-                    .map(|node| translation.theories.congruence.root(node));
-                Value::Element(
-                    self.elements.entry(sort).or_default().insert_full(class.ok_or(*id)).0,
-                )
+                let class = match translation.node_of(meaning) {
+                    Some(node) => ElementClass::Root(translation.theories.congruence.root(node)),
+                    None => ElementClass::Alone(*id),
+                };
+                let (number, _) = self.elements.entry(sort).or_default().insert_full(class);
+                Value::Element(number)
             }
         }
     }

@@ -11,14 +11,16 @@ use crate::solve::evidence::{ClausesRecord, Record};
 use crate::solve::request::{Finding, Question};
 use crate::solve::task::Task;
 
-/// Adding a Horn clause takes less time than reading the clock.
+/// The budget is checked only once for so many Horn clauses, as to add one takes less time than to read
+/// the clock.
 const CLAUSES_PER_CHECK: usize = 1024;
 /// Roughly what clause learning needs for a variable.
 const VARIABLE_BYTES: usize = 160;
 
 /// What a search has found.
 #[derive(Default)]
-struct Searched {
+struct ClausesResult {
+    /// `None` if the formula has no model.
     model: Option<Vec<bool>>,
     /// The literal of each variable, and the clauses that were added, if a log was kept.
     atoms: Vec<Literal>,
@@ -31,9 +33,9 @@ impl Question for Formula<'_> {
 
     fn decide(&self, task: &mut Task<'_>) -> Result<Finding<Vec<bool>>> {
         let budget = task.budget();
-        let Searched { model, atoms, log } = if self.is_horn() {
+        let ClausesResult { model, atoms, log } = if self.is_horn() {
             // Unit propagation refutes a Horn formula, so a checker needs no log.
-            Searched { model: least_model(self, budget)?, ..Searched::default() }
+            ClausesResult { model: least_model(self, budget)?, ..ClausesResult::default() }
         } else {
             search(self, task.keeps_record(), budget)?
         };
@@ -63,10 +65,13 @@ fn least_model(formula: &Formula<'_>, budget: &Budget) -> Result<Option<Vec<bool
         }
         horn.add(premises.iter().copied(), conclusions.first().copied());
     }
-    Ok(horn.is_consistent().then(|| atoms.into_iter().map(|atom| horn.is_true(atom)).collect()))
+    if !horn.is_consistent() {
+        return Ok(None);
+    }
+    Ok(Some(atoms.into_iter().map(|atom| horn.is_true(atom)).collect()))
 }
 
-fn search(formula: &Formula<'_>, keeps_log: bool, budget: &Budget) -> Result<Searched> {
+fn search(formula: &Formula<'_>, keeps_log: bool, budget: &Budget) -> Result<ClausesResult> {
     budget.check_memory(VARIABLE_BYTES * formula.variables)?;
     let mut sat = Sat::default();
     sat.log = keeps_log.then(Vec::new);
@@ -80,6 +85,7 @@ fn search(formula: &Formula<'_>, keeps_log: bool, budget: &Budget) -> Result<Sea
     let values = atoms.iter().map(|&atom| sat.holds(atom)).collect();
     let log = sat.log.take().unwrap_or_default();
     discard(sat.bytes(), sat);
+    // Without a theory, the search halts only when it has a model.
     let model = matches!(outcome?, Outcome::Halted).then_some(values);
-    Ok(Searched { model, atoms, log })
+    Ok(ClausesResult { model, atoms, log })
 }

@@ -1,7 +1,8 @@
-//! What terms become: literals, linear sums, words and elements.
+//! What terms become: literals, linear sums, words and elements of declared sorts.
 //!
-//! The id of an unknown, of a variable in a word or of an element is a propositional variable that
-//! always holds. That gives it a node in the and-or tree, on which its definition hangs.
+//! Each unknown in a sum, each variable in a word and each element has an *id*. That is the number of a
+//! propositional variable which always holds. So the id has a node in the and-or tree, and what defines it
+//! hangs on that node: an assignment that needs the id needs its definition too.
 
 use dashu_base::{BitTest, Gcd};
 
@@ -9,6 +10,10 @@ use crate::base::budget::{Budget, Stop};
 use crate::math::arith::{Int, Linear, Rational};
 use crate::math::logic::sat::{Literal, Variable};
 use crate::solve::words::claim::Word;
+
+/// Roughly the memory of a meaning with its atoms, and of a number, beside that of their contents.
+const MEANING_BYTES: usize = 200;
+const NUMBER_BYTES: usize = 32;
 
 /// What a term becomes.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -21,6 +26,7 @@ pub enum Meaning {
 }
 
 impl Meaning {
+    /// A number with the denominator 1.
     pub fn whole(number: Linear) -> Meaning {
         Meaning::Number(number, Int::ONE)
     }
@@ -51,15 +57,16 @@ impl Meaning {
 
     /// Roughly the memory that it takes, with the atoms that are made from it.
     pub fn bytes(&self) -> usize {
-        let digits = |number: &Int| 32 + number.bit_len() / 8;
-        200 + match self {
-            Meaning::Number(numerator, denominator) => {
-                let factors = numerator.terms().iter().map(|(_, factor)| factor);
-                factors.chain([numerator.constant(), denominator]).map(digits).sum()
+        let digits = |number: &Int| NUMBER_BYTES + number.bit_len() / 8;
+        MEANING_BYTES
+            + match self {
+                Meaning::Number(numerator, denominator) => {
+                    let factors = numerator.terms().iter().map(|(_, factor)| factor);
+                    factors.chain([numerator.constant(), denominator]).map(digits).sum()
+                }
+                Meaning::Word(word) => size_of_val(&word[..]),
+                Meaning::Truth(_) | Meaning::Element(_) => 0,
             }
-            Meaning::Word(word) => size_of_val(&word[..]),
-            Meaning::Truth(_) | Meaning::Element(_) => 0,
-        }
     }
 }
 
@@ -80,7 +87,8 @@ pub fn sum(numbers: &[Meaning], budget: &Budget) -> Result<Meaning, Stop> {
         budget.check()?;
         common = &common / (&common).gcd(denominator) * denominator;
     }
-    let (mut summands, mut bytes) = (Vec::new(), 0);
+    let mut summands = Vec::new();
+    let mut bytes = 0;
     for (numerator, denominator) in fractions {
         bytes += (1 + numerator.terms().len()) * common.bit_len() / 8;
         budget.check_with(bytes)?;

@@ -1,11 +1,17 @@
 //! Deciding formulas, by clause learning over the theories (CDCL(T)).
 //!
-//! [`translate`] gives each term a [`meaning`], and makes clauses and an and-or tree over atoms. While the
-//! clauses are searched, the cheap [`theories`] watch: [`arithmetic`], which also sees the lengths of all
-//! equations, and congruence. When they accept an assignment, [`search`] hands the atoms that the tree needs
-//! to [`words`], and a model of those is a [`candidate`]. A formula in [`clauses`] alone needs none of this.
+//! [`translate`] gives each term a [`meaning`], and makes clauses over atoms. It also makes an and-or tree,
+//! which tells what an assignment *needs*: all parts of a true `and`, but only one of a true `or`.
+//!
+//! While the clauses are searched, the cheap [`theories`] check each partial assignment. They are congruence
+//! closure and [`arithmetic`], which also sees the lengths of all equations. Once they accept an assignment,
+//! [`search`] hands the needed atoms to the search for [`words`]. That gives either a clause to learn, or a
+//! model of those atoms, which is a [`candidate`] for a model of the formula.
+//!
+//! A propositional formula that is given as [`clauses`] needs none of this.
 
 mod arithmetic;
+mod atoms;
 #[cfg(test)]
 mod audit;
 mod candidate;
@@ -16,7 +22,7 @@ mod theories;
 pub mod translate;
 mod words;
 
-pub use candidate::Candidate;
+pub use candidate::CandidateModel;
 pub use search::{Depth, Search};
 pub use theories::Method;
 pub use words::WordLemma;
@@ -79,10 +85,9 @@ pub(super) fn decide(
         Ok(answer) => answer.unwrap_or_else(|| Answer::Unknown(undecided())),
         Err(error) => Answer::Unknown(error.into_stop()?),
     };
-    let answer = answer.and_then(|Candidate { interpretation, .. }| {
-        let holds =
-            interpretation.evaluate(terms, &roots, task.budget())?.iter().all(Value::is_true);
-        holds.then_some(interpretation).ok_or_else(failed_check)
+    let answer = answer.and_then(|CandidateModel { interpretation, .. }| {
+        let values = interpretation.evaluate(terms, &roots, task.budget())?;
+        if values.iter().all(Value::is_true) { Ok(interpretation) } else { Err(failed_check()) }
     });
     let formula = FormulaFindings { conjunctions, core: std::mem::take(&mut search.core) };
     let mut record = None;

@@ -1,28 +1,38 @@
 //! The search for a model of a formula, to which more can be asserted at any time.
 //!
 //! A module that reduces operators lazily works in a loop around it: [`Search::solve`] gives a
-//! [`Candidate`], in which each operator that the translation does not know has some value. The
+//! [`CandidateModel`], in which each operator that the translation does not know has some value. The
 //! module looks at those that are [needed](Search::is_needed), and adds [lemmas](Search::assert_for)
 //! where their [values](Search::value) are wrong. The next `solve` goes on from the same
 //! assignment, with all that it has learned.
+//!
+//! The word search need not end, so it gets only so much work for each conjunction. One that it leaves
+//! undecided is *postponed*: a clause rules it out, but only under an assumption. If the formula is then
+//! refuted with that assumption, or too many conjunctions are postponed, a new round begins. The assumption
+//! is given up, and the word search gets more work.
 
 use std::sync::atomic::Ordering::Relaxed;
 
 use rustc_hash::FxHashMap;
 
-use super::candidate::{Candidate, Clash};
+use super::candidate::{CandidateModel, Clash};
 use super::translate::Translation;
-use super::words::{Ruling, WordLemma};
+use super::words::{WordLemma, WordVerdict};
 use crate::base::budget::Stop;
 use crate::base::error::Result;
 use crate::formula::{Term, Terms, Value};
 use crate::math::logic::sat::{Literal, Origin, Outcome, Variable};
 use crate::solve::answer::{Answer, undecided};
 use crate::solve::task::{MILLISECOND, Task};
+use crate::solve::words::claim::Model;
 
-/// After this many conjunctions have been put off, all get another turn. Each round has four times
-/// the effort, and twice as many: more finds an easy one sooner, and wastes more if all are hard.
-const FIRST_DOUBTS: usize = 2;
+/// The work for a conjunction in the first round, and how many times more that is in each later one.
+const FIRST_WORK: u64 = 4 * MILLISECOND;
+const WORK_GROWTH: u64 = 4;
+/// How many postponed conjunctions end the first round, and how many times more end each later one. More
+/// finds an easy conjunction sooner, and wastes more if all are hard.
+const FIRST_MOST_POSTPONED: usize = 2;
+const POSTPONED_GROWTH: usize = 2;
 /// Roughly the work of a state of the word search.
 const NODE_WORK: u64 = 10_000;
 
@@ -31,17 +41,19 @@ const NODE_WORK: u64 = 10_000;
 pub enum Depth {
     /// Its words have the right lengths, and no more.
     Lengths,
-    /// Its words satisfy the atoms. The search for them gives up at about this effort.
+    /// Its words satisfy the atoms. The search for them gives up after about this much work.
     Words(u64),
 }
 
-/// The conjunctions that have been put off in this round.
+/// The conjunctions that have been postponed in this round.
 #[derive(Default)]
-struct Doubts {
+struct Postponed {
     /// The clauses that rule them out hold only under this assumption.
     assumption: Option<Literal>,
-    for_lack_of_effort: usize,
-    other: Option<Stop>,
+    /// How many of them more work may decide.
+    out_of_work: usize,
+    /// Why the word search gave up on the last of the others.
+    gave_up: Option<Stop>,
 }
 
 /// An assertion, or a lemma about a term.
@@ -58,9 +70,10 @@ pub struct Search {
     pub word_lemmas: FxHashMap<usize, WordLemma>,
     /// The nodes of Ackermann's lemmas.
     congruences: Vec<Variable>,
-    effort: u64,
-    most_doubts: usize,
-    doubts: Doubts,
+    /// The work for a conjunction in this round, and how many may be postponed in it.
+    work: u64,
+    most_postponed: usize,
+    postponed: Postponed,
     /// After `unsat`, the positions of assumptions that are enough for that.
     pub core: Vec<usize>,
     #[cfg(test)]
@@ -82,9 +95,9 @@ impl Search {
             asserted: Vec::new(),
             word_lemmas: FxHashMap::default(),
             congruences: Vec::new(),
-            effort: 4 * MILLISECOND,
-            most_doubts: FIRST_DOUBTS,
-            doubts: Doubts::default(),
+            work: FIRST_WORK,
+            most_postponed: FIRST_MOST_POSTPONED,
+            postponed: Postponed::default(),
             core: Vec::new(),
             #[cfg(test)]
             audit,
@@ -122,11 +135,12 @@ impl Search {
         self.translation.theories.allowance = Some(work);
     }
 
+    /// Counts work that was done elsewhere against what has been [allowed](Self::allow).
     pub fn spend(&mut self, work: u64) {
         self.translation.theories.spend(work);
     }
 
-    /// The size of the assertions' disjunctive normal form, which saturates.
+    /// The number of conjunctions in the assertions' disjunctive normal form, or `u128::MAX` if that is less.
     pub fn conjunctions(&self) -> u128 {
         self.translation.conjunctions(&self.assertions)
     }
@@ -144,31 +158,32 @@ impl Search {
 
     /// Whether the last candidate rests on the value of `term`.
     pub fn is_needed(&self, term: Term) -> bool {
-        let is_needed = |id| self.translation.theories.tree.is_needed(id);
-        self.translation
-            .meanings
-            .get(&term)
-            .is_some_and(|meaning| meaning.mentions().into_iter().all(is_needed))
+        let Translation { meanings, theories, .. } = &self.translation;
+        let Some(meaning) = meanings.get(&term) else { return false };
+        meaning.mentions().into_iter().all(|id| theories.tree.is_needed(id))
     }
 
     /// The value of a term that has been translated, in the last candidate. That of a formula is
     /// sure to agree with its parts only if it is needed.
-    pub fn value(&self, candidate: &mut Candidate, terms: &Terms, term: Term) -> Option<Value> {
-        Some(candidate.value(
-            &self.translation,
-            self.translation.meanings.get(&term)?,
-            terms[term].sort,
-        ))
+    pub fn value(
+        &self,
+        candidate: &mut CandidateModel,
+        terms: &Terms,
+        term: Term,
+    ) -> Option<Value> {
+        let meaning = self.translation.meanings.get(&term)?;
+        Some(candidate.value(&self.translation, meaning, terms[term].sort))
     }
 
-    /// Looks for a candidate in which the `assumptions` hold too. `None` calls for more effort.
+    /// Looks for a candidate in which the `assumptions` hold too. `None` if the work that was
+    /// [allowed](Self::allow), or that of `depth`, was not enough.
     pub fn solve(
         &mut self,
         task: &mut Task<'_>,
         terms: &Terms,
         assumptions: &[Term],
         depth: Depth,
-    ) -> Result<Option<Answer<Candidate>>> {
+    ) -> Result<Option<Answer<CandidateModel>>> {
         let assumptions = assumptions.iter().map(|&term| self.translation.literal(terms, term));
         let assumptions: Vec<Literal> = assumptions.collect::<Result<_, _>>()?;
         loop {
@@ -179,59 +194,88 @@ impl Search {
             self.audit(terms);
             let calls = std::mem::take(&mut self.translation.theories.calls);
             task.counters.theory_calls.fetch_add(calls, Relaxed);
-            let ruling = match (outcome?, depth) {
-                (Outcome::Halted, _) if self.translation.theories.allowance == Some(0) => {
-                    return Ok(None);
-                }
-                (Outcome::Halted, Depth::Lengths) => Ruling::Holds(self.translation.lengths()),
-                (Outcome::Halted, Depth::Words(most)) => {
-                    let before = task.counters.nodes.load(Relaxed);
-                    let ruling = self.translation.rule(task, self.effort.min(most), most)?;
-                    self.spend(NODE_WORK * (task.counters.nodes.load(Relaxed) - before));
-                    ruling
-                }
-                (Outcome::Refuted(core), _)
-                    if self.doubts.assumption.is_none_or(|x| !core.contains(&x)) =>
-                {
-                    let first = |literal| assumptions.iter().position(|own| own == literal);
-                    self.core = core.iter().filter_map(first).collect();
-                    self.core.sort_unstable();
+            if let Outcome::Refuted(core) = outcome? {
+                let rests_on_postponed =
+                    self.postponed.assumption.is_some_and(|it| core.contains(&it));
+                if !rests_on_postponed {
+                    self.note_core(&core, &assumptions);
                     return Ok(Some(Answer::Unsat));
                 }
-                _ if self.doubts.for_lack_of_effort == 0 => {
-                    return Ok(Some(Answer::Unknown(self.reconsider().unwrap_or_else(undecided))));
+                if self.postponed.out_of_work == 0 {
+                    let reason = self.take_up_postponed().unwrap_or_else(undecided);
+                    return Ok(Some(Answer::Unknown(reason)));
                 }
-                _ if self.try_harder(depth) => continue,
-                _ => return Ok(None),
-            };
-            match ruling {
-                Ruling::Holds(model) => {
-                    let (candidate, clashes) = Candidate::new(model, &self.translation, terms)?;
-                    if self.rule_out(&clashes, terms)? {
-                        continue;
-                    }
-                    // Words that only have their lengths yet are all `a`, and so may clash though a
-                    // lemma keeps them apart.
-                    if clashes.is_empty() || depth == Depth::Lengths {
-                        return Ok(Some(Answer::Sat(candidate)));
-                    }
-                    return Ok(Some(Answer::Unknown(undecided())));
+                if !self.begin_round(depth) {
+                    return Ok(None);
                 }
-                Ruling::Fails(clause, lemma) => {
-                    if let (Some(log), Some(lemma)) = (&self.translation.sat.log, lemma) {
-                        self.word_lemmas.insert(log.len(), lemma);
+                continue;
+            }
+            if self.translation.theories.allowance == Some(0) {
+                return Ok(None);
+            }
+
+            // The cheap theories have accepted an assignment.
+            match self.check_words(task, depth)? {
+                WordVerdict::Holds(model) => {
+                    if let Some(answer) = self.check_functions(model, terms, depth)? {
+                        return Ok(Some(answer));
                     }
-                    self.translation.sat.add(clause, Origin::Words);
                 }
-                Ruling::Doubtful(clause, stop) => {
-                    self.put_off(clause, stop);
-                    if self.doubts.for_lack_of_effort >= self.most_doubts && !self.try_harder(depth)
-                    {
+                WordVerdict::Fails(clause, lemma) => self.learn(clause, lemma),
+                WordVerdict::Undecided(clause, stop) => {
+                    self.postpone(clause, stop);
+                    let is_round_over = self.postponed.out_of_work >= self.most_postponed;
+                    if is_round_over && !self.begin_round(depth) {
                         return Ok(None);
                     }
                 }
             }
         }
+    }
+
+    /// Keeps the positions among `assumptions` of the literals that a refutation has used.
+    fn note_core(&mut self, used: &[Literal], assumptions: &[Literal]) {
+        let position = |literal| assumptions.iter().position(|own| own == literal);
+        self.core = used.iter().filter_map(position).collect();
+        self.core.sort_unstable();
+    }
+
+    fn check_words(&mut self, task: &mut Task<'_>, depth: Depth) -> Result<WordVerdict> {
+        let Depth::Words(most_work) = depth else {
+            return Ok(WordVerdict::Holds(self.translation.lengths()));
+        };
+        let nodes_before = task.counters.nodes.load(Relaxed);
+        let verdict = self.translation.decide_words(task, self.work.min(most_work), most_work)?;
+        let nodes = task.counters.nodes.load(Relaxed) - nodes_before;
+        self.spend(NODE_WORK * nodes);
+        Ok(verdict)
+    }
+
+    /// The answer that a model of the needed atoms gives. `None` if it has applications that clash, and new
+    /// lemmas now rule it out.
+    fn check_functions(
+        &mut self,
+        model: Model,
+        terms: &Terms,
+        depth: Depth,
+    ) -> Result<Option<Answer<CandidateModel>>, Stop> {
+        let (candidate, clashes) = CandidateModel::new(model, &self.translation, terms)?;
+        if self.rule_out(&clashes, terms)? {
+            return Ok(None);
+        }
+        // Words that only have their lengths yet are all `a`, and so may clash though a lemma keeps them apart.
+        if clashes.is_empty() || depth == Depth::Lengths {
+            return Ok(Some(Answer::Sat(candidate)));
+        }
+        Ok(Some(Answer::Unknown(undecided())))
+    }
+
+    /// Adds a clause of the word search, and keeps its reason if there is a log.
+    fn learn(&mut self, clause: Vec<Literal>, lemma: Option<WordLemma>) {
+        if let (Some(log), Some(lemma)) = (&self.translation.sat.log, lemma) {
+            self.word_lemmas.insert(log.len(), lemma);
+        }
+        self.translation.sat.add(clause, Origin::Words);
     }
 
     /// Adds Ackermann's lemma for each clash. Returns whether any was new.
@@ -244,35 +288,47 @@ impl Search {
         Ok(self.congruences.len() > before)
     }
 
+    /// Searches the clauses, until they are refuted or the cheap theories halt.
     fn search(&mut self, assumptions: &[Literal]) -> Result<Outcome> {
         let Translation { sat, theories, .. } = &mut self.translation;
         let roots = self.assertions.iter().chain(assumptions).map(|root| root.variable());
         theories.tree.set_roots(roots.chain(self.congruences.iter().copied()).collect());
         let budget = theories.budget.clone();
-        sat.solve(theories, &[assumptions, self.doubts.assumption.as_slice()].concat(), &budget)
+        let assumptions = [assumptions, self.postponed.assumption.as_slice()].concat();
+        sat.solve(theories, &assumptions, &budget)
     }
 
-    fn put_off(&mut self, mut clause: Vec<Literal>, stop: Option<Stop>) {
-        let (sat, doubts) = (&mut self.translation.sat, &mut self.doubts);
-        clause.push(!*doubts.assumption.get_or_insert_with(|| sat.variable()));
+    /// Adds `clause` for this round only. `stop` is why the word search gave up, unless it ran out of work.
+    fn postpone(&mut self, mut clause: Vec<Literal>, stop: Option<Stop>) {
+        let sat = &mut self.translation.sat;
+        let assumption = *self.postponed.assumption.get_or_insert_with(|| sat.variable());
+        clause.push(!assumption);
         sat.add(clause, Origin::Doubt);
-        doubts.for_lack_of_effort += usize::from(stop.is_none());
-        doubts.other = stop.or(doubts.other.take());
+        match stop {
+            Some(stop) => self.postponed.gave_up = Some(stop),
+            None => self.postponed.out_of_work += 1,
+        }
     }
 
-    /// Takes up again what was put off. Returns the reason for one that no effort will decide.
-    fn reconsider(&mut self) -> Option<Stop> {
-        let Doubts { assumption, other, .. } = std::mem::take(&mut self.doubts);
-        assumption.into_iter().for_each(|old| self.translation.sat.add(vec![!old], Origin::Doubt));
-        other
+    /// Allows the postponed conjunctions again. If no work will decide one of them, returns why.
+    fn take_up_postponed(&mut self) -> Option<Stop> {
+        let Postponed { assumption, gave_up, .. } = std::mem::take(&mut self.postponed);
+        if let Some(assumption) = assumption {
+            self.translation.sat.add(vec![!assumption], Origin::Doubt);
+        }
+        gave_up
     }
 
-    /// Begins a round with more effort, if `depth` allows more.
-    fn try_harder(&mut self, depth: Depth) -> bool {
-        self.reconsider();
-        let may = !matches!(depth, Depth::Words(most) if self.effort >= most);
-        self.effort = self.effort.saturating_mul(if may { 4 } else { 1 });
-        self.most_doubts = self.most_doubts.saturating_mul(2);
-        may
+    /// Begins the next round. Returns whether `depth` allows it more work than the last had.
+    fn begin_round(&mut self, depth: Depth) -> bool {
+        self.take_up_postponed();
+        self.most_postponed = self.most_postponed.saturating_mul(POSTPONED_GROWTH);
+        if let Depth::Words(most_work) = depth
+            && self.work >= most_work
+        {
+            return false;
+        }
+        self.work = self.work.saturating_mul(WORK_GROWTH);
+        true
     }
 }

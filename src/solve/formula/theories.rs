@@ -30,7 +30,7 @@ pub struct Theories {
     pub budget: Budget,
     /// The conjunctions that arithmetic has rejected, or has been asked for whole values of.
     pub calls: u64,
-    /// The work that is left, if there is a limit. At none the search halts, to go on later.
+    /// The work that is left, if there is a limit. At zero the search halts, and can be resumed later.
     pub allowance: Option<u64>,
 }
 
@@ -40,22 +40,29 @@ impl Theories {
     }
 }
 
-/// Whether `literal` is likely to be easy to make true.
+/// Whether `literal` is likely to be easy to make true: by its value if it has one, else by the present
+/// values of the simplex, else by the value that it had last.
 fn is_favoured(literal: Literal, tree: &AndOr, arithmetic: &Arithmetic, sat: &Sat) -> bool {
-    let kept = match tree.gate(literal.variable()) {
+    let by_simplex = match tree.gate(literal.variable()) {
+        // An equation of numbers is the conjunction of two bounds.
         Gate::And(bounds) if bounds.len() == 2 => {
             let [a, b] = [0, 1].map(|side| arithmetic.keeps(bounds[side]));
             a.zip(b).map(|(a, b)| (a && b) == literal.is_positive())
         }
         _ => arithmetic.keeps(literal),
     };
-    sat.value(literal).or(kept).unwrap_or_else(|| sat.phase(literal))
+    sat.value(literal).or(by_simplex).unwrap_or_else(|| sat.phase(literal))
 }
 
 impl Theory for Theories {
     fn propagate(&mut self, sat: &mut Sat) -> Result<()> {
         self.congruence.propagate(sat, &self.budget)?;
-        if !sat.has_news() && !self.arithmetic.propagate(sat, &self.budget)? {
+        // Arithmetic costs more, so it waits until the clauses have propagated what congruence has found.
+        if sat.has_news() {
+            return Ok(());
+        }
+        let is_consistent = self.arithmetic.propagate(sat, &self.budget)?;
+        if !is_consistent {
             self.calls += 1;
         }
         Ok(())
@@ -67,7 +74,8 @@ impl Theory for Theories {
         self.tree.backtrack(length);
     }
 
-    /// What has been in no conflict is left to the tree, so most of what is not needed stays open.
+    /// Decides an atom of a recent conflict, or else one that the tree needs. So most atoms that are not
+    /// needed stay unassigned. If there is neither, arithmetic looks for whole values.
     fn next(&mut self, sat: &mut Sat) -> Result<Next> {
         self.spend(DECISION_WORK);
         if self.allowance == Some(0) {
@@ -75,8 +83,10 @@ impl Theory for Theories {
         }
         let active = if self.method == Method::Cdcl { sat.most_active() } else { None };
         let favoured = |tree: &AndOr, literal| is_favoured(literal, tree, &self.arithmetic, sat);
-        let active = active.map(|literal| literal.is(favoured(&self.tree, literal)));
-        if let Some(choice) = active.or_else(|| self.tree.walk(sat, favoured)) {
+        if let Some(literal) = active {
+            return Ok(Next::Decide(literal.is(favoured(&self.tree, literal))));
+        }
+        if let Some(choice) = self.tree.walk(sat, favoured) {
             return Ok(Next::Decide(choice));
         }
         self.calls += 1;

@@ -1,7 +1,11 @@
 //! Terms to clauses, and to an and-or tree over atoms.
 //!
-//! Each connective gets a variable, with Tseitin's clauses. Each application, `ite` and floor gets
-//! an id, with what defines it. Each atom about words implies what it says of their lengths.
+//! Each connective gets a variable, with Tseitin's clauses. Each application, `ite` and floor gets an
+//! [id](super::meaning), with what defines it. Equations, bounds and claims about words become
+//! [atoms](super::atoms).
+//!
+//! In the tree, one variable may *support* another: an assignment that needs the second needs the first too.
+//! So an atom is supported by the ids in it, and an id by its definition.
 
 use std::mem::take;
 
@@ -18,7 +22,6 @@ use crate::math::arith::{Constraint, Domain, Linear, Unknown};
 use crate::math::logic::and_or::Gate;
 use crate::math::logic::congruence::Node;
 use crate::math::logic::sat::{Literal, Origin, Sat, Variable};
-use crate::math::text::{End, Place};
 use crate::solve::words::claim::{Claim, Symbol, Word, length};
 
 /// A longer word inside a concatenation gets a variable, as sharing can double it at each level.
@@ -27,17 +30,20 @@ const LONGEST_COPIED: usize = 1 << 12;
 /// Copying fewer bytes is not worth a look at the budget.
 const MANY_BYTES: usize = 1 << 16;
 
-/// An atom other than a bound.
+/// What an atom other than a bound is looked up by, so that it is made only once.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Atom {
+pub enum AtomKey {
+    /// This sum is zero.
     Zero(Linear),
+    /// The elements with these ids are equal.
     Same([u32; 2]),
-    /// It is known by the claim that it is false.
-    Unless(Claim),
+    /// An atom about words, by what it claims if it is false. What it claims if it is true may have new
+    /// variables, which would differ each time.
+    Denial(Claim),
 }
 
-/// An atom that two terms are equal, which no term of the formula may stand for. With one term
-/// twice, it defines the name of a long word.
+/// An atom that two terms are equal, which the translation has made: the formula need not have a term for it.
+/// If both sides are one term, it says that a long word equals the variable that names it.
 pub struct Equation {
     pub sides: [Term; 2],
     pub literal: Literal,
@@ -48,7 +54,7 @@ pub struct Translation {
     pub sat: Sat,
     pub theories: Theories,
     pub meanings: FxHashMap<Term, Meaning>,
-    pub atoms: FxHashMap<Atom, Literal>,
+    pub atoms: FxHashMap<AtomKey, Literal>,
     /// The claim of each literal about words.
     pub claims: FxHashMap<Literal, Claim>,
     /// The term that each id stands for.
@@ -64,8 +70,8 @@ pub struct Translation {
     names: FxHashMap<Term, Meaning>,
     nodes: FxHashMap<Meaning, Node>,
     functions: OrderedSet<Op>,
-    /// The bounds that the tree knows the unknowns of.
-    supported: FxHashSet<Variable>,
+    /// The bounds that have been given their unknowns as supports.
+    pub(super) supported_bounds: FxHashSet<Variable>,
     /// The memory of the meanings.
     bytes: usize,
 }
@@ -104,8 +110,9 @@ impl Translation {
             Op::Ite if node.sort == Sort::Bool => {
                 Meaning::Truth(self.choice([0, 1, 2].map(|part| parts[part].truth())))
             }
-            Op::Ite => self.branching(terms, term, &parts),
+            Op::Ite => self.ite_term(terms, term, &parts),
             Op::Equal => Meaning::Truth(match parts[..] {
+                // Two formulas are equal if `ite a b (not b)` holds.
                 [Meaning::Truth(a), Meaning::Truth(b)] => self.choice([a, b, !b]),
                 _ => self.equal(&parts[0], &parts[1]),
             }),
@@ -127,10 +134,7 @@ impl Translation {
             Op::Strings(StringOp::Member)
                 if let Op::Language(language) = &terms[node.arguments[1]].op =>
             {
-                let word = parts.remove(0).into_word();
-                let no = Claim::Member(word.clone(), language.complement());
-                let yes = Claim::Member(word, language.clone());
-                Meaning::Truth(self.atom(Atom::Unless(no.clone()), |this| this.claim(yes, no)))
+                Meaning::Truth(self.membership(parts.remove(0).into_word(), language))
             }
             op => self.opaque(op, term, node.sort, &parts),
         };
@@ -141,9 +145,10 @@ impl Translation {
         Ok(meaning)
     }
 
-    /// Each is a copy, so many uses of one long word take much memory.
+    /// The meanings of `arguments`. Each is a copy, so many uses of one long word take much memory.
     fn meanings_of(&mut self, terms: &Terms, arguments: &[Term]) -> Result<Vec<Meaning>, Stop> {
-        let (mut parts, mut bytes) = (Vec::with_capacity(arguments.len()), 0);
+        let mut parts = Vec::with_capacity(arguments.len());
+        let mut bytes = 0;
         for &argument in arguments {
             let part = deep(|| self.meaning(terms, argument))?;
             bytes += part.bytes();
@@ -170,11 +175,18 @@ impl Translation {
         (literal.variable(), meaning)
     }
 
-    fn support(&mut self, variable: Variable, supports: impl IntoIterator<Item = Variable>) {
-        supports.into_iter().for_each(|support| self.theories.tree.support(variable, support));
+    /// Makes each of `supports` needed wherever `variable` is.
+    pub(super) fn support(
+        &mut self,
+        variable: Variable,
+        supports: impl IntoIterator<Item = Variable>,
+    ) {
+        for support in supports {
+            self.theories.tree.support(variable, support);
+        }
     }
 
-    fn clause(&mut self, literals: impl Into<Vec<Literal>>) {
+    pub(super) fn clause(&mut self, literals: impl Into<Vec<Literal>>) {
         self.sat.add(literals.into(), Origin::Logic);
     }
 
@@ -188,28 +200,38 @@ impl Translation {
     fn opaque(&mut self, op: &Op, term: Term, sort: Sort, parts: &[Meaning]) -> Meaning {
         let (id, result) = self.variable(term, sort);
         self.support(id, parts.iter().flat_map(Meaning::mentions));
-        self.applications.extend(matches!(op, Op::Apply(_)).then_some((term, id)));
-        // Equations of numbers are not in the closure: Ackermann's lemmas see to those.
+        if matches!(op, Op::Apply(_)) {
+            self.applications.push((term, id));
+        }
+        // The closure does not learn which numbers are equal. Ackermann's lemmas see to those.
         let is_number = |meaning: &Meaning| matches!(meaning, Meaning::Number(..));
         if !is_number(&result) && !parts.iter().all(is_number) {
-            let arguments = parts.iter().map(|part| self.node(part)).collect();
-            let (node, function) = (self.node(&result), self.functions.insert_full(op.clone()).0);
-            self.theories.congruence.apply(node, function, arguments);
-            if let Meaning::Truth(literal) = result {
-                for truth in [true, false] {
-                    let constant = self.node(&Meaning::Truth(Literal::TRUE.is(truth)));
-                    self.theories.congruence.equate(literal.is(truth), [node, constant]);
-                }
-            }
+            self.add_to_closure(op, parts, &result);
         }
         result
     }
 
+    /// Tells the congruence closure that `result` is `op` applied to `parts`.
+    fn add_to_closure(&mut self, op: &Op, parts: &[Meaning], result: &Meaning) {
+        let arguments = parts.iter().map(|part| self.node(part)).collect();
+        let node = self.node(result);
+        let (function, _) = self.functions.insert_full(op.clone());
+        self.theories.congruence.apply(node, function, arguments);
+        // A predicate equals the constant `true` or `false`, as its literal says.
+        if let &Meaning::Truth(literal) = result {
+            for truth in [true, false] {
+                let constant = self.node(&Meaning::Truth(Literal::TRUE.is(truth)));
+                self.theories.congruence.equate(literal.is(truth), [node, constant]);
+            }
+        }
+    }
+
+    /// The node of `meaning` in the congruence closure, if it has one.
     pub fn node_of(&self, meaning: &Meaning) -> Option<Node> {
         self.nodes.get(meaning).copied()
     }
 
-    fn node(&mut self, meaning: &Meaning) -> Node {
+    pub(super) fn node(&mut self, meaning: &Meaning) -> Node {
         self.node_of(meaning).unwrap_or_else(|| {
             let is_constant = !matches!(meaning, Meaning::Number(..))
                 && meaning.mentions().iter().all(|&id| id == Literal::TRUE.variable());
@@ -219,9 +241,10 @@ impl Translation {
         })
     }
 
-    /// An `ite` that is not a formula.
-    fn branching(&mut self, terms: &Terms, term: Term, parts: &[Meaning]) -> Meaning {
-        let ((id, variable), condition) = (self.variable(term, terms[term].sort), parts[0].truth());
+    /// An `ite` that is not a formula. It gets an id, which equals the branch that the condition picks.
+    fn ite_term(&mut self, terms: &Terms, term: Term, parts: &[Meaning]) -> Meaning {
+        let (id, variable) = self.variable(term, terms[term].sort);
+        let condition = parts[0].truth();
         let [yes, no] = [1, 2].map(|branch| {
             self.equation([term, terms[term].arguments[branch]], &variable, &parts[branch])
         });
@@ -242,12 +265,15 @@ impl Translation {
         variable
     }
 
+    /// A new integer with `floor ≤ exact < floor + 1`.
     fn floor(&mut self, term: Term, exact: &Meaning) -> Meaning {
         let (id, floor) = self.variable(term, Sort::Int);
         let (unknown, _) = floor.fraction();
         let next = Meaning::whole(unknown.clone() + 1);
-        let (below, near) = (difference(exact, &floor), difference(&next, exact));
-        for constraint in [Constraint::non_negative(below), Constraint::positive(near)] {
+        let above_floor = difference(exact, &floor);
+        let below_next = difference(&next, exact);
+        for constraint in [Constraint::non_negative(above_floor), Constraint::positive(below_next)]
+        {
             let literal = self.bound(constraint);
             self.define(id, literal);
         }
@@ -260,19 +286,26 @@ impl Translation {
             if terms[argument].op == Op::Concat
                 && matches!(&part, Meaning::Word(long) if long.len() > LONGEST_COPIED)
             {
-                if !self.names.contains_key(&argument) {
-                    let (id, name) = self.variable(argument, Sort::String);
-                    let definition = self.equation([argument; 2], &name, &part);
-                    self.define(id, definition);
-                    self.names.insert(argument, name);
-                }
-                part = self.names[&argument].clone();
+                part = self.name_of(argument, &part);
             }
             word.append(&mut part.into_word());
         }
         Meaning::Word(word)
     }
 
+    /// The variable that stands for `term`, whose meaning is the `long` word.
+    fn name_of(&mut self, term: Term, long: &Meaning) -> Meaning {
+        if let Some(name) = self.names.get(&term) {
+            return name.clone();
+        }
+        let (id, name) = self.variable(term, Sort::String);
+        let definition = self.equation([term; 2], &name, long);
+        self.define(id, definition);
+        self.names.insert(term, name.clone());
+        name
+    }
+
+    /// The literal that all `parts` hold. It is a new gate only if it has to be.
     fn all(&mut self, mut parts: Vec<Literal>) -> Literal {
         parts.retain(|&part| part != Literal::TRUE);
         match parts[..] {
@@ -283,14 +316,17 @@ impl Translation {
         }
     }
 
-    fn conjunction(&mut self, parts: Vec<Literal>) -> Literal {
+    pub(super) fn conjunction(&mut self, parts: Vec<Literal>) -> Literal {
         let gate = self.sat.variable();
-        parts.iter().for_each(|&part| self.clause([!gate, part]));
+        for &part in &parts {
+            self.clause([!gate, part]);
+        }
         self.clause(Vec::from_iter(parts.iter().map(|&part| !part).chain([gate])));
         self.theories.tree.define(gate.variable(), Gate::And(parts.into()));
         gate
     }
 
+    /// A new gate for `if condition then yes else no`.
     fn choice(&mut self, parts @ [condition, yes, no]: [Literal; 3]) -> Literal {
         let gate = self.sat.variable();
         for truth in [true, false] {
@@ -301,139 +337,55 @@ impl Translation {
         gate
     }
 
+    /// The atom that `a` and `b`, the meanings of `sides`, are equal. It is noted for a certificate.
     fn equation(&mut self, sides: [Term; 2], a: &Meaning, b: &Meaning) -> Literal {
         let literal = self.equal(a, b);
         self.equations.push(Equation { sides, literal });
         literal
     }
 
-    /// The atom that two numbers, words or elements are equal.
-    fn equal(&mut self, a: &Meaning, b: &Meaning) -> Literal {
-        match (a, b) {
-            _ if a == b => Literal::TRUE,
-            (Meaning::Word(a), Meaning::Word(b)) => {
-                self.occurs(Place::Whole, [a.max(b), a.min(b)].map(Word::clone))
-            }
-            (&Meaning::Element(x), &Meaning::Element(y)) => {
-                self.atom(Atom::Same([x.min(y), x.max(y)]), |this| {
-                    let literal = this.sat.variable();
-                    this.equate(literal, [a, b]);
-                    this.support(literal.variable(), [x as Variable, y as Variable]);
-                    literal
-                })
-            }
-            _ => self.zero(difference(a, b)),
-        }
-    }
-
-    fn equate(&mut self, literal: Literal, sides: [&Meaning; 2]) {
-        let nodes = sides.map(|side| self.node(side));
-        self.theories.congruence.equate(literal, nodes);
-    }
-
-    fn atom(&mut self, atom: Atom, make: impl FnOnce(&mut Self) -> Literal) -> Literal {
-        self.atoms.get(&atom).copied().unwrap_or_else(|| {
-            let literal = make(self);
-            self.atoms.insert(atom, literal);
-            literal
-        })
-    }
-
-    /// An equation of numbers is two bounds.
-    fn zero(&mut self, expr: Linear) -> Literal {
-        let mut equation = Constraint::zero(expr);
-        if let Some(truth) = equation.tighten() {
-            return Literal::TRUE.is(truth);
-        }
-        let mut sides = [-&equation.expr, equation.expr];
-        sides.sort_by_key(|side| side.terms()[0].1.is_negative());
-        self.atom(Atom::Zero(sides[0].clone()), |this| {
-            let bounds = sides.map(|side| this.bound(Constraint::non_negative(side)));
-            this.conjunction(bounds.into())
-        })
-    }
-
-    fn bound(&mut self, constraint: Constraint) -> Literal {
-        let ids = Vec::from_iter(constraint.expr.unknowns().map(|x| x.id as Variable));
-        let literal = self.theories.arithmetic.literal(constraint, &mut self.sat);
-        if literal.variable() != Literal::TRUE.variable()
-            && self.supported.insert(literal.variable())
-        {
-            self.support(literal.variable(), ids);
-        }
-        literal
-    }
-
-    fn occurs(&mut self, place: Place, [part, whole]: [Word; 2]) -> Literal {
-        let room = &length(&whole) - &length(&part);
-        if place == Place::Whole && (part.is_empty() || whole.is_empty()) {
-            return self.bound(Constraint::non_negative(-&(&length(&whole) + &length(&part))));
-        }
-        let no = Claim::Absent(place, [part.clone(), whole.clone()]);
-        self.atom(Atom::Unless(no.clone()), |this| {
-            let mut margin = |end: End| {
-                let is_free = place == Place::Anywhere || place == Place::At(end.opposite());
-                Vec::from_iter(
-                    is_free.then(|| Symbol::Variable(this.sat.truth().variable() as u32)),
-                )
-            };
-            let framed = [margin(End::First), part.clone(), margin(End::Last)].concat();
-            let literal = this.claim(Claim::Equal([framed, whole.clone()]), no);
-            let fits = this.bound(Constraint::non_negative(room.clone()));
-            this.clause([!literal, fits]);
-            if place == Place::Whole {
-                let fills = this.bound(Constraint::non_negative(-&room));
-                this.clause([!literal, fills]);
-                this.equate(literal, [&Meaning::Word(part), &Meaning::Word(whole)]);
-            } else {
-                let has_letters = this.bound(Constraint::positive(length(&part)));
-                this.clause([literal, has_letters]);
-            }
-            literal
-        })
-    }
-
-    /// A new atom for the word search: what it claims if it is true, and if it is false.
-    fn claim(&mut self, yes: Claim, no: Claim) -> Literal {
-        let literal = self.sat.variable();
-        self.support(literal.variable(), no.mentions().into_iter().map(|id| id as Variable));
-        self.claims.extend([(literal, yes), (!literal, no)]);
-        literal
-    }
-
-    /// Requires that two applications of one function agree if their arguments do (Ackermann), and
-    /// returns a node that needs this, unless it has been required before. Their Boolean parts are
-    /// taken as they now are.
+    /// Adds Ackermann's lemma for two applications of one function: some arguments differ, or the results are
+    /// equal. Returns a node of the tree that needs the lemma, or `None` if the lemma is not new.
     pub fn require_congruence(&mut self, terms: &Terms, pair: [Term; 2]) -> Option<Variable> {
         let [a, b] = pair;
-        let mut ways = Vec::new();
-        let arguments = terms[a].arguments.iter().zip(&terms[b].arguments);
-        for (sides, is_result) in arguments.map(|(&a, &b)| ([a, b], false)).chain([(pair, true)]) {
-            match sides.map(|side| self.meanings[&side].clone()) {
-                [Meaning::Truth(a), Meaning::Truth(b)] => {
-                    ways.extend([a, b].map(|x| x.is(!self.sat.holds(x))))
-                }
-                [a, b] => ways.push(self.equation(sides, &a, &b).is(is_result)),
-            }
+        let mut clause = Vec::new();
+        for (&left, &right) in terms[a].arguments.iter().zip(&terms[b].arguments) {
+            self.push_comparison(&mut clause, [left, right], false);
         }
-        if !self.congruences.insert(ways.clone()) {
+        self.push_comparison(&mut clause, pair, true);
+        if !self.congruences.insert(clause.clone()) {
             return None;
         }
-        self.clause(ways.clone());
+        self.clause(clause.clone());
         self.congruent.push(pair);
         let node = self.sat.truth().variable();
-        self.theories.tree.define(node, Gate::Or(ways.into()));
+        self.theories.tree.define(node, Gate::Or(clause.into()));
         Some(node)
+    }
+
+    /// Adds to `clause` that `sides` are equal, or that they are not. Two formulas get no atom for that:
+    /// the clause says that one of them has another value than it has now.
+    fn push_comparison(&mut self, clause: &mut Vec<Literal>, sides: [Term; 2], are_equal: bool) {
+        match sides.map(|side| self.meanings[&side].clone()) {
+            [Meaning::Truth(a), Meaning::Truth(b)] => {
+                clause.extend([a, b].map(|formula| formula.is(!self.sat.holds(formula))));
+            }
+            [a, b] => clause.push(self.equation(sides, &a, &b).is(are_equal)),
+        }
     }
 
     /// The number of conjunctions in the disjunctive normal form of `roots` and of the definitions,
     /// saturating.
     pub fn conjunctions(&self, roots: &[Literal]) -> u128 {
-        let equations = self.atoms.values().map(|&atom| (!atom, 1));
-        let (tree, mut known) = (&self.theories.tree, equations.collect());
-        let ids = self.meanings.values().filter(|meaning| !matches!(meaning, Meaning::Truth(_)));
-        let ids: FxHashSet<Variable> = ids.flat_map(Meaning::mentions).collect();
-        let all = roots.iter().copied().chain(ids.into_iter().map(|id| Literal::new(id, true)));
-        all.map(|root| tree.conjunctions(root, &mut known)).fold(1, u128::saturating_mul)
+        // An equation of numbers is a gate over two bounds, but its negation counts as one conjunction.
+        let mut known = self.atoms.values().map(|&atom| (!atom, 1)).collect();
+        let values = self.meanings.values().filter(|meaning| !matches!(meaning, Meaning::Truth(_)));
+        let ids: FxHashSet<Variable> = values.flat_map(Meaning::mentions).collect();
+        let definitions = ids.into_iter().map(|id| Literal::new(id, true));
+        let mut product = 1u128;
+        for root in roots.iter().copied().chain(definitions) {
+            product = product.saturating_mul(self.theories.tree.conjunctions(root, &mut known));
+        }
+        product
     }
 }

@@ -1,27 +1,39 @@
 //! [Slices](super::slices) as arithmetic: a word is a length, and a code at each position.
 //!
-//! The code at a position of a substring or a concatenation is one of an unknown word, at a shifted
-//! position. What holds at *some* position gets an unknown for it. What holds at *all* positions is
-//! said in full only if they are few; else [`Codes::instance`] says it for one position at a time.
+//! To *lower* a term is to write it without words. The code at a position of a substring or a concatenation is
+//! that of an unknown word, at a shifted position, and becomes an integer unknown: a [`Read`].
+//!
+//! An equation, a search, a conversion or a membership speaks of all positions of a word. It is written out in
+//! full only if the word is sure to be short. Else it is an [`OpenTerm`]: an unknown stands for it, and lemmas say
+//! a part of its meaning. What holds at *some* position is said at once, with an unknown for that position. What
+//! holds at *all* is said for one at a time, by [`Codes::instance`], where a candidate has it wrong.
+//! Conversions and memberships are [unrolled](super::unrolling) instead.
 
 use rustc_hash::FxHashMap;
 
+use super::reduction::TermLemma;
 use super::slices::Slices;
 use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
 use crate::base::deep::deep;
 use crate::formula::{Builder, Node, Op, Sort, StringOp, Term, Witness};
-use crate::math::arith::{Int, Rational};
-use crate::math::regular::{Automaton, Letters, Progression, Regex};
+use crate::math::arith::Int;
+use crate::math::regular::Automaton;
 use crate::math::text::Letter;
 
-/// Words of at most so many letters are compared and converted in full at once.
+/// Words of at most so many letters are compared in full at once. More saves rounds, and makes the formula larger.
 const SHORT: usize = 24;
 /// A longer literal is read like an unknown word, where the position is not a constant.
 const LONGEST_TABLE: usize = 32;
-/// The automaton's work for the lengths of a language, and for its words of one length.
-const GLANCE: u64 = 4_000;
-const UNROLLING: u64 = 100_000;
+/// Roughly the memory of the terms for one code.
+const CODE_BYTES: usize = 1024;
+
+/// A term of whose meaning only a part has been said, and the unknown that stands for it.
+#[derive(Clone, Copy)]
+pub struct OpenTerm {
+    pub term: Term,
+    pub unknown: Term,
+}
 
 /// The letter that is read at a position of an unknown word, or of a long literal.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -32,21 +44,21 @@ pub struct Read {
 }
 
 pub struct Codes<'a> {
-    build: &'a Builder,
+    pub(super) build: &'a Builder,
     budget: &'a Budget,
     pub slices: Slices<'a>,
-    automaton: Automaton,
-    /// For a word, this has its length.
+    pub(super) automaton: Automaton,
+    /// What each term has been lowered to. For a word, that is its length.
     lowered: FxHashMap<Term, Term>,
+    /// The code for each word and position.
     codes: FxHashMap<[Term; 2], Term>,
     longest: FxHashMap<Term, Option<usize>>,
     /// The unknown words.
     pub words: Vec<Term>,
     pub reads: OrderedSet<Read>,
-    /// The terms that are not yet said in full, each with the unknown that stands for it.
-    pub open: Vec<[Term; 2]>,
-    /// Lemmas that are yet to be asserted, each with the term that it is about.
-    pub lemmas: Vec<[Term; 2]>,
+    pub open: Vec<OpenTerm>,
+    /// Those that are yet to be asserted.
+    pub lemmas: Vec<TermLemma>,
 }
 
 impl<'a> Codes<'a> {
@@ -72,10 +84,12 @@ impl<'a> Codes<'a> {
             return Ok(known);
         }
         self.budget.check()?;
-        let (build, node) = (self.build, self.build.node(term));
+        let build = self.build;
+        let node = build.node(term);
         let parts = node.arguments.iter().map(|&argument| deep(|| self.lower(argument)));
         let parts = parts.collect::<Result<Vec<_>, _>>()?;
-        let (zero, arguments) = (build.integer(0), node.arguments.clone());
+        let zero = build.integer(0);
+        let arguments = node.arguments.clone();
         let lowered = match (&node.op, &parts[..]) {
             (Op::Apply(_), _) if node.sort == Sort::String => {
                 self.words.push(term);
@@ -87,6 +101,7 @@ impl<'a> Codes<'a> {
                 let left = build.minus(length, start);
                 let is_inside =
                     build.and([build.within(zero, start, length), build.reaches(count, 1)]);
+                // One letter always fits, if the start is inside the word.
                 let fits =
                     build.or([build.truth(count == build.integer(1)), build.at_most(count, left)]);
                 build.ite(is_inside, build.ite(fits, count, left), zero)
@@ -94,7 +109,7 @@ impl<'a> Codes<'a> {
             (Op::Strings(StringOp::ToCode), &[length]) => {
                 build.ite(build.is(length, 1), self.code(arguments[0], zero)?, build.integer(-1))
             }
-            (Op::Strings(StringOp::IndexOf), _) => self.index(term, &arguments, &parts)?,
+            (Op::Strings(StringOp::IndexOf), _) => self.index_of(term, &arguments, &parts)?,
             (Op::Strings(StringOp::ToInt), &[length]) => {
                 self.numeral(term, arguments[0], length)?
             }
@@ -116,18 +131,19 @@ impl<'a> Codes<'a> {
     }
 
     /// The code at a position of `word`. Outside the word it means nothing.
-    fn code(&mut self, word: Term, position: Term) -> Result<Term, Stop> {
+    pub(super) fn code(&mut self, word: Term, position: Term) -> Result<Term, Stop> {
         if let Some(&known) = self.codes.get(&[word, position]) {
             return Ok(known);
         }
-        self.budget.check_with(1024 * self.codes.len())?;
+        self.budget.check_with(CODE_BYTES * self.codes.len())?;
         let code = deep(|| self.new_code(word, position))?;
         self.codes.insert([word, position], code);
         Ok(code)
     }
 
     fn new_code(&mut self, word: Term, position: Term) -> Result<Term, Stop> {
-        let (build, Node { op, arguments, .. }) = (self.build, self.build.node(word));
+        let build = self.build;
+        let Node { op, arguments, .. } = build.node(word);
         let number =
             |letter: Option<&Letter>| build.integer(letter.and_then(|it| it.code()).unwrap_or(0));
         Ok(match op {
@@ -135,27 +151,13 @@ impl<'a> Codes<'a> {
                 number(usize::try_from(at).ok().and_then(|at| letters.get(at)))
             }
             Op::Letters(letters) if letters.len() <= LONGEST_TABLE => {
-                letters.iter().enumerate().rfold(number(letters.last()), |later, (at, letter)| {
-                    build.ite(build.reaches(position, at + 1), later, number(Some(letter)))
-                })
-            }
-            Op::Concat => {
-                let (mut ways, mut inside) = (Vec::new(), position);
-                for part in arguments {
-                    let length = self.lower(part)?;
-                    let is_here = build.less(inside, length);
-                    if build.as_truth(is_here) != Some(false) {
-                        ways.push((is_here, self.code(part, inside)?));
-                    }
-                    if build.as_truth(is_here) == Some(true) {
-                        break;
-                    }
-                    inside = build.minus(inside, length);
+                let mut code = number(letters.last());
+                for (at, letter) in letters.iter().enumerate().rev() {
+                    code = build.ite(build.reaches(position, at + 1), code, number(Some(letter)));
                 }
-                let last = ways.pop().map_or(build.integer(0), |(_, code)| code);
-                ways.into_iter()
-                    .rfold(last, |later, (is_here, code)| build.ite(is_here, code, later))
+                code
             }
+            Op::Concat => self.code_in_concatenation(&arguments, position)?,
             Op::Strings(StringOp::Substring) => {
                 let start = self.lower(arguments[1])?;
                 self.code(arguments[0], build.sum([start, position]))?
@@ -173,18 +175,47 @@ impl<'a> Codes<'a> {
                 let unknown = build.witness(Witness::Code, [word, position]);
                 let code = build.plus(unknown, u32::from('a'));
                 self.reads.insert(Read { word, position, code });
-                self.lemmas.push([build.is_code(code), code]);
+                self.add_lemma(build.is_code(code), code);
                 code
             }
         })
     }
 
+    /// A chain of `ite`s that picks the code from the part in which `position` lies.
+    fn code_in_concatenation(&mut self, parts: &[Term], position: Term) -> Result<Term, Stop> {
+        let build = self.build;
+        let mut cases = Vec::new();
+        let mut position_in_part = position;
+        for &part in parts {
+            let length = self.lower(part)?;
+            let is_here = build.less(position_in_part, length);
+            if build.as_truth(is_here) != Some(false) {
+                cases.push((is_here, self.code(part, position_in_part)?));
+            }
+            if build.as_truth(is_here) == Some(true) {
+                break;
+            }
+            position_in_part = build.minus(position_in_part, length);
+        }
+        // Past the end the code means nothing, so the last case needs no condition.
+        let mut code = cases.pop().map_or(build.integer(0), |(_, code)| code);
+        for (is_here, earlier) in cases.into_iter().rev() {
+            code = build.ite(is_here, earlier, code);
+        }
+        Ok(code)
+    }
+
+    pub fn add_lemma(&mut self, formula: Term, about: Term) {
+        self.lemmas.push(TermLemma { formula, about });
+    }
+
     /// A bound on the length of a word that can be read off its shape.
-    fn longest(&mut self, word: Term) -> Option<usize> {
+    pub(super) fn longest(&mut self, word: Term) -> Option<usize> {
         if let Some(&known) = self.longest.get(&word) {
             return known;
         }
-        let (build, Node { op, arguments, .. }) = (self.build, self.build.node(word));
+        let build = self.build;
+        let Node { op, arguments, .. } = build.node(word);
         let mut of = |part: Term| deep(|| self.longest(part));
         let longest = match op {
             Op::Letters(letters) => Some(letters.len()),
@@ -205,9 +236,9 @@ impl<'a> Codes<'a> {
     }
 
     /// A new unknown for `term`, of which not all is said at once.
-    fn opened(&mut self, term: Term) -> Term {
+    pub(super) fn open_term(&mut self, term: Term) -> Term {
         let unknown = self.slices.constant(term);
-        self.open.push([term, unknown]);
+        self.open.push(OpenTerm { term, unknown });
         self.lowered.insert(term, unknown);
         unknown
     }
@@ -221,188 +252,83 @@ impl<'a> Codes<'a> {
     fn equation(&mut self, term: Term, sides: [Term; 2], lengths: [Term; 2]) -> Result<Term, Stop> {
         let build = self.build;
         let as_long = build.equal(lengths[0], lengths[1]);
-        let length = lengths[usize::from(build.as_integer(lengths[1]).is_some())];
+        // Either length will do, as they are equal where it matters. A constant makes smaller formulas.
+        let length = if build.as_integer(lengths[1]).is_some() { lengths[1] } else { lengths[0] };
         let longest = sides.into_iter().filter_map(|side| self.longest(side)).min();
-        if let Some(longest) = longest.filter(|&longest| longest <= SHORT) {
-            let each = (0..longest).map(|at| self.agree(sides, build.integer(at), length));
-            return Ok(
-                build.and([Ok(as_long)].into_iter().chain(each).collect::<Result<Vec<_>, _>>()?)
-            );
+        if let Some(longest) = longest
+            && longest <= SHORT
+        {
+            let mut conjuncts = vec![as_long];
+            for at in 0..longest {
+                conjuncts.push(self.agree(sides, build.integer(at), length)?);
+            }
+            return Ok(build.and(conjuncts));
         }
-        let holds = self.opened(term);
+        let holds = self.open_term(term);
         // Words of one length that are not equal differ just after their longest common prefix.
         let common = build.witness(Witness::Common, sides);
         let difference = self.slices.constant(build.length(common));
         let alike = build.and([as_long, self.agree(sides, difference, length)?]);
-        self.lemmas.push([build.ite(holds, as_long, build.not(alike)), holds]);
+        self.add_lemma(build.ite(holds, as_long, build.not(alike)), holds);
         Ok(holds)
     }
 
-    /// That `pattern` stands at `position` of `word`, given that it fits there.
-    fn stands(&mut self, word: Term, pattern: Term, position: Term) -> Result<Term, Stop> {
+    /// That `pattern` occurs at `position` of `word`, given that it fits there.
+    fn occurs_at(&mut self, word: Term, pattern: Term, position: Term) -> Result<Term, Stop> {
         let build = self.build;
-        match build.as_word(pattern).filter(|letters| letters.len() <= SHORT) {
-            Some(letters) => {
-                let same = |at| {
-                    Ok(build.equal(
-                        self.code(word, build.plus(position, at))?,
-                        self.code(pattern, build.integer(at))?,
-                    ))
-                };
-                Ok(build.and((0..letters.len()).map(same).collect::<Result<Vec<_>, Stop>>()?))
-            }
-            None => self.lower(
-                build.equal(pattern, build.substring(word, position, build.length(pattern))),
-            ),
+        let Some(letters) = build.as_word(pattern).filter(|letters| letters.len() <= SHORT) else {
+            let there = build.substring(word, position, build.length(pattern));
+            return self.lower(build.equal(pattern, there));
+        };
+        let mut conjuncts = Vec::new();
+        for at in 0..letters.len() {
+            let in_word = self.code(word, build.plus(position, at))?;
+            let in_pattern = self.code(pattern, build.integer(at))?;
+            conjuncts.push(build.equal(in_word, in_pattern));
         }
+        Ok(build.and(conjuncts))
     }
 
-    fn index(&mut self, term: Term, arguments: &[Term], parts: &[Term]) -> Result<Term, Stop> {
-        let (build, found) = (self.build, self.opened(term));
-        let (start, limit) = (parts[2], build.plus(build.minus(parts[0], parts[1]), 1));
-        let stands = self.stands(arguments[0], arguments[1], found)?;
-        let is_found =
-            build.and([build.reaches(start, 0), build.within(start, found, limit), stands]);
-        let lemma = build.ite(build.reaches(found, 0), is_found, build.reaches(found, -1));
-        self.lemmas.push([lemma, found]);
+    /// For a `str.indexof` whose arguments are lowered to `parts`, the first position at which the pattern no
+    /// longer fits into the word.
+    fn search_limit(&self, parts: &[Term]) -> Term {
+        self.build.plus(self.build.minus(parts[0], parts[1]), 1)
+    }
+
+    /// Opens a `str.indexof`. Its result is -1 or a match. That no match is earlier is left to instances.
+    fn index_of(&mut self, term: Term, arguments: &[Term], parts: &[Term]) -> Result<Term, Stop> {
+        let build = self.build;
+        let found = self.open_term(term);
+        let start = parts[2];
+        let limit = self.search_limit(parts);
+        let occurs = self.occurs_at(arguments[0], arguments[1], found)?;
+        let is_match =
+            build.and([build.reaches(start, 0), build.within(start, found, limit), occurs]);
+        let lemma = build.ite(build.reaches(found, 0), is_match, build.reaches(found, -1));
+        self.add_lemma(lemma, found);
         Ok(found)
     }
 
-    /// What an open equation or search says of one position: the sides agree there, or the pattern
-    /// does not stand there before it is found.
-    pub fn instance(&mut self, [term, unknown]: [Term; 2], position: Term) -> Result<Term, Stop> {
-        let (build, Node { op, arguments, .. }) = (self.build, self.build.node(term));
+    /// What an open equation or search says of one position. If the equation holds, its sides agree there. If
+    /// the search has a match there, its result is no later.
+    pub fn instance(
+        &mut self,
+        OpenTerm { term, unknown }: OpenTerm,
+        position: Term,
+    ) -> Result<Term, Stop> {
+        let build = self.build;
+        let Node { op, arguments, .. } = build.node(term);
         let parts =
             arguments.iter().map(|&part| self.lower(part)).collect::<Result<Vec<_>, _>>()?;
         if op == Op::Equal {
-            return Ok(build.implies(
-                [unknown],
-                self.agree([arguments[0], arguments[1]], position, parts[0])?,
-            ));
+            let agree = self.agree([arguments[0], arguments[1]], position, parts[0])?;
+            return Ok(build.implies([unknown], agree));
         }
-        let (start, limit) = (parts[2], build.plus(build.minus(parts[0], parts[1]), 1));
-        let stands = self.stands(arguments[0], arguments[1], position)?;
-        let is_earliest = build.within(build.integer(0), unknown, build.plus(position, 1));
-        Ok(build.implies(
-            [build.reaches(start, 0), build.within(start, position, limit), stands],
-            is_earliest,
-        ))
-    }
-
-    fn numeral(&mut self, term: Term, word: Term, length: Term) -> Result<Term, Stop> {
-        let (build, none) = (self.build, self.build.integer(-1));
-        if let Some(longest) = self.longest(word).filter(|&longest| longest <= 4) {
-            return (1..=longest).try_fold(none, |shorter, count| {
-                Ok(build.ite(
-                    build.reaches(length, count),
-                    self.value_of_digits(word, count)?,
-                    shorter,
-                ))
-            });
-        }
-        let value = self.opened(term);
-        let is_digit = self.is_among(word, build.integer(0), &Letters::digits())?;
-        let begins = build
-            .implies([build.reaches(value, 0)], build.and([build.reaches(length, 1), is_digit]));
-        self.lemmas.push([build.and([build.reaches(value, -1), begins]), value]);
-        Ok(value)
-    }
-
-    /// `str.to_int` of the first `count` letters.
-    fn value_of_digits(&mut self, word: Term, count: usize) -> Result<Term, Stop> {
-        let (build, mut tests, mut summands) = (self.build, Vec::new(), Vec::new());
-        for at in 0..count {
-            tests.push(self.is_among(word, build.integer(at), &Letters::digits())?);
-            let digit = build.plus(self.code(word, build.integer(at))?, -i64::from(b'0'));
-            summands.push((Int::from(10).pow(count - 1 - at), digit));
-        }
-        tests.push(build.truth(count > 0));
-        Ok(build.ite(build.and(tests), build.combination(summands), build.integer(-1)))
-    }
-
-    pub fn is_among(
-        &mut self,
-        word: Term,
-        position: Term,
-        letters: &Letters,
-    ) -> Result<Term, Stop> {
-        let (build, code) = (self.build, self.code(word, position)?);
-        let within = |range: std::ops::RangeInclusive<u32>| {
-            build.within(build.integer(*range.start()), code, build.integer(range.end() + 1))
-        };
-        Ok(if *letters == Letters::all() {
-            build.truth(true)
-        } else {
-            build.or(letters.ranges().map(within))
-        })
-    }
-
-    /// A new unknown for `dividend / divisor`, rounded down.
-    fn quotient(&mut self, dividend: Term, divisor: u64) -> Term {
-        let reciprocal = Rational::ONE / Rational::from(divisor);
-        let exact = self.build.add(Op::Scale(reciprocal), [dividend], Sort::Real);
-        self.slices.constant(self.build.add(Op::Floor, [exact], Sort::Int))
-    }
-
-    fn membership(&mut self, term: Term, length: Term, language: Term) -> Result<Term, Stop> {
-        let (build, holds) = (self.build, self.opened(term));
-        let language = build.as_language(language).unwrap_or_else(Regex::none);
-        let [inside, outside] = [language.clone(), language.complement()].map(|language| {
-            let Progression { first, step, last } = self.automaton.hull(&language, GLANCE)?;
-            let beyond = build.plus(length, -Int::from(first));
-            let steps = self.quotient(beyond, step.max(1));
-            let in_step = build.equal(length, build.plus(build.times(step, steps), first));
-            let below = last.map(|last| build.at_most(length, build.integer(last)));
-            Ok(build.and(
-                [build.reaches(length, first)]
-                    .into_iter()
-                    .chain((step > 1).then_some(in_step))
-                    .chain(below),
-            ))
-        });
-        self.lemmas.push([build.ite(holds, inside?, outside?), holds]);
-        Ok(holds)
-    }
-
-    /// What an open conversion or membership is if its word has `length` letters.
-    pub fn at_length(&mut self, [term, unknown]: [Term; 2], length: usize) -> Result<Term, Stop> {
-        let (build, arguments) = (self.build, self.build.node(term).arguments);
-        let value = match arguments.get(1).and_then(|&language| build.as_language(language)) {
-            Some(language) => self.unrolled(arguments[0], &language, length)?,
-            None => self.value_of_digits(arguments[0], length)?,
-        };
-        Ok(build
-            .implies([build.is(self.lower(arguments[0])?, length)], build.equal(unknown, value)))
-    }
-
-    /// That the first `length` letters lead through the automaton to the empty word.
-    fn unrolled(&mut self, word: Term, language: &Regex, length: usize) -> Result<Term, Stop> {
-        let (build, mut work) = (self.build, 0);
-        let mut layer = indexmap::IndexMap::from([(language.clone(), vec![build.truth(true)])]);
-        for at in 0..length {
-            for (state, ways) in std::mem::take(&mut layer) {
-                let (is_here, left) = (build.or(ways), (length - at - 1) as u64);
-                for edge in self
-                    .automaton
-                    .edges(&state)?
-                    .iter()
-                    .filter(|edge| edge.to.bounds().contains(left))
-                {
-                    let is_taken = build
-                        .and([is_here, self.is_among(word, build.integer(at), &edge.letters)?]);
-                    layer.entry(edge.to.clone()).or_default().push(is_taken);
-                    work += 1;
-                }
-                if work > UNROLLING {
-                    return Err(Stop::Incomplete(
-                        "a regular expression has too many states".into(),
-                    ));
-                }
-            }
-        }
-        Ok(build.or(layer
-            .into_iter()
-            .filter(|(state, _)| state.has_empty_word())
-            .flat_map(|(_, ways)| ways)))
+        let limit = self.search_limit(&parts);
+        let occurs = self.occurs_at(arguments[0], arguments[1], position)?;
+        let is_no_later = build.within(build.integer(0), unknown, build.plus(position, 1));
+        let start = parts[2];
+        let is_match = [build.reaches(start, 0), build.within(start, position, limit), occurs];
+        Ok(build.implies(is_match, is_no_later))
     }
 }

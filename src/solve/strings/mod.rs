@@ -1,15 +1,18 @@
 //! Deciding formulas with the operators on strings.
 //!
-//! Constants are worked out ([`prepare`]), and the rules for terms simplify what is left. Then two reductions
-//! take [`turns`] on the search for formulas, each adding lemmas as its candidates call for them.
-//! [`equations`] says the operators with word equations and memberships, for the word search, and with facts
-//! on its [`conversions`]. [`positions`] says them with arithmetic on the [`codes`] at the positions of
-//! [`slices`]. The first reasons about words of any length. The second is quick where words are cut and
-//! searched at many places.
+//! Constants are worked out ([`prepare`]), and the rules for terms simplify what is left. The search for formulas
+//! does not know the operators, so a *[reduction]* explains them to it: it looks at each candidate for a model,
+//! and adds lemmas where that has an operator wrong. There are two reductions, which take [`turns`].
+//!
+//! - [`equations`] writes the operators as word equations and memberships, for the word search, with facts on
+//!   the [`conversions`] between words and numbers. It reasons about words of any length.
+//! - [`positions`] writes each word as [`slices`] of unknown words, and those as arithmetic on the [`codes`] of
+//!   their letters. It is quick where words are cut and searched at many places.
 
 mod codes;
 mod conversions;
 mod equations;
+mod position_lemmas;
 mod positions;
 mod prepare;
 mod reduction;
@@ -17,8 +20,9 @@ mod slices;
 #[cfg(test)]
 mod tests;
 mod turns;
+mod unrolling;
 
-use self::reduction::Context;
+use self::reduction::PreparedFormula;
 use super::answer::Answer;
 use super::evidence::{Record, Trusted};
 use super::formula::{self, Assertions};
@@ -42,18 +46,17 @@ impl Question for Assertions {
         let is_to_simplify =
             task.purpose != Purpose::Confirmation && has_operator(&self.terms, &roots);
         let simplifier = if is_to_simplify { Some(task.simplifier()?) } else { None };
-        let mut context = Context::new(build, &self.assertions, &self.assumptions, budget)?;
-        let Some(simplifier) = simplifier else { return turns::take_turns(&context, task) };
+        let mut problem = PreparedFormula::new(build, &self.assertions, &self.assumptions, budget)?;
+        let Some(simplifier) = simplifier else { return turns::take_turns(&problem, task) };
 
-        let fired = context.simplify(&simplifier)?;
-        let mut finding = turns::take_turns(&context, task)?;
-        if matches!(finding.answer, Answer::Unsat) && context.is_simplified {
-            let rules = fired.iter().map(|&rule| &simplifier.rules[rule]);
-            task.rely_on(
-                rules.clone().filter(|rule| !rule.is_built_in).map(|rule| rule.name.clone()),
-            );
+        let fired = problem.simplify(&simplifier)?;
+        let mut finding = turns::take_turns(&problem, task)?;
+        if matches!(finding.answer, Answer::Unsat) && problem.is_simplified {
+            let rules = Vec::from_iter(fired.iter().map(|&rule| &simplifier.rules[rule]));
+            let users_rules = rules.iter().filter(|rule| !rule.is_built_in);
+            task.rely_on(users_rules.map(|rule| rule.name.clone()));
             if task.keeps_record() {
-                let names = Vec::from_iter(rules.map(|rule| rule.name.as_str())).join(", ");
+                let names = Vec::from_iter(rules.iter().map(|rule| rule.name.as_str())).join(", ");
                 let name = format!("the simplifier, with the rules ({names})");
                 finding.record =
                     Some(Record::Unconfirmed(Trusted::new(name, "no step follows it")));

@@ -1,7 +1,7 @@
 //! What is done to a formula before its operators are reduced: the `RegLan` constants that an
 //! equation defines are replaced, and each operator on constants is worked out.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::deep::deep;
@@ -16,7 +16,9 @@ pub struct Preparation<'a> {
     budget: &'a Budget,
     /// What each defined `RegLan` constant stands for.
     pub languages: Vec<(Function, Term)>,
+    /// What each term has become.
     done: FxHashMap<Term, Term>,
+    /// The value of each prepared term that has no unknown.
     values: FxHashMap<Term, Value>,
 }
 
@@ -30,35 +32,21 @@ impl Builder {
 impl<'a> Preparation<'a> {
     /// Finds the equations among `assertions` that define a language.
     pub fn new(build: &'a Builder, assertions: &[Term], budget: &'a Budget) -> Result<Self, Stop> {
-        let (done, values) = (FxHashMap::default(), FxHashMap::default());
-        let mut preparation = Preparation { build, budget, languages: Vec::new(), done, values };
-        let terms = build.0.borrow();
-        let mut definitions = FxHashMap::<Term, Term>::default();
-        for conjunct in terms.below(assertions, |node| node.op == Op::And) {
-            let (Op::Equal, &[a, b]) = (&terms[conjunct].op, &terms[conjunct].arguments[..]) else {
-                continue;
-            };
-            for [name, body] in [[a, b], [b, a]] {
-                if let Node { op: Op::Apply(function), sort: Sort::RegLan, arguments, .. } =
-                    &terms[name]
-                    && arguments.is_empty()
-                    && !definitions.contains_key(&name)
-                    && !depends(build, body, name, &definitions, budget)?
-                {
-                    definitions.insert(name, body);
-                    preparation.languages.push((*function, body));
-                    break;
-                }
-            }
-        }
-        drop(terms);
+        let mut preparation = Preparation {
+            build,
+            budget,
+            languages: defined_languages(build, assertions, budget)?,
+            done: FxHashMap::default(),
+            values: FxHashMap::default(),
+        };
         for position in 0..preparation.languages.len() {
-            preparation.languages[position].1 =
-                preparation.term(preparation.languages[position].1)?;
+            let (function, body) = preparation.languages[position];
+            preparation.languages[position] = (function, preparation.term(body)?);
         }
         Ok(preparation)
     }
 
+    /// The prepared form of `term`.
     pub fn term(&mut self, term: Term) -> Result<Term, Stop> {
         if let Some(&known) = self.done.get(&term) {
             return Ok(known);
@@ -91,6 +79,7 @@ impl<'a> Preparation<'a> {
         changes
     }
 
+    /// `node` on prepared `arguments`, as a constant if they all have values.
     fn folded(&mut self, node: Node, arguments: Vec<Term>) -> Result<Term, Stop> {
         let build = self.build;
         let values = arguments.iter().map(|argument| match build.as_truth(*argument) {
@@ -100,8 +89,8 @@ impl<'a> Preparation<'a> {
         if !matches!(node.op, Op::Apply(_))
             && let Some(values) = values.collect::<Option<Vec<_>>>()
         {
-            let (value, sort) = (node.op.apply(&values, node.sort, self.budget)?, node.sort);
-            let constant = build.constant(&value, sort, LONGEST_FOLDED);
+            let value = node.op.apply(&values, node.sort, self.budget)?;
+            let constant = build.constant(&value, node.sort, LONGEST_FOLDED);
             let term = constant.unwrap_or_else(|| build.remake(node, arguments));
             self.values.insert(term, value);
             return Ok(term);
@@ -116,7 +105,37 @@ impl<'a> Preparation<'a> {
     }
 }
 
-/// A membership that is better said without a language.
+/// The `RegLan` constants that equations among the conjuncts of `assertions` define, each with its body. The
+/// first equation for a constant counts, unless it would make a cycle.
+fn defined_languages(
+    build: &Builder,
+    assertions: &[Term],
+    budget: &Budget,
+) -> Result<Vec<(Function, Term)>, Stop> {
+    let terms = build.0.borrow();
+    let mut languages = Vec::new();
+    let mut definitions = FxHashMap::<Term, Term>::default();
+    for conjunct in terms.below(assertions, |node| node.op == Op::And) {
+        let (Op::Equal, &[a, b]) = (&terms[conjunct].op, &terms[conjunct].arguments[..]) else {
+            continue;
+        };
+        for [name, body] in [[a, b], [b, a]] {
+            if let Node { op: Op::Apply(function), sort: Sort::RegLan, arguments, .. } =
+                &terms[name]
+                && arguments.is_empty()
+                && !definitions.contains_key(&name)
+                && !depends(build, body, name, &definitions, budget)?
+            {
+                definitions.insert(name, body);
+                languages.push((*function, body));
+                break;
+            }
+        }
+    }
+    Ok(languages)
+}
+
+/// A membership without its language, if that has all words, none, or just one.
 fn plain_membership(build: &Builder, word: Term, language: &Regex) -> Option<Term> {
     if language.is_all() || language.is_none() {
         return Some(build.truth(language.is_all()));
@@ -132,7 +151,8 @@ fn depends(
     definitions: &FxHashMap<Term, Term>,
     budget: &Budget,
 ) -> Result<bool, Stop> {
-    let (mut waiting, mut seen) = (vec![body], rustc_hash::FxHashSet::default());
+    let mut waiting = vec![body];
+    let mut seen = FxHashSet::default();
     while let Some(next) = waiting.pop() {
         budget.check()?;
         if seen.insert(next) {

@@ -1,5 +1,8 @@
-//! Formulas written with few operators: every word is cut and joined from unknown words and
-//! literals, and is only measured, compared, searched, converted or matched.
+//! Formulas written with few operators, as the first step of the reduction to [positions](super::positions).
+//!
+//! Afterwards every word is cut and joined from unknown words and literals. It is only measured, compared,
+//! searched with `str.indexof`, converted to a number, or matched. A prefix, for one, becomes an equation with a
+//! substring. An operator that has no such form is replaced by a new constant, and that gets its definition.
 
 use rustc_hash::FxHashMap;
 
@@ -9,16 +12,25 @@ use crate::base::deep::deep;
 use crate::formula::{Builder, Function, Node, Op, Sort, StringOp, Term};
 use crate::math::text::{End, Place};
 
+/// A constant that stands for an application whose definition would lead to ever more definitions. It gets
+/// that only when a candidate has its value wrong.
+#[derive(Clone, Copy)]
+pub struct Deferred {
+    pub constant: Term,
+    /// Its arguments have been written.
+    pub application: Term,
+}
+
 pub struct Slices<'a> {
     build: &'a Builder,
     budget: &'a Budget,
+    /// What each term has been written as.
     done: FxHashMap<Term, Term>,
     /// New constants are numbered from the top down, which no reader reaches.
     last_function: Function,
     /// The definitions of the new constants, which are yet to be asserted.
     pub definitions: Vec<Term>,
-    /// Constants that stand for an application, on written arguments, whose definition would recur.
-    pub deferred: Vec<[Term; 2]>,
+    pub deferred: Vec<Deferred>,
     /// The newest constants, each with what it stands for.
     #[cfg(test)]
     pub meanings: Vec<[Term; 2]>,
@@ -26,14 +38,13 @@ pub struct Slices<'a> {
 
 impl<'a> Slices<'a> {
     pub fn new(build: &'a Builder, budget: &'a Budget) -> Self {
-        let (definitions, deferred) = (Vec::new(), Vec::new());
         Slices {
             build,
             budget,
             done: FxHashMap::default(),
             last_function: Function::MAX,
-            definitions,
-            deferred,
+            definitions: Vec::new(),
+            deferred: Vec::new(),
             #[cfg(test)]
             meanings: Vec::new(),
         }
@@ -49,6 +60,7 @@ impl<'a> Slices<'a> {
         constant
     }
 
+    /// `term` with only the few operators.
     pub fn write(&mut self, term: Term) -> Result<Term, Stop> {
         if let Some(&known) = self.done.get(&term) {
             return Ok(known);
@@ -62,16 +74,18 @@ impl<'a> Slices<'a> {
         Ok(written)
     }
 
+    /// As [`write`](Self::write), for `node` on `arguments` that have been written.
     fn rewritten(&mut self, node: Node, arguments: Vec<Term>) -> Result<Term, Stop> {
-        let (build, zero) = (self.build, self.build.integer(0));
+        let build = self.build;
+        let zero = build.integer(0);
         let is_textual = |sort| matches!(sort, Sort::String | Sort::RegLan);
         let has_text =
             is_textual(node.sort) || arguments.iter().any(|&part| is_textual(build.sort(part)));
         let index = |word, pattern| build.string(StringOp::IndexOf, [word, pattern, zero]);
         Ok(match (&node.op, &arguments[..]) {
             (Op::Language(_), _) => build.remake(node, arguments),
-            _ if node.sort == Sort::RegLan => return Err(beyond("a language with unknowns")),
-            (Op::Apply(_), [_, ..]) if has_text => return Err(beyond("a function of words")),
+            _ if node.sort == Sort::RegLan => return Err(unreadable("a language with unknowns")),
+            (Op::Apply(_), [_, ..]) if has_text => return Err(unreadable("a function of words")),
             (Op::Occurs(Place::Anywhere), &[part, whole]) => build.reaches(index(whole, part), 0),
             (&Op::Occurs(Place::At(end)), &[part, whole]) => {
                 let count = build.length(part);
@@ -87,25 +101,29 @@ impl<'a> Slices<'a> {
             }
             (Op::Strings(StringOp::Substring | StringOp::IndexOf | StringOp::Member), _)
             | (Op::Strings(StringOp::ToInt | StringOp::ToCode), _) => build.remake(node, arguments),
-            (Op::Strings(_) | Op::Witness(_), _) => {
-                let is_deferred = is_recursive(&node);
-                let application = build.remake(node, arguments);
-                if let Some(&known) = self.done.get(&application) {
-                    return Ok(known);
-                }
-                let constant = self.constant(application);
-                self.done.insert(application, constant);
-                if is_deferred {
-                    self.deferred.push([constant, application]);
-                } else {
-                    self.define(application)?;
-                }
-                constant
-            }
+            (Op::Strings(_) | Op::Witness(_), _) => self.constant_for(node, arguments)?,
             _ => build.remake(node, arguments),
         })
     }
 
+    /// The constant that stands for `node` on these written `arguments`.
+    fn constant_for(&mut self, node: Node, arguments: Vec<Term>) -> Result<Term, Stop> {
+        let is_deferred = is_recursive(&node);
+        let application = self.build.remake(node, arguments);
+        if let Some(&known) = self.done.get(&application) {
+            return Ok(known);
+        }
+        let constant = self.constant(application);
+        self.done.insert(application, constant);
+        if is_deferred {
+            self.deferred.push(Deferred { constant, application });
+        } else {
+            self.define(application)?;
+        }
+        Ok(constant)
+    }
+
+    /// Adds the definition of `application`, if it has one, to those that wait to be asserted.
     pub fn define(&mut self, application: Term) -> Result<(), Stop> {
         if let Some(definition) = self.build.definition(application) {
             let written = self.write(definition)?;
@@ -115,6 +133,6 @@ impl<'a> Slices<'a> {
     }
 }
 
-fn beyond(what: &str) -> Stop {
+fn unreadable(what: &str) -> Stop {
     Stop::Incomplete(format!("{what} cannot be read letter by letter"))
 }

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::reduction::{Context, Step};
-use super::turns::{ReductionKind, play};
+use super::reduction::{PreparedFormula, ReductionStep};
+use super::turns::{ReductionKind, run_turn};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
 use crate::base::fault::IS_EXPECTED;
@@ -22,7 +22,7 @@ const WORK: u64 = 1 << 20;
 const SEARCHES: usize = 3;
 
 #[derive(Debug, Default)]
-struct Tally {
+struct PlantedTally {
     formulas: u64,
     /// For how many of them the first search found a model.
     solved: u64,
@@ -35,23 +35,24 @@ fn reduce(
     solver: &mut Solver,
     build: &Builder,
     formulas: &[Term],
-    tally: &mut Tally,
+    tally: &mut PlantedTally,
 ) -> Result<Option<Interpretation>> {
     let budget = &Budget::default().with_timeout(Duration::from_secs(60));
     let task = &mut solver.task(Purpose::Answer, budget);
-    let context = &Context::new(build, formulas, &[], budget)?;
-    let mut reduction = kind.start(context, task)?;
-    let step = play(&mut *reduction, WORK, context, task);
+    let problem = &PreparedFormula::new(build, formulas, &[], budget)?;
+    let mut reduction = kind.start(problem, task)?;
+    let step = run_turn(&mut *reduction, WORK, problem, task);
     tally.clauses += reduction.search().audited();
     match step? {
-        Step::Sat(model) => Ok(Some(model)),
-        Step::Unsat => panic!("the formula has a model"),
-        Step::Going | Step::Tired => Ok(None),
+        ReductionStep::Sat(model) => Ok(Some(model)),
+        ReductionStep::Unsat => panic!("the formula has a model"),
+        ReductionStep::Going | ReductionStep::OutOfWork => Ok(None),
     }
 }
 
-fn try_formulas(kind: ReductionKind, range: Range, seeds: u64) -> Tally {
-    let (mut solver, mut tally) = (Solver::new(&Rules::built_in().unwrap()), Tally::default());
+fn try_formulas(kind: ReductionKind, range: Range, seeds: u64) -> PlantedTally {
+    let (mut solver, mut tally) =
+        (Solver::new(&Rules::built_in().unwrap()), PlantedTally::default());
     for seed in rounds(seeds) {
         println!("seed {seed}");
         let build = &Builder::new(Terms::default());
@@ -102,7 +103,7 @@ fn preparing_and_simplifying_keep_a_planted_model() -> Result<()> {
     for seed in rounds(300) {
         let build = &Builder::new(Terms::default());
         let mut planted = Planted::new(build, Range::All, seed);
-        let prepared = Context::new(build, &planted.formulas(), &[], budget)?.assertions;
+        let prepared = PreparedFormula::new(build, &planted.formulas(), &[], budget)?.assertions;
         let simplified = simplifier.simplify(build, &prepared, budget)?.terms;
         let values =
             planted.model.evaluate(&build.0.borrow(), &[prepared, simplified].concat(), budget)?;

@@ -1,8 +1,10 @@
 //! The two reductions take turns on one formula.
+//!
+//! Each has a search of its own. The one that suits the operators of the formula goes first, and gets more work.
 
-use super::equations::Equations;
-use super::positions::Positions;
-use super::reduction::{Context, Reduction, Step};
+use super::equations::EquationReduction;
+use super::positions::PositionReduction;
+use super::reduction::{PreparedFormula, Reduction, ReductionStep};
 use crate::base::budget::Stop;
 use crate::base::error::Result;
 use crate::base::schedule::Schedule;
@@ -16,7 +18,7 @@ use crate::solve::task::{MILLISECOND, Purpose, Task};
 /// The work of the first turn, and how many times more that is in each later round.
 const FIRST_TURN: u64 = 16 * MILLISECOND;
 const GROWTH: u64 = 2;
-/// How much less the reduction gets that the formula's operators do not favour.
+/// The work of the reduction that goes second is divided by this.
 const HANDICAP: u64 = 3;
 /// What a term counts for in the work of looking at a candidate.
 const TERM_WORK: u64 = 30;
@@ -28,7 +30,7 @@ pub enum ReductionKind {
 }
 
 /// A reduction, which is set up at its first turn.
-struct Player<'a> {
+struct LazyReduction<'a> {
     kind: ReductionKind,
     reduction: Option<Box<dyn Reduction + 'a>>,
 }
@@ -38,58 +40,64 @@ impl ReductionKind {
     /// simplifier has left as it was. So only that keeps a log.
     pub fn start<'a>(
         self,
-        context: &'a Context<'a>,
+        problem: &'a PreparedFormula<'a>,
         task: &Task<'_>,
     ) -> Result<Box<dyn Reduction + 'a>, Stop> {
         Ok(match self {
             ReductionKind::Equations => {
-                let search = Search::new(task, task.keeps_record() && !context.is_simplified);
-                Box::new(Equations::new(context, search)?)
+                let search = Search::new(task, task.keeps_record() && !problem.is_simplified);
+                Box::new(EquationReduction::new(problem, search)?)
             }
             ReductionKind::Positions => {
-                Box::new(Positions::new(context, Search::new(task, false))?)
+                Box::new(PositionReduction::new(problem, Search::new(task, false))?)
             }
         })
     }
 }
 
 /// Whether a formula speaks of positions or of the order of letters.
-fn favours_positions(context: &Context<'_>) -> bool {
+fn favours_positions(problem: &PreparedFormula<'_>) -> bool {
     use StringOp::{Before, FromCode, IndexOf, Substring, ToCode};
-    let terms = context.build.0.borrow();
+    let terms = problem.build.0.borrow();
     let is_positional = |term: Term| {
         matches!(terms[term].op, Op::Strings(Substring | IndexOf | ToCode | FromCode | Before))
     };
-    let roots = [&context.assertions[..], &context.assumptions].concat();
+    let roots = [&problem.assertions[..], &problem.assumptions].concat();
     terms.below(&roots, |_| true).into_iter().any(is_positional)
 }
 
 /// A reduction leaves if it has no way to go on. The last one has all the work to itself.
 pub fn take_turns<'a>(
-    context: &'a Context<'a>,
+    problem: &'a PreparedFormula<'a>,
     task: &mut Task<'_>,
 ) -> Result<Finding<Interpretation>> {
     use ReductionKind::{Equations, Positions};
     let kinds: &[ReductionKind] = match task.purpose {
         Purpose::Confirmation => &[Equations],
-        _ if favours_positions(context) => &[Positions, Equations],
+        _ if favours_positions(problem) => &[Positions, Equations],
         _ => &[Equations, Positions],
     };
     let mut schedule =
-        Schedule::from_iter(kinds.iter().map(|&kind| Player { kind, reduction: None }));
+        Schedule::from_iter(kinds.iter().map(|&kind| LazyReduction { kind, reduction: None }));
     let mut formula = FormulaFindings::default();
     let mut reasons = Vec::new();
     while let Some(mut turn) = schedule.next_turn() {
-        let work = match turn.rank() {
-            _ if schedule.is_empty() => task.most_work(),
-            0 => turn.slice(FIRST_TURN, GROWTH),
-            _ => turn.slice(FIRST_TURN, GROWTH) / HANDICAP,
+        let work = if schedule.is_empty() {
+            task.most_work()
+        } else if turn.rank() == 0 {
+            turn.slice(FIRST_TURN, GROWTH)
+        } else {
+            turn.slice(FIRST_TURN, GROWTH) / HANDICAP
         };
-        match turn.search.play(work, context, task, &mut formula) {
-            Ok(Step::Sat(model)) => return Ok(Finding { formula, ..Answer::Sat(model).into() }),
-            Ok(Step::Unsat) => return Ok(turn.search.into_refutation(formula, task)),
-            Ok(Step::Going | Step::Tired) if !schedule.is_empty() => schedule.put_back(turn),
-            Ok(Step::Going | Step::Tired) => {}
+        match turn.search.take_turn(work, problem, task, &mut formula) {
+            Ok(ReductionStep::Sat(model)) => {
+                return Ok(Finding { formula, ..Answer::Sat(model).into() });
+            }
+            Ok(ReductionStep::Unsat) => return Ok(turn.search.into_refutation(formula, task)),
+            Ok(ReductionStep::Going | ReductionStep::OutOfWork) if !schedule.is_empty() => {
+                schedule.put_back(turn)
+            }
+            Ok(ReductionStep::Going | ReductionStep::OutOfWork) => {}
             Err(error) => match error.into_stop()? {
                 stop @ (Stop::Memory | Stop::Incomplete(_)) => {
                     reasons.push((turn.search.kind, stop))
@@ -104,25 +112,25 @@ pub fn take_turns<'a>(
     Ok(Finding { formula, ..Answer::Unknown(reason).into() })
 }
 
-impl<'a> Player<'a> {
-    fn play(
+impl<'a> LazyReduction<'a> {
+    fn take_turn(
         &mut self,
         work: u64,
-        context: &'a Context<'a>,
+        problem: &'a PreparedFormula<'a>,
         task: &mut Task<'_>,
         formula: &mut FormulaFindings,
-    ) -> Result<Step> {
+    ) -> Result<ReductionStep> {
         let reduction = match &mut self.reduction {
             Some(reduction) => reduction,
-            None => self.reduction.insert(self.kind.start(context, task)?),
+            None => self.reduction.insert(self.kind.start(problem, task)?),
         };
         if formula.conjunctions == 0 {
             formula.conjunctions = reduction.search().conjunctions();
         }
-        play(&mut **reduction, work, context, task)
+        run_turn(&mut **reduction, work, problem, task)
     }
 
-    /// For the player that has just found `unsat`.
+    /// For the reduction that has just found `unsat`.
     fn into_refutation(
         self,
         mut formula: FormulaFindings,
@@ -142,17 +150,18 @@ impl<'a> Player<'a> {
 }
 
 /// Lets a reduction take candidates until it has an answer, or has done about `work`.
-pub fn play(
+pub fn run_turn(
     reduction: &mut dyn Reduction,
     work: u64,
-    context: &Context<'_>,
+    problem: &PreparedFormula<'_>,
     task: &mut Task<'_>,
-) -> Result<Step> {
+) -> Result<ReductionStep> {
     reduction.search().allow(work);
     loop {
         match reduction.step(task, work)? {
-            Step::Going => {
-                reduction.search().spend(TERM_WORK * context.build.0.borrow().len() as u64)
+            ReductionStep::Going => {
+                let terms = problem.build.0.borrow().len() as u64;
+                reduction.search().spend(TERM_WORK * terms);
             }
             step => return Ok(step),
         }
