@@ -1,16 +1,25 @@
 //! A finite description of all the solutions of a problem.
+//!
+//! The search with splits is run on the equations to its end, and not just to the first solution. For quadratic
+//! equations, in which no variable occurs more than twice, Nielsen's cases never make a state longer, so there is
+//! an end. For others, the solver prunes the states that have no solution, and the search is cut off at a limit.
+//!
+//! A state with indices has one such graph for each way in which its blocks can be empty or equal. The
+//! description is their union.
+
+use std::time::Duration;
 
 use super::families::restricted;
-use super::graph::{Edge, Graph};
+use super::graph::{SolutionEdge, SolutionGraph};
 use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
 use crate::base::error::{Error, Result};
 use crate::calculus::family::Family;
 use crate::calculus::recompress::Verdict;
-use crate::calculus::state::{Element, IndexValues, Problem, Solution, State, Variable};
+use crate::calculus::state::{Clause, Element, IndexValues, Problem, Solution, State, Variable};
 use crate::math::text::Text;
 use crate::solve::steps::index_values::IndexCases;
-use crate::solve::steps::splits::{Clauses, SplitSearch};
+use crate::solve::steps::splits::{SplitClauses, SplitSearch};
 use crate::solve::task::{MILLISECOND, Purpose, Task};
 use crate::solve::words::conjunction::{self, Decision};
 use crate::solve::words::of_state::claims;
@@ -18,17 +27,17 @@ use crate::solve::{Answer, Solver};
 
 /// The search for a system that is not quadratic may never end, and stops after this many states.
 pub const DEFAULT_MAX_STATES: usize = 300;
-/// The solver's effort on a state that is not quadratic: more prunes more graphs down to an end.
-const PRUNING_EFFORT: u64 = 2 * MILLISECOND;
+/// The solver's work on a state that is not quadratic: more prunes more graphs down to an end.
+const PRUNING_WORK: u64 = 2 * MILLISECOND;
 /// The time for reading families off a graph, and for the solver on a whole problem.
-const EXTRA_TIME: std::time::Duration = std::time::Duration::from_secs(3);
+const EXTRA_TIME: Duration = Duration::from_secs(3);
 /// The time for reading families off a graph once the budget has ended.
-const GRACE: std::time::Duration = std::time::Duration::from_millis(50);
+const GRACE: Duration = Duration::from_millis(50);
 
 /// Solutions of a problem: a graph of substitutions and, if a few say the same, families.
 pub struct Description {
     pub(crate) problem: Problem,
-    pub(super) graph: Graph,
+    pub(super) graph: SolutionGraph,
     pub(super) families: Option<Vec<Family>>,
     /// Why there may be other solutions.
     pub(crate) gap: Option<Stop>,
@@ -62,63 +71,42 @@ pub fn describe(
     max_states: usize,
     budget: &Budget,
 ) -> Result<Description> {
-    let (state, variables) = (&problem.state, problem.variables());
-    let graph = Graph::new(state.clone(), variables.clone());
+    let state = &problem.state;
+    let variables = problem.variables();
     let mut whole = Description {
         problem: problem.clone(),
-        graph,
+        graph: SolutionGraph::new(state.clone(), variables.clone()),
         families: Some(Vec::new()),
         gap: None,
         relied_on: Vec::new(),
     };
-    let is_plain = state.is_quadratic() && problem.constraints.is_empty();
-    if state.is_false()
-        || !is_plain
-            && matches!(
-                solver.solve_problem(problem, &budget.clone().with_timeout(EXTRA_TIME))?,
-                Answer::Unsat
-            )
-    {
+    if is_refuted(solver, problem, budget)? {
         return Ok(whole);
     }
+
     let task = &mut solver.task(Purpose::Answer, budget);
-    // What has been found is written down even if the budget has ended.
-    let afterwards = || Budget::default().with_timeout(EXTRA_TIME);
-    let (letters, mut patterns, mut seen) =
-        (Vec::from_iter(problem.letters()), IndexCases::new(state), OrderedSet::default());
-    while let Some(values) =
-        patterns.next(budget).unwrap_or_else(|stop| whole.gap.replace(stop).and(None))
-    {
-        let plain = state.instance(&values, &letters);
-        if !seen.insert(plain.clone()) {
+    let letters = Vec::from_iter(problem.letters());
+    let mut index_cases = IndexCases::new(state);
+    let mut seen = OrderedSet::default();
+    loop {
+        let values = match index_cases.next(budget) {
+            Ok(Some(values)) => values,
+            Ok(None) => break,
+            Err(stop) => {
+                whole.gap = Some(stop);
+                break;
+            }
+        };
+        let instance = state.instance(&values, &letters);
+        if !seen.insert(instance.clone()) {
             continue;
         }
-        let equations = State::new(plain.equations);
-        let (mut graph, gap) = graph_of(&equations, &variables, max_states, task)?;
-        check(&graph, &equations, &afterwards())?;
+        let equations = State::new(instance.equations);
+        let (graph, gap) = graph_of(&equations, &variables, max_states, task)?;
+        check(&graph, &equations, &overtime())?;
         whole.gap = whole.gap.or(gap);
-        // Families only say more briefly what the graph says, which is not worth being late for.
-        let reading = match budget.check() {
-            Ok(()) => budget.clone().with_timeout(EXTRA_TIME),
-            Err(_) => Budget::default().with_timeout(GRACE),
-        };
-        whole.families = whole.families.zip(graph.families(&reading)).map(|(mut all, own)| {
-            own.into_iter().filter_map(|family| restricted(family, &plain.clauses)).for_each(
-                |family| {
-                    if state.conditions.is_empty() {
-                        family.join(&mut all, &reading)
-                    } else if !all.contains(&family) {
-                        all.push(family)
-                    }
-                },
-            );
-            all
-        });
-        if !plain.clauses.is_empty() {
-            let in_time = graph.restricted(&plain.clauses, budget);
-            graph = in_time.or_else(|_| graph.restricted(&plain.clauses, &afterwards()))?;
-        }
-        whole.graph.unite(graph);
+        whole.add_families(&graph, &instance.clauses, budget);
+        whole.add_graph(graph, &instance.clauses, budget)?;
     }
     whole.relied_on = std::mem::take(&mut task.relied_on);
     whole.graph = whole.graph.trimmed();
@@ -128,29 +116,88 @@ pub fn describe(
     Ok(whole)
 }
 
+/// The budget for writing down what has been found, which is done even if the caller's has ended.
+fn overtime() -> Budget {
+    Budget::default().with_timeout(EXTRA_TIME)
+}
+
+/// Whether the problem is soon seen to have no solution. The solver is asked only where the graph might not
+/// show that: it need not end unless the equations are quadratic, and it knows no constraints.
+fn is_refuted(solver: &mut Solver, problem: &Problem, budget: &Budget) -> Result<bool> {
+    if problem.state.is_false() {
+        return Ok(true);
+    }
+    if problem.state.is_quadratic() && problem.constraints.is_empty() {
+        return Ok(false);
+    }
+    let answer = solver.solve_problem(problem, &budget.clone().with_timeout(EXTRA_TIME))?;
+    Ok(matches!(answer, Answer::Unsat))
+}
+
+impl Description {
+    /// Adds the families of `graph`, as far as they meet `clauses`. If it has none, neither has the whole.
+    fn add_families(&mut self, graph: &SolutionGraph, clauses: &[Clause], budget: &Budget) {
+        // Families only say more briefly what the graph says, which is not worth being late for.
+        let reading = match budget.check() {
+            Ok(()) => budget.clone().with_timeout(EXTRA_TIME),
+            Err(_) => Budget::default().with_timeout(GRACE),
+        };
+        let Some(found) = graph.families(&reading) else {
+            self.families = None;
+            return;
+        };
+        let Some(all) = &mut self.families else { return };
+        for family in found.into_iter().filter_map(|family| restricted(family, clauses)) {
+            if self.problem.state.conditions.is_empty() {
+                family.join(all, &reading);
+            } else if !all.contains(&family) {
+                all.push(family);
+            }
+        }
+    }
+
+    /// Adds the solutions of `graph` that meet `clauses`.
+    fn add_graph(
+        &mut self,
+        mut graph: SolutionGraph,
+        clauses: &[Clause],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        if !clauses.is_empty() {
+            let in_time = graph.restricted(clauses, budget);
+            graph = in_time.or_else(|_| graph.restricted(clauses, &overtime()))?;
+        }
+        self.graph.unite(graph);
+        Ok(())
+    }
+}
+
 /// The graph of some equations, and why it may lack solutions.
 fn graph_of(
     equations: &State,
     variables: &OrderedSet<Variable>,
     max_states: usize,
     task: &mut Task<'_>,
-) -> Result<(Graph, Option<Stop>)> {
-    let mut search = match SplitSearch::new(task.stepper, equations.clone(), Clauses::Dropped) {
-        Err(error) => {
-            return Ok((
-                Graph::new(equations.clone(), variables.clone()),
-                Some(error.into_stop()?),
-            ));
-        }
+) -> Result<(SolutionGraph, Option<Stop>)> {
+    let mut search = match SplitSearch::new(task.stepper, equations.clone(), SplitClauses::Dropped)
+    {
         Ok(search) => search,
+        Err(error) => {
+            let empty = SolutionGraph::new(equations.clone(), variables.clone());
+            return Ok((empty, Some(error.into_stop()?)));
+        }
     };
-    let gap = exhaust(&mut search, max_states, task).err().map(Error::into_stop).transpose()?;
+    let gap = match exhaust(&mut search, max_states, task) {
+        Ok(()) => None,
+        Err(error) => Some(error.into_stop()?),
+    };
     task.rely_on(search.own_rules());
-    Ok((Graph::of(&search, variables.clone())?.trimmed(), gap))
+    Ok((SolutionGraph::of(&search, variables.clone())?.trimmed(), gap))
 }
 
+/// Splits every node that may have a solution and is not solved. It fails if the graph may lack solutions.
 fn exhaust(search: &mut SplitSearch, max_states: usize, task: &mut Task<'_>) -> Result<()> {
-    let mut hard = 0;
+    let mut hard_states = 0;
     while let Some(node) = search.next()? {
         let state = search.state(node);
         if state.is_trivial() || !Verdict::of(state, task.budget())?.is_live() {
@@ -159,15 +206,13 @@ fn exhaust(search: &mut SplitSearch, max_states: usize, task: &mut Task<'_>) -> 
         // Nielsen's cases keep a quadratic state quadratic and no longer, but a user's may not.
         if !state.is_quadratic() || state.size() > 2 * search.state(0).size() {
             let claims = claims(state, &IndexValues::default(), &state.all_variables());
-            if matches!(
-                conjunction::decide(&Vec::from_iter(&claims), PRUNING_EFFORT, task)?,
-                Decision::Unsat(_)
-            ) {
+            let decision = conjunction::decide(&Vec::from_iter(&claims), PRUNING_WORK, task)?;
+            if matches!(decision, Decision::Unsat(_)) {
                 continue;
             }
-            hard += 1;
+            hard_states += 1;
         }
-        if hard > max_states {
+        if hard_states > max_states {
             let reason =
                 format!("the search stopped after {max_states} states (--max-states raises it)");
             return Err(Stop::Incomplete(reason).into());
@@ -179,13 +224,14 @@ fn exhaust(search: &mut SplitSearch, max_states: usize, task: &mut Task<'_>) -> 
 
 /// Checks each edge without the rules: the shortest way on from it, with a letter of its own for
 /// each free variable, must solve the equations that it starts from.
-fn check(graph: &Graph, equations: &State, budget: &Budget) -> Result<()> {
+fn check(graph: &SolutionGraph, equations: &State, budget: &Budget) -> Result<()> {
     let letters = equations.strangers().map(|letter| Text::letters(vec![letter]));
     let free = Solution {
         words: graph.variables.iter().copied().zip(letters).collect(),
         indices: IndexValues::new(),
     };
-    let back = |edge: &Edge, later: &Solution| {
+    // The words before an edge, from those after it.
+    let back = |edge: &SolutionEdge, later: &Solution| {
         let part = |element| match element {
             Element::Letter(letter) => Text::letters(vec![letter]),
             Element::Variable(name) => later.words[&name].clone(),
@@ -200,16 +246,17 @@ fn check(graph: &Graph, equations: &State, budget: &Budget) -> Result<()> {
     let edges = graph.nodes.iter().flat_map(|node| {
         node.edges.iter().map(|edge| (&node.state, back(edge, &samples[edge.to])))
     });
-    for (state, sample) in
-        graph.has_solutions().then(|| (equations, samples[0].clone())).into_iter().chain(edges)
-    {
+    let start = graph.has_solutions().then(|| (equations, samples[0].clone()));
+    for (state, sample) in start.into_iter().chain(edges) {
         match sample.solves(state, budget) {
             Ok(true) => {}
             Ok(false) => {
-                let error =
-                    Error::new(format!("the rules lead to words that do not solve {state}"));
-                return Err(error.note("a rule that replaces a variable must say so with `->`; `wordeq check` looks for an unsound one"));
+                let message = format!("the rules lead to words that do not solve {state}");
+                let note = "a rule that replaces a variable must say so with `->`; \
+                    `wordeq check` looks for an unsound one";
+                return Err(Error::new(message).note(note));
             }
+            // The time is up, and the other edges go unchecked.
             Err(_) => break,
         }
     }

@@ -1,17 +1,18 @@
 //! Reading families off a graph.
 //!
-//! The solutions of a node are those of its successors, taken back along the edges. If every cycle
-//! through a node's part of the graph passes through that node, they are the solutions of the paths
-//! that leave it for good, taken round its loops in every way.
+//! The solutions of a node are those of its successors, taken back along the edges. Suppose that every
+//! cycle in a node's strongly connected component passes through that node. Call those cycles its
+//! *loops*, and the paths from it out of the component its *exits*. Then its solutions are those of
+//! the exits, taken round the loops in every way.
 //!
 //! One loop `X → u X v`, which leaves `u` and `v` as they are, gives exactly `X = u^i X v^i`. For
 //! several loops the same is only a guess. It is kept if it solves the equations, holds the
-//! solutions that leave, and is closed under each loop: then it holds all, by induction on the
+//! solutions of the exits, and is closed under each loop: then it holds all, by induction on the
 //! path. So the loops `X → Y X` and `Y → X Y` of `XY = YX` give `X = U^i, Y = U^j`.
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Edge, Graph};
+use super::graph::{SolutionEdge, SolutionGraph};
 use crate::base::budget::Budget;
 use crate::base::collections::OrderedSet;
 use crate::calculus::family::{Factor, Family, Pattern};
@@ -26,7 +27,8 @@ const MOST_PATHS: usize = 200;
 /// A loop that permutes the variables is gone round up to this many times, to bring them back.
 const MOST_ROUNDS: usize = 4;
 
-type Path<'a> = Vec<(usize, &'a Edge)>;
+/// Edges one after another, each with the node that it starts from.
+type Path<'a> = Vec<(usize, &'a SolutionEdge)>;
 
 /// The paths from a node: back to it, and out of its cycles.
 #[derive(Default)]
@@ -35,56 +37,73 @@ struct Paths<'a> {
     exits: Vec<Path<'a>>,
 }
 
-struct Reader<'a> {
-    graph: &'a Graph,
+struct FamilyReader<'a> {
+    graph: &'a SolutionGraph,
     budget: &'a Budget,
+    /// The variables of the families of each node.
     live: Vec<OrderedSet<Variable>>,
     /// The nodes that each leads to, by one edge or more.
-    below: Vec<OrderedSet<usize>>,
+    reachable: Vec<OrderedSet<usize>>,
     /// `None` while a node is being read, and if that has failed.
-    read: FxHashMap<usize, Option<Vec<Family>>>,
+    families_of: FxHashMap<usize, Option<Vec<Family>>>,
 }
 
-impl Graph {
+impl SolutionGraph {
     /// A few families that hold just the solutions of this graph, if such are found in time. Its
     /// nodes have no clauses.
     pub fn families(&self, budget: &Budget) -> Option<Vec<Family>> {
-        let below = |node: usize| {
-            let mut below: OrderedSet<usize> =
-                self.nodes[node].edges.iter().map(|edge| edge.to).collect();
-            for next in 0.. {
-                let Some(&node) = below.get_index(next) else { break };
-                below.extend(self.nodes[node].edges.iter().map(|edge| edge.to));
-            }
-            below
+        if self.nodes.len() > MOST_NODES {
+            return None;
+        }
+        let reachable = (0..self.nodes.len()).map(|node| self.reachable_from(node)).collect();
+        let mut reader = FamilyReader {
+            graph: self,
+            budget,
+            live: self.live(),
+            reachable,
+            families_of: FxHashMap::default(),
         };
-        let below =
-            (self.nodes.len() <= MOST_NODES).then(|| (0..self.nodes.len()).map(below).collect())?;
-        let mut reader =
-            Reader { graph: self, budget, live: self.live(), below, read: FxHashMap::default() };
         let mut families = reader.families(0)?;
-        families.iter_mut().for_each(|family| {
-            family.words.retain(|name, _| self.variables[..self.own].iter().any(|own| own == name))
-        });
+        for family in &mut families {
+            family.words.retain(|name, _| self.variables[..self.own].iter().any(|own| own == name));
+        }
         Some(Family::most_general(families.iter().map(Family::tidied), budget))
+    }
+
+    /// The nodes that `start` leads to, by one edge or more.
+    fn reachable_from(&self, start: usize) -> OrderedSet<usize> {
+        let successors = |node: usize| self.nodes[node].edges.iter().map(|edge| edge.to);
+        let mut reached: OrderedSet<usize> = successors(start).collect();
+        let mut next = 0;
+        while let Some(&node) = reached.get_index(next) {
+            reached.extend(successors(node));
+            next += 1;
+        }
+        reached
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> FamilyReader<'a> {
+    /// Families that hold just the solutions of `node`, if such are found.
     fn families(&mut self, node: usize) -> Option<Vec<Family>> {
-        if let Some(known) = self.read.get(&node) {
+        if let Some(known) = self.families_of.get(&node) {
             return known.clone();
         }
-        self.read.insert(node, None);
+        self.families_of.insert(node, None);
         let mut paths = Paths::default();
         if !self.explore(node, node, &mut Vec::new(), &mut paths) {
+            // Each edge is then taken for an exit. That works if a later node is on all the cycles, and fails if
+            // the reading comes back here.
             let exits = self.graph.nodes[node].edges.iter().map(|edge| vec![(node, edge)]);
             paths = Paths { loops: Vec::new(), exits: exits.collect() };
         }
-        let mut leaving =
-            Vec::from_iter(self.graph.nodes[node].is_accepting.then(|| self.anything(node)));
+        let mut leaving = Vec::new();
+        if self.graph.nodes[node].is_accepting {
+            leaving.push(self.anything(node));
+        }
         for path in &paths.exits {
-            for family in self.families(path.last()?.1.to)? {
+            let (_, last_edge) = path.last()?;
+            for family in self.families(last_edge.to)? {
                 leaving.push(self.back(path, family)?);
             }
         }
@@ -94,11 +113,12 @@ impl<'a> Reader<'a> {
             [only] => self.reduced(node, self.round_one(node, only, leaving)?)?,
             loops => self.round_several(node, loops, &leaving)?,
         };
-        self.read.insert(node, Some(families.clone()));
+        self.families_of.insert(node, Some(families.clone()));
         Some(families)
     }
 
-    /// Adds the paths that go on from `path`, at `node`. Fails if a cycle avoids `start`.
+    /// Adds the loops and exits of `start` that go on from `path`, which ends at `node`. Returns `false` if a
+    /// cycle avoids `start`, or if there are too many paths.
     fn explore(
         &self,
         start: usize,
@@ -106,12 +126,12 @@ impl<'a> Reader<'a> {
         path: &mut Path<'a>,
         paths: &mut Paths<'a>,
     ) -> bool {
-        self.graph.nodes[node].edges.iter().all(|edge| {
+        for edge in &self.graph.nodes[node].edges {
             path.push((node, edge));
             let is_fine = if edge.to == start {
                 paths.loops.push(path.clone());
                 true
-            } else if !self.below[edge.to].contains(&start) {
+            } else if !self.reachable[edge.to].contains(&start) {
                 paths.exits.push(path.clone());
                 true
             } else {
@@ -119,11 +139,14 @@ impl<'a> Reader<'a> {
                     && self.explore(start, edge.to, path, paths)
             };
             path.pop();
-            is_fine && paths.loops.len() + paths.exits.len() <= MOST_PATHS
-        })
+            if !is_fine || paths.loops.len() + paths.exits.len() > MOST_PATHS {
+                return false;
+            }
+        }
+        true
     }
 
-    /// Each variable of a node is free, numbered by its position.
+    /// The family in which each variable of a node is free, and numbered by its position.
     fn anything(&self, node: usize) -> Family {
         let words = self.live[node]
             .iter()
@@ -132,17 +155,24 @@ impl<'a> Reader<'a> {
         Family { words: words.collect(), ..Family::default() }
     }
 
-    /// A family of the end of `path`, as one of its start.
-    fn back(&self, path: &[(usize, &Edge)], family: Family) -> Option<Family> {
-        path.iter().rev().try_fold(family, |family, &(from, edge)| {
+    /// A family of the end of `path`, as one of its start. `None` if it grows too large, or time is up.
+    fn back(&self, path: &[(usize, &SolutionEdge)], mut family: Family) -> Option<Family> {
+        for &(from, edge) in path.iter().rev() {
             self.budget.check().ok()?;
-            let words = self.live[from].iter().map(|&name| (name, edge.word(name)));
-            let words = words.map(|(name, word)| {
-                (word.len() <= Family::LARGEST).then(|| (name, family.spell(&word)))
-            });
-            let earlier = Family { words: words.collect::<Option<_>>()?, ..Family::default() };
-            (earlier.size() <= Family::LARGEST).then_some(earlier)
-        })
+            let mut earlier = Family::default();
+            for &name in &self.live[from] {
+                let word = edge.word(name);
+                if word.len() > Family::LARGEST {
+                    return None;
+                }
+                earlier.words.insert(name, family.spell(&word));
+            }
+            if earlier.size() > Family::LARGEST {
+                return None;
+            }
+            family = earlier;
+        }
+        Some(family)
     }
 
     /// Whether each member of `family` is seen to solve the equations of a node.
@@ -156,13 +186,16 @@ impl<'a> Reader<'a> {
     fn reduced(&self, node: usize, families: Vec<Family>) -> Option<Vec<Family>> {
         let mut families =
             Vec::from_iter(families.iter().map(|family| self.widened(node, family.tidied())));
+        // The most general come first, as they may hold the later ones.
         families.sort_by_cached_key(|family| {
             std::cmp::Reverse(family.free().len() + family.parameters().len())
         });
         let mut kept = Vec::new();
         for family in families {
             family.join(&mut kept, self.budget);
-            (kept.len() <= MOST_FAMILIES && self.budget.check().is_ok()).then_some(())?;
+            if kept.len() > MOST_FAMILIES || self.budget.check().is_err() {
+                return None;
+            }
         }
         Some(kept)
     }
@@ -183,23 +216,24 @@ impl<'a> Reader<'a> {
         family
     }
 
+    /// The families that `leaving` give when they are taken round the only loop, `path`, any number of times.
+    ///
+    /// If it takes `k` rounds of the loop to make a [`PumpingLoop`], that is applied to the families after 0 to
+    /// `k - 1` rounds.
     fn round_one(
         &self,
         node: usize,
         path: &Path<'a>,
         mut leaving: Vec<Family>,
     ) -> Option<Vec<Family>> {
-        let (mut rounds, mut starts) = (Path::new(), Vec::new());
+        let mut rounds = Path::new();
+        let mut starts = Vec::new();
         for _ in 0..MOST_ROUNDS {
             rounds.extend(path);
             starts.extend(leaving.iter().cloned());
-            if let Some(pump) = Pump::of(&self.back(&rounds, self.anything(node))?) {
-                return Some(
-                    starts
-                        .iter()
-                        .map(|start| Pump::all(std::slice::from_ref(&pump), start))
-                        .collect(),
-                );
+            if let Some(pump) = PumpingLoop::of(&self.back(&rounds, self.anything(node))?) {
+                let pumps = [pump];
+                return Some(starts.iter().map(|start| PumpingLoop::all(&pumps, start)).collect());
             }
             leaving =
                 leaving.into_iter().map(|family| self.back(path, family)).collect::<Option<_>>()?;
@@ -207,6 +241,7 @@ impl<'a> Reader<'a> {
         None
     }
 
+    /// The same for several `loops`, by a guess. `None` if the guess is not closed under each of them.
     fn round_several(
         &self,
         node: usize,
@@ -214,16 +249,19 @@ impl<'a> Reader<'a> {
         leaving: &[Family],
     ) -> Option<Vec<Family>> {
         let pumps = loops.iter().map(|path| self.back(path, self.anything(node)));
-        let pumps: Vec<Pump> = pumps.flatten().filter_map(|once| Pump::of(&once)).collect();
-        let guesses = leaving.iter().map(|start| Pump::all(&pumps, start));
+        let pumps: Vec<PumpingLoop> =
+            pumps.flatten().filter_map(|once| PumpingLoop::of(&once)).collect();
+        let guesses = leaving.iter().map(|start| PumpingLoop::all(&pumps, start));
         let guesses =
             guesses.filter(|guess| guess.size() <= Family::LARGEST && self.solves(node, guess));
         let families = self.reduced(node, guesses.chain(leaving.iter().cloned()).collect())?;
-        for (family, path) in
-            families.iter().flat_map(|family| loops.iter().map(move |path| (family, path)))
-        {
-            let next = self.back(path, family.clone())?;
-            families.iter().find(|other| other.subsumes(&next, self.budget))?;
+        for family in &families {
+            for path in loops {
+                let next = self.back(path, family.clone())?;
+                if !families.iter().any(|other| other.subsumes(&next, self.budget)) {
+                    return None;
+                }
+            }
         }
         Some(families)
     }
@@ -231,11 +269,11 @@ impl<'a> Reader<'a> {
 
 /// A loop that only adds to the ends of variables: `u` and `v` for each `X → u X v`, by position.
 /// A free variable in them is a variable that the loop leaves as it is.
-struct Pump(Vec<[Pattern; 2]>);
+struct PumpingLoop(Vec<[Pattern; 2]>);
 
-impl Pump {
+impl PumpingLoop {
     /// `once` is the loop's substitution, with each variable free and numbered by its position.
-    fn of(once: &Family) -> Option<Pump> {
+    fn of(once: &Family) -> Option<PumpingLoop> {
         let is_fixed = |number: &u32| once.words[*number as usize] == Factor::Free(*number).into();
         let ends = |(word, number): (&Pattern, u32)| {
             let at = word.factors().iter().position(|factor| *factor == Factor::Free(number))?;
@@ -243,11 +281,11 @@ impl Pump {
                 .map(|end| Pattern::from_iter(end.iter().cloned()));
             ends.iter().all(|end| end.free().iter().all(is_fixed)).then_some(ends)
         };
-        once.words.values().zip(0..).map(ends).collect::<Option<_>>().map(Pump)
+        once.words.values().zip(0..).map(ends).collect::<Option<_>>().map(PumpingLoop)
     }
 
     /// `start`, with what each pump adds to it any number of times.
-    fn all(pumps: &[Pump], start: &Family) -> Family {
+    fn all(pumps: &[PumpingLoop], start: &Family) -> Family {
         let unused = start.parameters().iter().map(|index| index.id + 1).max().unwrap_or(0);
         let mut family = start.clone();
         for (pump, times) in pumps.iter().zip((unused..).map(Unknown::natural)) {
@@ -263,9 +301,10 @@ impl Pump {
     }
 }
 
-/// The members of `family` that meet `clauses`, as a family with those clauses for provisos that
-/// it does not settle; `None` if there is plainly none. If the clauses rule out an index being zero,
-/// or being more, it is given the other values.
+/// The members of `family` that meet `clauses`, or `None` if there is plainly none.
+///
+/// If the clauses rule out that an index is zero, it starts from 1. If they rule out that it is more, it is
+/// zero. The clauses that are still undecided then become the family's provisos.
 pub fn restricted(mut family: Family, clauses: &[Clause]) -> Option<Family> {
     let is_refuted =
         |family: &Family| clauses.iter().any(|clause| family.decides(clause) == Some(false));

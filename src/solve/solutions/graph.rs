@@ -14,51 +14,53 @@ use crate::calculus::recompress::Piece;
 use crate::calculus::state::{Clause, Element, State, Variable};
 use crate::solve::steps::splits::{self, SplitSearch};
 
-pub type Words = IndexMap<Variable, Vec<Element>>;
+/// The word that an edge gives to each variable that it changes.
+pub type EdgeWords = IndexMap<Variable, Vec<Element>>;
 
 #[derive(Clone)]
-pub struct Node {
+pub struct SolutionNode {
     /// What is left to solve. At an accepting node, its clauses restrict the choice of words.
     pub state: State,
     pub is_accepting: bool,
-    pub edges: Vec<Edge>,
+    pub edges: Vec<SolutionEdge>,
 }
 
 #[derive(Clone, PartialEq)]
-pub struct Edge {
+pub struct SolutionEdge {
     pub to: usize,
-    pub words: Words,
+    pub words: EdgeWords,
 }
 
 #[derive(Clone)]
-pub struct Graph {
+pub struct SolutionGraph {
     /// The problem's own, and then any that splits needed besides.
     pub variables: OrderedSet<Variable>,
     /// How many are the problem's own.
     pub own: usize,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<SolutionNode>,
 }
 
-impl Node {
-    pub fn new(state: State) -> Node {
-        Node { state, is_accepting: false, edges: Vec::new() }
+impl SolutionNode {
+    pub fn new(state: State) -> SolutionNode {
+        SolutionNode { state, is_accepting: false, edges: Vec::new() }
     }
 
     /// An accepting node, whose words are free but for `clauses`.
-    pub fn accepting(clauses: Vec<Clause>) -> Node {
+    pub fn accepting(clauses: Vec<Clause>) -> SolutionNode {
         let state = State { clauses, ..State::new(vec![Default::default()]) };
-        Node { is_accepting: true, ..Node::new(state) }
+        SolutionNode { is_accepting: true, ..SolutionNode::new(state) }
     }
 
-    pub fn link(&mut self, to: usize, words: Words) {
-        let edge = Edge { to, words };
+    /// Adds an edge, unless the node has it already.
+    pub fn link(&mut self, to: usize, words: EdgeWords) {
+        let edge = SolutionEdge { to, words };
         if !self.edges.contains(&edge) {
             self.edges.push(edge);
         }
     }
 }
 
-impl Edge {
+impl SolutionEdge {
     pub fn word(&self, variable: Variable) -> Vec<Element> {
         self.words.get(&variable).cloned().unwrap_or_else(|| vec![Element::Variable(variable)])
     }
@@ -67,19 +69,22 @@ impl Edge {
 /// The graph's names for the variables of a node of the search.
 type Naming = IndexMap<Variable, Variable>;
 
-impl Graph {
+impl SolutionGraph {
     /// A graph with only its start, and so with no solution.
-    pub fn new(first: State, variables: OrderedSet<Variable>) -> Graph {
-        Graph { own: variables.len(), variables, nodes: vec![Node::new(first)] }
+    pub fn new(first: State, variables: OrderedSet<Variable>) -> SolutionGraph {
+        SolutionGraph { own: variables.len(), variables, nodes: vec![SolutionNode::new(first)] }
     }
 
     /// The graph that a search has found so far, for a problem with these `variables`.
-    pub fn of(search: &SplitSearch, variables: OrderedSet<Variable>) -> Result<Graph, Stop> {
-        let mut graph = Graph { own: variables.len(), variables, nodes: Vec::new() };
+    pub fn of(
+        search: &SplitSearch,
+        variables: OrderedSet<Variable>,
+    ) -> Result<SolutionGraph, Stop> {
+        let mut graph = SolutionGraph { own: variables.len(), variables, nodes: Vec::new() };
         let mut namings: Vec<Option<Naming>> = vec![None; search.nodes.len()];
         namings[0] = Some(search.state(0).all_variables().iter().map(|&own| (own, own)).collect());
         for (number, found) in search.nodes.iter().enumerate() {
-            let mut node = Node::new(found.case.state.clone());
+            let mut node = SolutionNode::new(found.case.state.clone());
             // Its parent has a lower number, and has named it.
             let naming = namings[number].clone().unwrap_or_default();
             node.state.rename_variables(|old| naming[&old]);
@@ -87,10 +92,12 @@ impl Graph {
             for edge in &found.edges {
                 let (words, names) =
                     graph.rename(search.state(number), &naming, edge, namings[edge.to].as_ref())?;
-                let own = search.state(edge.to).all_variables().into_iter();
-                namings[edge.to].get_or_insert_with(|| {
-                    own.zip(edge.variables.iter().map(|name| names[name])).collect()
-                });
+                // The first edge to a node gives the names to its variables.
+                if namings[edge.to].is_none() {
+                    let own = search.state(edge.to).all_variables().into_iter();
+                    let given = edge.variables.iter().map(|name| names[name]);
+                    namings[edge.to] = Some(own.zip(given).collect());
+                }
                 node.link(edge.to, words);
             }
             graph.nodes.push(node);
@@ -98,15 +105,17 @@ impl Graph {
         Ok(graph)
     }
 
-    /// An edge of the search in the graph's names, and the names that this gives to the variables
-    /// of its case. A new variable takes the name of one that it is a part of, if that is free.
+    /// An edge of the search in the graph's names, and the names that this gives to the variables of its case.
+    ///
+    /// `old` names the variables of the state that it comes `from`. If the node that it leads to has been named
+    /// already, `target` has those names, and the case must use them.
     fn rename(
         &mut self,
         from: &State,
         old: &Naming,
-        edge: &splits::Edge,
+        edge: &splits::SplitEdge,
         target: Option<&Naming>,
-    ) -> Result<(Words, Naming), Stop> {
+    ) -> Result<(EdgeWords, Naming), Stop> {
         let too_long = || Stop::Incomplete("a substitution is too long to be written out".into());
         let composed = edge.record.composed(from).ok_or_else(too_long)?;
         let known = target.into_iter().flat_map(Naming::values);
@@ -118,6 +127,9 @@ impl Graph {
             &self.variables - &old.values().copied().collect::<OrderedSet<_>>();
         let displaced = &aside & &taken;
         taken.extend(aside);
+
+        // A variable keeps its name if it can. Else it takes the name of one that it is a part of, if that is
+        // free, and else a spare one.
         let parts = composed.iter().flat_map(|(whole, word)| {
             word.iter().filter_map(move |piece| Some((piece.variable()?, old[whole])))
         });
@@ -134,21 +146,19 @@ impl Graph {
         let element = |piece: &Piece| {
             piece.variable().map(|part| Element::Variable(names[&part])).or(piece.element())
         };
-        let mut words: Words = composed
+        let mut words: EdgeWords = composed
             .iter()
             .map(|(whole, word)| (old[whole], word.iter().filter_map(element).collect()))
             .collect();
-        words.extend(
-            displaced
-                .into_iter()
-                .map(|name| (name, vec![Element::Variable(self.spare(&mut taken))])),
-        );
+        for name in displaced {
+            words.insert(name, vec![Element::Variable(self.spare(&mut taken))]);
+        }
         words.retain(|&name, word| *word != [Element::Variable(name)]);
         words.sort_keys();
         Ok((words, names))
     }
 
-    /// A name that is not `taken`; a new one if need be.
+    /// Takes a name that is not `taken` yet: one of the graph, or else a new one.
     fn spare(&mut self, taken: &mut OrderedSet<Variable>) -> Variable {
         let new = (1..).map(|number| Variable::new(&format!("Z{number}")));
         let name = self.variables.iter().copied().chain(new).find(|&name| taken.insert(name));
@@ -158,12 +168,14 @@ impl Graph {
     }
 
     /// Adds the solutions of `other`, a graph for the same problem.
-    pub fn unite(&mut self, other: Graph) {
+    pub fn unite(&mut self, other: SolutionGraph) {
         let offset = self.nodes.len();
         self.variables.extend(other.variables);
-        self.nodes[0].link(offset, Words::new());
+        self.nodes[0].link(offset, EdgeWords::new());
         for mut node in other.nodes {
-            node.edges.iter_mut().for_each(|edge| edge.to += offset);
+            for edge in &mut node.edges {
+                edge.to += offset;
+            }
             self.nodes.push(node);
         }
     }
@@ -173,20 +185,22 @@ impl Graph {
     }
 
     /// The nodes that lead to an accepting one, the nearest first, each with its first edge there.
-    pub fn ways_out(&self) -> IndexMap<usize, &Edge> {
+    pub fn ways_out(&self) -> IndexMap<usize, &SolutionEdge> {
         let mut arriving = vec![Vec::new(); self.nodes.len()];
         for (from, node) in self.nodes.iter().enumerate() {
-            node.edges.iter().for_each(|edge| arriving[edge.to].push((from, edge)));
+            for edge in &node.edges {
+                arriving[edge.to].push((from, edge));
+            }
         }
         let mut reached: VecDeque<usize> =
             (0..self.nodes.len()).filter(|&node| self.nodes[node].is_accepting).collect();
         let mut ways = IndexMap::new();
         while let Some(node) = reached.pop_front() {
             for &(from, edge) in &arriving[node] {
-                ways.entry(from).or_insert_with(|| {
+                if !ways.contains_key(&from) {
+                    ways.insert(from, edge);
                     reached.push_back(from);
-                    edge
-                });
+                }
             }
         }
         ways
@@ -204,19 +218,23 @@ impl Graph {
                 );
                 let before = live[edge.to].len();
                 live[edge.to].extend(parts);
-                pending.extend((live[edge.to].len() > before).then_some(edge.to));
+                if live[edge.to].len() > before {
+                    pending.push(edge.to);
+                }
             }
         }
-        live.iter_mut().for_each(OrderedSet::sort);
+        for variables in &mut live {
+            variables.sort();
+        }
         live
     }
 
     /// The same solutions without what bears on none: nodes that lead nowhere, words for variables
     /// that are gone, and a start that only leads on. Nodes are numbered by their distance.
-    pub fn trimmed(&self) -> Graph {
+    pub fn trimmed(&self) -> SolutionGraph {
         let ways = self.ways_out();
         let is_useful =
-            |edge: &&Edge| ways.contains_key(&edge.to) || self.nodes[edge.to].is_accepting;
+            |edge: &&SolutionEdge| ways.contains_key(&edge.to) || self.nodes[edge.to].is_accepting;
         let mut start = 0;
         while let [only] = Vec::from_iter(self.nodes[start].edges.iter().filter(is_useful))[..]
             && only.words.is_empty()
@@ -224,23 +242,37 @@ impl Graph {
         {
             start = only.to;
         }
-        let (mut order, mut nodes) = (OrderedSet::from_iter([start]), Vec::new());
-        while let Some(old) = order.get_index(nodes.len()).map(|&old| &self.nodes[old]) {
-            let edge =
-                |edge: &Edge| Edge { to: order.insert_full(edge.to).0, words: edge.words.clone() };
-            let edges = old.edges.iter().filter(is_useful).map(edge).collect();
-            nodes.push(Node { state: old.state.clone(), is_accepting: old.is_accepting, edges });
+        // The old number of each new node, in the order of a breadth-first search.
+        let mut order = OrderedSet::from_iter([start]);
+        let mut nodes = Vec::new();
+        while let Some(&number) = order.get_index(nodes.len()) {
+            let old = &self.nodes[number];
+            let mut edges = Vec::new();
+            for edge in old.edges.iter().filter(is_useful) {
+                let (to, _) = order.insert_full(edge.to);
+                edges.push(SolutionEdge { to, words: edge.words.clone() });
+            }
+            nodes.push(SolutionNode {
+                state: old.state.clone(),
+                is_accepting: old.is_accepting,
+                edges,
+            });
         }
-        let mut graph = Graph { variables: self.variables.clone(), own: self.own, nodes };
-        for (live, node) in graph.live().into_iter().zip(&mut graph.nodes) {
+        let mut graph = SolutionGraph { variables: self.variables.clone(), own: self.own, nodes };
+        graph.drop_dead_words();
+        graph
+    }
+
+    /// Drops the words for variables that are not [live](Self::live), and the edges that then repeat another.
+    fn drop_dead_words(&mut self) {
+        for (live, node) in self.live().into_iter().zip(&mut self.nodes) {
             // A node may have an edge for each pair of letters, too many to compare one by one.
             let mut seen = OrderedSet::default();
-            node.edges.retain_mut(|Edge { to, words }| {
+            node.edges.retain_mut(|SolutionEdge { to, words }| {
                 words.retain(|name, _| live.contains(name));
                 let in_order = live.iter().map(|name| words.get(name).cloned());
                 seen.insert((*to, Vec::from_iter(in_order)))
             });
         }
-        graph
     }
 }

@@ -18,9 +18,15 @@ use crate::calculus::state::{
 };
 use crate::math::arith::{Constraint, Int, Linear, Relation, Unknown};
 use crate::math::logic::classes::Classes;
-use crate::math::regular::Automaton;
+use crate::math::regular::{Automaton, Regex};
 use crate::math::text::Text;
 use crate::solve::steps::index_values::IndexCases;
+
+/// Roughly the memory for one place in a word, while its letter is being chosen.
+const PLACE_BYTES: usize = 200;
+/// Roughly the memory of a solution that is remembered, and that for each of its letters.
+const SEEN_BYTES: usize = 100;
+const LETTER_BYTES: usize = 8;
 
 /// Which solutions are listed.
 pub struct Bounds {
@@ -31,7 +37,7 @@ pub struct Bounds {
 }
 
 /// A problem under one set of values for its indices.
-struct Case {
+struct ProblemInstance {
     values: IndexValues,
     state: State,
     letters: Vec<Letter>,
@@ -39,8 +45,18 @@ struct Case {
     lengths: Vec<Constraint>,
 }
 
-/// `Err(None)` if the receiver has had enough.
-type Flow = Result<(), Option<Stop>>;
+/// Why a listing ends before its last solution.
+enum ListingEnd {
+    /// The receiver has had enough.
+    Enough,
+    Stopped(Stop),
+}
+
+impl From<Stop> for ListingEnd {
+    fn from(stop: Stop) -> Self {
+        ListingEnd::Stopped(stop)
+    }
+}
 
 struct Lister<'a> {
     problem: &'a Problem,
@@ -62,7 +78,7 @@ enum Cell {
 
 /// Words of fixed lengths, whose letters are being chosen.
 struct Grid<'a> {
-    case: &'a Case,
+    case: &'a ProblemInstance,
     /// Where each variable's places begin, and where the last one's end.
     starts: Vec<usize>,
     /// The class of each place, and the letter of each class.
@@ -88,63 +104,58 @@ impl Problem {
         budget: &Budget,
         mut receive: impl FnMut(Solution) -> ControlFlow<()>,
     ) -> Result<()> {
-        let (variables, mut letters) = (self.variables(), self.letters());
+        let variables = self.variables();
+        let mut letters = self.letters();
         letters.extend(&bounds.letters);
         letters.sort();
-        let (letters, mut patterns, mut cases) =
-            (Vec::from_iter(letters), IndexCases::new(&self.state), Vec::new());
-        while let Some(values) = patterns.next(budget)?.filter(|_| !self.state.is_false()) {
-            cases.push(Case::new(self, values, &letters, &variables));
+        let letters = Vec::from_iter(letters);
+        let mut index_cases = IndexCases::new(&self.state);
+        let mut cases = Vec::new();
+        while let Some(values) = index_cases.next(budget)?
+            && !self.state.is_false()
+        {
+            cases.push(ProblemInstance::new(self, values, &letters, &variables));
         }
-        let longest = if letters.is_empty() { 0 } else { bounds.longest as usize };
-        let (automaton, seen) =
-            (Automaton::new(budget), (cases.len() > 1).then(FxHashSet::default));
         let mut lister = Lister {
             problem: self,
             variables,
-            longest,
+            longest: if letters.is_empty() { 0 } else { bounds.longest as usize },
             budget,
-            automaton,
-            seen,
+            automaton: Automaton::new(budget),
+            seen: (cases.len() > 1).then(FxHashSet::default),
             receive: &mut receive,
         };
-        let listed = (0..=longest.saturating_mul(lister.variables.len())).try_for_each(|total| {
-            lister.seen.iter_mut().for_each(FxHashSet::clear);
-            budget.check()?;
-            cases.iter().try_for_each(|case| lister.lengths(case, &mut Vec::new(), total))
-        });
-        listed.or_else(|stop| stop.map_or(Ok(()), |stop| Err(Error::from(stop))))
+        match lister.list(&cases) {
+            Ok(()) | Err(ListingEnd::Enough) => Ok(()),
+            Err(ListingEnd::Stopped(stop)) => Err(Error::from(stop)),
+        }
     }
 }
 
-impl Case {
+impl ProblemInstance {
     fn new(
         problem: &Problem,
         values: IndexValues,
         letters: &[Letter],
         variables: &OrderedSet<Variable>,
-    ) -> Case {
-        let (state, instance) =
-            (problem.state.instance(&values, letters), Instance::new(&problem.state, &values));
+    ) -> ProblemInstance {
+        let state = problem.state.instance(&values, letters);
+        let instance = Instance::new(&problem.state, &values);
         let unknown = |name: &Variable| {
             Unknown::natural(variables.get_index_of(name).unwrap_or_default() as u32)
         };
-        let length = |word: &[Element]| -> Linear {
-            word.iter()
-                .map(|it| {
-                    it.variable().map_or_else(|| Linear::number(1), |name| unknown(&name).into())
-                })
-                .sum()
+        let width = |element: &Element| match element.variable() {
+            Some(name) => unknown(&name).into(),
+            None => Linear::number(1),
         };
-        let mut lengths = Vec::from_iter(
-            state
-                .equations
-                .iter()
-                .map(|[left, right]| Constraint::zero(&length(left) - &length(right))),
-        );
-        lengths.extend(
-            state.non_empty().iter().map(|name| Constraint::positive(unknown(name).into())),
-        );
+        let length = |word: &[Element]| -> Linear { word.iter().map(width).sum() };
+        let mut lengths = Vec::new();
+        for [left, right] in &state.equations {
+            lengths.push(Constraint::zero(&length(left) - &length(right)));
+        }
+        for name in state.non_empty().iter() {
+            lengths.push(Constraint::positive(unknown(name).into()));
+        }
         for constraint in &problem.constraints {
             match &constraint.demand {
                 Demand::Lengths { terms, constant, relation } => {
@@ -155,37 +166,58 @@ impl Case {
                     });
                 }
                 Demand::Member { word, language, .. } => {
-                    let (length, bounds) = (length(word), language.bounds());
+                    let length = length(word);
+                    let bounds = language.bounds();
                     lengths.push(Constraint::non_negative(&length - &Linear::number(bounds.least)));
-                    lengths.extend(
-                        bounds
-                            .most
-                            .map(|most| Constraint::non_negative(&Linear::number(most) - &length)),
-                    );
+                    if let Some(most) = bounds.most {
+                        lengths.push(Constraint::non_negative(&Linear::number(most) - &length));
+                    }
                 }
                 Demand::Unequal(_) => {}
             }
         }
         let letters: OrderedSet<Letter> =
             letters.iter().filter_map(|&letter| instance.letter(letter)).collect();
-        Case { values, state, letters: letters.into_iter().collect(), lengths }
+        ProblemInstance { values, state, letters: letters.into_iter().collect(), lengths }
     }
 }
 
 impl Lister<'_> {
+    /// Goes through the sums of the lengths, from 0 upwards.
+    fn list(&mut self, cases: &[ProblemInstance]) -> Result<(), ListingEnd> {
+        for total in 0..=self.longest.saturating_mul(self.variables.len()) {
+            if let Some(seen) = &mut self.seen {
+                seen.clear();
+            }
+            self.budget.check()?;
+            for case in cases {
+                self.lengths(case, &mut Vec::new(), total)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Goes through the lengths that begin with `chosen`, and have `left` more in their sum.
-    fn lengths(&mut self, case: &Case, chosen: &mut Vec<usize>, left: usize) -> Flow {
+    fn lengths(
+        &mut self,
+        case: &ProblemInstance,
+        chosen: &mut Vec<usize>,
+        left: usize,
+    ) -> Result<(), ListingEnd> {
         self.budget.check()?;
         if !case.lengths.iter().all(|constraint| self.may_hold(constraint, chosen, left)) {
             return Ok(());
         }
-        let Some(later) = self.variables.len().checked_sub(chosen.len() + 1) else {
-            self.budget.check_memory(chosen.iter().sum::<usize>().saturating_mul(200))?;
-            return self.grid(case, chosen).map_or(Ok(()), |mut grid| self.fill(&mut grid, 0));
-        };
-        for length in
-            left.saturating_sub(later.saturating_mul(self.longest))..=left.min(self.longest)
-        {
+        if chosen.len() == self.variables.len() {
+            let places: usize = chosen.iter().sum();
+            self.budget.check_memory(places.saturating_mul(PLACE_BYTES))?;
+            let Some(mut grid) = self.grid(case, chosen) else { return Ok(()) };
+            return self.fill(&mut grid, 0);
+        }
+        // The next word has to take what the later ones cannot.
+        let later = self.variables.len() - chosen.len() - 1;
+        let shortest = left.saturating_sub(later.saturating_mul(self.longest));
+        for length in shortest..=left.min(self.longest) {
             chosen.push(length);
             deep(|| self.lengths(case, chosen, left - length))?;
             chosen.pop();
@@ -193,8 +225,8 @@ impl Lister<'_> {
         Ok(())
     }
 
-    /// The later lengths add up to `left`, so they add between that many times their least factor
-    /// and that many times their greatest.
+    /// Whether `constraint` may hold for lengths that begin with `chosen`. The later ones add up to `left`, so
+    /// they add between that many times their least factor and that many times their greatest.
     fn may_hold(&self, constraint: &Constraint, chosen: &[usize], left: usize) -> bool {
         let terms = constraint.expr.terms();
         let (known, open) = terms
@@ -202,6 +234,7 @@ impl Lister<'_> {
         let sum =
             known.iter().map(|(unknown, factor)| factor * chosen[unknown.id as usize]).sum::<Int>()
                 + constraint.expr.constant();
+        // A later variable that the constraint does not have counts with the factor 0.
         let zero = (open.len() < self.variables.len() - chosen.len()).then_some(Int::ZERO);
         let factors = || open.iter().map(|(_, factor)| factor).chain(&zero);
         let [least, most] = [factors().min(), factors().max()]
@@ -212,6 +245,7 @@ impl Lister<'_> {
         }
     }
 
+    /// The letters and places of `word`, if the places of the variables begin at `starts`.
     fn cells<'w>(
         &'w self,
         starts: &'w [usize],
@@ -225,33 +259,41 @@ impl Lister<'_> {
     }
 
     /// The classes of places under these lengths; `None` if two letters would have to be one.
-    fn grid<'c>(&self, case: &'c Case, lengths: &[usize]) -> Option<Grid<'c>> {
+    fn grid<'c>(&self, case: &'c ProblemInstance, lengths: &[usize]) -> Option<Grid<'c>> {
         let mut starts = vec![0];
-        lengths.iter().for_each(|length| starts.push(starts[starts.len() - 1] + length));
-        let (mut same, mut written) = (Classes::default(), Vec::new());
+        let mut places = 0;
+        for length in lengths {
+            places += length;
+            starts.push(places);
+        }
+        let mut same = Classes::default();
+        let mut written = Vec::new();
         for [left, right] in &case.state.equations {
             for pair in self.cells(&starts, left).zip(self.cells(&starts, right)) {
                 match pair {
                     (Cell::Place(a), Cell::Place(b)) => same.union(a as u32, b as u32),
                     (Cell::Place(place), Cell::Letter(letter))
                     | (Cell::Letter(letter), Cell::Place(place)) => written.push((place, letter)),
-                    (a, b) => (a == b).then_some(())?,
+                    (Cell::Letter(a), Cell::Letter(b)) if a == b => {}
+                    (Cell::Letter(_), Cell::Letter(_)) => return None,
                 }
             }
         }
         let mut roots = OrderedSet::default();
-        let classes = Vec::from_iter(
-            (0..starts[lengths.len()]).map(|place| roots.insert_full(same.find(place as u32)).0),
-        );
+        let classes =
+            Vec::from_iter((0..places).map(|place| roots.insert_full(same.find(place as u32)).0));
         let mut letters = vec![None; roots.len()];
         for (place, letter) in written {
-            (*letters[classes[place]].get_or_insert(letter) == letter).then_some(())?;
+            let known = *letters[classes[place]].get_or_insert(letter);
+            if known != letter {
+                return None;
+            }
         }
         Some(Grid { case, starts, classes, letters })
     }
 
     /// Goes through the letters for the classes from `next` on.
-    fn fill(&mut self, grid: &mut Grid<'_>, next: usize) -> Flow {
+    fn fill(&mut self, grid: &mut Grid<'_>, next: usize) -> Result<(), ListingEnd> {
         self.budget.check()?;
         if !self.may_be_met(grid)? {
             return Ok(());
@@ -270,6 +312,7 @@ impl Lister<'_> {
 
     /// Whether no clause or constraint is broken by the letters that have been chosen.
     fn may_be_met(&mut self, grid: &Grid<'_>) -> Result<bool, Stop> {
+        // A place that has no letter yet stands for its class, so equal cells are sure to get equal letters.
         let known = |cell| match cell {
             Cell::Place(place) => grid.letters[grid.classes[place]]
                 .map_or(Cell::Place(grid.classes[place]), Cell::Letter),
@@ -293,17 +336,8 @@ impl Lister<'_> {
                 Demand::Lengths { .. } => true,
                 Demand::Unequal([left, right]) => spell(self, left) != spell(self, right),
                 Demand::Member { word, language, .. } => {
-                    let (mut rest, mut cells) =
-                        (language.clone(), spell(self, word).into_iter().peekable());
-                    while let Some(&Cell::Letter(letter)) = cells.peek() {
-                        rest = self.automaton.step(&rest, letter, End::First)?;
-                        cells.next();
-                    }
-                    if cells.len() == 0 {
-                        rest.has_empty_word()
-                    } else {
-                        !rest.is_none() && rest.bounds().contains(cells.len() as u64)
-                    }
+                    let cells = spell(self, word);
+                    self.may_be_member(&cells, language)?
                 }
             };
             if !may_hold {
@@ -313,21 +347,37 @@ impl Lister<'_> {
         Ok(true)
     }
 
-    fn emit(&mut self, grid: &Grid<'_>) -> Flow {
+    /// Whether `cells` may become a word of `language`, by the letters that they begin with and their number.
+    fn may_be_member(&mut self, mut cells: &[Cell], language: &Regex) -> Result<bool, Stop> {
+        let mut rest = language.clone();
+        while let [Cell::Letter(letter), later @ ..] = cells {
+            rest = self.automaton.step(&rest, *letter, End::First)?;
+            cells = later;
+        }
+        if cells.is_empty() {
+            return Ok(rest.has_empty_word());
+        }
+        Ok(!rest.is_none() && rest.bounds().contains(cells.len() as u64))
+    }
+
+    /// Hands the solution of a full grid to the receiver, unless another case has given it already.
+    fn emit(&mut self, grid: &Grid<'_>) -> Result<(), ListingEnd> {
         let word = |ends: &[usize]| {
             grid.classes[ends[0]..ends[1]].iter().filter_map(|&class| grid.letters[class]).collect()
         };
         let words: Vec<Vec<Letter>> = grid.starts.windows(2).map(word).collect();
         if let Some(seen) = &mut self.seen {
-            self.budget.check_memory(seen.len() * (100 + 8 * grid.classes.len()))?;
+            self.budget
+                .check_memory(seen.len() * (SEEN_BYTES + LETTER_BYTES * grid.classes.len()))?;
             if !seen.insert(words.clone()) {
                 return Ok(());
             }
         }
         let words =
             self.variables.iter().copied().zip(words.into_iter().map(Text::letters)).collect();
-        (self.receive)(Solution { words, indices: grid.case.values.clone() })
-            .continue_value()
-            .ok_or(None)
+        match (self.receive)(Solution { words, indices: grid.case.values.clone() }) {
+            ControlFlow::Continue(()) => Ok(()),
+            ControlFlow::Break(()) => Err(ListingEnd::Enough),
+        }
     }
 }

@@ -1,8 +1,13 @@
 //! All the solutions of a problem.
 //!
-//! `list` goes through the short ones. For a description of all, `describe` has the search with
-//! splits find the `graph` of the equations. Then `families` reads families off that, and `restrict`
-//! carries the clauses through it. `show` puts a description into pictures and JSON.
+//! | module | does |
+//! |---|---|
+//! | `list` | Goes through the short solutions, one by one |
+//! | `describe` | Finds a finite description of all, with the modules below |
+//! | `graph` | Turns a search with splits into a graph of substitutions, whose paths are the solutions |
+//! | `families` | Reads families such as `X = (ab)^i a` off the loops of that graph |
+//! | `restrict` | Keeps of a graph the solutions that meet the problem's clauses |
+//! | `show` | Puts a description into words, pictures and JSON |
 
 mod describe;
 mod families;

@@ -7,150 +7,204 @@
 
 use std::collections::BTreeSet;
 
-use super::graph::{Edge, Graph, Node, Words};
+use super::graph::{EdgeWords, SolutionEdge, SolutionGraph, SolutionNode};
 use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
-use crate::calculus::state::{Clause, Element, End, Letter, Restriction, Variable};
+use crate::calculus::state::{Clause, Element, End, Letter, Restriction, State, Variable};
 
 /// The memory that a node takes, roughly.
 const NODE_BYTES: usize = 2000;
 
+/// What may be asked of a word.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Fact {
+enum WordFact {
     Empty,
     NonEmpty,
+    /// It is empty, or has another letter at this end.
     Without(End, Letter),
 }
 
 /// Facts about variables, which must all hold.
-type Facts = BTreeSet<(Variable, Fact)>;
+type WordFacts = BTreeSet<(Variable, WordFact)>;
 
 /// Ways for something to hold, of which one is enough.
-type Ways = Vec<Facts>;
+type Ways = Vec<WordFacts>;
 
-/// Each way to have one way of each of `all`.
+/// The ways for `all` to hold together: each takes one way of each.
 fn every(all: impl IntoIterator<Item = Ways>, budget: &Budget) -> Result<Ways, Stop> {
-    let mut ways = OrderedSet::from_iter([Facts::new()]);
+    let mut ways = OrderedSet::from_iter([WordFacts::new()]);
     for choices in all {
-        budget
-            .check()
-            .and_then(|()| budget.check_memory(ways.len() * choices.len() * NODE_BYTES))?;
+        budget.check()?;
+        budget.check_memory(ways.len() * choices.len() * NODE_BYTES)?;
         let both = ways.iter().flat_map(|way| choices.iter().map(move |choice| way | choice));
-        ways = both.filter_map(settled).collect();
+        ways = both.filter_map(simplified).collect();
     }
     Ok(ways.into_iter().collect())
 }
 
 /// `facts` without those that follow from a variable's being empty; `None` if they cannot all hold.
-fn settled(facts: Facts) -> Option<Facts> {
-    let is_empty = |variable| facts.contains(&(variable, Fact::Empty));
-    let kept = facts
-        .iter()
-        .filter(|&&(variable, fact)| !(matches!(fact, Fact::Without(..)) && is_empty(variable)));
-    kept.map(|&(variable, fact)| {
-        (fact != Fact::NonEmpty || !is_empty(variable)).then_some((variable, fact))
-    })
-    .collect()
+fn simplified(facts: WordFacts) -> Option<WordFacts> {
+    let is_empty = |variable| facts.contains(&(variable, WordFact::Empty));
+    let mut kept = WordFacts::new();
+    for &(variable, fact) in &facts {
+        match fact {
+            WordFact::NonEmpty if is_empty(variable) => return None,
+            WordFact::Without(..) if is_empty(variable) => {}
+            _ => {
+                kept.insert((variable, fact));
+            }
+        }
+    }
+    Some(kept)
 }
 
 /// The ways in which `fact` holds of `word`: by which of its elements, from one end, is the first
 /// that is not empty.
-fn ways(fact: Fact, mut word: Vec<Element>) -> Ways {
-    if fact == Fact::NonEmpty && word.iter().any(|element| element.letter().is_some()) {
-        return vec![Facts::new()];
-    } else if matches!(fact, Fact::Without(End::Last, _)) {
+fn ways(fact: WordFact, mut word: Vec<Element>) -> Ways {
+    if fact == WordFact::NonEmpty && word.iter().any(|element| element.letter().is_some()) {
+        return vec![WordFacts::new()];
+    }
+    if matches!(fact, WordFact::Without(End::Last, _)) {
         word.reverse();
     }
-    let (mut ways, mut passed) = (Ways::new(), Facts::new());
+    let mut ways = Ways::new();
+    // That the variables so far are all empty.
+    let mut passed = WordFacts::new();
     for (position, &element) in word.iter().enumerate() {
-        match (element, fact) {
-            (Element::Letter(letter), _) => {
-                ways.extend(
-                    matches!(fact, Fact::Without(_, barred) if barred != letter).then_some(passed),
-                );
+        let variable = match element {
+            Element::Variable(variable) => variable,
+            Element::Letter(letter) => {
+                if matches!(fact, WordFact::Without(_, barred) if barred != letter) {
+                    ways.push(passed);
+                }
                 return ways;
             }
-            (Element::Variable(last), _) if position + 1 == word.len() => {
-                passed.insert((last, fact));
-                ways.push(passed);
-                return ways;
-            }
-            (Element::Variable(_), Fact::Empty) => {}
-            (Element::Variable(part), _) => {
-                ways.push(&passed | &Facts::from([(part, fact), (part, Fact::NonEmpty)]))
-            }
+        };
+        // If all before it are empty, the last variable is the whole word.
+        if position + 1 == word.len() {
+            passed.insert((variable, fact));
+            ways.push(passed);
+            return ways;
         }
-        passed.extend(element.variable().map(|part| (part, Fact::Empty)));
+        if fact != WordFact::Empty {
+            ways.push(
+                &passed | &WordFacts::from([(variable, fact), (variable, WordFact::NonEmpty)]),
+            );
+        }
+        passed.insert((variable, WordFact::Empty));
     }
-    Vec::from_iter((fact != Fact::NonEmpty).then_some(passed))
+    // Only the empty word comes this far.
+    if fact != WordFact::NonEmpty {
+        ways.push(passed);
+    }
+    ways
 }
 
-fn clause(&(variable, fact): &(Variable, Fact)) -> Option<Clause> {
+/// The ways for a clause to hold: one for each of its literals.
+fn ways_of_clause(clause: &Clause) -> Ways {
+    let mut ways = Ways::new();
+    for &Restriction { variable, end, letter } in clause.restrictions() {
+        ways.push(WordFacts::from([(variable, WordFact::Without(end, letter))]));
+    }
+    if let Some(variable) = clause.non_empty() {
+        ways.push(WordFacts::from([(variable, WordFact::NonEmpty)]));
+    }
+    ways
+}
+
+/// The clause that says a fact. That a variable is empty is an equation, and no clause.
+fn clause(&(variable, fact): &(Variable, WordFact)) -> Option<Clause> {
     match fact {
-        Fact::Empty => None,
-        Fact::NonEmpty => Some(Clause::NonEmpty(variable)),
-        Fact::Without(end, letter) => Some(Clause::One(Restriction { variable, end, letter })),
+        WordFact::Empty => None,
+        WordFact::NonEmpty => Some(Clause::NonEmpty(variable)),
+        WordFact::Without(end, letter) => Some(Clause::One(Restriction { variable, end, letter })),
     }
 }
 
-impl Graph {
+/// A node of the restricted graph.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum RestrictedNode {
+    Start,
+    /// A node of the old graph that does not accept, with what is asked of its variables.
+    Inner(usize, WordFacts),
+    /// Any node of the old graph that accepts, with the same.
+    Accepting(WordFacts),
+}
+
+impl SolutionGraph {
     /// The graph of those of its solutions that meet `clauses`, whose letters have no conditions.
-    pub fn restricted(&self, clauses: &[Clause], budget: &Budget) -> Result<Graph, Stop> {
-        let literals = |clause: &Clause| {
-            let ends = clause
-                .restrictions()
-                .iter()
-                .map(|it| (it.variable, Fact::Without(it.end, it.letter)));
-            let literals =
-                ends.chain(clause.non_empty().map(|variable| (variable, Fact::NonEmpty)));
-            literals.map(|literal| Facts::from([literal])).collect()
-        };
-        // A node is an old one, or the start, or one that accepts; the latter two have no number.
-        let mut pairs = OrderedSet::from_iter([None]);
-        let mut start = Node::new(self.nodes[0].state.clone());
+    pub fn restricted(&self, clauses: &[Clause], budget: &Budget) -> Result<SolutionGraph, Stop> {
+        // The nodes that have been reached, by their new numbers. `nodes` has those that have their edges.
+        let mut reached = OrderedSet::from_iter([RestrictedNode::Start]);
+        let mut start = SolutionNode::new(self.nodes[0].state.clone());
         start.state.clauses = clauses.into();
-        let link = |node: &mut Node,
-                    pairs: &mut OrderedSet<_>,
-                    to: usize,
-                    mut facts: Facts,
-                    mut words: Words| {
-            // What must be empty at the end is erased on the way there.
-            let to = Some(to).filter(|&to| !self.nodes[to].is_accepting);
-            for (erased, _) in
-                facts.extract_if(.., |(_, fact)| to.is_none() && *fact == Fact::Empty)
-            {
-                words.entry(erased).or_default();
-                words
-                    .values_mut()
-                    .for_each(|word| word.retain(|&part| part != Element::Variable(erased)));
-            }
-            node.link(pairs.insert_full(Some((to, facts))).0, words);
-        };
-        for facts in every(clauses.iter().map(literals), budget)? {
-            link(&mut start, &mut pairs, 0, facts, Words::new());
+        for facts in every(clauses.iter().map(ways_of_clause), budget)? {
+            let (target, words) = self.target(0, facts, EdgeWords::new());
+            start.link(reached.insert_full(target).0, words);
         }
         let mut nodes = vec![start];
-        while let Some(Some((old, facts))) = pairs.get_index(nodes.len()).cloned() {
-            budget.check_memory(pairs.len() * NODE_BYTES)?;
-            let mut node = Node::accepting(facts.iter().filter_map(clause).collect());
-            if let Some(old) = old.map(|old| &self.nodes[old]) {
-                (node.is_accepting, node.state.equations) = (false, old.state.equations.clone());
-                let empty = facts.iter().filter(|(_, fact)| *fact == Fact::Empty);
-                node.state
-                    .equations
-                    .extend(empty.map(|&(name, _)| [vec![Element::Variable(name)], Vec::new()]));
-                for edge @ Edge { to, words } in &old.edges {
-                    for next in every(
-                        facts.iter().map(|&(name, fact)| ways(fact, edge.word(name))),
-                        budget,
-                    )? {
-                        link(&mut node, &mut pairs, *to, next, words.clone());
-                    }
+        while let Some(next) = reached.get_index(nodes.len()).cloned() {
+            budget.check_memory(reached.len() * NODE_BYTES)?;
+            nodes.push(match next {
+                RestrictedNode::Inner(old, facts) => {
+                    self.inner_node(&self.nodes[old], &facts, &mut reached, budget)?
                 }
-            }
-            nodes.push(node);
+                RestrictedNode::Accepting(facts) => {
+                    SolutionNode::accepting(facts.iter().filter_map(clause).collect())
+                }
+                RestrictedNode::Start => {
+                    unreachable!("the start is node 0, and no edge leads to it")
+                }
+            });
         }
-        Ok(Graph { variables: self.variables.clone(), own: self.own, nodes })
+        Ok(SolutionGraph { variables: self.variables.clone(), own: self.own, nodes })
+    }
+
+    /// The node for `old` with `facts`. It has an edge for each old one and each way for the facts to hold after
+    /// that. The nodes that those lead to are added to `reached`.
+    fn inner_node(
+        &self,
+        old: &SolutionNode,
+        facts: &WordFacts,
+        reached: &mut OrderedSet<RestrictedNode>,
+        budget: &Budget,
+    ) -> Result<SolutionNode, Stop> {
+        let mut equations = old.state.equations.clone();
+        for &(variable, fact) in facts {
+            if fact == WordFact::Empty {
+                equations.push([vec![Element::Variable(variable)], Vec::new()]);
+            }
+        }
+        let clauses = facts.iter().filter_map(clause).collect();
+        let mut node = SolutionNode::new(State { clauses, ..State::new(equations) });
+        for edge in &old.edges {
+            let of_each_fact = facts.iter().map(|&(name, fact)| ways(fact, edge.word(name)));
+            for next in every(of_each_fact, budget)? {
+                let (target, words) = self.target(edge.to, next, edge.words.clone());
+                node.link(reached.insert_full(target).0, words);
+            }
+        }
+        Ok(node)
+    }
+
+    /// Where an edge with `words` leads that asks `facts` of the old node `to`, and the words that it then has.
+    fn target(
+        &self,
+        to: usize,
+        mut facts: WordFacts,
+        mut words: EdgeWords,
+    ) -> (RestrictedNode, EdgeWords) {
+        if !self.nodes[to].is_accepting {
+            return (RestrictedNode::Inner(to, facts), words);
+        }
+        // An accepting node has no equations, so what must be empty there is erased on the way.
+        for (erased, _) in facts.extract_if(.., |(_, fact)| *fact == WordFact::Empty) {
+            words.entry(erased).or_default();
+            for word in words.values_mut() {
+                word.retain(|&part| part != Element::Variable(erased));
+            }
+        }
+        (RestrictedNode::Accepting(facts), words)
     }
 
     /// Whether the words at each accepting node are wholly free.
@@ -159,47 +213,57 @@ impl Graph {
     }
 
     /// The same solutions over `letters`, with the ends of restricted words spelled out by edges.
-    pub fn freed(&self, letters: &[Letter]) -> Graph {
+    pub fn freed(&self, letters: &[Letter]) -> SolutionGraph {
         let mut graph = self.clone();
+        // Each turn frees one variable of a node, and leaves its other clauses to a new node, whose turn is later.
         for number in 0.. {
-            let (next, Some(node)) = (graph.nodes.len(), graph.nodes.get_mut(number)) else {
-                break;
-            };
-            let about = |clause: &Clause| {
-                clause.non_empty().or(clause.restrictions().first().map(|it| it.variable))
-            };
-            let Some(variable) =
-                node.state.clauses.first().and_then(about).filter(|_| node.is_accepting)
-            else {
+            let next = graph.nodes.len();
+            let Some(node) = graph.nodes.get_mut(number) else { break };
+            if !node.is_accepting {
                 continue;
-            };
-            let (own, rest): (Vec<Clause>, _) =
-                node.state.clauses.iter().partition(|clause| about(clause) == Some(variable));
-            let allowed = |end| {
-                let is_allowed = |&&letter: &&Letter| {
-                    !own.contains(&Clause::One(Restriction { variable, end, letter }))
-                };
-                Vec::from_iter(
-                    letters.iter().filter(is_allowed).map(|&letter| Element::Letter(letter)),
-                )
-            };
-            let ([firsts, lasts], middle) = (End::BOTH.map(allowed), Element::Variable(variable));
-            let mut words =
-                Vec::from_iter((!own.contains(&Clause::NonEmpty(variable))).then(Vec::new));
-            for &first in &firsts {
-                if lasts.len() == letters.len() {
-                    words.push(vec![first, middle]);
-                } else {
-                    words.extend(lasts.contains(&first).then(|| vec![first]));
-                    words.extend(lasts.iter().map(|&last| vec![first, middle, last]));
-                }
             }
+            let Some(variable) = node.state.clauses.first().and_then(subject) else { continue };
+            let (own, rest): (Vec<Clause>, _) =
+                node.state.clauses.iter().partition(|clause| subject(clause) == Some(variable));
             node.is_accepting = false;
-            node.edges.extend(
-                words.into_iter().map(|word| Edge { to: next, words: [(variable, word)].into() }),
-            );
-            graph.nodes.push(Node::accepting(rest));
+            for word in allowed_forms(variable, &own, letters) {
+                node.edges.push(SolutionEdge { to: next, words: [(variable, word)].into() });
+            }
+            graph.nodes.push(SolutionNode::accepting(rest));
         }
         graph.trimmed()
     }
+}
+
+/// The variable that a clause of an accepting node is about. Such a clause has only one literal.
+fn subject(clause: &Clause) -> Option<Variable> {
+    clause.non_empty().or(clause.restrictions().first().map(|it| it.variable))
+}
+
+/// Forms such as `ε`, `a X` and `a X b` that give, for any X, just the words which meet the `clauses` on
+/// `variable`.
+fn allowed_forms(variable: Variable, clauses: &[Clause], letters: &[Letter]) -> Vec<Vec<Element>> {
+    let allowed_at = |end| {
+        let is_allowed = |&letter: &Letter| {
+            !clauses.contains(&Clause::One(Restriction { variable, end, letter }))
+        };
+        Vec::from_iter(letters.iter().copied().filter(is_allowed).map(Element::Letter))
+    };
+    let [firsts, lasts] = End::BOTH.map(allowed_at);
+    let middle = Element::Variable(variable);
+    let mut forms = Vec::new();
+    if !clauses.contains(&Clause::NonEmpty(variable)) {
+        forms.push(Vec::new());
+    }
+    for &first in &firsts {
+        if lasts.len() == letters.len() {
+            forms.push(vec![first, middle]);
+            continue;
+        }
+        if lasts.contains(&first) {
+            forms.push(vec![first]);
+        }
+        forms.extend(lasts.iter().map(|&last| vec![first, middle, last]));
+    }
+    forms
 }

@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 
 use super::describe::Description;
-use super::graph::{Edge, Graph};
+use super::graph::{SolutionEdge, SolutionGraph};
+use crate::calculus::family::Family;
 use crate::calculus::notation::Printer;
 use crate::calculus::report::picture::{self, Fork, Picture, Tone};
 use crate::calculus::report::{Report, counted};
@@ -15,18 +16,11 @@ impl Description {
     pub(crate) fn summary(&self, report: Report) -> Vec<String> {
         let mut lines = match &self.families {
             Some(families) => {
-                let written = families
-                    .iter()
-                    .map(|family| family.written(report.printer, |text| report.formula(text)));
-                written
-                    .map(|line| {
-                        if line.is_empty() {
-                            "the equations hold as they stand".into()
-                        } else {
-                            line
-                        }
-                    })
-                    .collect()
+                let line = |family: &Family| {
+                    let line = family.written(report.printer, |text| report.formula(text));
+                    if line.is_empty() { "the equations hold as they stand".into() } else { line }
+                };
+                families.iter().map(line).collect()
             }
             None => vec![format!(
                 "a graph of {}: choose words at one that accepts, and substitute back along any path from [0]",
@@ -34,9 +28,9 @@ impl Description {
             )],
         };
         let provisos = Vec::from_iter(self.provisos().map(|text| report.name(text)));
-        lines.extend(
-            (!provisos.is_empty()).then(|| format!("each provided that {}", provisos.join(", "))),
-        );
+        if !provisos.is_empty() {
+            lines.push(format!("each provided that {}", provisos.join(", ")));
+        }
         lines.push(match (&self.gap, self.graph.has_solutions()) {
             (None, true) => "complete: there are no other solutions".into(),
             (None, false) => "complete: there is no solution".into(),
@@ -46,7 +40,6 @@ impl Description {
     }
 
     pub(crate) fn picture(&self, report: Report) -> Picture {
-        let state = |state| report.formula(&report.printer.state(state));
         let subject = report.problem(&self.problem);
         let mut picture = Picture {
             title: "Solutions",
@@ -57,15 +50,14 @@ impl Description {
         for (number, node) in self.graph.nodes.iter().enumerate() {
             let (verdict, tone) =
                 if node.is_accepting { ("accepts", Tone::Solved) } else { ("", Tone::Plain) };
-            let (state, verdict) = (state(&node.state), verdict.into());
             picture.nodes.push(picture::Node {
                 number: Some(number),
-                state,
-                verdict,
+                state: report.formula(&report.printer.state(&node.state)),
+                verdict: verdict.into(),
                 tone,
                 ..Default::default()
             });
-            let edge = |(edge, case): (&Edge, usize)| {
+            let edge = |(edge, case): (&SolutionEdge, usize)| {
                 let words = edge.words.clone().into_iter().collect();
                 let label = report
                     .substitution(&Substitution { words, ..Substitution::default() })
@@ -73,11 +65,9 @@ impl Description {
                 picture::Edge { case, label, to: edge.to }
             };
             let edges = Vec::from_iter(node.edges.iter().zip(1..).map(edge));
-            picture.forks.extend((!edges.is_empty()).then(|| Fork {
-                from: number,
-                edges,
-                ..Fork::default()
-            }));
+            if !edges.is_empty() {
+                picture.forks.push(Fork { from: number, edges, ..Fork::default() });
+            }
         }
         picture
     }
@@ -95,11 +85,9 @@ impl Description {
         } else {
             let mut letters = self.problem.letters();
             letters.extend(others);
-            letters.extend(if letters.is_empty() {
-                vec![Letter::from('a'), 'b'.into()]
-            } else {
-                Vec::new()
-            });
+            if letters.is_empty() {
+                letters.extend(['a', 'b'].map(Letter::from));
+            }
             let mut graph = graph_json(&self.graph.freed(&Vec::from_iter(letters.iter().copied())));
             graph["letters"] =
                 letters.iter().map(|&letter| Printer::TYPED.letter(letter)).collect();
@@ -118,13 +106,13 @@ impl Description {
     }
 }
 
-fn graph_json(graph: &Graph) -> Value {
+fn graph_json(graph: &SolutionGraph) -> Value {
     let word = |word: &[Element]| {
         Vec::from_iter(word.iter().map(|&part| Printer::TYPED.element(part))).join(" ")
     };
     let nodes = || graph.nodes.iter().enumerate();
     let edges = nodes().flat_map(|(from, node)| {
-        node.edges.iter().map(move |Edge { to, words }| {
+        node.edges.iter().map(move |SolutionEdge { to, words }| {
             let words: Value = words.iter().map(|(name, new)| (name.name(), word(new))).collect();
             json!({ "from": from, "to": to, "substitution": words })
         })

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::graph::{Edge, Graph, Node};
+use super::graph::{SolutionEdge, SolutionGraph, SolutionNode};
 use crate::base::budget::Budget;
 use crate::base::rounds::{rounds, share};
 use crate::calculus::family::Family;
@@ -105,7 +105,7 @@ fn meets(clauses: &[Clause], words: &Words) -> bool {
 }
 
 /// The short words that a graph spells, found backwards from its accepting nodes.
-fn paths(graph: &Graph, longest: usize) -> BTreeSet<Words> {
+fn paths(graph: &SolutionGraph, longest: usize) -> BTreeSet<Words> {
     let mut pending = Vec::new();
     for (number, node) in graph.nodes.iter().enumerate().filter(|(_, node)| node.is_accepting) {
         let all = assignments(graph.variables.iter().copied(), &letters(), longest).into_iter();
@@ -200,8 +200,8 @@ fn states_with_conditions_are_listed_and_described_and_decided() {
 
 #[test]
 fn constraints_filter_the_list_and_the_solver_agrees() {
-    type Test = fn(&str, &str) -> bool;
-    let constraints: [(&str, Test); 7] = [
+    type SolutionTest = fn(&str, &str) -> bool;
+    let constraints: [(&str, SolutionTest); 7] = [
         ("|X| = |Y| + 1", |x, y| x.len() == y.len() + 1),
         ("2len(X) - 1 > |Y a|", |x, y| 2 * x.len() > y.len() + 2),
         ("|X| != 2*|Y|, |X| <= 2", |x, y| x.len() != 2 * y.len() && x.len() <= 2),
@@ -310,18 +310,18 @@ fn no_families_are_read_or_compared_once_the_budget_has_ended() {
 fn trimming_keeps_the_first_of_equal_edges() {
     let [x, y, gone] = ["X", "Y", "Z"].map(Variable::new);
     let class = Vec::from_iter(('Ā'..).take(100).map(|it| vec![Element::Letter(it.into())]));
-    let mut start = Node::new(State::new(Vec::new()));
+    let mut start = SolutionNode::new(State::new(Vec::new()));
     let mut different = Vec::new();
     for first in &class {
         for second in &class {
             let (of_x, of_y) = ((x, first.clone()), (y, second.clone()));
-            let edge = Edge { to: 1, words: [of_x.clone(), of_y.clone()].into() };
-            let same = Edge { to: 1, words: [(gone, first.clone()), of_y, of_x].into() };
+            let edge = SolutionEdge { to: 1, words: [of_x.clone(), of_y.clone()].into() };
+            let same = SolutionEdge { to: 1, words: [(gone, first.clone()), of_y, of_x].into() };
             start.edges.extend([edge.clone(), same]);
             different.push(edge);
         }
     }
-    let nodes = vec![start, Node::accepting(Vec::new())];
-    let graph = Graph { variables: [x, y, gone].into_iter().collect(), own: 2, nodes };
+    let nodes = vec![start, SolutionNode::accepting(Vec::new())];
+    let graph = SolutionGraph { variables: [x, y, gone].into_iter().collect(), own: 2, nodes };
     assert!(graph.trimmed().nodes[0].edges == different);
 }

@@ -10,37 +10,56 @@ use crate::calculus::recompress::{Case, Names, Stepper, undo};
 use crate::calculus::state::{Exponent, IndexValues, Operation, Solution, State};
 
 #[derive(Clone)]
-pub struct Branch(Arc<Link>);
+pub struct DerivationBranch(Arc<BranchLink>);
 
-struct Link {
+/// The last state of a branch.
+struct BranchLink {
     case: Case,
+    /// The names that the branch has used up.
     names: Names,
     compressions: usize,
-    /// The branch before, the step from there, and the number of the case if it needs a pick.
-    origin: Option<(Branch, Operation, Option<usize>)>,
+    /// `None` for the first state.
+    origin: Option<LinkOrigin>,
 }
 
-impl Branch {
-    pub fn start(stepper: &mut Stepper, first: &State) -> Result<Branch> {
+/// The step that has led to a link.
+struct LinkOrigin {
+    before: DerivationBranch,
+    operation: Operation,
+    /// The number of the case, from 1, if the step has several.
+    pick: Option<usize>,
+}
+
+impl DerivationBranch {
+    pub fn start(stepper: &mut Stepper, first: &State) -> Result<DerivationBranch> {
         let case = stepper.normalize(first.clone().into())?;
         let names = Names::default().with(first).with(&case.state);
-        Ok(Branch(Arc::new(Link { case, names, compressions: 0, origin: None })))
+        Ok(DerivationBranch(Arc::new(BranchLink { case, names, compressions: 0, origin: None })))
     }
 
-    pub fn then(self, operation: Operation, pick: Option<usize>, case: Case) -> Branch {
+    /// The branch that goes on with `operation`, into `case`. `pick` is the number of that, if there are several.
+    pub fn then(self, operation: Operation, pick: Option<usize>, case: Case) -> DerivationBranch {
         let names = self.names().clone().with(&case.state);
-        let compressions = self.compressions() + usize::from(operation.is_compression());
-        Branch(Arc::new(Link { case, names, compressions, origin: Some((self, operation, pick)) }))
+        let mut compressions = self.compressions();
+        if operation.is_compression() {
+            compressions += 1;
+        }
+        let origin = Some(LinkOrigin { before: self, operation, pick });
+        DerivationBranch(Arc::new(BranchLink { case, names, compressions, origin }))
     }
 
     /// Goes on with a Subst for each index, until none is left.
-    pub fn with_values(mut self, stepper: &mut Stepper, values: &IndexValues) -> Result<Branch> {
+    pub fn with_values(
+        mut self,
+        stepper: &mut Stepper,
+        values: &IndexValues,
+    ) -> Result<DerivationBranch> {
         for (&index, value) in values {
             if self.state().indices().contains(&index) {
                 let too_large =
                     |_| Error::from(Stop::Incomplete("an index would reach 2^64".into()));
-                let operation =
-                    Operation::Subst(index, Exponent::number(value.try_into().map_err(too_large)?));
+                let value = value.try_into().map_err(too_large)?;
+                let operation = Operation::Subst(index, Exponent::number(value));
                 for case in stepper.step(self.state(), self.names(), &operation)? {
                     self = self.then(operation.clone(), None, case);
                 }
@@ -62,19 +81,28 @@ impl Branch {
         self.0.compressions
     }
 
-    fn links(&self) -> Vec<&Link> {
-        let mut links: Vec<&Link> =
-            std::iter::successors(Some(&*self.0), |link| Some(&*link.origin.as_ref()?.0.0))
-                .collect();
+    /// The links, from the first state on.
+    fn links(&self) -> Vec<&BranchLink> {
+        let mut link = &*self.0;
+        let mut links = vec![link];
+        while let Some(origin) = &link.origin {
+            link = &origin.before.0;
+            links.push(link);
+        }
         links.reverse();
         links
     }
 
+    /// What a user would type to go along the branch.
     pub fn commands(&self) -> Vec<Command> {
-        let origins = self.links().into_iter().filter_map(|link| link.origin.as_ref());
-        let both = origins
-            .map(|(_, step, pick)| [Some(Command::Step(step.clone())), pick.map(Command::Pick)]);
-        both.flatten().flatten().collect()
+        let mut commands = Vec::new();
+        for origin in self.links().into_iter().filter_map(|link| link.origin.as_ref()) {
+            commands.push(Command::Step(origin.operation.clone()));
+            if let Some(number) = origin.pick {
+                commands.push(Command::Pick(number));
+            }
+        }
+        commands
     }
 
     /// The checked solution of the `first` state, if the branch ends in a success.
@@ -84,7 +112,8 @@ impl Branch {
     }
 }
 
-impl Drop for Link {
+/// A long branch is dropped by recursion, which may need more stack.
+impl Drop for BranchLink {
     fn drop(&mut self) {
         let origin = self.origin.take();
         deep(|| drop(origin));

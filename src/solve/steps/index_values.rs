@@ -1,6 +1,9 @@
 //! Values for a state's indices: one set for each way in which blocks can be empty or equal.
 //!
-//! Letters are opaque, so nothing else about the values can matter.
+//! Letters are opaque, so nothing else about the values can matter. The sets are found by a depth-first search
+//! that decides one block after another. Its exponent is 0, or 1, or that of an earlier block of the same base,
+//! or none of those. Each choice is a linear constraint. A branch ends early if its constraints have no solution,
+//! or if the letters that are decided already clash at an end of an equation.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,18 +18,20 @@ pub struct IndexCases {
     indices: OrderedSet<Index>,
     /// The conditions in the order in which they are decided: parts first, then nearest an end.
     order: Vec<Condition>,
-    /// How many conditions are decided, and the constraints that decide them.
+    /// The branches that are left: how many conditions each has decided, and the constraints that decide them.
     stack: Vec<(usize, Vec<Constraint>)>,
 }
 
 impl IndexCases {
     pub fn new(state: &State) -> IndexCases {
         let distances = state.distances();
-        let (mut depths, mut order) = (FxHashMap::<Letter, usize>::default(), Vec::new());
+        // A letter is one deeper than the deeper of its parts. One without a condition has the depth 0.
+        let mut depths = FxHashMap::<Letter, usize>::default();
+        let mut order = Vec::new();
         for condition in Condition::parts_first(&state.conditions).unwrap_or_default() {
-            let below =
+            let [first, last] =
                 condition.definition.parts().map(|part| depths.get(&part).copied().unwrap_or(0));
-            depths.insert(condition.letter, 1 + below[0].max(below[1]));
+            depths.insert(condition.letter, 1 + first.max(last));
             order.push(condition.clone());
         }
         order.sort_by_key(|condition| {
@@ -46,11 +51,15 @@ impl IndexCases {
                 |id| numbers.get(&Unknown::natural(id)).cloned().unwrap_or_default().floor();
             let values: IndexValues = self.indices.iter().copied().zip((0..).map(value)).collect();
             let instance = Instance::new(&self.state, &values);
+            // The conditions that leave no choice are passed over.
             let mut choices = Vec::new();
-            while choices.is_empty() && decided < self.order.len() {
+            while decided < self.order.len() {
                 budget.check()?;
                 choices = self.choices(decided, &instance);
-                decided += usize::from(choices.is_empty());
+                if !choices.is_empty() {
+                    break;
+                }
+                decided += 1;
             }
             if self.clashes(decided, &instance) {
                 continue;
@@ -58,12 +67,12 @@ impl IndexCases {
             if choices.is_empty() {
                 return Ok(Some(values));
             }
-            // The exponent is the first of the choices that it is, or none of them.
+            // There is a branch for each choice, in which the earlier ones fail, and one in which all fail.
             let mut others = constraints;
             for choice in choices {
                 budget.check()?;
-                self.stack
-                    .push((decided + 1, [&others[..], std::slice::from_ref(&choice)].concat()));
+                let chosen = [&others[..], std::slice::from_ref(&choice)].concat();
+                self.stack.push((decided + 1, chosen));
                 others.push(choice.negated());
             }
             self.stack.push((decided + 1, others));
@@ -71,7 +80,8 @@ impl IndexCases {
         Ok(None)
     }
 
-    /// That the condition at `position` makes its letter empty, its base, or an earlier block.
+    /// The constraints that make the letter of the condition at `position` empty, its base, or an earlier block.
+    /// Those that are plainly true or false are left out.
     fn choices(&mut self, position: usize, instance: &Instance) -> Vec<Constraint> {
         let mut block = |condition: &Condition| match &condition.definition {
             Definition::Block(base, exponent) => {
@@ -81,7 +91,7 @@ impl IndexCases {
         };
         let Some((base, exponent)) = block(&self.order[position]) else { return Vec::new() };
         let siblings =
-            self.order[..position].iter().filter_map(block).filter(|sibling| sibling.0 == base);
+            self.order[..position].iter().filter_map(block).filter(|(other, _)| *other == base);
         let others = [0, 1].map(Linear::number).into_iter().chain(siblings.map(|(_, other)| other));
         let mut choices: Vec<_> =
             others.map(|other| Constraint::zero(&exponent - &other)).collect();

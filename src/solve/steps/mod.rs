@@ -5,6 +5,7 @@
 //! They share a [`branch`] of a derivation, and the [`index_values`] that tell blocks apart.
 
 mod branch;
+mod guide;
 pub mod index_values;
 pub mod recompression;
 pub mod script_from_solution;
@@ -18,6 +19,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
 use crate::calculus::state::{Element, Solution, State, Variable};
 
+/// The calculus' name for a variable of the claims.
 fn variable(id: u32) -> Variable {
     Variable::numbered(id as usize)
 }

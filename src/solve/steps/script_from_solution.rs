@@ -1,21 +1,23 @@
 //! A derivation that follows a known solution to `Success`.
 //!
-//! The solution is compressed along with the state, and picks the case of each step. The rules
-//! rename letters, so its words are written in *meanings*: what a letter stands for.
+//! No search is needed. At each state, a step is taken that makes the solution shorter. The solution is
+//! compressed along with the state, and the case that it solves is picked.
+//!
+//! The rules rename letters from step to step. So the words of the solution are not written in letters but in
+//! *meanings*: a letter of the first state, a pair of meanings, or a block of one. The solution at one state, in
+//! that form, is a [`Guide`].
 
-use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
-
-use super::branch::Branch;
-use super::recompression::{self, Script};
+use super::branch::DerivationBranch;
+use super::guide::{Guide, GuidedWord};
+use super::recompression::{self, SuccessScript, count_cases};
 use crate::base::budget::{Budget, Stop};
 use crate::base::collections::OrderedSet;
-use crate::base::error::{Error, Result};
-use crate::calculus::recompress::{Case, Piece, Stepper, Verdict, raw_cases};
+use crate::base::error::Result;
+use crate::calculus::recompress::{Case, Stepper, Verdict, raw_cases};
 use crate::calculus::state::{
-    Definition, Definitions, Element, End, IndexValues, Instance, Letter,
+    Definition, Element, IndexValues, Instance, Letter, Operation, Solution, State,
 };
-use crate::calculus::state::{Operation, Restriction, Solution, State, Variable};
+use crate::math::arith::Int;
 use crate::math::text::Text;
 use crate::solve::answer::Answer;
 use crate::solve::request::{Finding, Question};
@@ -23,34 +25,44 @@ use crate::solve::task::Task;
 
 /// Solutions are written out to be followed, so they may have no more letters than this.
 const LONGEST: usize = 1 << 20;
-/// How many steps that fit the limit on cases are compared.
+/// How many steps that fit the limit on cases are compared. More may give a derivation with fewer cases to
+/// pick from, and take longer at each state.
 const COMPARED: usize = 6;
 /// The work that a search for another solution gets, when the known one cannot be followed.
-const LAST_EFFORT: u64 = 100_000_000;
+const FALLBACK_WORK: u64 = 100_000_000;
 const STUCK: &str = "no derivation was found: the steps lead to equations whose variables must hold \
     letters that are not written in them, and no step compresses those";
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Meaning {
+enum LetterMeaning {
     Letter(Letter),
     Pair(usize, usize),
     /// At least two copies.
     Block(usize, usize),
 }
 
-/// The solution at one state of the branch. Meanings are positions in a table.
-#[derive(Clone, Default)]
-struct Guide {
-    /// `None` for a letter that is empty.
-    letters: FxHashMap<Letter, Option<usize>>,
-    /// What has been popped from the front of each variable, what is left, and what has been
-    /// popped from its back, last first.
-    words: IndexMap<Variable, [Vec<usize>; 3]>,
+/// A step that could be taken next.
+struct RatedStep {
+    operation: Operation,
+    cases: usize,
+    /// About how many letters it takes out of the solved equations.
+    gain: usize,
+}
+
+/// The case of a step that the solution solves.
+struct SolvedCase {
+    /// Its number among the cases, from 1.
+    number: usize,
+    raw: Case,
+    guide: Guide,
+    /// Those of the indices that the step brings in.
+    values: IndexValues,
 }
 
 #[derive(Default)]
 struct Follower {
-    meanings: OrderedSet<Meaning>,
+    /// The table of meanings. The parts of each come before it.
+    meanings: OrderedSet<LetterMeaning>,
 }
 
 /// The question for a derivation of `first`, of which `solution` is a solution.
@@ -60,9 +72,9 @@ pub struct ScriptFor {
 }
 
 impl Question for ScriptFor {
-    type Model = Script;
+    type Model = SuccessScript;
 
-    fn decide(&self, task: &mut Task<'_>) -> Result<Finding<Script>> {
+    fn decide(&self, task: &mut Task<'_>) -> Result<Finding<SuccessScript>> {
         let first = &self.first;
         let budget = &task.budget().clone();
         let mut solution = self.solution.clone();
@@ -72,15 +84,17 @@ impl Question for ScriptFor {
             if Verdict::of(branch.state(), budget)? == Verdict::Success
                 && let Some(solution) = branch.solution(first, budget)?
             {
-                return Ok(Answer::Sat(Script { commands: branch.commands(), solution }).into());
+                return Ok(
+                    Answer::Sat(SuccessScript { commands: branch.commands(), solution }).into()
+                );
             }
             // No step reaches a letter that has left the equations. Erasing it may leave a solution.
-            match follower.without_strangers(&guide, branch.state(), &solution) {
+            match follower.without_lost_letters(&guide, branch.state(), &solution) {
                 Some(shorter) if shorter.solves(first, budget)? => solution = shorter,
                 _ => break,
             }
         }
-        Ok(match recompression::solve(first, LAST_EFFORT, task)? {
+        Ok(match recompression::solve(first, FALLBACK_WORK, task)? {
             Some(found @ Answer::Sat(_)) => found.into(),
             _ => Answer::Unknown(Stop::Incomplete(STUCK.into())).into(),
         })
@@ -99,13 +113,17 @@ fn check_size(first: &State, solution: &Solution, budget: &Budget) -> Result<(),
 }
 
 impl Follower {
-    fn meaning(&mut self, meaning: Meaning) -> usize {
+    fn meaning(&mut self, meaning: LetterMeaning) -> usize {
         self.meanings.insert_full(meaning).0
     }
 
+    /// The meaning of `count` copies of `base`; `None` if that is empty.
     fn power(&mut self, base: usize, count: usize) -> Option<usize> {
-        (count > 0)
-            .then(|| if count == 1 { base } else { self.meaning(Meaning::Block(base, count)) })
+        match count {
+            0 => None,
+            1 => Some(base),
+            _ => Some(self.meaning(LetterMeaning::Block(base, count))),
+        }
     }
 
     /// Takes steps until there is a success, or no step helps.
@@ -114,57 +132,69 @@ impl Follower {
         stepper: &mut Stepper,
         first: &State,
         solution: &Solution,
-    ) -> Result<(Branch, Guide)> {
+    ) -> Result<(DerivationBranch, Guide)> {
+        let budget = stepper.normalizer.budget().clone();
+        let mut guide = self.first_guide(first, solution, &budget)?;
+        let mut branch =
+            DerivationBranch::start(stepper, first)?.with_values(stepper, &solution.indices)?;
+        while Verdict::of(branch.state(), &budget)? != Verdict::Success {
+            let Some(step) = best_step(stepper, &branch, &guide)? else { break };
+            let Some(solved) = self.solved_case(&branch, &guide, &step.operation, &budget)? else {
+                break;
+            };
+            let case = stepper.normalize(solved.raw)?;
+            let pick = (step.cases > 1).then_some(solved.number);
+            branch =
+                branch.then(step.operation, pick, case).with_values(stepper, &solved.values)?;
+            guide = solved.guide;
+        }
+        Ok((branch, guide))
+    }
+
+    /// `solution`, written out in meanings.
+    fn first_guide(
+        &mut self,
+        first: &State,
+        solution: &Solution,
+        budget: &Budget,
+    ) -> Result<Guide, Stop> {
         let instance = Instance::new(first, &solution.indices);
         let mut guide = Guide::default();
         let mut meaning =
-            |letter| instance.letter(letter).map(|name| self.meaning(Meaning::Letter(name)));
+            |letter| instance.letter(letter).map(|name| self.meaning(LetterMeaning::Letter(name)));
         guide.letters.extend(first.all_letters().map(|letter| (letter, meaning(letter))));
-        let budget = stepper.normalizer.budget().clone();
-        check_size(first, solution, &budget)?;
+        check_size(first, solution, budget)?;
+        let too_long = || Stop::Incomplete(format!("the solution has more than {LONGEST} letters"));
         for (&variable, text) in &solution.words {
             budget.check()?;
-            let too_long =
-                || Stop::Incomplete(format!("the solution has more than {LONGEST} letters"));
-            let word =
-                text.expand(LONGEST).ok_or_else(too_long)?.into_iter().filter_map(&mut meaning);
-            guide.words.insert(variable, [Vec::new(), word.collect(), Vec::new()]);
+            let letters = text.expand(LONGEST).ok_or_else(too_long)?;
+            let rest = letters.into_iter().filter_map(&mut meaning).collect();
+            guide.words.insert(variable, GuidedWord { rest, ..GuidedWord::default() });
         }
-        let mut branch = Branch::start(stepper, first)?.with_values(stepper, &solution.indices)?;
-        while Verdict::of(branch.state(), &budget)? != Verdict::Success {
-            let (state, names) = (branch.state(), branch.names());
-            let (mut counted, mut refusal) = (Vec::new(), None);
-            for (operation, gain) in guide.steps(state) {
-                match stepper.count(state, names, &operation).map_err(Error::into_stop) {
-                    Ok(count) => counted.push((count, gain, operation)),
-                    Err(Ok(stop)) => return Err(stop.into()),
-                    Err(Err(error)) => refusal = Some(error),
-                }
-                if counted.len() == COMPARED {
-                    break;
+        Ok(guide)
+    }
+
+    /// The first case of `operation` that the solution solves.
+    fn solved_case(
+        &mut self,
+        branch: &DerivationBranch,
+        guide: &Guide,
+        operation: &Operation,
+        budget: &Budget,
+    ) -> Result<Option<SolvedCase>> {
+        let mut number = 0;
+        let mut found = None;
+        raw_cases(branch.state(), branch.names(), operation, budget, &mut |make_case| {
+            if found.is_none() {
+                let raw = make_case()?;
+                number += 1;
+                if let Some((guide, values)) = self.enter(guide, operation, &raw) {
+                    found = Some(SolvedCase { number, raw, guide, values });
                 }
             }
-            let best = counted.into_iter().min_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)));
-            let Some((count, _, operation)) = best else {
-                return refusal.map_or(Ok((branch, guide)), Err);
-            };
-            let (mut number, mut found) = (0, None);
-            raw_cases(state, names, &operation, &budget, &mut |recipe| {
-                if found.is_none() {
-                    let case = recipe()?;
-                    number += 1;
-                    found = self.enter(&guide, &operation, &case).map(|next| (case, next));
-                }
-                Ok(())
-            })?;
-            let Some((raw, (next, values))) = found else { break };
-            let case = stepper.normalize(raw)?;
-            branch = branch
-                .then(operation, (count > 1).then_some(number), case)
-                .with_values(stepper, &values)?;
-            guide = next;
-        }
-        Ok((branch, guide))
+            Ok(())
+        })?;
+        Ok(found)
     }
 
     /// The solution in a raw case, with the values of the new indices, if it solves that case.
@@ -174,180 +204,100 @@ impl Follower {
         operation: &Operation,
         case: &Case,
     ) -> Option<(Guide, IndexValues)> {
-        let (mut guide, mut values, record) = (guide.clone(), IndexValues::default(), &case.record);
-        for alias in &record.aliases {
+        let mut guide = guide.clone();
+        let mut values = IndexValues::default();
+        for alias in &case.record.aliases {
             guide.letters.insert(alias.letter, guide.letter(alias.definition.parts()[0]));
         }
-        for (variable, pieces) in &record.substitution {
-            let remainder = pieces
-                .iter()
-                .position(|piece| *piece == Piece::Element(Element::Variable(*variable)));
-            let (before, after) =
-                remainder.map_or((&pieces[..], &[][..]), |at| (&pieces[..at], &pieces[at + 1..]));
-            before
-                .iter()
-                .try_for_each(|piece| guide.pop(*variable, End::First, piece, &mut values))?;
-            after
-                .iter()
-                .rev()
-                .try_for_each(|piece| guide.pop(*variable, End::Last, piece, &mut values))?;
-            (remainder.is_some() || guide.word(*variable).is_empty()).then_some(())?;
+        for (variable, pieces) in &case.record.substitution {
+            guide.substitute(*variable, pieces, &mut values)?;
         }
-        for condition in &record.letters {
+        for condition in &case.record.letters {
             let [first, last] = condition.definition.parts().map(|part| guide.letter(part));
             let meaning = match &condition.definition {
-                Definition::Pair(..) => Some(self.meaning(Meaning::Pair(first?, last?))),
+                Definition::Pair(..) => Some(self.meaning(LetterMeaning::Pair(first?, last?))),
                 Definition::Block(_, exponent) => {
                     self.power(first?, exponent.value(&values).try_into().ok()?)
                 }
             };
             guide.letters.insert(condition.letter, meaning);
         }
-        let [a, b] = match *operation {
+        let pair = match *operation {
             Operation::Pair(a, b) => [guide.letter(a)?, guide.letter(b)?],
             Operation::Block(a) => [guide.letter(a)?; 2],
             _ => return None,
         };
-        for [_, word, _] in guide.words.values_mut() {
-            let compress = |run: &[usize]| match *run {
-                [only] => Some(only),
-                _ if a == b => self.power(a, run.len()),
-                _ => Some(self.meaning(Meaning::Pair(a, b))),
-            };
-            *word = word
-                .chunk_by(|&left, &right| [left, right] == [a, b])
-                .filter_map(compress)
-                .collect();
+        for word in guide.words.values_mut() {
+            word.rest = self.compressed(&word.rest, pair);
         }
         guide.solves(&case.state).then_some((guide, values))
     }
 
+    /// `word` with one meaning for each pair `a b`, or for each block of `a` if `a` is `b`.
+    fn compressed(&mut self, word: &[usize], [a, b]: [usize; 2]) -> Vec<usize> {
+        let runs = word.chunk_by(|&left, &right| [left, right] == [a, b]);
+        let compress = |run: &[usize]| match *run {
+            [only] => Some(only),
+            _ if a == b => self.power(a, run.len()),
+            _ => Some(self.meaning(LetterMeaning::Pair(a, b))),
+        };
+        runs.filter_map(compress).collect()
+    }
+
     /// `solution` without the letters of the guide that are not in `state`, if there are any.
-    fn without_strangers(
+    fn without_lost_letters(
         &self,
         guide: &Guide,
         state: &State,
         solution: &Solution,
     ) -> Option<Solution> {
-        let (known, variables) = (guide.known(state), state.variables());
+        let known = guide.known(state);
+        let variables = state.variables();
         let mut texts: Vec<Text> = Vec::new();
         for meaning in &self.meanings {
             texts.push(match *meaning {
-                Meaning::Letter(letter) => Text::letters(vec![letter]),
-                Meaning::Pair(a, b) => Text::concat(vec![texts[a].clone(), texts[b].clone()]),
-                Meaning::Block(base, count) => texts[base].clone().power(count.into()),
+                LetterMeaning::Letter(letter) => Text::letters(vec![letter]),
+                LetterMeaning::Pair(a, b) => Text::concat(vec![texts[a].clone(), texts[b].clone()]),
+                LetterMeaning::Block(base, count) => texts[base].clone().power(count.into()),
             });
         }
-        let word = |(variable, [front, word, back]): (&Variable, &[Vec<usize>; 3])| {
-            let kept = word
-                .iter()
-                .filter(|meaning| known.contains_key(meaning) || !variables.contains(variable));
-            let parts = front.iter().chain(kept).chain(back.iter().rev());
-            (*variable, Text::concat(parts.map(|&meaning| texts[meaning].clone()).collect()))
-        };
-        let shorter = Solution {
-            indices: solution.indices.clone(),
-            words: guide.words.iter().map(word).collect(),
-        };
-        let length = |solution: &Solution| {
-            solution.words.values().map(Text::length).sum::<crate::math::arith::Int>()
-        };
+        let mut shorter = Solution { indices: solution.indices.clone(), words: Default::default() };
+        for (variable, GuidedWord { front, rest, back }) in &guide.words {
+            // A variable that has left the equations keeps all its letters.
+            let is_kept =
+                |meaning: &&usize| known.contains_key(meaning) || !variables.contains(variable);
+            let meanings = front.iter().chain(rest.iter().filter(is_kept)).chain(back.iter().rev());
+            let parts = meanings.map(|&meaning| texts[meaning].clone());
+            shorter.words.insert(*variable, Text::concat(parts.collect()));
+        }
+        let length = |solution: &Solution| solution.words.values().map(Text::length).sum::<Int>();
         (length(&shorter) < length(solution)).then_some(shorter)
     }
 }
 
-impl Guide {
-    fn letter(&self, letter: Letter) -> Option<usize> {
-        self.letters.get(&letter).copied().flatten()
-    }
-
-    fn word(&self, variable: Variable) -> &[usize] {
-        self.words.get(&variable).map_or(&[], |[_, word, _]| word)
-    }
-
-    fn spell(&self, side: &[Element]) -> Vec<usize> {
-        let mut spelled = Vec::new();
-        for &element in side {
-            match element {
-                Element::Letter(letter) => spelled.extend(self.letter(letter)),
-                Element::Variable(variable) => spelled.extend(self.word(variable)),
-            }
+/// Of the first few steps that gain most, the one with the fewest cases for its gain. `None` if no step gains
+/// anything. It is an error if some do, and all of those are refused.
+fn best_step(
+    stepper: &mut Stepper,
+    branch: &DerivationBranch,
+    guide: &Guide,
+) -> Result<Option<RatedStep>> {
+    let mut steps = Vec::new();
+    let mut refusal = None;
+    for (operation, gain) in guide.steps(branch.state()) {
+        match count_cases(stepper, branch, &operation)? {
+            Ok(cases) => steps.push(RatedStep { operation, cases, gain }),
+            Err(error) => refusal = Some(error),
         }
-        spelled
-    }
-
-    /// The letters of the equations, by their meanings.
-    fn known(&self, state: &State) -> FxHashMap<usize, Letter> {
-        state
-            .letters()
-            .into_iter()
-            .filter_map(|written| Some((self.letter(written)?, written)))
-            .collect()
-    }
-
-    fn solves(&self, state: &State) -> bool {
-        let (known, definitions) = (self.known(state), Definitions::new(&state.conditions));
-        let holds = |&literal: &Restriction| {
-            let letter =
-                literal.end.of(self.word(literal.variable)).and_then(|meaning| known.get(meaning));
-            letter.is_none_or(|&letter| !definitions.bars(literal, letter))
-        };
-        state.clauses.iter().all(|clause| match clause.non_empty() {
-            Some(variable) => !self.word(variable).is_empty(),
-            None => clause.restrictions().iter().any(holds),
-        }) && state.equations.iter().all(|[left, right]| self.spell(left) == self.spell(right))
-    }
-
-    /// Takes a letter, or a whole block, off one end of a variable's word.
-    fn pop(
-        &mut self,
-        variable: Variable,
-        end: End,
-        piece: &Piece,
-        values: &mut IndexValues,
-    ) -> Option<()> {
-        let letter = match piece {
-            Piece::Element(element) => self.letter(element.letter()?)?,
-            Piece::Power(base, _) => self.letter(*base)?,
-        };
-        let [front, word, back] = self.words.get_mut(&variable)?;
-        let runs = Vec::from_iter(word.chunk_by(usize::eq));
-        let run = end.of(&runs).filter(|run| run[0] == letter).map_or(0, |run| run.len());
-        let count = match piece {
-            Piece::Element(_) => (run > 0).then_some(1)?,
-            Piece::Power(_, exponent) => {
-                values.insert(
-                    exponent.terms.first()?.0,
-                    (run as u64).checked_sub(exponent.constant)?.into(),
-                );
-                run
-            }
-        };
-        match end {
-            End::First => front.extend(word.drain(..count)),
-            End::Last => back.extend(word.drain(word.len() - count..)),
+        if steps.len() == COMPARED {
+            break;
         }
-        Some(())
     }
-
-    /// The steps that shorten the solution or empty a variable, the one that gains most first.
-    fn steps(&self, state: &State) -> IndexMap<Operation, usize> {
-        let (known, mut gains) = (self.known(state), IndexMap::<Operation, usize>::new());
-        for [side, _] in &state.equations {
-            for pair in self.spell(side).windows(2) {
-                if let Some((&a, &b)) = known.get(&pair[0]).zip(known.get(&pair[1])) {
-                    *gains.entry(Operation::joining(a, b)).or_default() += 1;
-                }
-            }
-        }
-        for variable in state.variables() {
-            if let [only] = self.word(variable)
-                && let Some(&letter) = known.get(only)
-            {
-                *gains.entry(Operation::Block(letter)).or_default() += 1;
-            }
-        }
-        gains.sort_by_key(|_, gain| std::cmp::Reverse(*gain));
-        gains
+    if let Some(refusal) = refusal
+        && steps.is_empty()
+    {
+        return Err(refusal);
     }
+    // This compares the fractions `cases / gain`.
+    Ok(steps.into_iter().min_by(|a, b| (a.cases * b.gain).cmp(&(b.cases * a.gain))))
 }

@@ -22,18 +22,24 @@ use crate::refal::engine::Driver;
 use crate::solve::answer::{Answer, failed_check};
 use crate::solve::task::Task;
 
-/// The work of a case, beside that of its elements.
+/// The work of a case, and that for each of its elements.
 const CASE_WORK: u64 = 2000;
+const ELEMENT_WORK: u64 = 10;
+/// Roughly the memory of an edge and of each law in its record, and of a node and of each of its elements.
+const EDGE_BYTES: usize = 700;
+const LAW_BYTES: usize = 300;
+const NODE_BYTES: usize = 1500;
+const ELEMENT_BYTES: usize = 40;
 
-pub struct Node {
+pub struct SplitNode {
     /// The state, and how it came from that of its `parent`.
     pub case: Case,
     pub parent: Option<usize>,
-    pub edges: Vec<Edge>,
+    pub edges: Vec<SplitEdge>,
 }
 
 /// A case that is not `False`.
-pub struct Edge {
+pub struct SplitEdge {
     pub to: usize,
     pub record: Record,
     /// The case's names for the variables of the node that it leads to, in their order there.
@@ -43,7 +49,7 @@ pub struct Edge {
 
 /// What becomes of the clauses that splits add.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Clauses {
+pub enum SplitClauses {
     Kept,
     /// They show that a step shortens, and are then dropped. A node stands for its equations alone.
     Dropped,
@@ -51,10 +57,12 @@ pub enum Clauses {
 
 /// Node 0 is the first state, and its only edge leads to the normal form.
 pub struct SplitSearch {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<SplitNode>,
     stepper: Stepper,
+    /// The numbers of the split rules, in the order in which they are tried.
     splits: Vec<usize>,
-    clauses: Clauses,
+    clauses: SplitClauses,
+    /// The node of each state, up to the names of its variables.
     known: FxHashMap<State, usize>,
     /// The smallest first. There are only so many of each size, so each gets its turn.
     waiting: Buckets<usize>,
@@ -65,10 +73,10 @@ pub struct SplitSearch {
 }
 
 impl SplitSearch {
-    pub fn new(stepper: &Stepper, first: State, clauses: Clauses) -> Result<SplitSearch> {
+    pub fn new(stepper: &Stepper, first: State, clauses: SplitClauses) -> Result<SplitSearch> {
         let normalizer = stepper.normalizer.sibling().on(Driver::Direct).with_solver_laws();
         let mut search = SplitSearch {
-            nodes: vec![Node { case: first.clone().into(), parent: None, edges: Vec::new() }],
+            nodes: vec![SplitNode { case: first.clone().into(), parent: None, edges: Vec::new() }],
             splits: normalizer.rules.splits(),
             stepper: Stepper { normalizer, ..*stepper },
             clauses,
@@ -89,40 +97,45 @@ impl SplitSearch {
     /// The next node to [split](Self::split). One that is left alone counts as having no solution.
     pub fn next(&mut self) -> Result<Option<usize>, Stop> {
         let budget = self.stepper.normalizer.budget();
-        budget.check().and_then(|()| budget.check_memory(self.bytes))?;
+        budget.check()?;
+        budget.check_memory(self.bytes)?;
         Ok(self.waiting.pop().map(|(_, node)| node))
     }
 
     pub fn split(&mut self, node: usize) -> Result<()> {
         for rule in self.splits.clone() {
             if let Some(cases) = self.stepper.split(rule, &self.nodes[node].case.state)? {
-                return cases.into_iter().try_for_each(|case| self.add(node, case));
+                for case in cases {
+                    self.add(node, case)?;
+                }
+                return Ok(());
             }
         }
         self.stuck.get_or_insert(node);
         Ok(())
     }
 
+    /// Normalises a case of the node `from`, and adds an edge for it unless it is `False`.
     fn add(&mut self, from: usize, raw: Case) -> Result<()> {
-        self.work += CASE_WORK + 10 * raw.state.size() as u64;
+        self.work += CASE_WORK + ELEMENT_WORK * raw.state.size() as u64;
         let Case { mut state, record } = self.stepper.normalize(raw)?;
         if state.is_false() {
             return Ok(());
         }
         let progress = Progress::of(self.state(from), &record, &state);
-        if self.clauses == Clauses::Dropped {
+        if self.clauses == SplitClauses::Dropped {
             state.clauses.clear();
         }
         let variables = Vec::from_iter(state.all_variables());
         let to = *self.known.entry(state.clone().up_to_variables()).or_insert(self.nodes.len());
-        self.bytes += 700 + 300 * record.laws.len();
+        self.bytes += EDGE_BYTES + LAW_BYTES * record.laws.len();
         if to == self.nodes.len() {
-            self.bytes += 1500 + 40 * state.size();
+            self.bytes += NODE_BYTES + ELEMENT_BYTES * state.size();
             self.waiting.push(state.size(), to);
             let case = Case { state, record: record.clone() };
-            self.nodes.push(Node { case, parent: Some(from), edges: Vec::new() });
+            self.nodes.push(SplitNode { case, parent: Some(from), edges: Vec::new() });
         }
-        self.nodes[from].edges.push(Edge { to, record, variables, progress });
+        self.nodes[from].edges.push(SplitEdge { to, record, variables, progress });
         Ok(())
     }
 
@@ -131,18 +144,18 @@ impl SplitSearch {
         if let Some(node) = self.stuck {
             return Err(Stop::Incomplete(format!("no split matches {}", self.state(node))));
         }
-        let step = |(from, node): (usize, &Node)| Move {
+        let step = |(from, node): (usize, &SplitNode)| Move {
             from,
             cases: node.edges.iter().map(|edge| (edge.to, edge.progress)).collect(),
         };
         let moves = Vec::from_iter(self.nodes.iter().enumerate().map(step));
-        let game = StepGraph { states: moves.len(), moves: &moves };
-        match game.closed(&mut |_| Ok(true), self.stepper.normalizer.budget())?[0] {
-            true => Ok(()),
-            false => Err(Stop::Incomplete(
-                "the splits go round a cycle that need not shorten a solution".into(),
-            )),
+        let graph = StepGraph { states: moves.len(), moves: &moves };
+        let is_closed = graph.closed(&mut |_| Ok(true), self.stepper.normalizer.budget())?;
+        if !is_closed[0] {
+            let reason = "the splits go round a cycle that need not shorten a solution";
+            return Err(Stop::Incomplete(reason.into()));
         }
+        Ok(())
     }
 
     /// The checked solution that a node with trivial equations leads to.
@@ -172,7 +185,7 @@ pub fn solve(state: &State, most_work: u64, task: &mut Task<'_>) -> Result<Optio
     for round in 0.. {
         if let Some(indices) = cases.next(task.budget())? {
             let search =
-                SplitSearch::new(task.stepper, state.instance(&indices, &[]), Clauses::Kept)?;
+                SplitSearch::new(task.stepper, state.instance(&indices, &[]), SplitClauses::Kept)?;
             schedule.add_in_round(round, (search, indices));
         } else if schedule.is_empty() {
             return Ok(Some(gave_up.map_or(Answer::Unsat, Answer::Unknown)));
@@ -184,7 +197,9 @@ pub fn solve(state: &State, most_work: u64, task: &mut Task<'_>) -> Result<Optio
         {
             let (search, indices) = &mut turn.search;
             let Some(node) = search.next()? else {
-                gave_up = search.conclude().err().or(gave_up);
+                if let Err(stop) = search.conclude() {
+                    gave_up = Some(stop);
+                }
                 task.rely_on(search.own_rules());
                 continue;
             };
