@@ -1,14 +1,14 @@
 //! Deciding word equations, and formulas over them.
 //!
 //! A [`Solver`] takes a [`Request`] and returns a [`Report`]. It has no modes: all that is wanted is in
-//! the request, and all that came of it is in the report. Each layer below hands simpler questions to the
+//! the request, and all that came of it is in the report ([`request`], [`solver`]). Each layer below hands simpler questions to the
 //! next, with the [`task::Task`] that holds the rules and the budget.
 //!
 //! | module | decides |
 //! |---|---|
 //! | [`session`] | An SMT-LIB dialogue, check by check |
 //! | [`strings`] | Formulas with operators on strings, by lemmas that reduce them |
-//! | [`formula`] | Formulas without, by clause learning over the theories |
+//! | [`formula`] | Formulas without such operators, by clause learning over the theories |
 //! | [`states`] | States of the calculus |
 //! | [`words`] | Conjunctions of equations, disequations, lengths and regular constraints |
 //! | [`steps`] | States, on request, by the calculus' own steps alone |

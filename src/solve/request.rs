@@ -36,7 +36,7 @@ pub struct Report<M> {
 /// What only the search of a formula finds out.
 #[derive(Clone, Default)]
 pub struct FormulaFindings {
-    /// The size of its disjunctive normal form, which saturates.
+    /// The size of its disjunctive normal form, or `u128::MAX` if it is larger.
     pub conjunctions: u128,
     /// After `unsat`, the positions of assumptions that are enough for that.
     pub core: Vec<usize>,

@@ -156,19 +156,20 @@ impl Solver {
         &mut self,
         wanted: Wanted,
         budget: &Budget,
-        decide: impl Fn(&mut Solver, Purpose) -> Result<Decided<M>>,
+        run_search: impl Fn(&mut Solver, Purpose) -> Result<Decided<M>>,
     ) -> Result<Report<M>> {
-        let decide = |solver: &mut Solver, purpose| match decide(solver, purpose) {
+        // A search that is stopped has the answer `unknown`. Any other error stays one.
+        let search = |solver: &mut Solver, purpose| match run_search(solver, purpose) {
             Err(error) => error.into_stop().map(|stop| (Answer::Unknown(stop).into(), Vec::new())),
             decided => decided,
         };
         let purpose =
             if wanted == Wanted::Answer { Purpose::Answer } else { Purpose::AnswerAndRecord };
-        let (mut finding, mut relied_on) = decide(self, purpose)?;
+        let (mut finding, mut relied_on) = search(self, purpose)?;
         if let Some(Record::Unconfirmed(trusted)) = &mut finding.record {
-            match decide(self, Purpose::Confirmation)? {
+            match search(self, Purpose::Confirmation)? {
                 (Finding { answer: Answer::Unknown(stop), .. }, _) => {
-                    trusted.reason = format!("{}, and without that, {stop}", trusted.reason);
+                    trusted.reason = format!("{}; on a second search, {stop}", trusted.reason);
                 }
                 // This may even be `sat`, if a rule of the user's is unsound.
                 confirmed => (finding, relied_on) = confirmed,
@@ -220,7 +221,7 @@ impl Solver {
         }
     }
 
-    /// The result of `job`, unless it has an internal error. That may leave the rule engine half changed, so
+    /// The result of `job`, unless it panics. That may leave the rule engine half changed, so
     /// the solver is then replaced.
     pub(super) fn contained<T>(&mut self, job: impl FnOnce(&mut Self) -> T) -> Result<T, Stop> {
         contain(|| job(self)).inspect_err(|_| *self = self.afresh())

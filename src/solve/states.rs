@@ -105,7 +105,8 @@ fn without_indices(state: &State, task: &mut Task<'_>) -> Result<Finding<Solutio
             Answer::Sat(solution(state, IndexValues::new(), &variables, &model)).into()
         }
         Decision::Unsat(conflict) => refuted(state, Some(conflict), task),
-        Decision::Open(_, stop) => Answer::Unknown(stop.unwrap_or_else(undecided)).into(),
+        Decision::OutOfWork(_) => Answer::Unknown(undecided()).into(),
+        Decision::GaveUp(_, stop) => Answer::Unknown(stop).into(),
     })
 }
 
@@ -132,8 +133,8 @@ fn with_indices(state: &State, task: &mut Task<'_>) -> Result<Answer<Solution>> 
                 return Ok(Answer::Sat(solution(state, turn.search, &variables, &model)));
             }
             Decision::Unsat(_) => {}
-            Decision::Open(_, None) => schedule.put_back(turn),
-            Decision::Open(_, stop) => gave_up = stop,
+            Decision::OutOfWork(_) => schedule.put_back(turn),
+            Decision::GaveUp(_, stop) => gave_up = Some(stop),
         }
     }
 }

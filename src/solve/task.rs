@@ -14,7 +14,7 @@ use crate::formula::simplify::Simplifier;
 /// take the same turns in every run. This much takes about a millisecond.
 pub const MILLISECOND: u64 = 100_000;
 
-/// The work of a search that is made only for evidence: some seconds'. More would leave fewer steps to be
+/// The work of a search that is made only for evidence. It takes some seconds. More would leave fewer steps to be
 /// trusted, and make an answer wait longer for them.
 pub const WORK_FOR_EVIDENCE: u64 = 1 << 28;
 
@@ -33,7 +33,7 @@ pub enum Purpose {
     Answer,
     /// An `unsat` is to leave a record too. The search itself is the same.
     AnswerAndRecord,
-    /// An `unsat` has been found by means that the checker does not know. It is sought again without those,
+    /// Evidence for an `unsat` is being made. If that has been found by means that the checker does not know, it is sought again without those,
     /// with [`WORK_FOR_EVIDENCE`].
     Confirmation,
 }
@@ -44,6 +44,7 @@ pub struct Task<'a> {
     pub settings: &'a Settings,
     pub counters: &'a Counters,
     pub purpose: Purpose,
+    /// The answers for the parts of conjunctions that have been decided so far.
     pub parts: PartCache,
     /// The rules for terms and the splits, not built in, that have been at work.
     pub relied_on: Vec<String>,

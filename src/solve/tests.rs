@@ -105,8 +105,8 @@ fn decide(solver: &mut Solver, claims: &[Claim], variables: u32) -> Option<bool>
             Some(true)
         }
         Decision::Unsat(_) => Some(false),
-        Decision::Open(_, Some(Stop::Incomplete(why))) => panic!("{why}: {claims:?}"),
-        Decision::Open(..) => None,
+        Decision::GaveUp(_, Stop::Incomplete(why)) => panic!("{why}: {claims:?}"),
+        Decision::OutOfWork(_) | Decision::GaveUp(..) => None,
     }
 }
 

@@ -157,7 +157,7 @@ impl Printer {
         for (name, factor) in terms.into_iter().chain([(String::new(), constant)]) {
             let (list, size) =
                 if factor < Int::ZERO { (&mut subtracted, -factor) } else { (&mut added, factor) };
-            if size.is_zero() {
+            if size.is_zero() && name.is_empty() {
                 continue;
             }
             list.push(match size {

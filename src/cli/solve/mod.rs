@@ -29,7 +29,9 @@ use crate::formula::{EXTENSIONS, Format, Input, horn, input, woorpje};
 use crate::refal::engine::Driver;
 use crate::solve::evidence::explain::Conflicts;
 use crate::solve::formula::{Assertions, Method, PlainAssertions, Propositional};
-use crate::solve::{Answer, Report, Request, ScriptFor, Settings, Solver, Strategy, Wanted, WordProblem};
+use crate::solve::{
+    Answer, Report, Request, ScriptFor, Settings, Solver, Strategy, Wanted, WordProblem,
+};
 
 #[derive(clap::Args, Default)]
 pub struct Args {
@@ -275,7 +277,8 @@ impl<'a> Job<'a> {
         }
         let wanted = self.wanted;
         let ((report, derivation), time) = self.search(|solver, budget| {
-            let report = solver.run(Request { question: WordProblem(problem.clone()), wanted, budget })?;
+            let report =
+                solver.run(Request { question: WordProblem(problem.clone()), wanted, budget })?;
             let derivation = match &report.answer {
                 Answer::Sat(solution) if wants_script => {
                     let question = ScriptFor { first: state.clone(), solution: solution.clone() };

@@ -25,7 +25,7 @@ pub type ConstantNames = FxHashMap<Function, String>;
 /// For the variables and unknowns of some claims that are constants of the problem, which they are.
 type Constants = FxHashMap<u32, Function>;
 
-enum Conflict {
+enum ShownConflict {
     Refuted(Arc<Refutation>),
     /// Arithmetic or congruence has refuted these. They are shown as the search for words would refute them.
     Claims(Vec<Claim>),
@@ -33,7 +33,7 @@ enum Conflict {
 
 #[derive(Default)]
 pub struct Conflicts {
-    first: Vec<(Conflict, Constants)>,
+    shown: Vec<(ShownConflict, Constants)>,
     /// How many more there are.
     unexplained: usize,
     /// The names of what the argument takes on trust.
@@ -48,15 +48,15 @@ pub struct Reasons {
 
 impl Conflicts {
     pub(super) fn is_full(&self) -> bool {
-        self.first.len() == MOST_CONFLICTS
+        self.shown.len() == MOST_CONFLICTS
     }
 
     pub(super) fn add_refuted(&mut self, refutation: Arc<Refutation>, constants: Constants) {
-        self.first.push((Conflict::Refuted(refutation), constants));
+        self.shown.push((ShownConflict::Refuted(refutation), constants));
     }
 
     pub(super) fn add_claims(&mut self, claims: Vec<Claim>, constants: Constants) {
-        self.first.push((Conflict::Claims(claims), constants));
+        self.shown.push((ShownConflict::Claims(claims), constants));
     }
 
     pub(super) fn add_unexplained(&mut self) {
@@ -69,19 +69,19 @@ impl Conflicts {
 
     /// The names of the constants that they mention, as far as `name` knows them.
     pub fn names(&self, name: &dyn Fn(Function) -> Option<String>) -> ConstantNames {
-        let functions = self.first.iter().flat_map(|(_, constants)| constants.values());
+        let functions = self.shown.iter().flat_map(|(_, constants)| constants.values());
         let functions = OrderedSet::from_iter(functions.copied());
         functions.into_iter().filter_map(|function| Some((function, name(function)?))).collect()
     }
 
     pub fn explain(self, normalizer: &mut Normalizer, budget: &Budget) -> Result<Reasons> {
         normalizer.set_budget(budget.clone());
-        let Conflicts { first, mut unexplained, trusted } = self;
+        let Conflicts { shown, mut unexplained, trusted } = self;
         let mut explained = Vec::new();
-        for (conflict, constants) in first {
+        for (conflict, constants) in shown {
             let refutation = match conflict {
-                Conflict::Refuted(refutation) => Some(refutation),
-                Conflict::Claims(claims) => {
+                ShownConflict::Refuted(refutation) => Some(refutation),
+                ShownConflict::Claims(claims) => {
                     words::search(claims, normalizer, WORK_FOR_EVIDENCE)?.map(Arc::new)
                 }
             };

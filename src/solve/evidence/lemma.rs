@@ -103,9 +103,10 @@ impl Writer {
     ) -> Result<Option<WordProof>> {
         let normalizer = &mut task.stepper.normalizer;
         if let Some(WordLemma { refutation, margins }) = &lemma.words {
-            let margin_names = (0..).zip(&premises.sources).filter(|(_, source)| source.is_err());
-            let margin_names = margins.iter().zip(margin_names.map(|(name, _)| name));
-            let margin_names: FxHashMap<&u32, u32> = margin_names.collect();
+            // The checker has no term for a margin either, and meets the margins in the same order.
+            let without_term = (0..).zip(&premises.sources).filter(|(_, term)| term.is_err());
+            let margin_names =
+                FxHashMap::from_iter(margins.iter().zip(without_term.map(|(name, _)| name)));
             let rename = |id: u32| match self.sources.get(&id) {
                 Some(&term) => {
                     Some(premises.sources.get_index_of(&Ok(self.variable_of(term)?))? as u32)

@@ -118,13 +118,13 @@ fn argue_state(record: StateRecord, wanted: Wanted, task: &mut Task<'_>) -> Resu
     let StateRecord { state, variables, refutation } = record;
     // The formula numbers the variables as they occur.
     let occurring = state.all_variables();
-    let functions = variables.iter().filter_map(|variable| occurring.get_index_of(variable));
-    let functions = FxHashMap::from_iter((0..).zip(functions));
+    let positions = variables.iter().filter_map(|variable| occurring.get_index_of(variable));
+    let constants = FxHashMap::from_iter((0..).zip(positions));
 
     let Formula { terms, assertions, .. } = Formula::of(&state.into(), task.budget())?;
     let mut writer = Writer::new(terms, &assertions, task.budget());
     let denial = writer.assume(&assertions)?.into_iter().map(|number| -number).collect();
-    for (&id, &function) in &functions {
+    for (&id, &function) in &constants {
         let constant = writer.terms.add(Op::Apply(function), Vec::new(), Sort::String);
         writer.sources.insert(id, constant);
     }
@@ -134,7 +134,7 @@ fn argue_state(record: StateRecord, wanted: Wanted, task: &mut Task<'_>) -> Resu
 
     // The conflict is shown even if the checker has seen it without the lemma.
     if let Some(refutation) = refutation.filter(|_| wanted == Wanted::Conflicts) {
-        argument.conflicts.add_refuted(refutation, functions);
+        argument.conflicts.add_refuted(refutation, constants);
     }
     Ok(argument)
 }

@@ -39,7 +39,7 @@ const HEAD_OF_VALUE: Function = 101;
 const TAIL_OF_VALUE: Function = 102;
 /// The writer's own numbers stay below this.
 const FIRST_NUMBER: u32 = 1_000_000;
-const WORD_EFFORT: u64 = 20_000;
+const WORD_WORK: u64 = 20_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Axioms {
@@ -263,8 +263,7 @@ impl Walk<'_> {
             }
             "words" => {
                 let normalizer = &mut self.solver.stepper.normalizer;
-                let proof =
-                    super::words::prove(&premises.facts, normalizer, WORD_EFFORT).unwrap()?;
+                let proof = super::words::prove(&premises.facts, normalizer, WORD_WORK).unwrap()?;
                 proof.trusted.is_empty().then_some(proof.text)
             }
             _ => {

@@ -184,7 +184,7 @@ fn random_problem(rng: &mut Rng) -> String {
             0..3 => format!("{x} != \"\""),
             3..5 => format!("{x} != {a}..."),
             5..7 => format!("{x} != ...{a}"),
-            7 => format!("{x} != ...{a} or {y} != {b}..."),
+            7 => format!("{x} != ...{a} | {y} != {b}..."),
             8 => format!("|{x}| > |{y}| + {}", rng.u8(..3)),
             9 => format!("|{x}| = {}", rng.u8(..5)),
             10 => format!("{}{x} != {}", word(rng, 2), word(rng, 3)),

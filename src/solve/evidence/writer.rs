@@ -139,15 +139,21 @@ impl Writer {
         Ok(number)
     }
 
-    /// Takes note that the search had `prepared` in place of a term of the problem. Its languages
-    /// are then written as the problem has them, and two memberships are shown to be one.
+    /// Takes note that the search had `prepared` in place of the term `given` of the problem.
+    ///
+    /// Preparing works out the languages among its arguments. Each such language gets the number of the
+    /// expression that the problem has for it. If a membership still differs from its prepared form for the
+    /// checker, this returns the numbers of both, which are to be shown equivalent.
     pub fn link(&mut self, given: Term, prepared: Term) -> Result<Option<[Written; 2]>> {
         let [old, new] = [given, prepared].map(|term| self.terms[term].clone());
-        for (&old, &new) in old.arguments.iter().zip(&new.arguments).filter(|_| old.op == new.op) {
-            if self.terms[old].sort == Sort::RegLan && matches!(self.terms[new].op, Op::Language(_))
-            {
-                let number = self.term(old)?;
-                self.numbers.entry(new).or_insert(number);
+        if old.op == new.op {
+            for (&expression, &language) in old.arguments.iter().zip(&new.arguments) {
+                if self.terms[expression].sort == Sort::RegLan
+                    && matches!(self.terms[language].op, Op::Language(_))
+                {
+                    let number = self.term(expression)?;
+                    self.numbers.entry(language).or_insert(number);
+                }
             }
         }
         if old.op != Op::Strings(StringOp::Member) {
@@ -207,6 +213,7 @@ impl Writer {
     /// Takes a clause that should follow by unit propagation. If it does not, it is trusted by this
     /// `name`. Returns it, if it was learned and so can be forgotten.
     pub fn learn(&mut self, clause: Vec<Written>, name: &'static str) -> Result<Option<Clause>> {
+        // This spends nothing, but fails once the budget has ended.
         self.context.spend(0)?;
         let literals = self.literals(&clause);
         let clauses = self.checker.clauses();

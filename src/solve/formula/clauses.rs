@@ -27,23 +27,26 @@ struct ClausesResult {
     log: Vec<Event>,
 }
 
-/// The model of a Horn formula is the least.
-impl Question for Formula<'_> {
+/// The question whether some clauses have a model. That of a Horn formula is the least.
+pub struct Propositional<'a>(pub &'a Formula<'a>);
+
+impl Question for Propositional<'_> {
     type Model = Vec<bool>;
 
     fn decide(&self, task: &mut Task<'_>) -> Result<Finding<Vec<bool>>> {
+        let Propositional(formula) = self;
         let budget = task.budget();
-        let ClausesResult { model, atoms, log } = if self.is_horn() {
+        let ClausesResult { model, atoms, log } = if formula.is_horn() {
             // Unit propagation refutes a Horn formula, so a checker needs no log.
-            ClausesResult { model: least_model(self, budget)?, ..ClausesResult::default() }
+            ClausesResult { model: least_model(formula, budget)?, ..ClausesResult::default() }
         } else {
-            search(self, task.keeps_record(), budget)?
+            search(formula, task.keeps_record(), budget)?
         };
         match model {
-            Some(model) if self.holds(&model) => Ok(Answer::Sat(model).into()),
+            Some(model) if formula.holds(&model) => Ok(Answer::Sat(model).into()),
             Some(_) => Err(Error::new("the model fails its check")),
             None if task.keeps_record() => {
-                let record = match self.terms(budget) {
+                let record = match formula.terms(budget) {
                     Ok((terms, assertions)) => {
                         Record::Clauses(ClausesRecord { terms, assertions, atoms, log })
                     }

@@ -23,6 +23,7 @@ pub mod translate;
 mod words;
 
 pub use candidate::CandidateModel;
+pub use clauses::Propositional;
 pub use search::{Depth, Search};
 pub use theories::Method;
 pub use words::WordLemma;

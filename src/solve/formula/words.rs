@@ -125,7 +125,10 @@ impl Translation {
                 let blamed = at(conflict.positions).collect();
                 self.shrink(blamed, conflict.refutation, task, shrinking_work)?
             }
-            Decision::Open(positions, stop) => WordVerdict::Undecided(denial(at(positions)), stop),
+            Decision::OutOfWork(positions) => WordVerdict::Undecided(denial(at(positions)), None),
+            Decision::GaveUp(positions, stop) => {
+                WordVerdict::Undecided(denial(at(positions)), Some(stop))
+            }
         })
     }
 

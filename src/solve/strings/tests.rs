@@ -9,11 +9,10 @@ use crate::base::error::Result;
 use crate::base::fault::IS_EXPECTED;
 use crate::base::rounds::rounds;
 use crate::calculus::rules::Rules;
-use crate::calculus::state::Problem;
 use crate::formula::planted::{Planted, Range};
 use crate::formula::{Builder, Interpretation, Term, Terms, Value};
 use crate::solve::task::Purpose;
-use crate::solve::{Answer, Request, Session, Solver, Wanted};
+use crate::solve::{Answer, Request, Session, Solver, Wanted, WordProblem};
 
 /// The work that a reduction gets for one formula.
 const WORK: u64 = 1 << 20;
@@ -133,7 +132,7 @@ fn after_an_internal_error_the_query_is_unknown_and_the_dialogue_goes_on() -> Re
     solver.settings.planted = None;
     let script = "(check-sat) (assert (< (str.len x) 2)) (check-sat)";
     assert_eq!(run(script, &mut solver)?, ["sat", "unsat"]);
-    let question = "Xa = bX".parse::<Problem>()?;
+    let question = WordProblem("Xa = bX".parse()?);
     let request = Request { question, wanted: Wanted::Certificate, budget: &Budget::default() };
     assert!(matches!(solver.run(request)?.argument, Some(Ok(_))));
     Ok(())

@@ -83,6 +83,14 @@ pub struct Model {
 }
 
 impl Model {
+    /// A word that only has a length is all `a`.
+    pub fn of_lengths(mut numbers: Assignment) -> Model {
+        let lengths = numbers.extract_if(|unknown, _| unknown.domain == Domain::Natural);
+        let word = |length| Text::letters(vec!['a'.into()]).power(length);
+        let words = lengths.map(|(unknown, value)| (unknown.id, word(value.floor()))).collect();
+        Model { words, numbers }
+    }
+
     pub fn word(&self, variable: u32) -> Text {
         self.words.get(&variable).cloned().unwrap_or_default()
     }

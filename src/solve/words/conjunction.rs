@@ -15,9 +15,8 @@ use super::search::portfolio::{Allowance, Ending, Portfolio};
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::Result;
 use crate::base::schedule::Schedule;
-use crate::math::arith::{self, Assignment, Domain};
+use crate::math::arith;
 use crate::math::logic::classes::Classes;
-use crate::math::text::Text;
 use crate::solve::answer::Answer;
 use crate::solve::solver::Strategy;
 use crate::solve::steps;
@@ -33,8 +32,10 @@ const GROWTH: u64 = 2;
 pub enum Decision {
     Sat(Model),
     Unsat(Conflict),
-    /// The claims at these positions are undecided. More work may help, unless there is a reason here.
-    Open(Vec<usize>, Option<Stop>),
+    /// The claims at these positions are undecided, and more work may help.
+    OutOfWork(Vec<usize>),
+    /// They are undecided for this reason, and more work will not help.
+    GaveUp(Vec<usize>, Stop),
 }
 
 /// Some claims of a conjunction that have no solution.
@@ -126,14 +127,14 @@ pub fn decide(claims: &[&Claim], most_work: u64, task: &mut Task<'_>) -> Result<
                 return Err(stop.into());
             }
             Some(PartAnswer::Unknown(stop)) => {
-                given_up = Some(Decision::Open(turn.search.positions, Some(stop)));
+                given_up = Some(Decision::GaveUp(turn.search.positions, stop));
             }
             None if part.allowed < most_work => {
                 held_bytes += part.bytes();
                 schedule.put_back(turn);
             }
             None => {
-                unfinished = Some(Decision::Open(part.positions.clone(), None));
+                unfinished = Some(Decision::OutOfWork(part.positions.clone()));
                 task.parts.shelve(turn.search);
             }
         }
@@ -155,7 +156,7 @@ impl Part {
         self.portfolio.as_ref().map_or(0, Portfolio::bytes)
     }
 
-    /// `None` if `work` was not enough.
+    /// `None` if `work` was not enough. With an answer, the claims move to the cache.
     fn decide(
         &mut self,
         work: u64,
@@ -241,16 +242,6 @@ impl PartCache {
         let portfolio = self.unfinished.remove(claims)?;
         self.unfinished_bytes -= portfolio.bytes();
         Some(portfolio)
-    }
-}
-
-impl Model {
-    /// A word that only has a length is all `a`.
-    pub fn of_lengths(mut numbers: Assignment) -> Model {
-        let lengths = numbers.extract_if(|unknown, _| unknown.domain == Domain::Natural);
-        let word = |length| Text::letters(vec!['a'.into()]).power(length);
-        let words = lengths.map(|(unknown, value)| (unknown.id, word(value.floor()))).collect();
-        Model { words, numbers }
     }
 }
 

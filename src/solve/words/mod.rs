@@ -14,6 +14,16 @@
 //! | [`laws`] | The bridge to the rule files, whose laws are among those inferences |
 //! | [`split`] | The cases of a system |
 //! | [`search`] | The orders in which cases are taken up, and the graph that a refutation leaves |
+//!
+//! An equation or another demand on words has one form in each layer:
+//!
+//! | form | is |
+//! |---|---|
+//! | claim | A part of the question, in the caller's numbers for the variables |
+//! | equation, guard | The same in a system. A *guard* says what a word is not: another word, or its prefix, suffix or factor. |
+//! | statement | A copy of an equation or a guard, which a justification cites |
+//! | premise | What a statement says about numbers |
+//! | fact | Any of these, as the checker of certificates has it |
 
 pub mod claim;
 pub mod conjunction;

@@ -1,5 +1,9 @@
 //! Steps by arithmetic. A justification names the premises, and the solver of constraints finds the sums
 //! that combine them.
+//!
+//! A step of the checker takes only conditions that are *evident*: true by the signs of naturals, with the help
+//! of one fact at most. The step `have` makes any other claim a fact, by refuting its opposite. A *tally* is a
+//! name for how often a letter is in a variable.
 
 use super::print::Shown;
 use super::script::Script;

@@ -209,7 +209,7 @@ impl<'a> Script<'a> {
         Ok(())
     }
 
-    /// What is left to ask of `condition`; `None` if it could be made evident.
+    /// Writes the steps that make `condition` evident, if it follows. Else returns what is to be asked of it.
     fn question(&mut self, condition: &Constraint) -> Option<Constraint> {
         // Of an equation, one half may be known. The denial of the other is then a bound, and not a
         // disequation, which makes the later conditions evident.

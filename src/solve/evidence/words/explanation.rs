@@ -56,7 +56,7 @@ impl Explanation {
         let budget = normalizer.budget().clone();
         let (encoding, given) = Encoding::new(claims, &budget)?;
         let first = plan.first_system(given.clone(), &encoding, &budget)?;
-        let mut reasoner = Reasoner::new(normalizer, &encoding, &budget);
+        let mut reasoner = Reasoner::new(normalizer, &encoding, &budget)?;
         let mut walk = Walk::new(graph, &mut reasoner);
         let mut start = walk.start(&first)?;
         keep_last_entry(&mut start);
@@ -83,7 +83,7 @@ impl Explanation {
         self.edges().next().is_some()
     }
 
-    /// In a tree, fewer edges would lead to nodes than there are nodes.
+    /// Whether some node is reached twice. If not, the graph is a tree, and has fewer links than nodes.
     pub fn has_repeats(&self) -> bool {
         !self.nodes.is_empty()
             && self.edges().filter(|edge| edge.to.is_some()).count() >= self.nodes.len()

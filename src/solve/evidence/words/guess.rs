@@ -15,8 +15,7 @@ use crate::proof::linear::{Constraint, Linear, Relation};
 use crate::proof::words::{Checked, Facing, Fact, Piece, Premise, Word};
 use crate::proof::words::{at_least, equal, from_end, length, length_of, same};
 use crate::solve::words::laws::narrate::Unexplained;
-use crate::solve::words::system::guard::without;
-use crate::solve::words::system::token::{Power, Token, cut};
+use crate::solve::words::system::token::{Power, Token, cut, only, without};
 
 fn width(piece: &Piece) -> Width {
     match piece {
@@ -67,7 +66,7 @@ fn even_places(sides: &[Word; 2], parts: [&Word; 2]) -> Vec<[Range<usize>; 2]> {
 }
 
 /// One side of an equation begins with a variable. Both sides are as they read from that end.
-struct Opening {
+struct VariableAtEnd {
     /// It has no pieces yet.
     at: Facing,
     own: Word,
@@ -90,14 +89,17 @@ impl Script<'_> {
 
     /// Ends the proof where a rule's step has failed: by a contradiction that needs no cases, or on trust.
     pub fn guess_or_trust(&mut self, failure: Failure) {
-        let is_closed = self.guess_absurdity().is_ok()
-            || self.guess_imbalance().is_ok()
-            || self.guess_broken_period().is_ok()
-            || (self.divide_all().is_ok()
-                && (self.guess_absurdity().is_ok() || self.guess_imbalance().is_ok()));
-        if !is_closed {
+        if self.guess_contradiction().is_ok() || self.guess_broken_period().is_ok() {
+            return;
+        }
+        // A contradiction may show only in a part of an equation.
+        if self.divide_all().is_err() || self.guess_contradiction().is_err() {
             self.trust(failure);
         }
+    }
+
+    fn guess_contradiction(&mut self) -> Checked {
+        self.guess_absurdity().or_else(|_| self.guess_imbalance())
     }
 
     fn guess_constraint(&mut self, claim: Constraint) -> Checked {
@@ -143,10 +145,10 @@ impl Script<'_> {
             return Ok(variable);
         }
         let start = from_end(start, end);
-        let faces_start = |Opening { at, own, other }: &Opening| {
+        let faces_start = |VariableAtEnd { at, own, other }: &VariableAtEnd| {
             at.end == end && own[0] == Piece::Variable(variable) && other.starts_with(&start)
         };
-        let opening = self.openings().into_iter().find(faces_start);
+        let opening = self.variables_at_ends().into_iter().find(faces_start);
         let at = opening.ok_or("the variable faces no such word")?.at;
         self.guess_constraint(at_least(&length_of(variable), &length(&start)))?;
         let (equation, rest) = self.overlap(Facing { pieces: start.len(), ..at }, 1)?;
@@ -187,14 +189,14 @@ impl Script<'_> {
     }
 
     /// The ends of the equations at which a side has a variable.
-    fn openings(&self) -> Vec<Opening> {
-        let mut openings = Vec::new();
+    fn variables_at_ends(&self) -> Vec<VariableAtEnd> {
+        let mut variables_at_ends = Vec::new();
         for (fact, known) in self.known.facts() {
             let Fact::Equal(sides) = known else { continue };
             for (end, side) in End::BOTH.into_iter().flat_map(|end| [(end, 0), (end, 1)]) {
                 if end.of(&sides[side]).and_then(Piece::as_variable).is_some() {
                     let [own, other] = [side, 1 - side].map(|side| from_end(&sides[side], end));
-                    openings.push(Opening {
+                    variables_at_ends.push(VariableAtEnd {
                         at: Facing { fact, end, side, pieces: 0 },
                         own,
                         other,
@@ -202,7 +204,7 @@ impl Script<'_> {
                 }
             }
         }
-        openings
+        variables_at_ends
     }
 
     /// Ends the proof with a fact that is false by itself, or with a guard whose first word is in its place.
@@ -285,7 +287,7 @@ impl Script<'_> {
 
     /// In `X v c… = w X…`, where `c` is not in `w`, `X v c` is a prefix of `w X` with one `c` too many.
     fn guess_broken_period(&mut self) -> Checked {
-        for Opening { at, own, other } in self.openings() {
+        for VariableAtEnd { at, own, other } in self.variables_at_ends() {
             let Some(period) = other.iter().position(|piece| *piece == own[0]) else { continue };
             let has = |letter: Letter| {
                 other[..period].iter().any(|piece| match piece.as_power() {
@@ -322,8 +324,7 @@ impl Script<'_> {
             };
             let Some((end, counts)) = End::BOTH.into_iter().find_map(cut_from) else { continue };
             let inner = [0, 1].map(|side| without(0..lengths[side], end, counts[side]));
-            let outer =
-                [0, 1].map(|side| without(0..lengths[side], end.opposite(), inner[side].len()));
+            let outer = [0, 1].map(|side| only(0..lengths[side], end, counts[side]));
             pending.push(self.part(fact, outer)?);
             pending.push(self.part(fact, inner)?);
             self.forget(fact)?;

@@ -5,6 +5,8 @@
 
 use std::ops::ControlFlow;
 
+use rustc_hash::FxHashMap;
+
 use super::print::Shown;
 use super::script::Script;
 use crate::base::budget::Stop;
@@ -22,8 +24,7 @@ use crate::solve::words::infer::pump::Pumping;
 use crate::solve::words::infer::rewrite_guards::{Commutation, GuardRewrite};
 use crate::solve::words::laws::narrate::Definition;
 use crate::solve::words::split::variable::{Periodic, Prefix};
-use crate::solve::words::system::guard::without;
-use crate::solve::words::system::token::{Power, Side, find};
+use crate::solve::words::system::token::{Power, Side, find, only};
 
 /// A step that could not be taken.
 pub struct Failure {
@@ -62,9 +63,9 @@ pub fn name(justification: &Justification) -> &'static str {
     }
 }
 
-/// The cuts that end a log, just before a contradiction, are mostly of no use to it. Returns the position
-/// of the first of those, and for each of them the parts that are needed.
-fn needed_cuts(log: &[Entry]) -> (usize, Vec<Vec<Ranges>>) {
+/// The cuts that end a log, just before a contradiction, are mostly of no use to it. For each of those, by
+/// its position in the log, this gives the parts that the contradiction rests on.
+fn needed_cuts(log: &[Entry]) -> FxHashMap<usize, Vec<Ranges>> {
     let mut needed: Vec<&[Side; 2]> = match log.last().map(|entry| &entry.justification) {
         Some(Justification::Contradiction(Contradiction::Mismatch(equation))) => vec![equation],
         Some(Justification::Contradiction(Contradiction::BrokenPeriod(broken))) => {
@@ -75,10 +76,10 @@ fn needed_cuts(log: &[Entry]) -> (usize, Vec<Vec<Ranges>>) {
         {
             vec![equation]
         }
-        _ => return (log.len(), Vec::new()),
+        _ => return FxHashMap::default(),
     };
-    let mut kept = Vec::new();
-    for entry in log.iter().rev().skip(1) {
+    let mut kept = FxHashMap::default();
+    for (position, entry) in log.iter().enumerate().rev().skip(1) {
         let Justification::Cut(Cut { whole, parts }) = &entry.justification else { break };
         let sides = whole.sides();
         let is_part = |ranges: &Ranges, words: &[Side; 2]| {
@@ -89,21 +90,19 @@ fn needed_cuts(log: &[Entry]) -> (usize, Vec<Vec<Ranges>>) {
         if !parts.is_empty() {
             needed.push(sides);
         }
-        kept.push(parts);
+        kept.insert(position, parts);
     }
-    kept.reverse();
-    (log.len() - 1 - kept.len(), kept)
+    kept
 }
 
 impl Script<'_> {
     /// Writes the steps of a log. It breaks if that has ended the proof: by a contradiction, or by a step
     /// that has to be trusted. `split` is the name of what has made the case that the log begins with.
     pub fn justify_all(&mut self, log: &[Entry], split: &str) -> Result<ControlFlow<()>, Stop> {
-        let (first_cut, needed) = needed_cuts(log);
+        let needed = needed_cuts(log);
         for (position, entry) in log.iter().enumerate() {
             self.budget.check()?;
-            let parts = position.checked_sub(first_cut).and_then(|at| needed.get(at));
-            let outcome = match (&entry.justification, parts) {
+            let outcome = match (&entry.justification, needed.get(&position)) {
                 (Justification::Cut(_), Some(parts)) if parts.is_empty() => continue,
                 (Justification::Cut(cut), Some(parts)) => {
                     self.add_parts(&cut.whole, parts, &entry.powers).map(drop)
@@ -283,7 +282,7 @@ impl Script<'_> {
         let sides = self.known.equation(at.fact)?;
         let ranges = [0, 1].map(|side| {
             let count = if side == at.side { 1 } else { at.pieces };
-            without(0..sides[side].len(), at.end.opposite(), sides[side].len() - count)
+            only(0..sides[side].len(), at.end, count)
         });
         let equation = self.part(at.fact, ranges)?;
         self.substitute(equation, at.side)

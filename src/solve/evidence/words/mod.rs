@@ -102,7 +102,7 @@ pub fn write(
         with_one_letter(script, &given)
     } else {
         let first = refutation.plan.first_system(given, &encoding, budget)?;
-        let mut reasoner = Reasoner::new(normalizer, &encoding, budget);
+        let mut reasoner = Reasoner::new(normalizer, &encoding, budget)?;
         let walk = Walk::new(&refutation.graph, &mut reasoner);
         GraphWriter::new(&refutation.graph, walk, &encoding, budget)?.write(&mut script, &first)?
     };

@@ -83,7 +83,7 @@ fn refute(facts: &[Fact], plan: Plan, normalizer: &mut Normalizer) -> Option<Ref
     let budget = Budget::default();
     let (encoding, system) = Encoding::new(&claims, &budget).unwrap();
     let mut searcher = plan.start(system, &encoding, &budget).unwrap();
-    let mut reasoner = Reasoner::new(normalizer, &encoding, &budget);
+    let mut reasoner = Reasoner::new(normalizer, &encoding, &budget).unwrap();
     match searcher.run(&mut reasoner, EFFORT, &mut 0).unwrap() {
         Status::Refuted(graph) => Some(Refutation { claims, plan, graph }),
         _ => None,
@@ -98,7 +98,7 @@ fn needs_a_guess(
     let budget = Budget::default();
     let (encoding, system) = Encoding::new(claims, &budget).unwrap();
     let first = plan.first_system(system, &encoding, &budget).unwrap();
-    let mut reasoner = Reasoner::new(normalizer, &encoding, &budget);
+    let mut reasoner = Reasoner::new(normalizer, &encoding, &budget).unwrap();
     let mut walk = Walk::new(graph, &mut reasoner);
     let mut edges = vec![walk.start(&first).unwrap()];
     for node in 0..graph.choices.len() {
@@ -172,6 +172,19 @@ fn the_rarer_inferences_are_proved_too() {
             ],
         ),
         ("overlap", vec![equation("AaAbXcH = aAYYbZHHbAa")]),
+        // A case finds that `i + 1 = 0`.
+        ("absurd", vec![equation("XXYa = bbaaYY")]),
+        // A link leads to a node before the link by which that was found.
+        (
+            "exponent",
+            vec![
+                equation("XYZ = a"),
+                equation("XPbQZ = RbS"),
+                unequal("XPQZ", "RS"),
+                lacks("P", "b"),
+                lacks("R", "b"),
+            ],
+        ),
         ("state 9", vec![equation("XXaZZ = ZZZYbY")]),
     ] {
         let proof = prove(&facts, &mut normalizer(), 100 * EFFORT).unwrap().expect(step);

@@ -4,6 +4,8 @@
 //! letter is in each variable, these are linear equations. `X a X = Y Y b` has no solution, as the
 //! left has an odd number of a's and the right an even one.
 //!
+//! The *surplus* of a token is how much more often it is on the left than on the right.
+//!
 //! What one equation shows at a glance is drawn in every round, by [`Balances::count`]. To solve the
 //! balances of all equations together is dear, so a search asks for that only now and then: see
 //! [`Reasoner::is_unbalanced`].
@@ -58,7 +60,7 @@ pub struct OneLetter {
 
 /// Where a constraint comes from: a [`Premise`], with an equation by its position.
 #[derive(Clone, Copy)]
-enum Source {
+enum Basis {
     /// It is one of the system's, or comes from its languages.
     Given,
     Lengths(usize),
@@ -67,14 +69,14 @@ enum Source {
     Fits(usize),
 }
 
-impl Source {
+impl Basis {
     fn premise(self, system: &System) -> Option<Premise> {
         Some(match self {
-            Source::Given => return None,
-            Source::Lengths(at) => Premise::Lengths(system.equations[at].clone()),
-            Source::Count(at, letter) => Premise::Count(system.equations[at].clone(), letter),
-            Source::Avoided(letter, x) => Premise::Avoided(letter, vec![Token::variable(x)]),
-            Source::Fits(variable) => Premise::Fits(variable),
+            Basis::Given => return None,
+            Basis::Lengths(at) => Premise::Lengths(system.equations[at].clone()),
+            Basis::Count(at, letter) => Premise::Count(system.equations[at].clone(), letter),
+            Basis::Avoided(letter, x) => Premise::Avoided(letter, vec![Token::variable(x)]),
+            Basis::Fits(variable) => Premise::Fits(variable),
         })
     }
 
@@ -181,7 +183,7 @@ pub struct Balances {
     counter: Counter,
     surpluses: Vec<Surplus<Token>>,
     /// What they imply, but is not worth keeping among the system's constraints.
-    implied: Vec<(Source, Constraint)>,
+    implied: Vec<(Basis, Constraint)>,
 }
 
 impl Balances {
@@ -219,9 +221,9 @@ impl Balances {
         let counts = if can_add_anything { Vec::new() } else { written_counts(surplus, system) };
 
         let length = surplus.weigh(|token| system.width(token));
-        let mut found = vec![(Source::Lengths(position), Constraint::zero(length))];
+        let mut found = vec![(Basis::Lengths(position), Constraint::zero(length))];
         for (letter, count) in &counts {
-            let source = Source::Count(position, *letter);
+            let source = Basis::Count(position, *letter);
             if divisor > 1
                 && !(count.constant() % count.content().gcd(Int::from(divisor))).is_zero()
             {
@@ -233,7 +235,7 @@ impl Balances {
                 found.push((source, Constraint::non_negative(count * &Int::from(-sign))));
             }
         }
-        let effect = self.draw(system, found);
+        let effect = self.require_useful(system, found);
         match counts[..] {
             [(letter, _)] if effect == Effect::Nothing && sign.is_some() => {
                 make_powers_of(letter, system, position, surplus, budget)
@@ -243,7 +245,7 @@ impl Balances {
     }
 
     /// Adds to the system those of the `found` constraints that lead to a substitution.
-    fn draw(&mut self, system: &mut System, found: Vec<(Source, Constraint)>) -> Effect {
+    fn require_useful(&mut self, system: &mut System, found: Vec<(Basis, Constraint)>) -> Effect {
         let mut effect = Effect::Nothing;
         for (source, mut constraint) in found {
             match constraint.tighten() {
@@ -262,7 +264,7 @@ impl Balances {
 
     /// That the equations balance in each letter, and that the counts in a variable fit in its length;
     /// nothing if that takes more than `most` unknowns.
-    fn joint_counts(&self, system: &System, most: usize) -> Vec<(Source, Constraint)> {
+    fn joint_counts(&self, system: &System, most: usize) -> Vec<(Basis, Constraint)> {
         let counts = Vec::from_iter(self.surpluses.iter().map(|it| written_counts(it, system)));
         let letters = OrderedSet::from_iter(counts.iter().flatten().map(|&(letter, _)| letter));
         let all = OrderedSet::from_iter(self.surpluses.iter().flat_map(variables).map(|(x, _)| x));
@@ -285,19 +287,19 @@ impl Balances {
                 if let Some((_, outside)) = counts.iter().find(|(own, _)| *own == letter) {
                     total = &total + outside;
                 }
-                constraints.push((Source::Count(position, letter), Constraint::zero(total)));
+                constraints.push((Basis::Count(position, letter), Constraint::zero(total)));
             }
         }
         for (letter, variable) in system.avoided() {
             if let Some(count) = inside(letter, variable) {
                 constraints
-                    .push((Source::Avoided(letter, variable), Constraint::zero(count.into())));
+                    .push((Basis::Avoided(letter, variable), Constraint::zero(count.into())));
             }
         }
         for &variable in &all {
             let terms = letters.iter().filter_map(|&it| Some((inside(it, variable)?, Int::ONE)));
             let room = &system.width(Token::variable(variable)) - &Linear::new(terms, 0);
-            constraints.push((Source::Fits(variable), Constraint::non_negative(room)));
+            constraints.push((Basis::Fits(variable), Constraint::non_negative(room)));
         }
         constraints
     }
@@ -317,8 +319,8 @@ fn make_powers_of(
         budget.check()?;
         system.justify(|system| {
             let later = variables(surplus).skip_while(|&(other, _)| other != variable).skip(1);
-            let sources = [Source::Lengths(position), Source::Count(position, letter)];
-            let sources = sources.into_iter().chain(later.map(|(other, _)| Source::Fits(other)));
+            let sources = [Basis::Lengths(position), Basis::Count(position, letter)];
+            let sources = sources.into_iter().chain(later.map(|(other, _)| Basis::Fits(other)));
             let premises = sources.filter_map(|source| source.premise(system)).collect();
             let parameter = system.next_unknown;
             Justification::OneLetter(OneLetter { premises, variable, letter, parameter })
@@ -347,6 +349,7 @@ impl Reasoner<'_> {
         system: &System,
         most_counts: usize,
     ) -> Result<Contradiction, Stop> {
+        // Other systems have been simplified since. Counting changes nothing now, but finds the balances again.
         self.balances.count(&mut system.clone(), self.budget)?;
         let (sources, constraints) = self.arithmetic(system, most_counts)?;
         let used = match arith::decide(&constraints, arith::GLANCE, self.budget)? {
@@ -363,8 +366,8 @@ impl Reasoner<'_> {
         &mut self,
         system: &System,
         most_counts: usize,
-    ) -> Result<(Vec<Source>, Vec<Constraint>), Stop> {
-        let given = |constraint| (Source::Given, constraint);
+    ) -> Result<(Vec<Basis>, Vec<Constraint>), Stop> {
+        let given = |constraint| (Basis::Given, constraint);
         let mut implied = std::mem::take(&mut self.balances.implied);
         implied.extend(self.languages.length_facts(system)?.into_iter().map(given));
         if system.constraints.len() + implied.len() + system.avoided().count() < 2 {
@@ -383,8 +386,8 @@ pub fn refute_by_avoided_letter(system: &mut System, budget: &Budget) -> Result<
         if let Some(equations) = equations_against(letter, system, budget)? {
             return Ok(system.refute(|system| {
                 let guards = system.avoided().filter(|&(other, _)| other == letter);
-                let guards = guards.map(|(_, variable)| Source::Avoided(letter, variable));
-                let counts = equations.iter().map(|&position| Source::Count(position, letter));
+                let guards = guards.map(|(_, variable)| Basis::Avoided(letter, variable));
+                let counts = equations.iter().map(|&position| Basis::Count(position, letter));
                 let premises = guards.chain(counts).filter_map(|source| source.premise(system));
                 Contradiction::Unbalanced(premises.collect())
             }));

@@ -10,8 +10,7 @@ use super::Effect;
 use super::justification::{Justification, Statement};
 use crate::math::text::End;
 use crate::math::words::cuts::{Fingerprint, Width, cuts};
-use crate::solve::words::system::guard::without;
-use crate::solve::words::system::token::{Side, Token, TokenKind, read};
+use crate::solve::words::system::token::{Side, Token, TokenKind, only, read, without};
 use crate::solve::words::system::{Equation, System};
 
 /// A range in each of two words.
@@ -66,8 +65,7 @@ fn division(system: &System, equation: &Equation, end: End) -> Option<[Ranges; 2
         if counts == [0, 0] || counts == lengths {
             return None;
         }
-        let rest = [0, 1].map(|side| lengths[side] - counts[side]);
-        let outer = [0, 1].map(|side| without(0..lengths[side], end.opposite(), rest[side]));
+        let outer = [0, 1].map(|side| only(0..lengths[side], end, counts[side]));
         let inner = [0, 1].map(|side| without(0..lengths[side], end, counts[side]));
         let [left, right] = [0, 1].map(|side| system.length(&equation[side][outer[side].clone()]));
         (left == right).then_some([outer, inner])

@@ -58,6 +58,7 @@ impl Languages<'_> {
         }
     }
 
+    /// `ab` is no prefix of X just if `X ∉ ab.*`, and X is no prefix of `ab` just if `X ∉ {ε, a, ab}`.
     fn as_membership(
         &self,
         guard: &Guard,

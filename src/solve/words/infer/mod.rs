@@ -72,7 +72,7 @@ type Inference = fn(&mut Reasoner<'_>, &mut System) -> Result<Effect>;
 /// The laws come before the powers are gathered, which would undo an unrolling that they can cancel.
 const INFERENCES: [Inference; 14] = [
     settle_numbers,
-    |reasoner, system| normalize(reasoner, system, 0),
+    normalize_without_growth,
     |_, system| Ok(mismatch::refute(system)),
     |_, system| Ok(period::refute(system)),
     |reasoner, system| Ok(powers::gather(system, reasoner.budget)?),
@@ -88,18 +88,22 @@ const INFERENCES: [Inference; 14] = [
 ];
 
 impl<'a> Reasoner<'a> {
-    pub fn new(normalizer: &'a mut Normalizer, encoding: &'a Encoding, budget: &'a Budget) -> Self {
+    pub fn new(
+        normalizer: &'a mut Normalizer,
+        encoding: &'a Encoding,
+        budget: &'a Budget,
+    ) -> Result<Self> {
         let mut laws = LawRunner::new(normalizer, &encoding.alphabet);
-        Reasoner {
+        Ok(Reasoner {
             encoding,
             budget,
-            built_in_splits: laws.built_in_splits(),
+            built_in_splits: laws.built_in_splits()?,
             laws,
             languages: Languages::new(&encoding.alphabet, encoding.is_bounded, budget),
             balances: Balances::default(),
             work: 0,
             measure: Measure::Both,
-        }
+        })
     }
 
     /// Draws inferences until none applies. Returns `false` if one refutes the system.
@@ -133,10 +137,22 @@ impl<'a> Reasoner<'a> {
     }
 }
 
-/// This is the first inference, and leaves nothing for itself. So a change calls for no new start.
+/// `Changed` makes the reasoner start again, so that the earlier inferences see the change. No inference is
+/// earlier than this one, so it does not report a change.
 fn settle_numbers(reasoner: &mut Reasoner<'_>, system: &mut System) -> Result<Effect> {
     let effect = numbers::settle(system, reasoner.budget)?;
     Ok(if effect == Effect::Changed { Effect::Nothing } else { effect })
+}
+
+/// Applies the laws, but for substitutions that would make the system larger. The only earlier inference is
+/// on the constraints. So if there are none, a change calls for no new start, and is not reported.
+fn normalize_without_growth(reasoner: &mut Reasoner<'_>, system: &mut System) -> Result<Effect> {
+    let effect = normalize(reasoner, system, 0)?;
+    Ok(if effect == Effect::Changed && system.constraints.is_empty() {
+        Effect::Nothing
+    } else {
+        effect
+    })
 }
 
 /// Applies the laws of the rule files. Each substitution that they make may add `growth` tokens.
@@ -149,11 +165,9 @@ fn normalize(reasoner: &mut Reasoner<'_>, system: &mut System, growth: usize) ->
     let has_equal_ends =
         |[left, right]: &[Vec<Token>; 2]| End::BOTH.iter().any(|end| end.of(left) == end.of(right));
     if system.equations.iter().any(has_equal_ends) {
-        reasoner.measure = reasoner.measure.max(Measure::Variables);
+        reasoner.measure.weaken_to(Measure::Variables);
     }
-    // In its first place among the inferences, only the constraints come before this one.
-    let is_settled = growth == 0 && system.constraints.is_empty();
-    Ok(if is_settled { Effect::Nothing } else { effect })
+    Ok(effect)
 }
 
 /// Permits the laws the least growth that they have asked for. This comes after counting, which may

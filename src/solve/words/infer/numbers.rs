@@ -86,8 +86,11 @@ pub fn settle(system: &mut System, budget: &Budget) -> Result<Effect, Stop> {
             Some(Consequence::Empty(variable)) => system.erase_variable(variable),
             Some(Consequence::NonEmpty(variable)) => system.require_non_empty(variable),
             Some(Consequence::Value(parameter, value)) => system.change_parameter(parameter, value),
-            None if spread_fixed_values(&mut system.constraints) => {}
-            None => break,
+            None => {
+                if !spread_fixed_values(&mut system.constraints) {
+                    break;
+                }
+            }
         }
         budget.check()?;
         effect = Effect::Changed;
@@ -194,8 +197,10 @@ fn solved_for(parameter: Unknown, sign: &Int, expr: &Linear) -> Linear {
 /// Solves for the latest parameter whose value is then a natural, or else for the latest at all.
 fn solve_equation(expr: &Linear) -> Option<Consequence> {
     let units = expr.terms().iter().rev().filter(|(_, factor)| factor.abs().is_one());
-    let solved = units.map(|(parameter, sign)| (*parameter, solved_for(*parameter, sign, expr)));
-    let (parameter, value) = solved.min_by_key(|(_, value)| !is_natural(value))?;
+    let mut solved =
+        units.map(|(parameter, sign)| (*parameter, solved_for(*parameter, sign, expr)));
+    let (parameter, value) =
+        solved.clone().find(|(_, value)| is_natural(value)).or_else(|| solved.next())?;
     Some(Consequence::Value(parameter, value))
 }
 

@@ -172,6 +172,7 @@ fn commutations(system: &System) -> Vec<Commutation> {
     let both_ways = |[u, v]: &[Side; 2]| [[u.clone(), v.clone()], [v.clone(), u.clone()]];
     let mut pairs = Vec::from_iter(system.equations.iter().filter_map(commuting_pair));
     let mut commutations = Vec::new();
+    // Each pair is compared with those before it, for a word in common. New pairs join the end of the list.
     let mut later = 0;
     while later < pairs.len().min(MOST_COMMUTING) {
         let later_ways = both_ways(&pairs[later]);

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::LawRunner;
+use super::{LawRunner, beyond_limits};
 use crate::base::error::{Error, Result};
 use crate::calculus::laws::{Item, Plan};
 use crate::math::text::End;
@@ -141,27 +141,32 @@ fn with_empty_rest(case: &SplitCase) -> Option<Vec<Change>> {
 }
 
 impl LawRunner<'_> {
-    pub fn built_in_splits(&mut self) -> BuiltInSplits {
-        let mut cases = |end: End, facing: Token| {
+    pub fn built_in_splits(&mut self) -> Result<BuiltInSplits> {
+        Ok(BuiltInSplits(Arc::new([self.built_in_at(End::First)?, self.built_in_at(End::Last)?])))
+    }
+
+    fn built_in_at(&mut self, end: End) -> Result<AtEnd> {
+        let mut cases_against = |facing: Token| {
             // A power is a word that no split looks into. It keeps the other end out of the way.
             let sides = [Token::variable(0), facing].map(|it| written([it, Token::power(0)], end));
             let non_empty = vec![false; 2];
             self.built_in_cases(&System { equations: vec![sides], non_empty, ..System::default() })
         };
-        BuiltInSplits(Arc::new([End::First, End::Last].map(|end| AtEnd {
-            variables: cases(end, Token::variable(1)),
-            has_letter: cases(end, Token::letter(0)).is_some(),
-        })))
+        let variables = cases_against(Token::variable(1))?;
+        let has_letter = cases_against(Token::letter(0))?.is_some();
+        Ok(AtEnd { variables, has_letter })
     }
 
     /// The cases of the first built-in split that applies.
-    pub fn built_in_cases(&mut self, system: &System) -> Option<Vec<SplitCase>> {
+    pub fn built_in_cases(&mut self, system: &System) -> Result<Option<Vec<SplitCase>>> {
         let rules = &self.codec.normalizer.rules;
         let mut splits = rules.splits();
         splits.retain(|&rule| rules.is_built_in(rule));
-        let (_, mut cases) = self.first_split(system, &splits).ok()??;
+        let Some((_, mut cases)) = self.first_split(system, &splits).map_err(beyond_limits)? else {
+            return Ok(None);
+        };
         join(&mut cases);
-        Some(cases)
+        Ok(Some(cases))
     }
 
     /// The first split that is not built in and applies.

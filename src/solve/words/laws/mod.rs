@@ -67,7 +67,8 @@ impl<'a> LawRunner<'a> {
         &self.codec.normalizer.program().rules[rule].name
     }
 
-    /// Lets the next substitutions add up to `growth` symbols each to `system`.
+    /// Lets the next substitutions add up to `growth` symbols each to `system`. The laws are told that they
+    /// must not substitute for a power, and how often each variable is in the words that they do not see.
     fn permit(&mut self, system: &System, growth: usize) {
         let mut permit = Permit { rigid: POWER, growth, ..Permit::default() };
         for &token in system.words_beside_equations().flatten().filter(|it| it.is_variable()) {
@@ -96,15 +97,16 @@ impl<'a> LawRunner<'a> {
         self.permit(system, growth);
         let normal = self.run_rules(raw, system.log.is_some())?;
         let has_substituted = !normal.replacements.is_empty();
+        // These are needed only to see what a user's rule has done to the sizes.
         let old_equations = normal.has_user_firings.then(|| system.equations.clone());
         if normal.term != raw {
-            self.follow(system, raw, &normal, measure)?;
+            self.apply_to_system(system, raw, &normal, measure)?;
         }
         system.equations.retain(|sides| !sides.iter().all(Side::is_empty));
 
         // The built-in laws never lengthen the sides, but a user's may.
         if old_equations.is_some_and(|old| has_substituted || !is_part(&system.equations, &old)) {
-            *measure = (*measure).max(Measure::Variables);
+            measure.weaken_to(Measure::Variables);
         }
         if normal.term == Term::FALSE {
             return Ok(Effect::Refuted);
@@ -118,13 +120,8 @@ impl<'a> LawRunner<'a> {
         normalizer.rewriter.domain.journal = keeps_journal.then(Journal::default);
         let result = normalizer.normalize_term(raw);
         let journal = normalizer.rewriter.domain.journal.take();
-        let term = result.map_err(|error| match error.kind() {
-            // The built-in rules have no faults, so the system is too large for their limits.
-            Kind::Fault if !normalizer.has_own_rules() => {
-                Stop::Incomplete(error.message().into()).into()
-            }
-            _ => error,
-        })?;
+        let term =
+            if normalizer.has_own_rules() { result? } else { result.map_err(beyond_limits)? };
         Ok(Normalized {
             term,
             replacements: std::mem::take(&mut normalizer.rewriter.domain.replacements),
@@ -134,7 +131,7 @@ impl<'a> LawRunner<'a> {
     }
 
     /// Does to the system what the rules have done to its state, `raw`.
-    fn follow(
+    fn apply_to_system(
         &mut self,
         system: &mut System,
         raw: Term,
@@ -148,14 +145,14 @@ impl<'a> LawRunner<'a> {
             return Ok(());
         }
         if normal.replacements.is_empty() {
-            return self.take_over(system, normal.term, Some(raw), measure);
+            return self.read_back(system, normal.term, Some(raw), measure);
         }
         // The rules have substituted in the equations already.
         system.equations.clear();
         for replacement in &normal.replacements {
             self.substitute(system, replacement, measure)?;
         }
-        self.take_over(system, normal.term, None, measure)
+        self.read_back(system, normal.term, None, measure)
     }
 
     /// Makes a substitution of the rules in the system. Returns it, as assignments one after another.
@@ -193,7 +190,7 @@ impl<'a> LawRunner<'a> {
 
     /// Gives the system the equations of `state`, and the variables that it says are not empty.
     /// The system's equations are still those of the state `unchanged`, if there is one.
-    fn take_over(
+    fn read_back(
         &mut self,
         system: &mut System,
         state: Term,
@@ -224,6 +221,14 @@ impl<'a> LawRunner<'a> {
             }
         }
         Ok(())
+    }
+}
+
+/// The built-in rules have no faults. So if one of them fails, the system is too large for their limits.
+fn beyond_limits(error: Error) -> Error {
+    match error.kind() {
+        Kind::Fault => Stop::Incomplete(error.message().into()).into(),
+        _ => error,
     }
 }
 

@@ -89,7 +89,7 @@ impl<'a, 'b> Narrator<'a, 'b> {
 
         let was_non_empty = self.system.non_empty.clone();
         let last_state = journal.refuted.unwrap_or(normal);
-        self.laws.take_over(self.system, last_state, None, self.measure)?;
+        self.laws.read_back(self.system, last_state, None, self.measure)?;
         let rules = &self.laws.codec.normalizer.rules;
         let mut fired = journal.rewrites.iter().map(|rewrite| rewrite.rule);
         if let Some(rule) = fired.rfind(|&rule| !rules.is_built_in(rule))
@@ -131,7 +131,7 @@ impl<'a, 'b> Narrator<'a, 'b> {
         }
         let is_solved = |part: &&[Slice; 2]| part.iter().all(|side| side.len() == 0);
         let parts = rewrite.added.iter().filter(|part| !is_solved(part));
-        if !parts.clone().all(|&part| self.is_even_part(whole, part)) {
+        if !parts.clone().all(|&part| self.is_aligned_part(whole, part)) {
             return false;
         }
         let source = self.take_part(whole, rewrite.rule);
@@ -154,14 +154,15 @@ impl<'a, 'b> Narrator<'a, 'b> {
 
     /// Whether each side of `part` lies in that of `whole`, with equally long words before them and
     /// equally long words after.
-    fn is_even_part(&self, whole: [Slice; 2], part: [Slice; 2]) -> bool {
+    fn is_aligned_part(&self, whole: [Slice; 2], part: [Slice; 2]) -> bool {
         let Some(ranges) = ranges_in(whole, part) else { return false };
         let before = [0, 1].map(|side| &self.terms(whole[side])[..ranges[side].start]);
         let after = [0, 1].map(|side| &self.terms(whole[side])[ranges[side].end..]);
         // As the whole sides are equally long, two of the three pairs tell of the third.
         let inside = part.map(|side| self.terms(side));
         let pairs = [before, after, inside].into_iter();
-        pairs.filter(|&pair| self.are_equally_long(pair)).take(2).count() == 2
+        // The inside may be long, so it is looked at only if it has to be.
+        pairs.filter(|&pair| self.are_equally_long(pair)).nth(1).is_some()
     }
 
     fn are_equally_long(&self, [left, right]: [&[Term]; 2]) -> bool {

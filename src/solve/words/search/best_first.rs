@@ -97,7 +97,7 @@ impl BestFirst {
         if !reasoner.follow(&case, &mut system)? {
             return Ok(Status::Going);
         }
-        self.graph.measure = self.graph.measure.max(reasoner.measure);
+        self.graph.measure.weaken_to(reasoner.measure);
 
         let new = self.nodes.len() as u32;
         let to = *self.nodes.entry(system.key()).or_insert(new);

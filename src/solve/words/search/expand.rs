@@ -52,7 +52,7 @@ impl Reasoner<'_> {
     pub fn follow(&mut self, case: &SplitCase, system: &mut System) -> Result<bool> {
         self.apply(case, system)?;
         let is_open = self.simplify(system)?;
-        self.measure = self.measure.max(case.measure());
+        self.measure.weaken_to(case.measure());
         Ok(is_open)
     }
 

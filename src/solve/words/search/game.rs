@@ -219,7 +219,7 @@ impl Game {
         if !reasoner.follow(case, &mut system)? {
             return Ok(None);
         }
-        self.measure = self.measure.max(reasoner.measure);
+        self.measure.weaken_to(reasoner.measure);
         let new = self.positions.len();
         let number = *self.numbers.entry(system.key()).or_insert(new);
         if number != new {

@@ -1,11 +1,12 @@
 //! What a search leaves when it has closed every case.
 //!
-//! The graph is small, so every search keeps one whether or not evidence is wanted. Asking for evidence
-//! then changes neither what a search does nor its memory, and cannot cost an answer. For each system the
-//! graph has just the choice of how it was split, and for each case where it led. A [`Walk`] applies those
-//! cases with a log, and so gets the systems and the justifications. It decides nothing and searches for
-//! nothing. To log within the search would be for all the searches of a portfolio to hold the words of
-//! every case, when one at most has a use for them.
+//! For each system the graph has just the choice of how it was split, and for each case where it led. That
+//! is small, so every search keeps a graph whether or not evidence is wanted. Asking for evidence then
+//! changes neither what a search does nor its memory, and cannot cost an answer.
+//!
+//! A [`Walk`] applies the cases of a graph with a log, and so gets the systems and the justifications. It
+//! decides nothing and searches for nothing. The searches do not log as they go, since a log holds the words
+//! of each case, and at most one search of a portfolio would have a use for its logs.
 
 use rustc_hash::FxHashMap;
 
@@ -100,10 +101,17 @@ pub struct Visit {
 pub struct Walk<'a, 'b> {
     pub reasoner: &'a mut Reasoner<'b>,
     graph: &'a Graph,
-    /// For a node and one of its cases: where that leads, and whether that node was found so.
-    targets: FxHashMap<(u32, u32), (usize, bool)>,
+    /// For a node and one of its cases, where that leads.
+    targets: FxHashMap<(u32, u32), Target>,
     /// Those of the nodes that have been found and not visited yet.
     systems: Vec<Option<System>>,
+}
+
+#[derive(Clone, Copy)]
+struct Target {
+    node: usize,
+    /// Whether the search found the node by this case, so that the node's system is the one that it makes.
+    is_first: bool,
 }
 
 fn astray() -> Error {
@@ -121,7 +129,7 @@ impl<'a, 'b> Walk<'a, 'b> {
         let mut targets = FxHashMap::default();
         for link in &graph.links {
             let to = link.to as usize;
-            targets.insert((link.from, link.case), (to, !is_found[to]));
+            targets.insert((link.from, link.case), Target { node: to, is_first: !is_found[to] });
             is_found[to] = true;
         }
         Walk { reasoner, graph, targets, systems }
@@ -129,7 +137,7 @@ impl<'a, 'b> Walk<'a, 'b> {
 
     /// The edge from the system that the search began with. This comes before any visit.
     pub fn start(&mut self, first: &System) -> Result<Edge> {
-        let root = self.systems.first().map(|known| (0, known.is_none()));
+        let root = self.systems.first().map(|known| Target { node: 0, is_first: known.is_none() });
         self.edge(first, &SplitCase::start(), root)
     }
 
@@ -158,12 +166,7 @@ impl<'a, 'b> Walk<'a, 'b> {
         Ok(Visit { system, split, edges, imbalance })
     }
 
-    fn edge(
-        &mut self,
-        from: &System,
-        case: &SplitCase,
-        target: Option<(usize, bool)>,
-    ) -> Result<Edge> {
+    fn edge(&mut self, from: &System, case: &SplitCase, target: Option<Target>) -> Result<Edge> {
         let mut system = System { log: Some(Vec::new()), trail: Trail::default(), ..from.clone() };
         self.reasoner.apply(case, &mut system)?;
         let trail_of_case = system.trail.clone();
@@ -171,10 +174,10 @@ impl<'a, 'b> Walk<'a, 'b> {
             return Err(astray());
         }
         let log = system.log.take().unwrap_or_default();
-        if let Some((node, true)) = target {
+        if let Some(Target { node, is_first: true }) = target {
             self.systems[node] = Some(system.clone());
         }
-        Ok(Edge { log, trail_of_case, system, to: target.map(|(node, _)| node) })
+        Ok(Edge { log, trail_of_case, system, to: target.map(|target| target.node) })
     }
 }
 

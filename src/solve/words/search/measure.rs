@@ -38,6 +38,11 @@ pub enum Measure {
 }
 
 impl Measure {
+    /// Leaves only the sizes that `other` has too.
+    pub fn weaken_to(&mut self, other: Measure) {
+        *self = other.max(*self);
+    }
+
     /// What a case does to the sum of these sizes.
     pub fn progress(self, descent: Descent) -> Progress {
         match (descent, self) {

@@ -49,7 +49,7 @@ pub struct Allowance<'a> {
 
 struct Member {
     plan: Plan,
-    search: Searcher,
+    searcher: Searcher,
     work: u64,
 }
 
@@ -84,14 +84,14 @@ impl Portfolio {
         let (encoding, system) = Encoding::new(claims, budget)?;
         let mut members = Schedule::default();
         for plan in Plan::all(&system, &encoding) {
-            let search = plan.start(system.clone(), &encoding, budget)?;
-            members.add(Member { plan, search, work: 0 });
+            let searcher = plan.start(system.clone(), &encoding, budget)?;
+            members.add(Member { plan, searcher, work: 0 });
         }
         Ok(Portfolio { encoding, members, gave_up: None })
     }
 
     pub fn bytes(&self) -> usize {
-        self.members.iter().map(|member| member.search.bytes()).sum()
+        self.members.iter().map(|member| member.searcher.bytes()).sum()
     }
 
     /// Searches on; `None` if the `allowance` was not enough. An error is a fault of the rule file.
@@ -181,8 +181,16 @@ impl Run<'_> {
         normalizer: &mut Normalizer,
         work: u64,
     ) -> Result<TeamResult> {
-        let mut reasoner = Reasoner::new(normalizer, self.encoding, &self.budget);
         let mut result = TeamResult::default();
+        let mut reasoner = match Reasoner::new(normalizer, self.encoding, &self.budget) {
+            Ok(reasoner) => reasoner,
+            Err(error) => {
+                return Ok(TeamResult {
+                    ending: Some(Ending::GaveUp(error.into_stop()?)),
+                    ..result
+                });
+            }
+        };
         while reasoner.work < work
             && result.ending.is_none()
             && let Some(mut turn) = members.next_turn()
@@ -206,7 +214,7 @@ impl Run<'_> {
                     stop => result.ending = Some(Ending::GaveUp(stop)),
                 },
             }
-            let bytes = turn.search.search.bytes();
+            let bytes = turn.search.searcher.bytes();
             self.bytes.fetch_sub(bytes, Relaxed);
             discard(bytes, turn.search);
         }
@@ -216,16 +224,16 @@ impl Run<'_> {
     fn turn(&self, member: &mut Member, reasoner: &mut Reasoner<'_>) -> Result<Status> {
         let is_long = matches!(member.plan, Plan::Game) && member.work > GAME_WARM_UP;
         let work_before = reasoner.work;
-        let bytes_before = member.search.bytes();
+        let bytes_before = member.searcher.bytes();
         let mut steps = 0;
         let status =
-            member.search.run(reasoner, if is_long { LONG_GAME_TURN } else { TURN }, &mut steps);
+            member.searcher.run(reasoner, if is_long { LONG_GAME_TURN } else { TURN }, &mut steps);
         member.work += reasoner.work - work_before;
         self.steps.fetch_add(steps, Relaxed);
 
         // The member may have shrunk. The sum is right all the same, as it wraps back.
-        let growth = member.search.bytes().wrapping_sub(bytes_before);
-        let total = self.bytes.fetch_add(growth, Relaxed);
+        let growth = member.searcher.bytes().wrapping_sub(bytes_before);
+        let total = self.bytes.fetch_add(growth, Relaxed).wrapping_add(growth);
         if matches!(status, Ok(Status::Going)) {
             self.budget.check_memory(total)?;
         }

@@ -31,7 +31,7 @@ fn planted(seed: u64) -> (Vec<Claim>, u32) {
 fn search(claims: &[Claim], plan: Plan, normalizer: &mut Normalizer) -> Status {
     let budget = Budget::default();
     let (encoding, system) = Encoding::new(claims, &budget).unwrap();
-    let mut reasoner = Reasoner::new(normalizer, &encoding, &budget);
+    let mut reasoner = Reasoner::new(normalizer, &encoding, &budget).unwrap();
     let mut searcher = plan.start(system, &encoding, &budget).unwrap();
     searcher.run(&mut reasoner, 200_000, &mut 0).unwrap()
 }

@@ -92,6 +92,7 @@ fn keep_parts(system: &mut System, position: usize, parts: Vec<Ranges>) {
     });
 }
 
+/// The power becomes three, `kept between kept`, at `at`, `at + 1` and `at + 2`. The middle one is left out.
 fn cut_at_power(system: &mut System, position: usize, at: usize, copies: usize) {
     let Some(power) = system.power(system.guards[position].sides()[1][at]).cloned() else { return };
     let kept = Linear::number(copies);

@@ -30,7 +30,7 @@ pub enum Change {
     NonEmpty(usize),
     /// This variable is empty.
     Erase(usize),
-    /// This power has that exponent.
+    /// The power with the first number has the second for its exponent.
     Fix(usize, usize),
     TakePrefix(TakePrefix),
     InsidePower(InsidePower),

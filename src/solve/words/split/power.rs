@@ -13,9 +13,8 @@ use crate::solve::words::infer::equal_lengths::Cut;
 use crate::solve::words::infer::justification::{Justification, Statement};
 use crate::solve::words::search::measure::Descent;
 use crate::solve::words::system::System;
-use crate::solve::words::system::guard::without;
 use crate::solve::words::system::site::Site;
-use crate::solve::words::system::token::{Power, Token, TokenKind, read};
+use crate::solve::words::system::token::{Power, Token, TokenKind, read, without};
 
 /// Both sides lose as many copies of `base` as the one that has `fewer`.
 #[derive(Clone, PartialEq)]

@@ -66,7 +66,7 @@ fn by_the_file(laws: &mut LawRunner<'_>, letters: &str, end: End) -> BTreeSet<St
     }
     // No split applies at the other end.
     let system = system(["Xc", &format!("{}c", &letters[..1])], end);
-    let cases = laws.built_in_cases(&system).unwrap();
+    let cases = laws.built_in_cases(&system).unwrap().unwrap();
     let mut found = BTreeSet::new();
     for value in values(&system, &cases, end) {
         match value.strip_suffix(REST) {
@@ -87,7 +87,7 @@ fn the_cases_along_a_run_a_period_and_a_power_are_those_of_the_rule_file() {
     normalizer.set_budget(Budget::default());
     let alphabet = alphabet();
     let mut laws = LawRunner::new(&mut normalizer, &alphabet);
-    let built_in = laws.built_in_splits();
+    let built_in = laws.built_in_splits().unwrap();
     // What faces X, and the letters along which the file's split would be taken.
     let examples = [
         ("a", "a".to_owned()),

@@ -131,10 +131,10 @@ impl PastPower {
     }
 }
 
-/// A guess at the tokens that are added if a variable with so many `copies` takes `tokens`. Its first
-/// copy then cancels against them.
-pub fn growth_by_prefix(copies: usize, tokens: usize) -> isize {
-    (copies as isize - 2) * tokens as isize
+/// A guess at the tokens that are added if a variable with so many `occurrences` takes `tokens`. Its first
+/// occurrence then cancels against them.
+pub fn growth_by_prefix(occurrences: usize, tokens: usize) -> isize {
+    (occurrences as isize - 2) * tokens as isize
 }
 
 impl Splitter<'_> {
@@ -159,10 +159,10 @@ impl Splitter<'_> {
     /// The variable ends inside the `run` of letters, which is read from the site, or goes past it.
     fn variable_and_run(self, variable: usize, side: usize, run: &[Token]) -> Vec<SplitCase> {
         let Splitter { system, site, .. } = self;
-        let copies = system.occurrences(variable);
+        let occurrences = system.occurrences(variable);
         let take = |tokens: usize, goes_on: bool| {
-            let lost = if goes_on { 0 } else { copies as isize };
-            let growth = growth_by_prefix(copies, tokens) - lost;
+            let lost = if goes_on { 0 } else { occurrences as isize };
+            let growth = growth_by_prefix(occurrences, tokens) - lost;
             if tokens == 0 {
                 return SplitCase::new(growth, [Change::Erase(variable)]);
             }
@@ -222,7 +222,7 @@ impl Splitter<'_> {
         limit: Option<&Linear>,
     ) -> Vec<SplitCase> {
         let Splitter { system, site, .. } = self;
-        let copies = system.occurrences(variable);
+        let occurrences = system.occurrences(variable);
         let twice: Side = read(base, site.end).chain(read(base, site.end)).collect();
         let mut cases = Vec::new();
         for extra in 0..base.len() {
@@ -232,7 +232,7 @@ impl Splitter<'_> {
                 let base = base.clone();
                 let inside =
                     InsidePower { variable, site, side, base, extra, limit: limit.cloned() };
-                let growth = growth_by_prefix(copies, extra);
+                let growth = growth_by_prefix(occurrences, extra);
                 cases.push(SplitCase::new(growth, [Change::InsidePower(inside)]));
             }
         }

@@ -37,6 +37,7 @@ fn spare_letters(
     }
     let sets = Vec::from_iter(Regex::sets(system.members.iter().map(|member| &member.language)));
     let classes = Letters::classes(&sets, budget)?;
+    // One disequation needs two letters to differ in, and each further guard may need another.
     let count = MOST_OF_A_CLASS.min(2 + system.guards.len());
     let is_new = |letter: &Letter| !written.contains(letter);
     Ok(classes.iter().flat_map(|class| class.letters.iter().filter(is_new).take(count)).collect())

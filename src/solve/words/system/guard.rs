@@ -1,9 +1,9 @@
-//! Disequations and restrictions. They take part in every substitution, but are split only when no
+//! Guards: disequations and restrictions. They take part in every substitution, but are split only when no
 //! equation is left.
 
 use std::ops::Range;
 
-use super::token::{Power, Side, Token, all_are_letters, find, read};
+use super::token::{Power, Side, Token, all_are_letters, find, only, read, without};
 use super::trail::Values;
 use crate::base::budget::{Budget, Stop};
 use crate::math::text::{End, Place};
@@ -129,8 +129,8 @@ fn glance_at_ends(place: Place, sides: &[Side; 2], non_empty: &[bool]) -> Glance
     if let Place::At(end) = place
         && all_are_letters(part)
     {
-        let beyond = whole.len() - tokens_for_letters(whole, end, part.len(), non_empty);
-        ranges[1] = without(ranges[1].clone(), end.opposite(), beyond);
+        let needed = tokens_for_letters(whole, end, part.len(), non_empty);
+        ranges[1] = only(ranges[1].clone(), end, needed);
     }
     Glance::Open(ranges.into())
 }
@@ -145,8 +145,7 @@ fn glance_at_clause(words: &[Side], barred: &[(End, Vec<Token>)], non_empty: &[b
             Some(outermost) if !outermost.is_letter() => is_open = true,
             _ => return Glance::Holds,
         }
-        let beyond = word.len() - tokens_for_letters(word, *end, 1, non_empty);
-        ranges.push(without(0..word.len(), end.opposite(), beyond));
+        ranges.push(only(0..word.len(), *end, tokens_for_letters(word, *end, 1, non_empty)));
     }
     if is_open { Glance::Open(ranges) } else { Glance::Fails(ranges) }
 }
@@ -161,14 +160,6 @@ fn tokens_for_letters(word: &[Token], end: End, count: usize, non_empty: &[bool]
         letters += usize::from(token.is_surely_non_empty(non_empty));
     }
     word.len()
-}
-
-/// `range` without `count` positions at one end.
-pub fn without(range: Range<usize>, end: End, count: usize) -> Range<usize> {
-    match end {
-        End::First => range.start + count..range.end,
-        End::Last => range.start..range.end - count,
-    }
 }
 
 /// The ends at which a word at `place` lines up with the one that it is in.

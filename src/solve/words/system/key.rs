@@ -97,17 +97,17 @@ impl KeyWriter {
 
 impl System {
     pub fn key(&self) -> u128 {
-        xxh3_128(&self.written().bytes)
+        xxh3_128(&self.serialized().bytes)
     }
 
     /// Its variables and unknowns, in an order that is the same for systems with one key.
     pub fn names(&self) -> Vec<u32> {
-        let mut names = Vec::from_iter(self.written().names);
+        let mut names = Vec::from_iter(self.serialized().names);
         names.sort_unstable_by_key(|&(_, name)| name);
         names.into_iter().map(|(id, _)| id).collect()
     }
 
-    fn written(&self) -> KeyWriter {
+    fn serialized(&self) -> KeyWriter {
         /// The room that is reserved for all but the tokens.
         const SPARE_BYTES: usize = 256;
         let mut writer = KeyWriter::default();

@@ -1,5 +1,6 @@
 //! What the sides of the search's equations are made of.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::math::arith::Linear;
@@ -121,6 +122,20 @@ pub fn cut(tokens: &[Token], end: End, count: usize) -> [&[Token]; 2] {
     let (before, after) =
         tokens.split_at(if end == End::First { count } else { tokens.len() - count });
     if end == End::First { [before, after] } else { [after, before] }
+}
+
+/// `range` without `count` positions at one end.
+pub fn without(range: Range<usize>, end: End, count: usize) -> Range<usize> {
+    match end {
+        End::First => range.start + count..range.end,
+        End::Last => range.start..range.end - count,
+    }
+}
+
+/// Just the `count` positions at one end of `range`.
+pub fn only(range: Range<usize>, end: End, count: usize) -> Range<usize> {
+    let others = range.len() - count;
+    without(range, end.opposite(), others)
 }
 
 /// Where the first occurrence of `part` in `whole` ends.
