@@ -1,8 +1,8 @@
 //! A workbench and solver for word equations such as `XbYa = YYbaX`.
 //!
 //! A [`State`] is read from text. A [`Normalizer`] brings it to the normal form that some [`Rules`]
-//! define, and a [`Solver`] decides it within a [`Budget`], or [describes](Solver::solutions) all the
-//! solutions of a [`Problem`]. A [`Derivation`] takes steps one by one.
+//! define, and a [`Solver`] decides it within a [`Budget`], or [describes](Solver::solutions) all
+//! the solutions of a [`Problem`]. A [`Derivation`] takes steps one by one.
 //!
 //! ```
 //! use wordeq::{Answer, Budget, Normalizer, Rules, Solver, State};

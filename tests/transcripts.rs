@@ -7,8 +7,8 @@
 //! any lines. The `step` blocks of a page are one dialogue with `wordeq step`, prompts included.
 //! With `BLESS=1`, what a command prints replaces what fails to match it.
 //!
-//! A page with the line `<!-- needs PROGRAM -->` is skipped where that is not installed, and says so.
-//! With `WORDEQ_SKIP_NOTHING=1`, it fails there.
+//! A page with the line `<!-- needs PROGRAM -->` is skipped where that is not installed, and says
+//! so. With `WORDEQ_SKIP_NOTHING=1`, it fails there.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

@@ -130,8 +130,8 @@ static DISCARDING: AtomicUsize = AtomicUsize::new(0);
 /// higher one would keep an answer waiting for longer.
 const MAX_BYTES_FREED_AT_ONCE: usize = 4 << 20;
 
-/// Drops `value`, which holds about `bytes` of memory. Freeing a large value could overrun a timeout,
-/// so another thread does that.
+/// Drops `value`, which holds about `bytes` of memory. Freeing a large value could overrun a
+/// timeout, so another thread does that.
 pub(crate) fn discard(bytes: usize, value: impl Send + 'static) {
     if bytes > MAX_BYTES_FREED_AT_ONCE {
         DISCARDING.fetch_add(1, Ordering::Relaxed);

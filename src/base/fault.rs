@@ -1,6 +1,7 @@
 //! Going on after an internal error.
 //!
-//! No input should make the library panic. If one does all the same, only the query at hand is lost.
+//! No input should make the library panic. If one does all the same, only the query at hand is
+//! lost.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

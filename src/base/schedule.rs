@@ -1,11 +1,12 @@
 //! Searches that take turns.
 //!
 //! No one search ends on every problem, and nobody can tell beforehand which will. So several run
-//! side by side, and the first answer counts. Each search is charged for its turns, and the one that
-//! has been charged least goes next; of equals, the one that joined first. This is fair queueing.
+//! side by side, and the first answer counts. Each search is charged for its turns, and the one
+//! that has been charged least goes next; of equals, the one that joined first. This is fair
+//! queueing.
 //!
-//! Most callers charge 1 for a turn, which makes rounds: every search has one turn in each. The work
-//! that a turn may take can grow from round to round, so that little is lost on changing over.
+//! Most callers charge 1 for a turn, which makes rounds: every search has one turn in each. The
+//! work that a turn may take can grow from round to round, so that little is lost on changing over.
 
 use std::collections::BTreeMap;
 
@@ -35,8 +36,8 @@ impl<T> Turn<T> {
         self.place.rank
     }
 
-    /// The work for this turn, if that is `first` in the first round and `growth` times more in each
-    /// later one.
+    /// The work for this turn, if that is `first` in the first round and `growth` times more in
+    /// each later one.
     pub fn slice(&self, first: u64, growth: u64) -> u64 {
         let round = u32::try_from(self.place.charged).unwrap_or(u32::MAX);
         first.saturating_mul(growth.saturating_pow(round))

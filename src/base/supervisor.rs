@@ -2,11 +2,11 @@
 //!
 //! Long loops check their budget, but one step may be long too: a product of huge numbers, a table
 //! that doubles, or freeing a gigabyte. So the command line hands a query to a worker thread, and
-//! waits. If the worker has not stopped soon after the budget ended, it is left behind. It then ends
-//! at its next check, or with the process.
+//! waits. If the worker has not stopped soon after the budget ended, it is left behind. It then
+//! ends at its next check, or with the process.
 //!
-//! A worker that finishes in time is kept for the next query. An allocator keeps freed memory thread
-//! by thread, so a new worker could not use what the last one has freed.
+//! A worker that finishes in time is kept for the next query. An allocator keeps freed memory
+//! thread by thread, so a new worker could not use what the last one has freed.
 
 use std::cell::Cell;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};

@@ -128,8 +128,8 @@ impl StepGraph<'_> {
         (order.len() == self.states).then_some(order)
     }
 
-    /// The states that close without a cycle, each after those that it rests on. A step that shortens
-    /// may lean on the `assumed` states, and one that may grow only on the `proved` ones.
+    /// The states that close without a cycle, each after those that it rests on. A step that
+    /// shortens may lean on the `assumed` states, and one that may grow only on the `proved` ones.
     fn derive(
         &self,
         proved: &[bool],

@@ -158,7 +158,8 @@ impl Normalizer {
         matches.into_iter().map(|cases| cases.into_iter().map(&mut outcome).collect()).collect()
     }
 
-    /// The cases of the first match of a split, without those that are `False`; `None` if it has none.
+    /// The cases of the first match of a split, without those that are `False`; `None` if it has
+    /// none.
     pub(crate) fn split(&mut self, rule: usize, state: &State) -> Result<Option<Vec<Outcome>>> {
         let mut cases = self.outcomes(rule, state, 1)?.pop();
         cases.iter_mut().for_each(|cases| cases.retain(|case| !case.state.is_false()));

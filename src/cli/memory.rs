@@ -1,13 +1,13 @@
 //! Holding `--memory` against the memory that the process really has.
 //!
-//! The searches estimate what they hold, so that one of them can give way to the others. No estimate
-//! counts everything. So a thread also looks at the resident memory while a query runs, and ends the
-//! query's budget once that has grown by the cap.
+//! The searches estimate what they hold, so that one of them can give way to the others. No
+//! estimate counts everything. So a thread also looks at the resident memory while a query runs,
+//! and ends the query's budget once that has grown by the cap.
 //!
 //! What the process holds outside of queries is its input, and comes on top of the cap. What an
-//! earlier query has freed may stay resident, and most of it is used again before the process grows.
-//! So that is not taken for input, and does not end a query by itself either. For the pieces that
-//! cannot be used again, there is a reserve.
+//! earlier query has freed may stay resident, and most of it is used again before the process
+//! grows. So that is not taken for input, and does not end a query by itself either. For the pieces
+//! that cannot be used again, there is a reserve.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};

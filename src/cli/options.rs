@@ -155,7 +155,8 @@ pub fn default_in(folder: &Path) -> PathBuf {
     }
 }
 
-/// Whether `file` is missing from a folder that has rules for terms, and stands for the built-in one.
+/// Whether `file` is missing from a folder that has rules for terms, and stands for the built-in
+/// one.
 pub fn is_implied(file: &Path) -> bool {
     file.ends_with(DEFAULT_FILE) && !file.exists() && Simplifier::folder_for(file).is_some()
 }

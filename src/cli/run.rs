@@ -11,7 +11,8 @@ use crate::calculus::derivation::Tree;
 use crate::calculus::notation::Reader;
 use crate::calculus::report::picture::Medium;
 
-/// In a larger tree only the last command looks for the conclusion, as each look goes over all of it.
+/// In a larger tree only the last command looks for the conclusion, as each look goes over all of
+/// it.
 const WATCHED_STEPS: usize = 200;
 
 #[derive(clap::Args)]

@@ -21,7 +21,8 @@ use crate::workbench::{self, Suite, TermRunner, Test, uncovered};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Suites, or folders of *.suite files, which run on their own default.rules if they have one [default: the built-in suites]
+    /// Suites, or folders of *.suite files, which run on their own default.rules if they have one
+    /// [default: the built-in suites]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Read this text as a suite; each further -e is another line

@@ -4,8 +4,8 @@
 //! arithmetic here is on integers.
 //!
 //! Nearly every call adds terms to the table, even some that its result does not use. Summands and
-//! the sides of an equation are sorted by their positions in that table. So a change in the order of
-//! two calls can change a later formula, and certificates depend on those formulas.
+//! the sides of an equation are sorted by their positions in that table. So a change in the order
+//! of two calls can change a later formula, and certificates depend on those formulas.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -167,9 +167,9 @@ impl Builder {
         self.and([self.at_most(least, number), self.less(number, limit)])
     }
 
-    /// The formula that `test` holds of `number`, if that needs no arithmetic. This is so if `number`
-    /// is a constant, or if all that is unknown in it is the condition of one `ite` of two constants.
-    /// For example, `(ite c 1 5) - 3` is negative just if `c` holds.
+    /// The formula that `test` holds of `number`, if that needs no arithmetic. This is so if
+    /// `number` is a constant, or if all that is unknown in it is the condition of one `ite` of two
+    /// constants. For example, `(ite c 1 5) - 3` is negative just if `c` holds.
     fn fold_test(&self, number: Term, test: impl Fn(&Int) -> bool) -> Option<Term> {
         let (factors, constant) = self.flatten([(Int::ONE, number)]);
         let Some((&first, factor)) = factors.first_key_value() else {

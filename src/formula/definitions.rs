@@ -20,8 +20,8 @@ impl Builder {
     /// The axiom about `application`, if that applies an operator on strings and there is one.
     ///
     /// It fixes the value, except that of `str.to_int`, `str.to_code`, `str.replace_re` and
-    /// `str.replace_re_all`, and of `str.in_re` on a language with unknowns. In the functions below,
-    /// `result` is the application itself.
+    /// `str.replace_re_all`, and of `str.in_re` on a language with unknowns. In the functions
+    /// below, `result` is the application itself.
     pub fn definition(&self, application: Term) -> Option<Term> {
         let Node { op: Op::Strings(op), arguments, .. } = self.node(application) else {
             return None;
@@ -54,8 +54,8 @@ impl Builder {
         self.within(self.integer(0), number, self.integer(Letter::LAST_CODE + 1))
     }
 
-    /// If `start` is a position in `word` and `count` is positive, then `word = before·result·after`
-    /// with `start` letters before. Otherwise the result is empty.
+    /// If `start` is a position in `word` and `count` is positive, then
+    /// `word = before·result·after` with `start` letters before. Otherwise the result is empty.
     fn define_substring(&self, result: Term, word: Term, start: Term, count: Term) -> Term {
         let length = self.length(word);
         let end = self.sum([start, count]);
@@ -149,7 +149,8 @@ impl Builder {
     ) -> Option<Term> {
         let mut language = self.as_language(pattern)?;
         let replaces_all = op == StringOp::ReplaceAllMatches;
-        // `str.replace_re` finds an empty match at the start, and `str.replace_re_all` ignores those.
+        // `str.replace_re` finds an empty match at the start, and `str.replace_re_all` ignores
+        // those.
         if !replaces_all && language.has_empty_word() {
             return Some(self.equal(result, self.concat([new, word])));
         }
@@ -193,8 +194,8 @@ impl Builder {
         self.and(facts)
     }
 
-    /// For a word such as `front·"42"`, the formula that `result` is `100·to_int(front) + 42` unless
-    /// it is -1. An empty `front` counts as 0.
+    /// For a word such as `front·"42"`, the formula that `result` is `100·to_int(front) + 42`
+    /// unless it is -1. An empty `front` counts as 0.
     fn value_by_last_digits(&self, result: Term, word: Term) -> Option<Term> {
         let Node { op: Op::Concat, arguments: mut parts, .. } = self.node(word) else {
             return None;
@@ -211,7 +212,8 @@ impl Builder {
         Some(self.implies([self.reaches(result, 0)], self.equal(result, value)))
     }
 
-    /// The result is the numeral of `number` without leading zeros. It is empty if that is negative.
+    /// The result is the numeral of `number` without leading zeros. It is empty if that is
+    /// negative.
     fn define_from_int(&self, result: Term, number: Term) -> Term {
         let zero = Regex::word(&['0'.into()]);
         let unpadded = Regex::numerals().without(&zero.then(&Regex::numerals()));
@@ -252,9 +254,9 @@ impl Builder {
 
     /// Opens the outermost operator of a language with unknowns.
     ///
-    /// Most operators give a formula that is equivalent to the membership. A concatenation or a loop
-    /// gives only a consequence of it: a witness can name a cut of the word that works, but cannot
-    /// say that none does.
+    /// Most operators give a formula that is equivalent to the membership. A concatenation or a
+    /// loop gives only a consequence of it: a witness can name a cut of the word that works, but
+    /// cannot say that none does.
     fn define_member(&self, result: Term, word: Term, language: Term) -> Option<Term> {
         let Node { op, arguments, .. } = self.node(language);
         let is_in = |language| self.string(StringOp::Member, [word, language]);
@@ -293,8 +295,9 @@ impl Builder {
         self.and([self.reaches(least, 0), self.at_most(least, code), self.at_most(code, most)])
     }
 
-    /// The empty word is in a loop just if no copy is needed, or it is in the `body`. Any other word
-    /// of the loop begins with a copy that is not empty, so each unfolding leaves a shorter word.
+    /// The empty word is in a loop just if no copy is needed, or it is in the `body`. Any other
+    /// word of the loop begins with a copy that is not empty, so each unfolding leaves a shorter
+    /// word.
     fn define_member_of_loop(&self, result: Term, word: Term, count: Count, body: Term) -> Term {
         let (head, is_split) = self.first_factor(word, Product::Loop(count), &[body]);
         let needs_no_copy = self.truth(count.least == 0);

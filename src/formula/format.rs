@@ -1,7 +1,7 @@
 //! Telling the format of an input, by the name of its file or by how it begins.
 //!
-//! SMT-LIB may be a dialogue over a pipe, so it is recognised from as few bytes as possible. Any other
-//! input is read whole, and then told by its first line that is no comment.
+//! SMT-LIB may be a dialogue over a pipe, so it is recognised from as few bytes as possible. Any
+//! other input is read whole, and then told by its first line that is no comment.
 
 use std::io::{BufRead, Cursor, Read};
 use std::path::Path;
@@ -48,8 +48,9 @@ impl Format {
         if begins_declaration(first, "Variables") || begins_declaration(first, "Terminals") {
             Format::Woorpje
         } else if first.starts_with(|c: char| c.is_ascii_digit()) {
-            // A Horn formula begins with a count, but a constraint on lengths may begin with a number
-            // too. As nearly any word can name a Horn variable, a text that reads as Horn is that.
+            // A Horn formula begins with a count, but a constraint on lengths may begin with a
+            // number too. As nearly any word can name a Horn variable, a text that reads as Horn is
+            // that.
             let is_state = goes_on_as_a_sum(first) && horn::Formula::read_named(source).is_err();
             if is_state { Format::States } else { Format::Horn }
         } else if is_dimacs_header(first_line(source, 'c')) {
@@ -60,8 +61,8 @@ impl Format {
     }
 }
 
-/// The first line that is not blank and does not begin with `comment`, trimmed. It is empty if there
-/// is none.
+/// The first line that is not blank and does not begin with `comment`, trimmed. It is empty if
+/// there is none.
 fn first_line(source: &Source, comment: char) -> &str {
     let mut lines = source.text.lines().map(|line| line.trim_matches(is_blank));
     lines.find(|line| !line.is_empty() && !line.starts_with(comment)).unwrap_or_default()

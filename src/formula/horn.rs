@@ -1,8 +1,8 @@
 //! Formulas in clauses: Horn formulas with names (`.horn`), and any in DIMACS (`.cnf`).
 //!
 //! A `.horn` file has three lists, each after its count: the variables, the implications and the
-//! negative clauses. This one says that `a` holds, that `a` implies `b`, and that `b` and `c` do not
-//! both hold:
+//! negative clauses. This one says that `a` holds, that `a` implies `b`, and that `b` and `c` do
+//! not both hold:
 //!
 //! ```text
 //! 3 a b c

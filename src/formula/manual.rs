@@ -178,7 +178,8 @@ impl Page {
     }
 }
 
-/// The term as a [`Builder`] makes it, with witnesses for their names and constant languages folded.
+/// The term as a [`Builder`] makes it, with witnesses for their names and constant languages
+/// folded.
 fn rebuilt(term: Term, scope: &Scope, build: &Builder) -> Term {
     let node = build.node(term);
     let arguments = Vec::from_iter(node.arguments.iter().map(|&part| rebuilt(part, scope, build)));
@@ -285,7 +286,8 @@ fn the_page_has_every_operator_fact_and_witness() {
 fn the_languages_of_the_facts_have_the_words_that_the_page_says() {
     let budget = &Budget::default();
     let mut automaton = Automaton::new(budget);
-    // Each word of up to three of the six letters is made one longer, which gives all of up to four.
+    // Each word of up to three of the six letters is made one longer, which gives all of up to
+    // four.
     let mut words = vec![String::new()];
     for shorter in 0..1 + 6 + 36 + 216 {
         words.extend(

@@ -2,8 +2,8 @@
 //! they are not -1.
 //!
 //! That a numeral is at least `c` is a regular property, so arithmetic and the word search can be
-//! made to agree on any threshold. And a numeral of `d` digits is at least `10^(d-1)`. That curve is
-//! convex, so each of its chords, drawn on for ever, is a linear bound for all lengths at once.
+//! made to agree on any threshold. And a numeral of `d` digits is at least `10^(d-1)`. That curve
+//! is convex, so each of its chords, drawn on for ever, is a linear bound for all lengths at once.
 //!
 //! Certificates depend on the exact terms that are built here, and on the order in which they are
 //! added to the table. `docs/axioms.md` states the formulas.
@@ -92,8 +92,8 @@ fn padded(padding: usize) -> Regex {
 
 /// The words of digits that do not come before `start` in a dictionary.
 ///
-/// Such a word begins with a greater digit than `start`, or with the same digit and then a word that
-/// does not come before the rest. So the expression is built from the last digit backwards.
+/// Such a word begins with a greater digit than `start`, or with the same digit and then a word
+/// that does not come before the rest. So the expression is built from the last digit backwards.
 pub(super) fn not_before(start: &str, budget: &Budget) -> Result<Regex, Stop> {
     let mut language = digits(Count::ANY);
     for current in start.bytes().rev() {
@@ -127,7 +127,8 @@ pub(super) fn at_least(least: &Int, budget: &Budget) -> Result<Regex, Stop> {
 }
 
 impl Builder {
-    /// The formula of a fact about the numbers `n` and `m`, which are those of the words `s` and `t`.
+    /// The formula of a fact about the numbers `n` and `m`, which are those of the words `s` and
+    /// `t`.
     ///
     /// Both must apply `str.to_int`, or both `str.to_code`. The result is `None` if they do not, or
     /// if the fact is not one for that operator or for its own parameters.

@@ -157,8 +157,8 @@ impl<'a> Planted<'a> {
         self.add(Op::Apply(constant), &[], sort)
     }
 
-    /// The operators that give `sort`, each with the sorts that it takes. One that is listed twice is
-    /// picked twice as often, and those that share a row share its chance.
+    /// The operators that give `sort`, each with the sorts that it takes. One that is listed twice
+    /// is picked twice as often, and those that share a row share its chance.
     fn operators(&mut self, sort: Sort) -> Vec<(Op, Vec<Sort>)> {
         use StringOp::*;
         let least = self.rng.u64(..3);

@@ -1,7 +1,7 @@
 //! States of the calculus, with any constraints beside them, as formulas.
 //!
-//! Each equation, clause of restrictions and constraint is one assertion. Certificates depend on the
-//! exact terms that are made here, and on their order; `docs/certificates.md` shows them.
+//! Each equation, clause of restrictions and constraint is one assertion. Certificates depend on
+//! the exact terms that are made here, and on their order; `docs/certificates.md` shows them.
 
 use super::strings::{RegexOp, StringOp};
 use super::terms::{Op, Sort, Term, Terms};
@@ -20,14 +20,14 @@ pub struct Formula {
     pub assertions: Vec<Term>,
     /// Whether its alphabet is that of SMT-LIB, as it is beside a regular constraint.
     pub has_codes: bool,
-    /// Those of the state, and then those that only constraints have. The one at position `k` is the
-    /// constant `Op::Apply(k)`.
+    /// Those of the state, and then those that only constraints have. The one at position `k` is
+    /// the constant `Op::Apply(k)`.
     pub(super) variables: OrderedSet<Variable>,
 }
 
 impl Formula {
-    /// The assertions of `problem`. If its state has indices, its equations and restrictions are left
-    /// out, as it depends on the indices which blocks are equal.
+    /// The assertions of `problem`. If its state has indices, its equations and restrictions are
+    /// left out, as it depends on the indices which blocks are equal.
     pub fn of(problem: &Problem, budget: &Budget) -> Result<Formula, Stop> {
         let variables = &problem.state.all_variables() | &problem.variables();
         let has_codes =

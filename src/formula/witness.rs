@@ -4,8 +4,8 @@
 //! value of a *witness*, a Skolem function, on the operator's arguments.
 //!
 //! The solver and the checker take two applications of a witness to be equal if their arguments
-//! are, as they do for any function. That is sound only if the witness is a function of the *values*
-//! of its arguments, however those are written. So each has one stated meaning, which
+//! are, as they do for any function. That is sound only if the witness is a function of the
+//! *values* of its arguments, however those are written. So each has one stated meaning, which
 //! `meaning/witness.rs` computes for the tests.
 
 use super::strings::RegexOp;
@@ -20,8 +20,8 @@ pub enum Witness {
     /// What follows that prefix.
     Suffix,
     /// Of a word and a pattern, which is a word or a language: what comes before the match. The
-    /// *match* is the leftmost one that is not empty, and of those the shortest. If there is none, it
-    /// is the empty word at the end.
+    /// *match* is the leftmost one that is not empty, and of those the shortest. If there is none,
+    /// it is the empty word at the end.
     BeforeFirst,
     /// That match.
     Match,
@@ -37,8 +37,8 @@ pub enum Witness {
     Head(Product),
     /// What follows that head.
     Tail(Product),
-    /// Of a word and a position: the code of the letter there, less that of `a`. It is 0 if there is
-    /// no letter.
+    /// Of a word and a position: the code of the letter there, less that of `a`. It is 0 if there
+    /// is no letter.
     Code,
 }
 

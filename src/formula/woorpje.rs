@@ -8,8 +8,8 @@
 //! SatGlucose(10)
 //! ```
 //!
-//! The last line names a method for Woorpje to use, and is ignored. Statements may share a line or go
-//! on over several, and nothing marks the end of an equation. So the reader first finds where a
+//! The last line names a method for Woorpje to use, and is ignored. Statements may share a line or
+//! go on over several, and nothing marks the end of an equation. So the reader first finds where a
 //! statement ends, and then reads that slice of the text.
 //!
 //! Certificates depend on the exact terms that are made here, and on their order.
@@ -86,7 +86,8 @@ impl Problem {
     }
 
     /// Asserts that each variable is empty, as there is no other word over an empty alphabet. Any
-    /// other alphabet needs no assertion: [`solution`](Self::solution) renames the letters outside it.
+    /// other alphabet needs no assertion: [`solution`](Self::solution) renames the letters outside
+    /// it.
     fn require_empty_words(&mut self) {
         for function in 0..self.variables.len() {
             let variable = self.terms.add(Op::Apply(function), Vec::new(), Sort::String);
@@ -176,8 +177,8 @@ impl<'a> Reader<'a> {
 
     /// Cuts `text`, which follows a keyword, into the body of that statement and the rest.
     ///
-    /// The body ends where the next statement begins, or else with the first line that completes it.
-    /// It is complete if it ends with its `closer`. An equation has none, and is complete once
+    /// The body ends where the next statement begins, or else with the first line that completes
+    /// it. It is complete if it ends with its `closer`. An equation has none, and is complete once
     /// something follows its `=`.
     fn split_body(&self, text: &'a str, closer: Option<char>) -> (&'a str, &'a str) {
         let mut last_visible = ' ';

@@ -254,7 +254,8 @@ impl Languages {
         })
     }
 
-    /// Ascending codes, of which each stands for all up to the next in the derivatives of `languages`.
+    /// Ascending codes, of which each stands for all up to the next in the derivatives of
+    /// `languages`.
     pub fn codes(&self, languages: &[Language]) -> Vec<u32> {
         let (mut codes, mut seen, mut next) =
             (BTreeSet::from([0]), OrderedSet::from_iter(languages.iter().copied()), 0);

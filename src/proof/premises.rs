@@ -78,8 +78,9 @@ impl Atom {
 }
 
 impl Formula {
-    /// The facts of the negations of a clause's literals, with their variables and unknowns numbered
-    /// from 0 as they appear. A literal that says nothing of numbers or words is passed over.
+    /// The facts of the negations of a clause's literals, with their variables and unknowns
+    /// numbered from 0 as they appear. A literal that says nothing of numbers or words is passed
+    /// over.
     pub fn premises(&mut self, clause: &[Literal]) -> Result<Premises, Stop> {
         let mut premises =
             Premises { facts: Vec::new(), members: Vec::new(), sources: OrderedSet::default() };

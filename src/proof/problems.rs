@@ -33,9 +33,9 @@ impl From<Formula> for Problem {
     }
 }
 
-/// Shows `visit` each problem: a state, a `check-sat`, or the whole file. It is made on request, and
-/// is an error if one of its commands was refused. A `check-sat` counts even if it is that command.
-/// Returns the reader's warnings.
+/// Shows `visit` each problem: a state, a `check-sat`, or the whole file. It is made on request,
+/// and is an error if one of its commands was refused. A `check-sat` counts even if it is that
+/// command. Returns the reader's warnings.
 pub fn each(
     input: Input<impl BufRead>,
     budget: &Budget,

@@ -100,8 +100,8 @@ impl Case {
         Ok(Some(Member { word: sides[side].clone(), language }))
     }
 
-    /// With `u X w ∈ R` for letters `u`, the derivative of `R` by `u X` is some `Q`, and `w ∈ Q`. The
-    /// cases come in the order of the shortest, and then least, value of `X` for each.
+    /// With `u X w ∈ R` for letters `u`, the derivative of `R` by `u X` is some `Q`, and `w ∈ Q`.
+    /// The cases come in the order of the shortest, and then least, value of `X` for each.
     pub fn cut(&self, member: usize, languages: &mut Languages) -> Result<Vec<Case>, Stop> {
         let word = &self.members[member].word;
         let letters = Vec::from_iter(word.iter().map_while(|symbol| symbol.letter()));

@@ -38,7 +38,8 @@ impl Verification {
     }
 }
 
-/// Checks a certificate of `wordeq solve --proof` against a problem in any format that `solve` reads.
+/// Checks a certificate of `wordeq solve --proof` against a problem in any format that `solve`
+/// reads.
 ///
 /// An error names the step that fails, or what could not be read.
 ///

@@ -1,8 +1,9 @@
 //! Deciding word equations, and formulas over them.
 //!
-//! A [`Solver`] takes a [`Request`] and returns a [`Report`]. It has no modes: all that is wanted is in
-//! the request, and all that came of it is in the report ([`request`], [`solver`]). Each layer below hands simpler questions to the
-//! next, with the [`task::Task`] that holds the rules and the budget.
+//! A [`Solver`] takes a [`Request`] and returns a [`Report`]. It has no modes: all that is wanted
+//! is in the request, and all that came of it is in the report ([`request`], [`solver`]). Each
+//! layer below hands simpler questions to the next, with the [`task::Task`] that holds the rules
+//! and the budget.
 //!
 //! | module | decides |
 //! |---|---|

@@ -1,9 +1,10 @@
 //! The solver: it runs a request, and outlives one that goes wrong.
 //!
-//! A request is run in stages. First the question is decided. Only after `unsat` is evidence made, from the
-//! record of that search. Each stage may end in an internal error, or be left behind on its thread for
-//! overrunning the budget. Then the solver is replaced by a new one with the same rules, and what the
-//! earlier stages have found still stands. So to ask for evidence never costs the answer.
+//! A request is run in stages. First the question is decided. Only after `unsat` is evidence made,
+//! from the record of that search. Each stage may end in an internal error, or be left behind on
+//! its thread for overrunning the budget. Then the solver is replaced by a new one with the same
+//! rules, and what the earlier stages have found still stands. So to ask for evidence never costs
+//! the answer.
 
 use std::sync::Arc;
 
@@ -141,7 +142,8 @@ impl Solver {
         })
     }
 
-    /// As [`run`](Self::run), for a question that borrows its input, and so has to be decided on this thread.
+    /// As [`run`](Self::run), for a question that borrows its input, and so has to be decided on
+    /// this thread.
     pub(crate) fn run_here<Q: Question>(
         &mut self,
         request: Request<'_, Q>,
@@ -227,8 +229,8 @@ impl Solver {
         contain(|| job(self)).inspect_err(|_| *self = self.afresh())
     }
 
-    /// The result of `job`, or why it was given up. If the solver `is_supervised`, it moves to another thread
-    /// for that, and a spare one takes its place until it is back.
+    /// The result of `job`, or why it was given up. If the solver `is_supervised`, it moves to
+    /// another thread for that, and a spare one takes its place until it is back.
     pub(crate) fn supervised<T: Send + 'static>(
         &mut self,
         budget: &Budget,

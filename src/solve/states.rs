@@ -1,11 +1,11 @@
 //! Deciding states of the calculus.
 //!
-//! A state without indices says that some words are equal, and what some variables may not begin or end
-//! with. That is a conjunction, for the search for [words](super::words). With a clause of two restrictions,
-//! or with constraints beside it, it is decided as a formula.
+//! A state without indices says that some words are equal, and what some variables may not begin or
+//! end with. That is a conjunction, for the search for [words](super::words). With a clause of two
+//! restrictions, or with constraints beside it, it is decided as a formula.
 //!
-//! Which letters of a state with indices are empty or equal depends on the values of the indices. So there
-//! is one conjunction for each way in which they can be, and those take turns.
+//! Which letters of a state with indices are empty or equal depends on the values of the indices.
+//! So there is one conjunction for each way in which they can be, and those take turns.
 
 use super::answer::{Answer, failed_check, undecided};
 use super::evidence::{Record, StateRecord, Trusted};

@@ -10,12 +10,12 @@ use crate::base::error::Result;
 use crate::calculus::recompress::Stepper;
 use crate::formula::simplify::Simplifier;
 
-/// Searches count their *work*: a measure of time that does not depend on the clock. So on one thread they
-/// take the same turns in every run. This much takes about a millisecond.
+/// Searches count their *work*: a measure of time that does not depend on the clock. So on one
+/// thread they take the same turns in every run. This much takes about a millisecond.
 pub const MILLISECOND: u64 = 100_000;
 
-/// The work of a search that is made only for evidence. It takes some seconds. More would leave fewer steps to be
-/// trusted, and make an answer wait longer for them.
+/// The work of a search that is made only for evidence. It takes some seconds. More would leave
+/// fewer steps to be trusted, and make an answer wait longer for them.
 pub const WORK_FOR_EVIDENCE: u64 = 1 << 28;
 
 /// What a solver has done so far. Another thread may watch.
@@ -33,8 +33,8 @@ pub enum Purpose {
     Answer,
     /// An `unsat` is to leave a record too. The search itself is the same.
     AnswerAndRecord,
-    /// Evidence for an `unsat` is being made. If that has been found by means that the checker does not know, it is sought again without those,
-    /// with [`WORK_FOR_EVIDENCE`].
+    /// Evidence for an `unsat` is being made. If that has been found by means that the checker does
+    /// not know, it is sought again without those, with [`WORK_FOR_EVIDENCE`].
     Confirmation,
 }
 

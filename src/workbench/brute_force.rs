@@ -1,7 +1,8 @@
 //! Trying assignments on a small state, quickly.
 //!
 //! Thousands of assignments are tried on each state. So the state is first compiled to a form in
-//! which letters are bytes and variables are positions, and testing an assignment reuses two buffers.
+//! which letters are bytes and variables are positions, and testing an assignment reuses two
+//! buffers.
 //!
 //! Letters have two kinds of number here. An assignment writes a letter as its *position* in the
 //! alphabet. But once the indices have values, a block letter may be empty or equal to another. So
@@ -120,7 +121,8 @@ impl CompiledState {
             && self.clauses.iter().all(|clause| clause.iter().any(holds))
     }
 
-    /// The letter at one end of a word, as a position in the alphabet. Empty blocks are passed over.
+    /// The letter at one end of a word, as a position in the alphabet. Empty blocks are passed
+    /// over.
     fn letter_at(&self, word: &[u8], end: End) -> Option<usize> {
         let mut letters = word
             .iter()

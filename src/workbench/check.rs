@@ -35,8 +35,8 @@ const MOST_MATCHES: usize = 6;
 const LARGEST_JUDGED: usize = 200;
 /// A pass over the states that asks the solver ends after this time.
 const SOLVER_TIME: Duration = Duration::from_secs(4);
-/// This many states are made from a pattern for each rewrite that is wanted, since the rule does not
-/// fire on all of them.
+/// This many states are made from a pattern for each rewrite that is wanted, since the rule does
+/// not fire on all of them.
 const PATTERN_STATES_PER_REWRITE: usize = 4;
 /// A phase of built-in rules is tried in every order on only one in this many random states.
 const BUILT_IN_PHASE_DIVISOR: usize = 4;
@@ -67,7 +67,8 @@ pub struct Checker {
 pub struct RuleResult {
     /// The rewrites that were judged. With none, the rule is untested.
     pub rewrites: usize,
-    /// For a rule, the assignments compared. For a phase, the states with too many orders to try all.
+    /// For a rule, the assignments compared. For a phase, the states with too many orders to try
+    /// all.
     pub detail: u64,
     /// Whether the solver has shown every sentence sound.
     pub is_proved: bool,
@@ -177,8 +178,8 @@ struct Examiner {
 }
 
 impl Examiner {
-    /// Whether the solver proves all the sentences of a law, and the states that its counter-examples
-    /// suggest. A `$RULE` is never proved.
+    /// Whether the solver proves all the sentences of a law, and the states that its
+    /// counter-examples suggest. A `$RULE` is never proved.
     fn prove(&mut self, rule: usize) -> Result<(bool, Vec<State>)> {
         let rules = &self.normalizer.rules;
         let kind = rules.program.rules[rule].kind;
@@ -294,7 +295,8 @@ impl Examiner {
         Ok(None)
     }
 
-    /// Each rewrite by a `$RULE`, in the form of a law's match: one case, which substitutes nothing.
+    /// Each rewrite by a `$RULE`, in the form of a law's match: one case, which substitutes
+    /// nothing.
     fn rule_outcomes(&mut self, rule: usize, term: Term) -> Result<Vec<Vec<Outcome>>> {
         let mut matches = Vec::new();
         for step in self.normalizer.rewriter.all_steps(rule, term)? {

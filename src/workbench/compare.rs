@@ -88,7 +88,8 @@ pub fn compare(
     Comparison { tried: states.len(), differing, changes }
 }
 
-/// `count` random states, and up to as many again from the patterns of the rules that are not built in.
+/// `count` random states, and up to as many again from the patterns of the rules that are not built
+/// in.
 fn generated_states(versions: [&Rules; 2], seed: u64, count: usize) -> Vec<State> {
     let mut rng = Rng::with_seed(seed);
     let mut states: Vec<State> = (0..count).map(|_| random_state(&mut rng)).collect();

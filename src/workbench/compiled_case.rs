@@ -12,8 +12,8 @@ use crate::base::collections::OrderedSet;
 use crate::calculus::normalizer::Outcome;
 use crate::calculus::state::{Element, IndexValues, Instance, Letter, Variable};
 
-/// Short words are tried for the free variables if there are no more than this. The search is repeated
-/// for each old solution, and each variable multiplies its cost.
+/// Short words are tried for the free variables if there are no more than this. The search is
+/// repeated for each old solution, and each variable multiplies its cost.
 pub const MOST_FREE_VARIABLES: usize = 2;
 /// How often the solver is asked about the free variables of one case. After that, a solution that
 /// may need longer words for them is taken to be kept, which saves time and may hide a fault.
@@ -139,8 +139,8 @@ impl<'a> CompiledCase<'a> {
     }
 }
 
-/// Matches the image of each pair against its word, by backtracking, and says whether `test` accepts
-/// any of the matches. `matched` holds the words that the variables have been given so far.
+/// Matches the image of each pair against its word, by backtracking, and says whether `test`
+/// accepts any of the matches. `matched` holds the words that the variables have been given so far.
 fn any_match<'w>(
     pairs: &[(&[ImageElement], &'w [u8])],
     matched: &mut [Option<&'w [u8]>],

@@ -1,8 +1,9 @@
 //! Questions for the solver, which runs on the built-in rules whatever is being checked.
 //!
-//! Brute force reaches only short words. To find longer ones, "these words solve the state before the
-//! rewrite and not after it" is written as a formula, and likewise the converse. The solver's models
-//! are only suspects, which brute force then judges. So a formula may be too weak without harm.
+//! Brute force reaches only short words. To find longer ones, "these words solve the state before
+//! the rewrite and not after it" is written as a formula, and likewise the converse. The solver's
+//! models are only suspects, which brute force then judges. So a formula may be too weak without
+//! harm.
 
 use std::time::Duration;
 
@@ -215,8 +216,9 @@ impl Question {
 
         let is_kept = self.claim(Op::Or, keeps);
         let is_lost = vec![solves_before, self.not(is_kept)];
-        // "No words for the new variables keep this solution" would need a quantifier, so such cases
-        // are missing from `is_lost`, and its first model may well be kept. Longer ones are tried too.
+        // "No words for the new variables keep this solution" would need a quantifier, so such
+        // cases are missing from `is_lost`, and its first model may well be kept. Longer ones are
+        // tried too.
         if has_new_variables {
             for bound in LENGTHS_TO_EXCEED {
                 let mut claims: Vec<Term> =

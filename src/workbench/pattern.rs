@@ -169,7 +169,8 @@ fn named_slot(name: &str) -> Slot {
     }
 }
 
-/// A name for something that a pattern spells with its own variables, such as the letter `(s.A s.N)`.
+/// A name for something that a pattern spells with its own variables, such as the letter
+/// `(s.A s.N)`.
 fn joined_names(parts: &[Part]) -> String {
     parts.iter().filter_map(Part::variable).collect()
 }

@@ -18,15 +18,16 @@ use crate::calculus::state::{
     Variable,
 };
 
-/// How often the sides of an equation are filled in anew, before it goes without a planted solution.
-/// This and the next trade the time for making a state against the chance that it has a solution.
+/// How often the sides of an equation are filled in anew, before it goes without a planted
+/// solution. This and the next trade the time for making a state against the chance that it has a
+/// solution.
 const PLANTING_ATTEMPTS: usize = 30;
 /// How many slots one attempt may visit while it fits a side to a word.
 const FITTING_STEPS: usize = 200;
 /// The longest word that is planted for a variable. Brute force must be able to find it.
 const LONGEST_PLANTED: usize = 3;
-/// Each state draws one of these as the longest word for a slot such as `e.U`. Some faults need long
-/// words, but short ones more often leave the state solvable.
+/// Each state draws one of these as the longest word for a slot such as `e.U`. Some faults need
+/// long words, but short ones more often leave the state solvable.
 const WORD_LIMITS: [usize; 8] = [0, 1, 1, 2, 2, 4, 4, 6];
 /// Each state draws one of these as its number of letters without a condition.
 const ALPHABET_SIZES: [usize; 4] = [2, 2, 2, 3];
@@ -35,7 +36,8 @@ const FIRST_FRESH_NUMBER: u32 = 5;
 /// The longest side of the extra equation. Each variable in it multiplies the work of brute force.
 const LONGEST_EXTRA_SIDE: usize = 5;
 
-/// Up to `count` different states that have the items of a rule's pattern. Its sentences take turns.
+/// Up to `count` different states that have the items of a rule's pattern. Its sentences take
+/// turns.
 pub fn pattern_states(rules: &Rules, rule: usize, seed: u64, count: usize) -> OrderedSet<State> {
     let patterns = patterns_of(rules, rule);
     let mut rng = Rng::with_seed(seed);
@@ -48,7 +50,8 @@ fn state_with(items: &[Item], rng: &mut Rng) -> Option<State> {
     let context_equations = state.equations.len();
     let mut filler = Filler::new(rng, &state);
 
-    // A letter has one condition at most, so those that are to get one are chosen first, as new ones.
+    // A letter has one condition at most, so those that are to get one are chosen first, as new
+    // ones.
     for item in items {
         if let Item::Pair { letter, .. }
         | Item::Block { letter, .. }
@@ -197,8 +200,8 @@ impl<'a> Filler<'a> {
         slots.iter().flat_map(|slot| self.fill(slot)).collect()
     }
 
-    /// Fills a slot in a place where only a letter can stand. If the slot stands for something else,
-    /// any letter is taken.
+    /// Fills a slot in a place where only a letter can stand. If the slot stands for something
+    /// else, any letter is taken.
     fn letter(&mut self, slot: &Slot) -> Letter {
         let word = match slot {
             Slot::Element(name) => self.fill(&Slot::Letter(name.clone())),
@@ -374,9 +377,9 @@ impl<'a> Filler<'a> {
         }
     }
 
-    /// An equation with some of the state's variables and letters. A rule is judged only on those that
-    /// occur in equations, so without it a rule about clauses or conditions might have nothing to get
-    /// wrong. Mostly its sides are the same, so that it rules out no solution.
+    /// An equation with some of the state's variables and letters. A rule is judged only on those
+    /// that occur in equations, so without it a rule about clauses or conditions might have nothing
+    /// to get wrong. Mostly its sides are the same, so that it rules out no solution.
     fn extra_equation(&mut self, state: &State) -> Equation {
         let variables = state.all_variables().into_iter().map(Element::Variable);
         let letters = state.all_letters().map(Element::Letter);

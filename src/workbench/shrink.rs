@@ -1,8 +1,8 @@
 //! Making a state that shows a fault as small as it can be.
 //!
-//! The search is greedy, as shrinking is in QuickCheck (Claessen and Hughes). It lists the states that
-//! are one small change simpler, goes on with the first that still shows a fault, and stops when none
-//! does. So no single change can improve the result, though a smaller state may exist.
+//! The search is greedy, as shrinking is in QuickCheck (Claessen and Hughes). It lists the states
+//! that are one small change simpler, goes on with the first that still shows a fault, and stops
+//! when none does. So no single change can improve the result, though a smaller state may exist.
 
 use crate::base::collections::OrderedSet;
 use crate::calculus::state::{Clause, Definition, Element, State, Variable};

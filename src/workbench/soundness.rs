@@ -1,10 +1,10 @@
 //! Whether one rewrite, or one split, keeps the solutions of a state.
 //!
-//! The test is brute force. For each choice of small values for the indices, it tries all short words
-//! for the variables, and any longer ones that the solver has suggested. A solution of the old state
-//! is *lost* if no case keeps it. A solution of the new state is *gained* if, taken back through the
-//! substitution, it does not solve the old state. What a rule must keep is its contract, which
-//! `docs/rule-language.md` states.
+//! The test is brute force. For each choice of small values for the indices, it tries all short
+//! words for the variables, and any longer ones that the solver has suggested. A solution of the
+//! old state is *lost* if no case keeps it. A solution of the new state is *gained* if, taken back
+//! through the substitution, it does not solve the old state. What a rule must keep is its
+//! contract, which `docs/rule-language.md` states.
 
 use rustc_hash::FxHashSet;
 
@@ -70,9 +70,9 @@ impl Application<'_> {
             let instance = Instance::new(self.before, &values);
             let old_meanings = letter_meanings(self.before, &instance);
 
-            // The contract allows gains while some blocks are empty or equal. If they are so for all
-            // index values, an earlier rule is expected to collapse them. But if none applies, this
-            // rule really meets the state, and has no such excuse.
+            // The contract allows gains while some blocks are empty or equal. If they are so for
+            // all index values, an earlier rule is expected to collapse them. But if none applies,
+            // this rule really meets the state, and has no such excuse.
             let only_collapses_as_always = old_meanings == generic_meanings;
             let judges_gains = !self.is_split
                 && (has_distinct_blocks(self.before, &instance)
@@ -194,8 +194,8 @@ fn small_values(indices: &OrderedSet<Index>) -> impl Iterator<Item = IndexValues
     })
 }
 
-/// What each letter of the state is under some index values: its name in restrictions, and the letter
-/// that it is in a word. Both are `None` for an empty block.
+/// What each letter of the state is under some index values: its name in restrictions, and the
+/// letter that it is in a word. Both are `None` for an empty block.
 fn letter_meanings(state: &State, instance: &Instance) -> Vec<(Option<Letter>, Option<Letter>)> {
     state.all_letters().map(|letter| (instance.name(letter), instance.letter(letter))).collect()
 }
@@ -253,7 +253,8 @@ impl Candidates<'_> {
         })
     }
 
-    /// The first result that `test` gives: on the assignments of short words, and then on the suspects.
+    /// The first result that `test` gives: on the assignments of short words, and then on the
+    /// suspects.
     fn find_map<T>(
         &self,
         variables: &OrderedSet<Variable>,

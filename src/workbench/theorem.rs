@@ -4,10 +4,10 @@
 //! no words make one of `A L = A R` and `L = R` true and the other false. That is one question for
 //! the solver, and covers every state.
 //!
-//! A guard that cannot be written as a formula is left out. The law is then asked to be sound on more
-//! states than it fires on. A proof still holds, but a counter-example may be one that the guard
-//! excludes, so it is only a state to try. If the left side or a case cannot be written, no proof is
-//! attempted: that is what `None` means below.
+//! A guard that cannot be written as a formula is left out. The law is then asked to be sound on
+//! more states than it fires on. A proof still holds, but a counter-example may be one that the
+//! guard excludes, so it is only a state to try. If the left side or a case cannot be written, no
+//! proof is attempted: that is what `None` means below.
 
 use std::time::Duration;
 
@@ -184,8 +184,8 @@ impl<'a> Theorem<'a> {
         }
     }
 
-    /// A plain constant is one letter, and a quoted one is then that very letter. Any other may be an
-    /// empty block, so it is one letter at most.
+    /// A plain constant is one letter, and a quoted one is then that very letter. Any other may be
+    /// an empty block, so it is one letter at most.
     fn letter_premises(&mut self, slot: &Slot) -> Vec<Term> {
         let Some(word) = self.word(std::slice::from_ref(slot)) else { return Vec::new() };
         let length = self.question.length(word);
@@ -244,8 +244,8 @@ impl<'a> Theorem<'a> {
 
     /// That some words for the new variables make the case true.
     ///
-    /// The solver is given no quantifiers, so only two kinds of case can be written: those without new
-    /// variables, and those with one at an end of the word that is substituted.
+    /// The solver is given no quantifiers, so only two kinds of case can be written: those without
+    /// new variables, and those with one at an end of the word that is substituted.
     fn case_holds(&mut self, case: &Case, old_slots: &[Slot]) -> Option<Term> {
         if case.is_false {
             return Some(self.question.falsehood());
@@ -271,9 +271,9 @@ impl<'a> Theorem<'a> {
 
     /// What a substitution says of the old words.
     ///
-    /// `X -> w` says that X equals w. With a new variable Z, `X -> w Z` says that X starts with w, and
-    /// `X -> Z w` that it ends with w. An item `Z != ""` then says that X is not w itself, and is taken
-    /// out of `items`.
+    /// `X -> w` says that X equals w. With a new variable Z, `X -> w Z` says that X starts with w,
+    /// and `X -> Z w` that it ends with w. An item `Z != ""` then says that X is not w itself, and
+    /// is taken out of `items`.
     fn substitution_holds(
         &mut self,
         [variable, word]: &[Expression; 2],
@@ -310,8 +310,8 @@ impl<'a> Theorem<'a> {
         Some(claims)
     }
 
-    /// Whether the variable is surely not in the word that replaces it. There it would stand for a new
-    /// variable, as in `X -> a X`, and the substitution would not be an equation.
+    /// Whether the variable is surely not in the word that replaces it. There it would stand for a
+    /// new variable, as in `X -> a X`, and the substitution would not be an equation.
     fn is_absent(&self, variable: &Slot, word: &[Slot]) -> bool {
         // `X -> Y` is the equation `X = Y` even if both names match one variable.
         if matches!(word, [Slot::Variable(_)]) {
@@ -343,7 +343,8 @@ impl<'a> Theorem<'a> {
             })
     }
 
-    /// A state on which the sentence may fire as in a counter-example. Its variables stay variables.
+    /// A state on which the sentence may fire as in a counter-example. Its variables stay
+    /// variables.
     fn state_for(&self, words: &NamedWords) -> State {
         let fill = |slot: &Slot| fill_slot(slot, words);
         let mut state = State::new(Vec::new());

@@ -29,7 +29,8 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
 /// Decodes bytes that are not all UTF-8.
 ///
 /// Such a file is either all Windows-1251, or UTF-8 to which an old editor has added something. In
-/// both cases, a line that is valid UTF-8 is read as UTF-8. The other lines are read in one of two ways:
+/// both cases, a line that is valid UTF-8 is read as UTF-8. The other lines are read in one of two
+/// ways:
 ///
 /// - If some valid line has a character beyond ASCII outside its comment, the file is taken to be
 ///   mixed. The other lines are decoded [run](runs) by run, so that a letter in UTF-8 is the same

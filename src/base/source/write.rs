@@ -26,7 +26,8 @@ fn write_and_rename(path: &Path, bytes: &[u8]) -> io::Result<()> {
         Some(folder) if !folder.as_os_str().is_empty() => folder,
         _ => Path::new("."),
     };
-    // `create_new` gives the permissions of any new file. Those of `tempfile` let only the owner read.
+    // `create_new` gives the permissions of any new file. Those of `tempfile` let only the owner
+    // read.
     let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
     if let Some(metadata) = existing {
         file.as_file().set_permissions(metadata.permissions())?;

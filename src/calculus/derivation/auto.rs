@@ -214,7 +214,8 @@ impl Attempt {
     }
 }
 
-/// The cases of a step, or `None` if it is refused. A fault of a rule has a place, and is no refusal.
+/// The cases of a step, or `None` if it is refused. A fault of a rule has a place, and is no
+/// refusal.
 fn attempted(cases: Result<Vec<Case>>) -> Result<Option<Vec<Case>>> {
     let is_refusal =
         |error: &Error| !matches!(error.kind(), Kind::Stopped(_)) && error.place().is_none();

@@ -1,7 +1,7 @@
 //! Words with free variables and with powers whose exponents are sums of indices.
 //!
-//! A pattern is kept in the [normal form](crate::math::words::powers) of words with powers, and each
-//! base is primitive. Here a base may hold variables and other powers.
+//! A pattern is kept in the [normal form](crate::math::words::powers) of words with powers, and
+//! each base is primitive. Here a base may hold variables and other powers.
 
 use crate::base::collections::OrderedSet;
 use crate::calculus::state::{End, Letter};

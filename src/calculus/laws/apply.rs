@@ -1,8 +1,9 @@
 //! Carrying out a plan on the board.
 //!
 //! First the plan's items take the place of the matched ones. Then its substitution is made in all
-//! equations, and its renaming in the clauses and conditions, which the index finds. Renaming in the
-//! equations means reading them all, so it is put off in [`Renamings`] and done for many firings at once.
+//! equations, and its renaming in the clauses and conditions, which the index finds. Renaming in
+//! the equations means reading them all, so it is put off in [`Renamings`] and done for many
+//! firings at once.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -161,8 +162,8 @@ impl Renamings {
         // renaming to the first, the final name of each new name is known already.
         let mut final_names = FxHashMap::<Term, Term>::default();
         for renaming in self.0.drain(..).rev() {
-            // The pairs of one renaming are simultaneous, so all are looked up before any is entered.
-            // They are entered backwards, so that the first pair for a letter wins.
+            // The pairs of one renaming are simultaneous, so all are looked up before any is
+            // entered. They are entered backwards, so that the first pair for a letter wins.
             let mut pairs = SmallVec::<[(Term, Term); 2]>::new();
             for &[old, new] in renaming.iter().rev() {
                 let known = final_names.get(&new).copied();

@@ -1,8 +1,9 @@
 //! The engine that runs laws, and what it keeps from one rewrite to the next.
 //!
-//! The rewriter offers each state to each law in order, and most of those offers come to nothing. So
-//! the engine keeps the last state on its board, and notes for each law what has changed since it last
-//! stopped applying. A law gets a [turn](super::turn) only if one of those changes can matter to it.
+//! The rewriter offers each state to each law in order, and most of those offers come to nothing.
+//! So the engine keeps the last state on its board, and notes for each law what has changed since
+//! it last stopped applying. A law gets a [turn](super::turn) only if one of those changes can
+//! matter to it.
 
 use std::sync::Arc;
 
@@ -136,8 +137,8 @@ impl Engine {
         &mut self.workspace.permit
     }
 
-    /// Puts a state on the board, and tells all laws how it differs from the last one. Returns `false`
-    /// for the state `False`.
+    /// Puts a state on the board, and tells all laws how it differs from the last one. Returns
+    /// `false` for the state `False`.
     #[inline]
     pub(super) fn load(&mut self, term: Term, machine: &Machine) -> Result<bool> {
         let Workspace { board, codec, .. } = &mut self.workspace;

@@ -55,7 +55,8 @@ impl Sentence {
         self.needs.iter().all(|&kinds| present.meets(kinds))
     }
 
-    /// Of the items that a match has taken, those that the outcome replaces. A split keeps them all.
+    /// Of the items that a match has taken, those that the outcome replaces. A split keeps them
+    /// all.
     #[inline]
     pub fn removed<'t>(&self, taken: &'t [At]) -> &'t [At] {
         if self.is_split { &[] } else { &taken[..self.syntax.left.len()] }
@@ -66,8 +67,8 @@ impl Sentence {
 #[derive(Clone, Copy, Default)]
 pub struct Reads {
     pub all: Changes,
-    /// Those for which a failed match leaves no watch in the index. After one of these, the sentence
-    /// must be tried on all items again.
+    /// Those for which a failed match leaves no watch in the index. After one of these, the
+    /// sentence must be tried on all items again.
     pub unwatched: Changes,
 }
 
@@ -98,7 +99,8 @@ pub enum GoalKind {
         scope: Kinds,
         binder: Binder,
     },
-    /// `a starts c` or `a ends c`: matches the letter, its part at that end, that one's part, and so on.
+    /// `a starts c` or `a ends c`: matches the letter, its part at that end, that one's part, and
+    /// so on.
     Lineage {
         end: End,
         letter: Template,

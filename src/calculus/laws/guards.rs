@@ -41,8 +41,8 @@ impl Matcher<'_, '_> {
         })
     }
 
-    /// Whether `element` is in `words`, or in the items of `scope` that the left side has not taken.
-    /// `negated` does not change the answer: it says that the match fails on a yes.
+    /// Whether `element` is in `words`, or in the items of `scope` that the left side has not
+    /// taken. `negated` does not change the answer: it says that the match fails on a yes.
     pub(super) fn occurs(
         &mut self,
         machine: &mut Machine,
@@ -85,7 +85,8 @@ impl Matcher<'_, '_> {
         Ok(is_there)
     }
 
-    /// Binds a name to each element of `words` and of the items of `scope` in turn, and tries `rest`.
+    /// Binds a name to each element of `words` and of the items of `scope` in turn, and tries
+    /// `rest`.
     pub(super) fn among(
         &mut self,
         machine: &mut Machine,

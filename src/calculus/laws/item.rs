@@ -118,8 +118,8 @@ impl Kinds {
 
 /// What has happened to a state; or what must happen to it before a match that failed can succeed.
 ///
-/// It is a set of bits. The lowest say that an item of some kind was added, as in [`Kinds`]. As many
-/// again say that one was removed. The two highest are `TRIMMED` and `REORDERED`.
+/// It is a set of bits. The lowest say that an item of some kind was added, as in [`Kinds`]. As
+/// many again say that one was removed. The two highest are `TRIMMED` and `REORDERED`.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Changes(u32);
 

@@ -1,8 +1,8 @@
 //! Words that are equally long whatever the variables and the indices are.
 //!
 //! A plain letter has length 1, and that of a variable or a defined letter is unknown. So two words
-//! are sure to be equally long if they have the same unknowns, equally often, and the same number of
-//! elements.
+//! are sure to be equally long if they have the same unknowns, equally often, and the same number
+//! of elements.
 //!
 //! To find all cuts of an equation into such parts, one walk goes along both sides in step. It adds
 //! up a fingerprint of the lengths on the left, less those on the right, and notes a cut wherever

@@ -4,9 +4,9 @@
 //! letter without a condition. The guard binds a to each of these in turn.
 //!
 //! Often the next goal is a clause on a, as in `if a starts c, X != a...`, and most letters of the
-//! lineage have no such clause. Walking a long lineage for each of many clauses would take quadratic
-//! time. So on a large board, a walk leaves a shortcut from each letter that it passes to the letter
-//! where it stops, much like path compression in union-find.
+//! lineage have no such clause. Walking a long lineage for each of many clauses would take
+//! quadratic time. So on a large board, a walk leaves a shortcut from each letter that it passes to
+//! the letter where it stops, much like path compression in union-find.
 
 use rustc_hash::FxHashMap;
 

@@ -35,7 +35,8 @@ pub fn lints(program: &Program, laws: &Laws) -> Vec<Error> {
     warnings
 }
 
-/// Whether `earlier` fires wherever `later` matches: it has no guard, and an outcome that always counts.
+/// Whether `earlier` fires wherever `later` matches: it has no guard, and an outcome that always
+/// counts.
 fn hides(earlier: &Sentence, later: &Sentence) -> bool {
     // A match with a substitution can be refused.
     let always_counts = |case: &Case| case.is_false || case.substitution.is_empty();

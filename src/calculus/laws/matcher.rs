@@ -1,9 +1,9 @@
 //! Matching one sentence from one item: its goals from left to right, with backtracking.
 //!
-//! Each function here takes a goal and the `rest` of the goals. For each way in which its goal holds,
-//! it binds the names in the machine's registers and calls [`Matcher::solve`] on the rest. `true` means
-//! that the whole sentence has matched, and `false` sends the caller on to its next way. Backtracking
-//! is thus a plain return; only the list of taken items has to be undone.
+//! Each function here takes a goal and the `rest` of the goals. For each way in which its goal
+//! holds, it binds the names in the machine's registers and calls [`Matcher::solve`] on the rest.
+//! `true` means that the whole sentence has matched, and `false` sends the caller on to its next
+//! way. Backtracking is thus a plain return; only the list of taken items has to be undone.
 //!
 //! The last goal plans the outcome, so a match whose outcome is refused fails like any other.
 
@@ -71,8 +71,8 @@ pub struct Matcher<'a, 'w> {
     pub workspace: &'a mut Workspace,
     /// The sentence and its current head: who is woken when a failure may no longer hold.
     pub waiter: Waiter,
-    /// In a sweep, the factor that is being tried. It stands in for the head, as the left side of an
-    /// equation whose right side is empty. Outside a sweep it is empty.
+    /// In a sweep, the factor that is being tried. It stands in for the head, as the left side of
+    /// an equation whose right side is empty. Outside a sweep it is empty.
     pub window: SmallVec<[Term; 4]>,
     pub observer: Option<&'a mut (dyn MatchObserver + 'w)>,
     /// Whether a match was refused as it would lose a clause.
@@ -100,7 +100,8 @@ impl<'a> Matcher<'a, '_> {
         }
     }
 
-    /// Whether the sentence applies with its first item at `head`. If so, the workspace has the match.
+    /// Whether the sentence applies with its first item at `head`. If so, the workspace has the
+    /// match.
     #[inline]
     pub fn matches_at(&mut self, head: At, machine: &mut Machine) -> Result<bool> {
         machine.new_frame(self.sentence.registers);
@@ -129,7 +130,8 @@ impl<'a> Matcher<'a, '_> {
         }
     }
 
-    /// A goal that can hold in several ways goes on to `rest` itself. The others give a yes or a no.
+    /// A goal that can hold in several ways goes on to `rest` itself. The others give a yes or a
+    /// no.
     #[inline]
     fn solve_goal(&mut self, machine: &mut Machine, goal: &Goal, rest: &[Goal]) -> Result<bool> {
         let program = self.program;
@@ -165,7 +167,8 @@ impl<'a> Matcher<'a, '_> {
                 return self.bind(machine, binder, value, rest);
             }
             GoalKind::Not(inner) => {
-                // What the inner goal reaches is no progress of the sentence, so nobody is shown it.
+                // What the inner goal reaches is no progress of the sentence, so nobody is shown
+                // it.
                 let observer = self.observer.take();
                 let taken = self.workspace.found.taken.len();
                 let holds = self.solve(machine, std::slice::from_ref(inner))?;

@@ -1,8 +1,8 @@
 //! What a match would do to the state: a plan, which may be refused.
 //!
-//! Planning builds the new items and the substitution from the registers of a match, checks that they
-//! are well formed, and works out what the substitution makes of the clauses. It changes no item on
-//! the board, so after a refusal the matcher can go on to the next match.
+//! Planning builds the new items and the substitution from the registers of a match, checks that
+//! they are well formed, and works out what the substitution makes of the clauses. It changes no
+//! item on the board, so after a refusal the matcher can go on to the next match.
 
 use smallvec::SmallVec;
 
@@ -26,7 +26,8 @@ pub struct Replacement {
     /// Each variable, and the bracket around its word.
     pub words: Vec<[Term; 2]>,
     pub new_variables: Vec<Term>,
-    /// The variables on either side of it that were known not to be empty, if there is a [`Permit`].
+    /// The variables on either side of it that were known not to be empty, if there is a
+    /// [`Permit`].
     pub non_empty: Vec<Term>,
 }
 

@@ -106,8 +106,8 @@ impl Engine {
         Ok(())
     }
 
-    /// A new item may be a clause on a letter that a shortcut skips. A removed condition may have been
-    /// a link in the lineage along which it leads.
+    /// A new item may be a clause on a letter that a shortcut skips. A removed condition may have
+    /// been a link in the lineage along which it leads.
     #[inline]
     fn forget_stale_shortcuts(&mut self) {
         let Workspace { board, shortcuts, .. } = &mut self.workspace;
@@ -143,8 +143,8 @@ impl Engine {
         }
     }
 
-    /// Fires the first sentence that applies, at its first match. Returns that sentence and the number
-    /// of firings, which is more than one only for a sweep.
+    /// Fires the first sentence that applies, at its first match. Returns that sentence and the
+    /// number of firings, which is more than one only for a sweep.
     #[inline]
     fn fire<'l>(
         &mut self,
@@ -199,7 +199,8 @@ impl Engine {
         Ok(None)
     }
 
-    /// Notes the match that was just found in the journal, and applies its plan unless that is `False`.
+    /// Notes the match that was just found in the journal, and applies its plan unless that is
+    /// `False`.
     #[inline]
     fn carry_out(&mut self, machine: &mut Machine, rule: usize, sentence: &Sentence) -> Result<()> {
         machine.spend(CALL)?;

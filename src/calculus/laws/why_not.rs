@@ -1,6 +1,7 @@
 //! How far a law gets on a state that it does not rewrite.
 //!
-//! An observer follows the matcher through all its attempts, and keeps the one that passed most goals.
+//! An observer follows the matcher through all its attempts, and keeps the one that passed most
+//! goals.
 
 use super::engine::Engine;
 use super::goals::{Goal, GoalKind, Sentence};
@@ -15,8 +16,8 @@ use crate::refal::term::Term;
 
 /// The progress of a match that counts.
 const APPLIES: usize = usize::MAX;
-/// The progress of a match whose items and guards all hold. It is nearer to a firing than any attempt
-/// that fails earlier, however many goals that one's sentence has.
+/// The progress of a match whose items and guards all hold. It is nearer to a firing than any
+/// attempt that fails earlier, however many goals that one's sentence has.
 const REACHED_OUTCOME: usize = APPLIES - 1;
 
 /// The attempt of a law that came nearest to a firing.
@@ -92,7 +93,8 @@ impl MatchObserver for Furthest<'_> {
 }
 
 impl Engine {
-    /// The best attempt of any sentence. `None` if the law has no sentence, or the state is `False`.
+    /// The best attempt of any sentence. `None` if the law has no sentence, or the state is
+    /// `False`.
     pub fn nearest_match(
         &mut self,
         machine: &mut Machine,

@@ -65,8 +65,9 @@ impl Scanner<'_> {
         if self.at_lengths() {
             return self.lengths().map(Some);
         }
-        // `in` is also two letters, so a membership is what cannot be read in any other way. One that
-        // is plain to see is read first, as a failed attempt costs a search for its line's number.
+        // `in` is also two letters, so a membership is what cannot be read in any other way. One
+        // that is plain to see is read first, as a failed attempt costs a search for its line's
+        // number.
         let membership = |scanner: &mut Self| {
             let found = match scanner.word_until(Scanner::at_membership, 0) {
                 Ok(word) if scanner.at_membership() => Some(scanner.membership(word).map(Some)),

@@ -7,7 +7,8 @@ use crate::base::error::Result;
 use crate::calculus::state::{Clause, Definitions, End, Letter, Restriction, Variable};
 use crate::math::logic::horn::{Atom, Horn};
 
-/// The fact that a variable has a letter at one end. It is written as the restriction that it denies.
+/// The fact that a variable has a letter at one end. It is written as the restriction that it
+/// denies.
 pub type Pop = Restriction;
 
 /// One option of a set: the facts and the clauses that it brings.

@@ -1,8 +1,8 @@
 //! Proving that a state has no solution, for any values of its indices.
 //!
 //! Index values can erase a block letter or make it equal to another, so such a letter cannot be
-//! counted. *Atoms* can: letters without a condition, and pairs of parts that are never empty. Every
-//! other letter is weighed by the atoms that it is made of, which equal letters agree on.
+//! counted. *Atoms* can: letters without a condition, and pairs of parts that are never empty.
+//! Every other letter is weighed by the atoms that it is made of, which equal letters agree on.
 
 use std::collections::BTreeMap;
 
@@ -102,7 +102,8 @@ impl<'a> Counts<'a> {
         known.cloned().unwrap_or_else(|| [(letter, Linear::number(1))].into())
     }
 
-    /// A product of two unknown numbers is some number, no less than the product of their least values.
+    /// A product of two unknown numbers is some number, no less than the product of their least
+    /// values.
     fn power(&mut self, base: Letter, exponent: &Linear) -> Weight {
         let base = self.weight(base);
         let product =

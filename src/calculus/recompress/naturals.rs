@@ -1,8 +1,8 @@
 //! All the solutions of one linear equation in natural numbers.
 //!
 //! The solutions of `a·x + c = 0` are the sums of one *minimal* solution and any number of
-//! *periods*, which are the minimal non-zero solutions of `a·x = 0`. For `x + y = z + 1` the minimal
-//! solutions are (1, 0, 0) and (0, 1, 0), and the periods (1, 0, 1) and (0, 1, 1).
+//! *periods*, which are the minimal non-zero solutions of `a·x = 0`. For `x + y = z + 1` the
+//! minimal solutions are (1, 0, 0) and (0, 1, 0), and the periods (1, 0, 1) and (0, 1, 1).
 //!
 //! Both sets are finite, and Fortenbacher's completion finds them: from a start, raise an unknown
 //! that moves the sum towards zero, and give up a vector that lies above a solution. Every minimal

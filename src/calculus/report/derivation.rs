@@ -1,7 +1,7 @@
 //! A derivation as a picture.
 //!
-//! Each step becomes a fork, and its cases become nodes. A step may have thousands of cases, so only
-//! some are shown, and one line sums up the others.
+//! Each step becomes a fork, and its cases become nodes. A step may have thousands of cases, so
+//! only some are shown, and one line sums up the others.
 
 use super::cases::judge;
 use super::picture::{Edge, Fork, Medium, Node, Picture, Tone};
@@ -81,7 +81,8 @@ impl Painter<'_> {
                 });
             }
 
-            // Step 0 only normalises the first state. Its one case is the root, which needs no fork.
+            // Step 0 only normalises the first state. Its one case is the root, which needs no
+            // fork.
             let Some((parent, operation)) = &tree.steps[step].origin else { continue };
             let omitted = self.omitted_line(&hidden)?;
             let count = report.paint(FAINT, &counted(tree.steps[step].branches.len(), "case"));

@@ -28,7 +28,8 @@ impl Report {
             Conclusion::Sat if standing.goals.is_empty() => self.paint(GOOD, "sat"),
             Conclusion::Sat => format!("{}, with {goals} left", self.paint(GOOD, "sat")),
         }];
-        // Families are gathered first, so that one which is a special case of another can be left out.
+        // Families are gathered first, so that one which is a special case of another can be left
+        // out.
         let mut families = Vec::new();
         for &spot in standing.successes.iter().take(MOST_LISTED) {
             let family = tree.family(spot, budget)?;

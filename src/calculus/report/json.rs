@@ -1,6 +1,7 @@
 //! Cases, goals, hints and trees as JSON.
 //!
-//! `docs/commands.md` and `docs/derivations.md` list the fields. They stay compatible between releases.
+//! `docs/commands.md` and `docs/derivations.md` list the fields. They stay compatible between
+//! releases.
 
 use serde_json::{Map, Value, json};
 
@@ -51,8 +52,8 @@ pub fn case_json(judged: &Judged<'_>) -> Map<String, Value> {
     object
 }
 
-/// What the step and the laws together put for the variables and the indices of `source`. If that is
-/// too long to work out, it is what the step alone put.
+/// What the step and the laws together put for the variables and the indices of `source`. If that
+/// is too long to work out, it is what the step alone put.
 fn substitution_json(record: &Record, source: &State) -> Value {
     let variables = match record.composed(source) {
         Some(mut composed) if !record.laws.is_empty() => {

@@ -1,10 +1,11 @@
 //! Derivations and rewrites, put into words and pictures.
 //!
-//! A [`Report`] is not a result but a way of writing results: a notation, a width, and whether to use
-//! colour. `style` defines it, and the other files give it a method for each thing that is shown: the
-//! `cases` of a step, the `goals` of a derivation, the `rewrites` of a normal form, and `why_not` a
-//! rule fired. `json` has the same as data. `derivation` turns a whole derivation into a `picture`,
-//! which can be drawn on a terminal or exported. All of them return text, and print nothing.
+//! A [`Report`] is not a result but a way of writing results: a notation, a width, and whether to
+//! use colour. `style` defines it, and the other files give it a method for each thing that is
+//! shown: the `cases` of a step, the `goals` of a derivation, the `rewrites` of a normal form, and
+//! `why_not` a rule fired. `json` has the same as data. `derivation` turns a whole derivation into
+//! a `picture`, which can be drawn on a terminal or exported. All of them return text, and print
+//! nothing.
 
 mod cases;
 mod derivation;

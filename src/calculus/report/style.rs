@@ -92,7 +92,8 @@ impl Report {
 
     /// A [line](Self::line), indented and broken at the width.
     pub fn remark(self, text: &str, indent: usize) -> String {
-        // Later lines hang by two columns, and by four at the margin, to clear a number such as ` 1. `.
+        // Later lines hang by two columns, and by four at the margin, to clear a number such as
+        // ` 1. `.
         let later_indent = (indent + 2).max(4);
         self.fill(&self.line(text), &" ".repeat(indent), &" ".repeat(later_indent))
     }

@@ -1,7 +1,8 @@
 //! Why a rule or a law did not fire.
 //!
 //! The rule is tried on every state on the way to the normal form. The engine tells how far each
-//! attempt got before a part of the pattern or a guard failed, and the one that got furthest is shown.
+//! attempt got before a part of the pattern or a guard failed, and the one that got furthest is
+//! shown.
 //!
 //! The answer is an [`Error`] of the kind [`Kind::Remark`]. Nothing has gone wrong, but that is the
 //! type that can point into a rule file and carry notes.

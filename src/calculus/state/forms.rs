@@ -36,8 +36,8 @@ impl Clause {
 }
 
 impl State {
-    /// A solution of the [instance](Self::instance) for `indices`, as one of this state. Letters that
-    /// the instance's equations lack become one that the whole state does.
+    /// A solution of the [instance](Self::instance) for `indices`, as one of this state. Letters
+    /// that the instance's equations lack become one that the whole state does.
     pub(crate) fn adopt(&self, mut solution: Solution, indices: IndexValues) -> Solution {
         let instance = Instance::new(self, &indices);
         let written: OrderedSet<Letter> =

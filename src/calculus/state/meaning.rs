@@ -1,4 +1,5 @@
-//! What it means to solve a state. Solutions are checked by this, and not by rules, steps or search.
+//! What it means to solve a state. Solutions are checked by this, and not by rules, steps or
+//! search.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;

@@ -1,6 +1,7 @@
 //! What terms mean: their values in a model.
 //!
-//! This shares nothing with the translation or the search, so it can check the models that they find.
+//! This shares nothing with the translation or the search, so it can check the models that they
+//! find.
 
 mod strings;
 mod values;

@@ -1,7 +1,7 @@
 //! What the operators on strings mean.
 //!
-//! A [`Text`] may be compressed, and far too long to write out. Substrings and memberships work on it
-//! as it is. The other operators write out its letters, and stop if there are too many.
+//! A [`Text`] may be compressed, and far too long to write out. Substrings and memberships work on
+//! it as it is. The other operators write out its letters, and stop if there are too many.
 
 use rustc_hash::FxHashMap;
 
@@ -187,8 +187,8 @@ type Span = std::ops::Range<usize>;
 
 /// The first `most` matches that are not empty: each the leftmost, and of those the shortest.
 ///
-/// From each start in turn, the automaton reads letters until it accepts or can accept no more. After
-/// a match, the search goes on at its end.
+/// From each start in turn, the automaton reads letters until it accepts or can accept no more.
+/// After a match, the search goes on at its end.
 pub(super) fn matches(
     whole: &Text,
     language: &Regex,

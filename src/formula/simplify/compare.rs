@@ -81,7 +81,8 @@ fn prove_non_negative(graph: &Graph, sum: &Linear, tries: &mut u32) -> bool {
     }
     *tries -= 1;
 
-    // The sum can only get less if what is subtracted is replaced by more, and what is added by less.
+    // The sum can only get less if what is subtracted is replaced by more, and what is added by
+    // less.
     let side = if *factor < Int::ZERO { Side::Above } else { Side::Below };
     let class = &graph[class_of(*newest)];
     let bound = match side {

@@ -1,4 +1,5 @@
-//! The command `(simplify TERM)`: a term as it is written, its simplest form, and why they are equal.
+//! The command `(simplify TERM)`: a term as it is written, its simplest form, and why they are
+//! equal.
 
 use std::rc::Rc;
 

@@ -1,9 +1,9 @@
 //! The cheapest term of each class.
 //!
 //! A term costs more than its parts, so the classes can be settled from the cheapest up, as in
-//! Dijkstra's algorithm. A node joins a queue once the classes of all its children are settled, and the
-//! first node of a class to leave the queue settles that. egg's own extractor would sweep all classes
-//! once for each level of a deep term.
+//! Dijkstra's algorithm. A node joins a queue once the classes of all its children are settled, and
+//! the first node of a class to leave the queue settles that. egg's own extractor would sweep all
+//! classes once for each level of a deep term.
 //!
 //! Of nodes that cost the same the oldest wins, so a term stays as it was given unless another is
 //! cheaper.
@@ -87,7 +87,8 @@ impl Cheapest {
         node.fold(own, |sum, child| sum.saturating_add(self.0[&child].cost))
     }
 
-    /// Builds the term of a canonical class from the leaves up. `done` has the classes that are built.
+    /// Builds the term of a canonical class from the leaves up. `done` has the classes that are
+    /// built.
     pub fn fold<T: Copy>(
         &self,
         id: Id,

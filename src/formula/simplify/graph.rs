@@ -128,8 +128,8 @@ fn size_from_children(graph: &Graph, node: &ENode, id: Id) -> (Linear, Bounds) {
     let op = graph.analysis.operators.op(node);
     let sort = graph.analysis.operators.sort(node);
     let children = node.children.iter().map(|&child| &graph[child].data);
-    // Around a cycle the numbers can grow for long, and egg cannot be stopped meanwhile. So once the
-    // budget has ended, sums are no longer worked out.
+    // Around a cycle the numbers can grow for long, and egg cannot be stopped meanwhile. So once
+    // the budget has ended, sums are no longer worked out.
     if let Some(factor) = linear_factor(op, sort)
         && graph.analysis.budget.check().is_ok()
     {

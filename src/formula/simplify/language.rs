@@ -57,8 +57,8 @@ impl Operators {
     }
 }
 
-/// Gives `node`, whose operator is `op`, to `add`, and returns its class. A short concatenation goes
-/// as nested pairs: `a·b·c` as `a·(b·c)`. One of a single part is just that part.
+/// Gives `node`, whose operator is `op`, to `add`, and returns its class. A short concatenation
+/// goes as nested pairs: `a·b·c` as `a·(b·c)`. One of a single part is just that part.
 pub fn add_in_pairs(op: &Op, node: ENode, mut add: impl FnMut(ENode) -> Id) -> Id {
     if *op == Op::Concat
         && node.len() <= MOST_REGROUPED

@@ -1,9 +1,10 @@
 //! Simplifying terms by the rule files of `rules/strings/`.
 //!
-//! The method is equality saturation (Tate, Stepp, Tatlock and Lerner, 2009), with the crate egg. An
-//! *e-graph* holds many equal terms at once: its nodes are operators whose arguments are *classes* of
-//! equal nodes. A rule adds its right side to the class of each match and removes nothing, so no
-//! rewrite can spoil a better one. At the end the cheapest term of a class is picked.
+//! The method is equality saturation (Tate, Stepp, Tatlock and Lerner, 2009), with the crate egg.
+//! An *e-graph* holds many equal terms at once: its nodes are operators whose arguments are
+//! *classes* of equal nodes. A rule adds its right side to the class of each match and removes
+//! nothing, so no rewrite can spoil a better one. At the end the cheapest term of a class is
+//! picked.
 //!
 //! - `rules` reads the files, and `patterns` compiles them for egg.
 //! - `saturate` puts terms into the graph, as the nodes of `language`, and applies the rules in rounds.

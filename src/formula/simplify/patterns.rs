@@ -28,8 +28,8 @@ enum Condition {
         constant: Int,
         sizes: Vec<(Int, PatternAst<ENode>)>,
     },
-    /// A formula is known to have this truth. Testing that adds the formula to the graph, so the rules
-    /// may decide it for a later round.
+    /// A formula is known to have this truth. Testing that adds the formula to the graph, so the
+    /// rules may decide it for a later round.
     Is(bool, PatternAst<ENode>),
 }
 
@@ -62,8 +62,8 @@ impl Condition {
     }
 }
 
-/// Compiles terms whose constants are the variables of a rule. The reader of rules has limited their
-/// size, so plain recursion is safe.
+/// Compiles terms whose constants are the variables of a rule. The reader of rules has limited
+/// their size, so plain recursion is safe.
 pub struct Compiler<'a> {
     pub terms: &'a Terms,
     pub operators: &'a mut Operators,
@@ -169,8 +169,8 @@ impl Compiler<'_> {
         self.exceeds_by(Int::ZERO, low, high)
     }
 
-    /// `0 ≤ high - low - gap`. Sums, multiples and lengths of concatenations are multiplied out here,
-    /// so that testing the condition adds no nodes for them to the graph.
+    /// `0 ≤ high - low - gap`. Sums, multiples and lengths of concatenations are multiplied out
+    /// here, so that testing the condition adds no nodes for them to the graph.
     fn exceeds_by(&mut self, gap: Int, low: Term, high: Term) -> Condition {
         let mut constant = -gap;
         let mut sizes = Vec::new();

@@ -230,8 +230,8 @@ impl Simplifier {
     }
 }
 
-/// The `*.rules` files in `folder`. Those that are named as built-in files come last, and in the order
-/// of those, so that an unchanged copy works as they do.
+/// The `*.rules` files in `folder`. Those that are named as built-in files come last, and in the
+/// order of those, so that an unchanged copy works as they do.
 fn rule_files(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = folder.read_dir().and_then(|all| all.map(|entry| Ok(entry?.path())).collect());
     let mut paths: Vec<PathBuf> =

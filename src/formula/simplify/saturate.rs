@@ -1,7 +1,8 @@
 //! Equality saturation, within limits that count work and not time, so that results repeat.
 //!
-//! Each round finds the matches of all rules, and then unites each with its right side. Between rounds,
-//! arithmetic decides comparisons. This goes on until the graph stops changing or a limit is reached.
+//! Each round finds the matches of all rules, and then unites each with its right side. Between
+//! rounds, arithmetic decides comparisons. This goes on until the graph stops changing or a limit
+//! is reached.
 //!
 //! The loop is not egg's `Runner`, whose clock takes 200 ms to start.
 
@@ -71,8 +72,8 @@ impl<'a> Saturation<'a> {
         Saturation { simplifier, graph: Graph::new(analysis), fired: OrderedSet::default() }
     }
 
-    /// Adds the `roots` to the graph and applies the rules. Returns their classes, or `None` if they
-    /// are too large to try.
+    /// Adds the `roots` to the graph and applies the rules. Returns their classes, or `None` if
+    /// they are too large to try.
     pub fn saturate(&mut self, terms: &Terms, roots: &[Term]) -> Result<Option<Vec<Id>>, Stop> {
         let subterms = terms.below(roots, |_| true);
         if subterms.len() > MOST_TERMS {

@@ -1,7 +1,7 @@
 //! The commands that change what is declared and asserted.
 //!
-//! The solver and the checker of certificates both give each command to [`Scope::obey`], so they agree
-//! on what a script asserts. What needs an answer is handed back to them as a [`Request`].
+//! The solver and the checker of certificates both give each command to [`Scope::obey`], so they
+//! agree on what a script asserts. What needs an answer is handed back to them as a [`Request`].
 
 use std::num::{IntErrorKind, ParseIntError};
 
@@ -85,8 +85,8 @@ impl Scope {
         request
     }
 
-    /// Defines the names that follow a `:named` in `get-value` or `simplify`. Later assertions may use
-    /// them, so this is done whether or not the command can be answered.
+    /// Defines the names that follow a `:named` in `get-value` or `simplify`. Later assertions may
+    /// use them, so this is done whether or not the command can be answered.
     fn define_labels(&mut self, whole: Expr<'_>, parts: &[Expr<'_>]) -> Result<()> {
         if whole.labels().next().is_none() {
             return Ok(());

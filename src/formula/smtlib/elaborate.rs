@@ -27,10 +27,12 @@ pub struct Elaborator<'a, 's> {
     /// The parameters of the function that is being defined.
     parameters: Vec<Term>,
     /// A model writes the elements of a declared sort `U` as `@U_0`, `@U_1`, …. If this is `None`,
-    /// those are refused. Otherwise each becomes a new constant, which is listed here with its number.
+    /// those are refused. Otherwise each becomes a new constant, which is listed here with its
+    /// number.
     pub elements: Option<Vec<(Function, usize)>>,
-    /// In a question, that is in `get-value` or `simplify`, what each `:named` so far has named. The
-    /// scope does not get these names. In other commands this is `None`, and it gets them at once.
+    /// In a question, that is in `get-value` or `simplify`, what each `:named` so far has named.
+    /// The scope does not get these names. In other commands this is `None`, and it gets them at
+    /// once.
     labels: Option<IndexMap<&'a str, (Expr<'a>, Term)>>,
     /// Whether an `exists` or an element has made a new function.
     has_made_functions: bool,
@@ -247,8 +249,8 @@ impl<'a, 's> Elaborator<'a, 's> {
         self.with_bound(values, |this| this.term(body))
     }
 
-    /// Each variable becomes a new function. In a definition it takes the parameters of that, so each
-    /// call can have its own value.
+    /// Each variable becomes a new function. In a definition it takes the parameters of that, so
+    /// each call can have its own value.
     fn exists(&mut self, variables: Expr<'a>, body: Expr<'a>) -> Result<Term> {
         let mut values = Vec::new();
         for (name, sort) in bindings(variables)? {
@@ -273,7 +275,8 @@ impl<'a, 's> Elaborator<'a, 's> {
     /// Gives `term` the `name` that follows a `:named`.
     fn label(&mut self, name: Expr<'a>, term: Term) -> Result<()> {
         if !self.parameters.is_empty() {
-            // The term may depend on the parameters, so the name is not defined. The definition stands.
+            // The term may depend on the parameters, so the name is not defined. The definition
+            // stands.
             let refusal = name.unsupported("`:named` in a definition with parameters");
             self.scope.lose_function(name, &refusal);
         } else if let Some(labels) = &mut self.labels {

@@ -1,12 +1,13 @@
 //! What a command that has failed leaves behind.
 //!
-//! It changes nothing, but the script may be right and the reader at fault. Then no later answer may
-//! be about something that the script did not mean. That could happen in two ways: an assertion is
-//! missing, or a name that the script has defined for itself is read as the built-in of that name.
+//! It changes nothing, but the script may be right and the reader at fault. Then no later answer
+//! may be about something that the script did not mean. That could happen in two ways: an assertion
+//! is missing, or a name that the script has defined for itself is read as the built-in of that
+//! name.
 //!
 //! Against the first, the error of a command that may have been an assertion is kept in
-//! [`Scope::refusals`]. Against the second, a name that the command may have defined becomes *lost*:
-//! each use of it repeats the error.
+//! [`Scope::refusals`]. Against the second, a name that the command may have defined becomes
+//! *lost*: each use of it repeats the error.
 
 use super::elaborate::number;
 use super::reader::Expr;
@@ -50,8 +51,9 @@ impl Scope {
         }
     }
 
-    /// Makes `name` stand for `error`, if the script may define it and it has a meaning without that:
-    /// as a built-in operator, or as a number such as `-1`. Any other name is just not declared.
+    /// Makes `name` stand for `error`, if the script may define it and it has a meaning without
+    /// that: as a built-in operator, or as a number such as `-1`. Any other name is just not
+    /// declared.
     pub(super) fn lose_function(&mut self, name: Expr<'_>, error: &Error) {
         let Some(name) = name.symbol() else { return };
         let is_built_in =

@@ -1,7 +1,8 @@
 //! Which names a script may not declare.
 //!
-//! Every operator and sort can be used in any logic. But a logic that lacks a theory leaves the names
-//! of that to the script, and then the script's own meaning counts: `QF_LIA` may define a `/`.
+//! Every operator and sort can be used in any logic. But a logic that lacks a theory leaves the
+//! names of that to the script, and then the script's own meaning counts: `QF_LIA` may define a
+//! `/`.
 
 use super::signatures::is_operator;
 use super::theory::TheoryOperator;
@@ -23,8 +24,8 @@ impl Default for Logic {
 }
 
 impl Logic {
-    /// The name of a logic ends with its arithmetic: `IA` and `IDL` for integers, `RA` and `RDL` for
-    /// reals, and `IRA` for both.
+    /// The name of a logic ends with its arithmetic: `IA` and `IDL` for integers, `RA` and `RDL`
+    /// for reals, and `IRA` for both.
     pub fn named(name: &str) -> Logic {
         if name == "ALL" {
             return Logic::default();

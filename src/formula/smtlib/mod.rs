@@ -10,8 +10,8 @@
 //!
 //! For the responses, `print` writes values and models, and `show` writes terms.
 //!
-//! Certificates depend on the exact terms that are made here, and on the order in which they are added
-//! to the table. `docs/certificates.md` shows how each operator is written.
+//! Certificates depend on the exact terms that are made here, and on the order in which they are
+//! added to the table. `docs/certificates.md` shows how each operator is written.
 
 mod commands;
 mod elaborate;

@@ -1,8 +1,8 @@
 //! The operators of SMT-LIB, checked for their sorts and written with the few that terms have.
 //!
 //! For example, `(>= a b)` becomes `(not (< a b))`, and `(- a b)` becomes `a + -1·b`. Arithmetic on
-//! constants is worked out, and nothing else is simplified. Certificates depend on the exact terms and
-//! on the order in which they are added; `docs/certificates.md` has a table of them.
+//! constants is worked out, and nothing else is simplified. Certificates depend on the exact terms
+//! and on the order in which they are added; `docs/certificates.md` has a table of them.
 
 use dashu_base::{BitTest, Signed};
 
@@ -24,8 +24,8 @@ const FREE_BYTES: usize = 1 << 20;
 /// Roughly the memory of a disequation.
 const PAIR_BYTES: usize = 320;
 
-/// An unknown name with one of these prefixes, or in the next list, is taken for an operator of some
-/// other solver. It is reported as not supported, and not as a fault of the script.
+/// An unknown name with one of these prefixes, or in the next list, is taken for an operator of
+/// some other solver. It is reported as not supported, and not as a fault of the script.
 const FOREIGN_PREFIXES: [&str; 8] = ["str.", "re.", "seq.", "int.", "fp.", "set.", "bv", "to_fp"];
 const FOREIGN_NAMES: [&str; 8] = ["select", "store", "concat", "^", "**", "rem", "exp", "fp"];
 
@@ -193,7 +193,8 @@ impl<'a> Application<'a, '_> {
         let mut disequations = Vec::new();
         for later in 1..terms.len() {
             for earlier in 0..later {
-                // The length of the command bounds the number of neighbours, but not of other pairs.
+                // The length of the command bounds the number of neighbours, but not of other
+                // pairs.
                 if later - earlier > 1 {
                     self.spend(PAIR_BYTES)?;
                 }
@@ -254,8 +255,8 @@ impl<'a> Application<'a, '_> {
         if name == "/" {
             return self.scale(dividend, Rational::ONE / divisor);
         }
-        // The remainder is never negative. So with `q = floor(dividend / |divisor|)`, the quotient is
-        // `q` with the sign of the divisor, and the remainder is `dividend - |divisor|·q`.
+        // The remainder is never negative. So with `q = floor(dividend / |divisor|)`, the quotient
+        // is `q` with the sign of the divisor, and the remainder is `dividend - |divisor|·q`.
         let sign = if divisor.is_negative() { Rational::NEG_ONE } else { Rational::ONE };
         let magnitude = &sign * divisor;
         let exact = self.add(Op::Scale(Rational::ONE / &magnitude), vec![dividend], Sort::Real)?;
@@ -328,8 +329,8 @@ impl<'a> Application<'a, '_> {
         Ok(self.scope.terms.add(op, arguments, sort))
     }
 
-    /// The variables of an `exists` become new constants. That is right only where the formula never
-    /// has to be false: under `and` and `or`, and in the branches of an `ite`.
+    /// The variables of an `exists` become new constants. That is right only where the formula
+    /// never has to be false: under `and` and `or`, and in the branches of an `ite`.
     fn check_no_exists(&self, terms: &[Term]) -> Result<()> {
         if terms.iter().any(|&term| self.scope.terms[term].has_exists) {
             return Err(self.name.unsupported(&format!("`exists` under `{}`", self.text())));

@@ -1,7 +1,7 @@
 //! Values, models and errors as SMT-LIB responses.
 //!
-//! A word or a language may share its parts, so that written out it would be exponentially long. Such
-//! a value is written as a term in which `let`s name the shared parts.
+//! A word or a language may share its parts, so that written out it would be exponentially long.
+//! Such a value is written as a term in which `let`s name the shared parts.
 
 use dashu_base::{Abs, BitTest, Signed};
 use rustc_hash::FxHashMap;

@@ -2,10 +2,10 @@
 //!
 //! That matters on a pipe, where a client waits for the answer before it sends more.
 //!
-//! A command is kept as its text and a flat list of its expressions, in the order in which they begin.
-//! `(a (b c) d)` has the items `(a (b c) d)`, `a`, `(b c)`, `b`, `c` and `d`. So the first child of a
-//! list comes just after it, and each item records where its next sibling would be. Reading and
-//! dropping a command need no recursion, however deep it is.
+//! A command is kept as its text and a flat list of its expressions, in the order in which they
+//! begin. `(a (b c) d)` has the items `(a (b c) d)`, `a`, `(b c)`, `b`, `c` and `d`. So the first
+//! child of a list comes just after it, and each item records where its next sibling would be.
+//! Reading and dropping a command need no recursion, however deep it is.
 
 use std::io::{BufRead, ErrorKind};
 

@@ -1,7 +1,7 @@
 //! What has been declared and asserted, level by level.
 //!
-//! Everything is kept in lists, in the order in which it came. So `push` only records their lengths,
-//! and `pop` cuts them back to those.
+//! Everything is kept in lists, in the order in which it came. So `push` only records their
+//! lengths, and `pop` cuts them back to those.
 
 use indexmap::IndexMap;
 
@@ -199,8 +199,8 @@ impl Scope {
         true
     }
 
-    /// Whether `count` levels can be popped. Unlike [`levels`](Self::levels), this looks only at the
-    /// pushes that would be undone, so a `pop` takes no longer on a deep stack.
+    /// Whether `count` levels can be popped. Unlike [`levels`](Self::levels), this looks only at
+    /// the pushes that would be undone, so a `pop` takes no longer on a deep stack.
     fn has_levels(&self, count: u64) -> bool {
         let mut missing = count;
         for push in self.pushes.iter().rev() {
@@ -293,8 +293,8 @@ impl Scope {
     }
 }
 
-/// Gives `name` its `entry`, and fails if that is an error. A faulty declaration leaves its name free.
-/// One that is right but not supported takes the name, as it would in another solver.
+/// Gives `name` its `entry`, and fails if that is an error. A faulty declaration leaves its name
+/// free. One that is right but not supported takes the name, as it would in another solver.
 fn enter<T>(names: &mut IndexMap<String, Entry<T>>, name: String, entry: Entry<T>) -> Result<()> {
     match entry {
         Ok(_) => {

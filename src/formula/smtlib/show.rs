@@ -1,7 +1,8 @@
 //! Terms as SMT-LIB text.
 //!
-//! Some of what the reader rewrites is put back: `(not (< a b))` is shown as `(<= b a)`, and a negative
-//! summand as a subtraction. Terms share their parts, so each long part is named by a `let`.
+//! Some of what the reader rewrites is put back: `(not (< a b))` is shown as `(<= b a)`, and a
+//! negative summand as a subtraction. Terms share their parts, so each long part is named by a
+//! `let`.
 
 use dashu_base::Signed;
 use rustc_hash::FxHashMap;

@@ -1,8 +1,9 @@
 //! What is left of an equation when the order of its symbols is forgotten.
 //!
 //! Equal words have equal lengths, and hold each letter equally often (their Parikh images agree).
-//! Each of these is a way to weigh a word by adding up weights for its symbols. A symbol that stands
-//! equally often on both sides drops out of all such sums, so only the surplus of each symbol matters.
+//! Each of these is a way to weigh a word by adding up weights for its symbols. A symbol that
+//! stands equally often on both sides drops out of all such sums, so only the surplus of each
+//! symbol matters.
 
 use crate::math::arith::{Int, Linear};
 

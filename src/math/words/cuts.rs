@@ -1,9 +1,10 @@
 //! Cutting an equation where its sides have parts of equal length.
 //!
 //! If `u v = u' v'` and `|u| = |u'|`, then `u = u'` and `v = v'`. The length of a part is a sum of
-//! unknowns, and to compare such sums for each pair of positions would take too long. So each unknown
-//! gets an arbitrary number, and a length becomes one machine word: its [`Fingerprint`]. Lengths whose
-//! fingerprints differ are different sums. Where they agree, the caller compares the sums themselves.
+//! unknowns, and to compare such sums for each pair of positions would take too long. So each
+//! unknown gets an arbitrary number, and a length becomes one machine word: its [`Fingerprint`].
+//! Lengths whose fingerprints differ are different sums. Where they agree, the caller compares the
+//! sums themselves.
 
 use std::ops::{Add, Sub};
 

@@ -1,9 +1,10 @@
 //! The normal form of a word with powers.
 //!
 //! One word has many spellings: `a (ba)^i b a` is `(ab)^(i + 1) a`. In the normal form each power
-//! stands as far left as it can, by `v (u v)^n = (v u)^n v`, and takes in the whole copies of its base
-//! that follow it. Two powers of one base side by side become one, and a short power with a known
-//! exponent is spelled out. A word is built from left to right, and is in normal form after each symbol.
+//! stands as far left as it can, by `v (u v)^n = (v u)^n v`, and takes in the whole copies of its
+//! base that follow it. Two powers of one base side by side become one, and a short power with a
+//! known exponent is spelled out. A word is built from left to right, and is in normal form after
+//! each symbol.
 //!
 //! Equal normal forms are equal words for all values. The converse may fail, so nothing may rest on
 //! two normal forms being different.
@@ -21,7 +22,8 @@ pub fn primitive_root<T: PartialEq>(word: &[T]) -> &[T] {
     &word[..period]
 }
 
-/// How words are spelled: what a symbol is, and where the base and the exponent of a power are kept.
+/// How words are spelled: what a symbol is, and where the base and the exponent of a power are
+/// kept.
 pub trait Spelling {
     type Symbol: Clone + PartialEq;
     type Base: Deref<Target = [Self::Symbol]> + From<Vec<Self::Symbol>>;

@@ -104,7 +104,8 @@ pub struct Tally {
     pub count: u32,
 }
 
-/// Facts about one supposed solution. A name never changes its meaning, so no fact ever turns false.
+/// Facts about one supposed solution. A name never changes its meaning, so no fact ever turns
+/// false.
 ///
 /// One step may look through all the facts many times. Once the budget has ended, such a look finds
 /// nothing, so the step fails at once.
@@ -213,7 +214,8 @@ impl Known {
             .facts()
             .rev()
             .filter_map(|(_, fact)| if let Fact::Number(fact) = fact { Some(fact) } else { None });
-        // The claim is a natural more than `sign` times a fact. That takes care of each negative term.
+        // The claim is a natural more than `sign` times a fact. That takes care of each negative
+        // term.
         let lacking =
             expr.terms.iter().find(|(_, factor)| **factor < Int::ZERO).map(|(unknown, _)| unknown);
         let exceeds = |fact: &Constraint, sign: Int| {

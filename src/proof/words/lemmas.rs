@@ -145,8 +145,8 @@ impl Known {
     }
 
     /// If `X u = w X v` and `w` has the length `width ≥ 1`, then `X = w^k Z` for some `k` and a `Z`
-    /// shorter than `w`. Cancelling `w^k` leaves `Z u = w Z v`. Adds that, `|X| = width·k + |Z|` and
-    /// `|Z| < width`.
+    /// shorter than `w`. Cancelling `w^k` leaves `Z u = w Z v`. Adds that, `|X| = width·k + |Z|`
+    /// and `|Z| < width`.
     pub fn pump(&mut self, facing: Facing, width: &Int, copies: u32, rest: u32) -> Checked {
         let Opening { variable, u, w, v } = self.opening(facing)?;
         ensure(v.first() == Some(&Piece::Variable(variable)), "the variable does not come again")?;

@@ -1,4 +1,5 @@
-//! Checking that facts about words and their lengths have no solution. `docs/words.md` lists the steps.
+//! Checking that facts about words and their lengths have no solution. `docs/words.md` lists the
+//! steps.
 //!
 //! An argument is a list of states, each with a proof that refutes it or goes to another (`state`).
 //! A proof adds to what is `known` of a supposed solution, by `lemmas` on words and by steps that

@@ -95,7 +95,8 @@ impl Values {
         counts && known.facts().rev().all(|(_, fact)| self.holds(fact))
     }
 
-    /// Whether the `names` have values among the `candidates` that solve `known`, which are then set.
+    /// Whether the `names` have values among the `candidates` that solve `known`, which are then
+    /// set.
     fn extend(&mut self, names: &[u32], candidates: &BTreeSet<Vec<Letter>>, known: &Known) -> bool {
         let Some((&name, others)) = names.split_first() else { return self.solve(known) };
         self.0.resize(self.0.len().max(name as usize + 1), Vec::new());
@@ -290,7 +291,8 @@ impl Walk {
         }
     }
 
-    /// Whether a `goto` is accepted. The state must then have a solution, of a size that fits the way.
+    /// Whether a `goto` is accepted. The state must then have a solution, of a size that fits the
+    /// way.
     fn try_to_go(&mut self) -> bool {
         let facts = self.known.facts().map(|(_, fact)| fact.clone());
         let mut facts = self.rng.choose_multiple(facts, 2);

@@ -19,7 +19,8 @@ use crate::base::error::{Error, Result};
 use crate::refal::lang::Program;
 use crate::refal::term::Term;
 
-/// Explaining takes time in the square of a graph's size, so a long run moves to a new one this often.
+/// Explaining takes time in the square of a graph's size, so a long run moves to a new one this
+/// often.
 const REWRITES_PER_GRAPH: usize = 128;
 
 /// A node of the e-graph: a whole term, without children.
@@ -53,8 +54,9 @@ pub enum Mode {
     Exhaustive,
 }
 
-/// The state of a run. egg's `Searcher` can neither return terms nor fail, and sees the graph only by
-/// a shared reference. So this is the graph's `Analysis`, and searchers leave their results in its cells.
+/// The state of a run. egg's `Searcher` can neither return terms nor fail, and sees the graph only
+/// by a shared reference. So this is the graph's `Analysis`, and searchers leave their results in
+/// its cells.
 pub struct Session<'a, S> {
     mode: Mode,
     program: &'a Program,
@@ -219,7 +221,8 @@ impl<S: Domain> Rewriter<S> {
         Ok(graph)
     }
 
-    /// The normal form of `term`. If there is an `explanation`, the rewrites on the way are added to it.
+    /// The normal form of `term`. If there is an `explanation`, the rewrites on the way are added
+    /// to it.
     pub(super) fn normalize_on_egg(
         &mut self,
         mut term: Term,

@@ -1,7 +1,7 @@
 //! Applying the rules of one phase in every order.
 //!
-//! The e-graph collects every rewrite of every term that can be reached. The order of the rules does not
-//! matter on this term if those rewrites have no cycle and just one normal form.
+//! The e-graph collects every rewrite of every term that can be reached. The order of the rules
+//! does not matter on this term if those rewrites have no cycle and just one normal form.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -56,7 +56,8 @@ fn two_normal_forms(steps: &[Step], unsearched: &[Term]) -> Option<[Term; 2]> {
 
 /// Some of the steps that lead back to where they start, if there are any.
 fn find_cycle(steps: &[Step]) -> Option<Vec<Step>> {
-    // Steps to a dead end are dropped until none is; from what is left, every walk goes on for ever.
+    // Steps to a dead end are dropped until none is; from what is left, every walk goes on for
+    // ever.
     let mut live = steps.to_vec();
     let step_from = loop {
         let step_from: FxHashMap<Term, Step> =

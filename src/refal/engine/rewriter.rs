@@ -16,7 +16,8 @@ pub trait Domain {
     /// Is told of each rewrite by a `$RULE`. Those by laws are its own.
     fn note_rewrite(&mut self, _machine: &Machine, _step: Step) {}
 
-    /// What a law makes of a whole term by firing until it no longer applies, and how often it fired.
+    /// What a law makes of a whole term by firing until it no longer applies, and how often it
+    /// fired.
     fn apply_law(
         &mut self,
         machine: &mut Machine,

@@ -1,8 +1,8 @@
 //! Where a rule applies: outermost and leftmost first.
 //!
-//! A rewrite leaves most brackets of a term as they were, and those should not be searched again. So
-//! each bracket has a [`Mark`]. It says which rules pass their probe, a quick test of shape, on the
-//! bracket or inside it, and how many rules are known to fail there. The search enters only the
+//! A rewrite leaves most brackets of a term as they were, and those should not be searched again.
+//! So each bracket has a [`Mark`]. It says which rules pass their probe, a quick test of shape, on
+//! the bracket or inside it, and how many rules are known to fail there. The search enters only the
 //! brackets whose mark admits its rule.
 
 use std::time::Instant;

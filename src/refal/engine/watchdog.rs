@@ -1,8 +1,9 @@
 //! Stopping a run that loops, grows without end, or gives a malformed term.
 //!
-//! Loops are found by Brent's method. One earlier term is kept as a checkpoint, and is renewed whenever
-//! the number of rewrites is a power of two. Once those intervals are as long as the loop, the run meets
-//! its checkpoint again. That costs one comparison a rewrite, as terms are hash-consed.
+//! Loops are found by Brent's method. One earlier term is kept as a checkpoint, and is renewed
+//! whenever the number of rewrites is a power of two. Once those intervals are as long as the loop,
+//! the run meets its checkpoint again. That costs one comparison a rewrite, as terms are
+//! hash-consed.
 
 use super::rewriter::{Domain, Rewriter, Step};
 use crate::base::collections::OrderedSet;
@@ -11,8 +12,8 @@ use crate::refal::term::Term;
 
 /// How many of the last rewrites an error names.
 const REMEMBERED: usize = 8;
-/// A result that unfolds to more terms than this is checked against the limit on memory. With a lower
-/// number, more rewrites pay for that check.
+/// A result that unfolds to more terms than this is checked against the limit on memory. With a
+/// lower number, more rewrites pay for that check.
 const LARGEST_UNAUDITED_SIZE: usize = 1 << 20;
 
 /// The progress of one run.

@@ -85,8 +85,8 @@ impl Machine {
         Ok(self.move_to_arguments(start))
     }
 
-    /// The first `e.` variable in `parts` that is worth leaving in place: its position, and its value.
-    /// One that lies in the store will not do, as its neighbours cannot be overwritten.
+    /// The first `e.` variable in `parts` that is worth leaving in place: its position, and its
+    /// value. One that lies in the store will not do, as its neighbours cannot be overwritten.
     #[inline(always)]
     fn first_long_slice(&self, parts: &[ResultPart], frame: usize) -> Option<(usize, Slice)> {
         for (position, part) in parts.iter().enumerate() {

@@ -1,8 +1,8 @@
 //! Compiled code: the ops that match a pattern, and the parts that make a result.
 //!
-//! Each call of a function has a *frame* of registers, which hold its argument and the values of its
-//! variables. A sentence is a flat list of [`Op`]s, each of which tests some registers and may fill
-//! others. For example, the pattern `s.1 e.2` becomes:
+//! Each call of a function has a *frame* of registers, which hold its argument and the values of
+//! its variables. A sentence is a flat list of [`Op`]s, each of which tests some registers and may
+//! fill others. For example, the pattern `s.1 e.2` becomes:
 //!
 //! ```text
 //! Length  the argument, in register 0, has at least one term
@@ -44,7 +44,8 @@ pub struct Function {
 
 /// A place in a frame, for a term, a slice, or a bracket and its inside.
 ///
-/// Within a sentence, each register is written by a single [`Op`], so backtracking has nothing to undo.
+/// Within a sentence, each register is written by a single [`Op`], so backtracking has nothing to
+/// undo.
 pub type Register = usize;
 
 /// The register that holds a function's argument.
@@ -74,8 +75,8 @@ pub struct Binding {
 pub struct OpOrigin {
     /// The part of a pattern that the op tests.
     pub span: Span,
-    /// If the pattern is that of a condition: the span of the whole condition, and the register with
-    /// the value that is matched.
+    /// If the pattern is that of a condition: the span of the whole condition, and the register
+    /// with the value that is matched.
     pub condition: Option<(Span, Register)>,
 }
 
@@ -122,8 +123,9 @@ pub enum Op {
     Term { hole: Register, at: Offset, into: Register },
     /// An `s.` or `t.` variable that is bound already, in `other`.
     Same { hole: Register, at: Offset, other: Register },
-    /// The register `term` holds a bracket that begins with `head`, or with any character if that is
-    /// `None`. This is how a law's variables without a prefix match only terms of their own kind.
+    /// The register `term` holds a bracket that begins with `head`, or with any character if that
+    /// is `None`. This is how a law's variables without a prefix match only terms of their own
+    /// kind.
     Headed { term: Register, head: Option<Term> },
     /// A bracket whose inside has a fitting length. Both the term and its inside go to `into`.
     Enter { hole: Register, at: Offset, length: Length, into: Register },

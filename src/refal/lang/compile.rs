@@ -24,11 +24,12 @@ pub struct Compiler<'a> {
     pub store: &'a mut Store,
     /// The variables in scope, in the order of binding.
     pub variables: IndexMap<&'a str, Register>,
-    /// The brackets that the patterns in scope have matched, by their source text. If a result has a
-    /// bracket with the same text, it reuses the matched term, and need not build and hash it again.
+    /// The brackets that the patterns in scope have matched, by their source text. If a result has
+    /// a bracket with the same text, it reuses the matched term, and need not build and hash it
+    /// again.
     pub(super) brackets: IndexMap<&'a str, Register>,
-    /// A law's variable without a prefix matches only brackets. Given its name, this says which word
-    /// they must [begin with](super::code::Op::Headed), or `None` for any character.
+    /// A law's variable without a prefix matches only brackets. Given its name, this says which
+    /// word they must [begin with](super::code::Op::Headed), or `None` for any character.
     pub head_of: fn(&str) -> Option<&'static str>,
     /// The first register that nothing in scope uses.
     pub(super) next_register: Register,

@@ -4,9 +4,10 @@
 //! vector, the machine's `output`. A call appends its value in the same way, so returning copies
 //! nothing. A bracket is made by building its inside there, and replacing that by one term.
 //!
-//! Patterns are never matched against the output. An argument lies in the store or on a second stack,
-//! as `arguments` explains, and the variables of a call are in its frame of registers. Calls nest on
-//! the native stack, which grows as needed. A call that ends a result is a tail call, and does not nest.
+//! Patterns are never matched against the output. An argument lies in the store or on a second
+//! stack, as `arguments` explains, and the variables of a call are in its frame of registers. Calls
+//! nest on the native stack, which grows as needed. A call that ends a result is a tail call, and
+//! does not nest.
 
 use smallvec::SmallVec;
 
@@ -26,8 +27,8 @@ use crate::refal::term::Term;
 
 /// A call costs one more unit of work for so many registers in its frame.
 const REGISTERS_PER_UNIT: usize = 4;
-/// The native stack is checked once in so many levels of nesting. Checking less often is faster, but
-/// the levels in between must fit in the room that [`deep`] ensures.
+/// The native stack is checked once in so many levels of nesting. Checking less often is faster,
+/// but the levels in between must fit in the room that [`deep`] ensures.
 const STACK_CHECK_INTERVAL: usize = 16;
 
 impl Machine {
@@ -207,10 +208,11 @@ impl Machine {
         result
     }
 
-    /// Runs a function. If its result ends in a call of a function, nothing is left to do after that
-    /// call, so the loop goes on with the callee, whose frame replaces the caller's.
+    /// Runs a function. If its result ends in a call of a function, nothing is left to do after
+    /// that call, so the loop goes on with the callee, whose frame replaces the caller's.
     ///
-    /// The cells of `arguments` from `free_from` on belong to this call, and a tail call may reuse them.
+    /// The cells of `arguments` from `free_from` on belong to this call, and a tail call may reuse
+    /// them.
     fn run_with_tail_calls(
         &mut self,
         program: &Program,

@@ -1,8 +1,8 @@
 //! Hash indexes of large terms, for `Occurs` and `Lookup`.
 //!
-//! A rule that searches the same large term once for each item of a state would take quadratic time.
-//! But building an index costs several scans, and most terms are searched only once or twice. So a
-//! term is scanned the first few times, and gets an index only if the searches go on.
+//! A rule that searches the same large term once for each item of a state would take quadratic
+//! time. But building an index costs several scans, and most terms are searched only once or twice.
+//! So a term is scanned the first few times, and gets an index only if the searches go on.
 
 use rustc_hash::FxHashMap;
 
@@ -11,7 +11,8 @@ use crate::refal::term::{Store, Term};
 
 /// A scan that costs less work than this is so quick that the term is never indexed.
 const LEAST_INDEXED_COST: usize = 256;
-/// A term is scanned so many times before it is indexed. A lower number builds more indexes in vain.
+/// A term is scanned so many times before it is indexed. A lower number builds more indexes in
+/// vain.
 const SCANS_BEFORE_INDEXING: usize = 8;
 /// A cache that knows so many terms is emptied before it takes another, which bounds its memory.
 const MOST_CACHED_TERMS: usize = 16;
@@ -94,7 +95,8 @@ impl Indexes {
         let entries = store.children(map);
         let keyed =
             entries.iter().filter_map(|&entry| Some((*store.children(entry).first()?, entry)));
-        // The index is filled backwards, so that the first entry with a key overwrites the later ones.
+        // The index is filled backwards, so that the first entry with a key overwrites the later
+        // ones.
         let build = || keyed.clone().rev().collect();
         match self.entries.get(map, entries.len() * ENTRY_COST, work, build) {
             Some(index) => index.get(&key).copied(),

@@ -1,7 +1,7 @@
 //! The compiler, the matcher and the evaluator, as the engine of laws uses them.
 //!
-//! A law is compiled piece by piece, to [`Pattern`]s and [`Template`]s that share one frame. Its own
-//! engine decides what each pattern is matched against, and what comes after it.
+//! A law is compiled piece by piece, to [`Pattern`]s and [`Template`]s that share one frame. Its
+//! own engine decides what each pattern is matched against, and what comes after it.
 
 use super::ast::{self, Expression, LawSentence};
 use super::code::{CompiledSentence, Register, ResultPart, RightSide, SentenceInfo, Site};
@@ -90,7 +90,8 @@ impl<F: FnMut(&mut Machine) -> Result<bool>> Observer for Continuation<F> {
 }
 
 impl Machine {
-    /// Begins a frame of so many `registers`. The slices and views of the last frame become invalid.
+    /// Begins a frame of so many `registers`. The slices and views of the last frame become
+    /// invalid.
     #[inline]
     pub fn new_frame(&mut self, registers: usize) {
         self.top = registers;

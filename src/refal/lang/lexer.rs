@@ -98,8 +98,8 @@ impl<'a> Lexer<'a> {
         name
     }
 
-    /// Whether the operators and keywords of laws count here, which is directly inside the braces of
-    /// a law. Inside its brackets and calls, all is plain Refal.
+    /// Whether the operators and keywords of laws count here, which is directly inside the braces
+    /// of a law. Inside its brackets and calls, all is plain Refal.
     fn has_signs(&self) -> bool {
         self.is_in_law && self.open.len() == 1
     }

@@ -1,10 +1,12 @@
 //! Reading a rule file and the files that it includes.
 //!
 //! An included file is read at the place of its `$INCLUDE`, and only the first time. So the
-//! declarations of all files come out as one list, with the rules in the order in which they are tried.
+//! declarations of all files come out as one list, with the rules in the order in which they are
+//! tried.
 //!
-//! The caller may name a *sequel*: one more file, which is read after all the others. Its rules come
-//! last, so an engine can switch them on and off together. The solver adds its own rules in this way.
+//! The caller may name a *sequel*: one more file, which is read after all the others. Its rules
+//! come last, so an engine can switch them on and off together. The solver adds its own rules in
+//! this way.
 
 use std::path::{Path, PathBuf};
 
@@ -24,7 +26,8 @@ pub type Texts = &'static [(&'static str, &'static str)];
 #[derive(Clone, Copy, Default)]
 pub struct Library {
     pub files: Texts,
-    /// Earlier versions of those files. Whoever includes a file may still call all that they define.
+    /// Earlier versions of those files. Whoever includes a file may still call all that they
+    /// define.
     pub retired: Texts,
 }
 
@@ -183,7 +186,8 @@ impl Loader {
         self.loaded.declared.push(Declared { definition, law, file, role });
     }
 
-    /// The role of a rule in the current `phase` of `file`. If there is none, an unnamed one begins.
+    /// The role of a rule in the current `phase` of `file`. If there is none, an unnamed one
+    /// begins.
     fn rule_role(&mut self, kind: RuleKind, file: usize, phase: &mut Option<usize>) -> Role {
         let phase = *phase.get_or_insert_with(|| {
             let name = format!("(unnamed, in {})", self.loaded.files[file].source.name);
@@ -197,8 +201,8 @@ impl Loader {
         self.loaded.phases.len() - 1
     }
 
-    /// Follows an `$INCLUDE` in the file `from`. It takes the first that exists of `name.rules` beside
-    /// that file, the built-in file of that name, and `name.ref` beside that file.
+    /// Follows an `$INCLUDE` in the file `from`. It takes the first that exists of `name.rules`
+    /// beside that file, the built-in file of that name, and `name.ref` beside that file.
     fn include(&mut self, from: usize, name: &Name) -> Result<()> {
         let includer = &self.loaded.files[from];
         let stem = name.text.strip_suffix(".rules").unwrap_or(&name.text);

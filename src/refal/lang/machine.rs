@@ -1,9 +1,10 @@
 //! The state of an evaluation, and what it may spend.
 //!
-//! A rule file may loop, so all work is counted. The unit is the copying of one term, and every other
-//! operation has a rough cost in that unit. As the count does not depend on the clock, a limit is
-//! reached at the same point in every run. [`Machine::spend`] only adds to a counter. Now and then it
-//! calls [`Machine::audit`], which compares the work and the memory with the [`Limits`].
+//! A rule file may loop, so all work is counted. The unit is the copying of one term, and every
+//! other operation has a rough cost in that unit. As the count does not depend on the clock, a
+//! limit is reached at the same point in every run. [`Machine::spend`] only adds to a counter. Now
+//! and then it calls [`Machine::audit`], which compares the work and the memory with the
+//! [`Limits`].
 
 use std::sync::Arc;
 
@@ -71,8 +72,8 @@ impl Slice {
         self.start as usize..self.end as usize
     }
 
-    // Nothing wraps here or in `trim`. Wrapping arithmetic only saves the checks for overflow, which
-    // are on in release builds too.
+    // Nothing wraps here or in `trim`. Wrapping arithmetic only saves the checks for overflow,
+    // which are on in release builds too.
     #[inline]
     pub fn len(self) -> usize {
         self.end.wrapping_sub(self.start) as usize
@@ -117,8 +118,8 @@ pub struct Machine {
     /// How deeply calls and brackets are nested on the native stack.
     pub(super) depth: usize,
     pub(super) memo: Memo,
-    /// How often `Prout` or `Print` has run. A call that prints is kept out of the `memo`, so that it
-    /// prints again the next time.
+    /// How often `Prout` or `Print` has run. A call that prints is kept out of the `memo`, so that
+    /// it prints again the next time.
     pub(super) traces: u64,
     pub(super) indexes: Indexes,
     /// Work done up to the last audit, and since.
@@ -186,7 +187,8 @@ impl Machine {
             + self.depth * FRAME_BYTES
     }
 
-    /// Counts so many units of `work`. Call it before the work is done, so that a limit can prevent it.
+    /// Counts so many units of `work`. Call it before the work is done, so that a limit can prevent
+    /// it.
     #[inline]
     pub fn spend(&mut self, work: usize) -> Result<()> {
         self.unaudited = self.unaudited.saturating_add(work);

@@ -1,9 +1,9 @@
 //! Matching a sentence, by running its ops.
 //!
 //! The ops run in order, and the sentence matches if all succeed. Most are *simple*: they take
-//! constant time and cannot give an error, and a tight loop runs them. The only op that makes a choice
-//! is [`Op::Open`]. It tries each length for its variable, and for each runs the remaining ops by
-//! recursion. So a failure returns to the variable that was opened last, and that is all the
+//! constant time and cannot give an error, and a tight loop runs them. The only op that makes a
+//! choice is [`Op::Open`]. It tries each length for its variable, and for each runs the remaining
+//! ops by recursion. So a failure returns to the variable that was opened last, and that is all the
 //! backtracking there is. The next attempt just overwrites the registers.
 
 use super::code::{CompiledSentence, End, Length, Offset, Op, Register};
@@ -16,8 +16,8 @@ use crate::base::error::Result;
 /// [`OPS_PER_UNIT`] ops of the sentence, as simple ops do not count their own work.
 const ATTEMPT_COST: usize = CALL / 4;
 const OPS_PER_UNIT: usize = 4;
-/// Matching recurses at most once for each op. Among a sentence's first so many ops that takes little
-/// stack, so the time for checking the stack is saved.
+/// Matching recurses at most once for each op. Among a sentence's first so many ops that takes
+/// little stack, so the time for checking the stack is saved.
 const OPS_WITHOUT_STACK_CHECK: usize = 64;
 
 /// Is told of failures, and may refuse a match. The observer `()` does nothing, and costs nothing.
@@ -148,8 +148,8 @@ impl Machine {
         ops.len()
     }
 
-    /// Tries each prefix of `whole`, shortest first, for the variable that op `position` opens, until
-    /// the rest of the sentence matches.
+    /// Tries each prefix of `whole`, shortest first, for the variable that op `position` opens,
+    /// until the rest of the sentence matches.
     fn try_lengths(
         &mut self,
         program: &Program,

@@ -1,7 +1,8 @@
 //! A cache of the results of functions on single terms.
 //!
-//! Rules often map or sort the items of a state with a function, and most items are the same after a
-//! rewrite. Functions are pure and terms are hash-consed, so the old result can be found by two numbers.
+//! Rules often map or sort the items of a state with a function, and most items are the same after
+//! a rewrite. Functions are pure and terms are hash-consed, so the old result can be found by two
+//! numbers.
 
 use std::hash::BuildHasher;
 

@@ -6,9 +6,10 @@
 //! - `sentence`, `pattern` and `compile` turn each function into `code`, and `probe` derives quick
 //!   tests from that, which say where a rule cannot apply.
 //!
-//! A [`Machine`] runs the program. `matcher` matches patterns, `eval` builds results and makes calls,
-//! and `arguments` passes their arguments. The `builtins` keep caches in `memo` and `index`. The engine
-//! of laws, which is not in this module, uses the compiler and the machine through `law_interface`.
+//! A [`Machine`] runs the program. `matcher` matches patterns, `eval` builds results and makes
+//! calls, and `arguments` passes their arguments. The `builtins` keep caches in `memo` and `index`.
+//! The engine of laws, which is not in this module, uses the compiler and the machine through
+//! `law_interface`.
 //!
 //! `lint`, with `subsumption`, and `why_not` help the author of a rule file.
 

@@ -1,18 +1,19 @@
 //! Compiling patterns to ops.
 //!
-//! Much of a pattern can be matched without a choice. A part that is one term, with no `e.` variable
-//! between it and an end of its bracket, has a known position, so it is tested at once. What remains
-//! in each bracket is a *hole*: parts that begin and end with an `e.` variable. The holes are then
-//! taken from left to right. An `e.` variable that is bound already is cut off an end of the hole, and
-//! one that is alone takes the whole hole. Only if neither is possible is the leftmost variable
-//! *opened*, which makes the matcher try every length for it. Each of these steps may give more parts
-//! a known position.
+//! Much of a pattern can be matched without a choice. A part that is one term, with no `e.`
+//! variable between it and an end of its bracket, has a known position, so it is tested at once.
+//! What remains in each bracket is a *hole*: parts that begin and end with an `e.` variable. The
+//! holes are then taken from left to right. An `e.` variable that is bound already is cut off an
+//! end of the hole, and one that is alone takes the whole hole. Only if neither is possible is the
+//! leftmost variable *opened*, which makes the matcher try every length for it. Each of these steps
+//! may give more parts a known position.
 //!
-//! For example, in `s.1 e.2 '+' e.3 (e.4)`, the parts `s.1` and `(e.4)` are matched first. Then `e.2`
-//! is opened, which puts `'+'` at the start of what is left, and `e.3` takes the rest.
+//! For example, in `s.1 e.2 '+' e.3 (e.4)`, the parts `s.1` and `(e.4)` are matched first. Then
+//! `e.2` is opened, which puts `'+'` at the start of what is left, and `e.3` takes the rest.
 //!
-//! This is the usual way to compile Refal's patterns. As variables are opened from left to right, the
-//! first match found is the one with the shortest leftmost `e.` variable, as the language requires.
+//! This is the usual way to compile Refal's patterns. As variables are opened from left to right,
+//! the first match found is the one with the shortest leftmost `e.` variable, as the language
+//! requires.
 
 use std::collections::VecDeque;
 
@@ -64,8 +65,8 @@ fn bound_register(compiler: &Compiler<'_>, part: &Part) -> Option<Register> {
 }
 
 impl OpWriter {
-    /// Writes the ops that match each pattern against the slice in its register. The ends of all the
-    /// patterns are matched before any variable is opened.
+    /// Writes the ops that match each pattern against the slice in its register. The ends of all
+    /// the patterns are matched before any variable is opened.
     pub fn match_patterns<'a>(
         &mut self,
         compiler: &mut Compiler<'a>,
@@ -97,8 +98,8 @@ impl OpWriter {
         CompiledSentence { number, ops, origins, variables, right_side }
     }
 
-    /// Matches an `e.` variable at one end of a hole, and then all that this gives a known position.
-    /// Returns the holes that are left.
+    /// Matches an `e.` variable at one end of a hole, and then all that this gives a known
+    /// position. Returns the holes that are left.
     fn narrow_hole<'a>(
         &mut self,
         compiler: &mut Compiler<'a>,
@@ -126,8 +127,8 @@ impl OpWriter {
         self.match_slice(compiler, rest, rest_register, span)
     }
 
-    /// Checks the length of the slice in `hole`, and matches the ends of `parts` against it. Returns
-    /// the holes that are left, from left to right.
+    /// Checks the length of the slice in `hole`, and matches the ends of `parts` against it.
+    /// Returns the holes that are left, from left to right.
     fn match_slice<'a>(
         &mut self,
         compiler: &mut Compiler<'a>,

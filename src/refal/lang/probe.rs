@@ -1,9 +1,10 @@
 //! A quick test that rules out most terms before a rule is matched against them.
 //!
-//! Most sentences of rules demand some symbol at a fixed place. For example, `(AreEqual (e.L) (e.R))`
-//! matches only a bracket whose first child is `AreEqual`. Such a place and symbol are the sentence's
-//! *probe*. Many sentences have the same one, so a few probes, run once on a term, give all the rules
-//! that may apply to it. A rule with a sentence that has no probe may apply to any term.
+//! Most sentences of rules demand some symbol at a fixed place. For example,
+//! `(AreEqual (e.L) (e.R))` matches only a bracket whose first child is `AreEqual`. Such a place
+//! and symbol are the sentence's *probe*. Many sentences have the same one, so a few probes, run
+//! once on a term, give all the rules that may apply to it. A rule with a sentence that has no
+//! probe may apply to any term.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -11,8 +12,8 @@ use rustc_hash::FxHashMap;
 use super::code::{ARGUMENT, CompiledSentence, Offset, Op};
 use crate::refal::term::{Store, Term};
 
-/// Probing is not counted as work, so it must be quick: there are no more probes than this, and none
-/// looks more brackets deep. Higher limits would rule out more terms.
+/// Probing is not counted as work, so it must be quick: there are no more probes than this, and
+/// none looks more brackets deep. Higher limits would rule out more terms.
 const MOST_PROBES: usize = 64;
 const MAX_DEPTH: usize = 4;
 

@@ -93,7 +93,8 @@ impl Program {
             return true;
         }
         let (old_file, new_file) = (&self.syntax.files[old.file], &self.syntax.files[new.file]);
-        // Rules and `$ENTRY` functions are meant for other files, and within a tier neither would win.
+        // Rules and `$ENTRY` functions are meant for other files, and within a tier neither would
+        // win.
         let are_exported = !old.role.is_local_function() && !new.role.is_local_function();
         if are_exported && old_file.tier == new_file.tier {
             return true;
@@ -155,8 +156,8 @@ fn check_rule(source: &Source, sentences: &[Sentence]) -> Result<()> {
     Ok(())
 }
 
-/// Checks the result of a rule's sentence, or all those in its block. The patterns in a block do not
-/// match the rule's argument, so they may be anything.
+/// Checks the result of a rule's sentence, or all those in its block. The patterns in a block do
+/// not match the rule's argument, so they may be anything.
 fn check_results(source: &Source, sentence: &Sentence) -> Result<()> {
     match &sentence.outcome {
         Outcome::Result(result) => check_one_term(source, result, "result"),

@@ -71,8 +71,8 @@ impl<'a> Compiler<'a> {
         Ok(writer.into_sentence(number, right_side))
     }
 
-    /// Compiles the result before the colon of a condition or a block, and returns the register that
-    /// will hold its value.
+    /// Compiles the result before the colon of a condition or a block, and returns the register
+    /// that will hold its value.
     fn condition_value(
         &mut self,
         expression: &'a Expression,

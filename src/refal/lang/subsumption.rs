@@ -1,8 +1,8 @@
 //! Whether one pattern matches everything that another does.
 //!
-//! The general pattern is matched against the special one, as if the variables of the special one were
-//! data. If that succeeds, the special pattern is an instance of the general one, and so is all that it
-//! matches. For example, `e.1 t.2` subsumes `e.X A B`, with `e.1` as `e.X A`.
+//! The general pattern is matched against the special one, as if the variables of the special one
+//! were data. If that succeeds, the special pattern is an instance of the general one, and so is
+//! all that it matches. For example, `e.1 t.2` subsumes `e.X A B`, with `e.1` as `e.X A`.
 //!
 //! A yes is always right, but a no may be wrong. `t.1 e.2` matches all that `e.X A` does, though no
 //! values of its variables show it. And the search may be given up.
@@ -112,7 +112,8 @@ fn admits(name: &str, parts: &[Part]) -> bool {
         },
         Some(("t", _)) => parts[0].sequence_variable().is_none(),
         Some(_) => true,
-        // In a law, a capital name without a prefix matches one kind of term, and a small one another.
+        // In a law, a capital name without a prefix matches one kind of term, and a small one
+        // another.
         None => {
             let is_capital = |name: &str| name.starts_with(char::is_uppercase);
             let Some(other) = parts[0].variable() else { return false };

@@ -63,7 +63,8 @@ pub fn natural_order(a: &str, b: &str) -> Ordering {
     fn key(name: &str) -> (&str, usize, &str, &str) {
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
         let digits = name[stem.len()..].trim_start_matches('0');
-        // Of two numbers, the one with fewer digits is smaller. The whole name tells `i01` from `i1`.
+        // Of two numbers, the one with fewer digits is smaller. The whole name tells `i01` from
+        // `i1`.
         (stem, digits.len(), digits, name)
     }
     key(a).cmp(&key(b))

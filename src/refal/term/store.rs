@@ -4,8 +4,9 @@
 //! Brackets are hash-consed: before one is made, a hash table is asked for an equal one. So terms
 //! are compared with `==`, and a subterm that occurs many times is stored once.
 //!
-//! Hash-consing reads all the children. To put a bracket around cells that exist already in constant
-//! time, the evaluator makes a [view](Store::view), and interns it only if that turns out to be needed.
+//! Hash-consing reads all the children. To put a bracket around cells that exist already in
+//! constant time, the evaluator makes a [view](Store::view), and interns it only if that turns out
+//! to be needed.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -21,8 +22,8 @@ pub type Cells = Range<usize>;
 
 /// An estimate of what a word or a big number takes besides its text or its digits, in bytes.
 const SYMBOL_OVERHEAD: usize = 64;
-/// An estimate of what a bracket takes besides its cells, in bytes: its record, its entry in the hash
-/// table, and its entries in the tables that others keep for each slot.
+/// An estimate of what a bracket takes besides its cells, in bytes: its record, its entry in the
+/// hash table, and its entries in the tables that others keep for each slot.
 const BRACKET_OVERHEAD: usize = 40;
 
 #[derive(Clone, Copy)]
@@ -222,8 +223,8 @@ impl Store {
         self.cells_of(term).map_or(&[], |cells| &self.cells[cells])
     }
 
-    /// The number of terms in the unfolded tree, up to [`MAX_SIZE`](Self::MAX_SIZE). As subterms are
-    /// shared, it can be exponential in the memory that the term takes. A view counts as 1.
+    /// The number of terms in the unfolded tree, up to [`MAX_SIZE`](Self::MAX_SIZE). As subterms
+    /// are shared, it can be exponential in the memory that the term takes. A view counts as 1.
     #[inline]
     pub fn size(&self, term: Term) -> usize {
         term.slot().map_or(1, |slot| self.brackets[slot].size as usize)

@@ -1,5 +1,5 @@
-//! The solver and the checker each have their own types for sums and constraints, so that a fault in one is not
-//! in the other too. These functions go from one to the other.
+//! The solver and the checker each have their own types for sums and constraints, so that a fault
+//! in one is not in the other too. These functions go from one to the other.
 
 /// From the checker's types to the solver's.
 pub mod solvers {

@@ -27,7 +27,8 @@ type Constants = FxHashMap<u32, Function>;
 
 enum ShownConflict {
     Refuted(Arc<Refutation>),
-    /// Arithmetic or congruence has refuted these. They are shown as the search for words would refute them.
+    /// Arithmetic or congruence has refuted these. They are shown as the search for words would
+    /// refute them.
     Claims(Vec<Claim>),
 }
 

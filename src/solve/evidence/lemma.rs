@@ -93,8 +93,9 @@ impl Writer {
         Ok(())
     }
 
-    /// The argument is that of the search which found the lemma. There is none if another strategy did, and it
-    /// is of no use if the checker takes two of its variables for one. Only then is there a new search.
+    /// The argument is that of the search which found the lemma. There is none if another strategy
+    /// did, and it is of no use if the checker takes two of its variables for one. Only then is
+    /// there a new search.
     fn prove_words(
         &self,
         lemma: &Lemma,
@@ -120,8 +121,8 @@ impl Writer {
         words::prove(&premises.facts, normalizer, WORK_FOR_EVIDENCE)
     }
 
-    /// The checker's number for the variable or the unknown that `term` stands for. That is the number of the
-    /// first term that stands for the same.
+    /// The checker's number for the variable or the unknown that `term` stands for. That is the
+    /// number of the first term that stands for the same.
     fn variable_of(&self, term: Term) -> Option<u32> {
         let number = self.number(term)?;
         Some(match self.checker.meaning(number)? {

@@ -1,14 +1,16 @@
 //! Certificates and explanations, from the record of the search that has found `unsat`.
 //!
-//! A search for a formula logs its clauses, and keeps the graph of each conflict among words. The [`writer`]
-//! replays the clauses in a checker, which tells what the refutation has used ([`uses`]). For each lemma among
-//! those it writes the reason: the graph, as an argument on [`words`], or the sums of a refutation by
-//! arithmetic. All is put in the [`syntax`] of `docs/certificates.md`. [`explain`] shows the same graphs to
-//! people. Nothing here has to be trusted.
+//! A search for a formula logs its clauses, and keeps the graph of each conflict among words. The
+//! [`writer`] replays the clauses in a checker, which tells what the refutation has used
+//! ([`uses`]). For each lemma among those it writes the reason: the graph, as an argument on
+//! [`words`], or the sums of a refutation by arithmetic. All is put in the [`syntax`] of
+//! `docs/certificates.md`. [`explain`] shows the same graphs to people. Nothing here has to be
+//! trusted.
 //!
-//! Three things that a search does have no steps in a certificate, so another search stands in for them. For
-//! memberships that is [`regular`], which takes the checker's own cases. For the simplifier and the reduction
-//! to positions, and for the strategies in the calculus' own steps, the record is [`Record::Unconfirmed`].
+//! Three things that a search does have no steps in a certificate, so another search stands in for
+//! them. For memberships that is [`regular`], which takes the checker's own cases. For the
+//! simplifier and the reduction to positions, and for the strategies in the calculus' own steps,
+//! the record is [`Record::Unconfirmed`].
 
 pub mod convert;
 pub mod explain;
@@ -49,7 +51,8 @@ pub enum Record {
     Formula(Box<FormulaRecord>),
     State(StateRecord),
     Clauses(ClausesRecord),
-    /// It took means that the checker does not know. Unless a search without them confirms it, it is trusted.
+    /// It took means that the checker does not know. Unless a search without them confirms it, it
+    /// is trusted.
     Unconfirmed(Trusted),
     /// No search could give steps for it.
     Trusted(Trusted),

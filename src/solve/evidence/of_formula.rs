@@ -21,8 +21,8 @@ pub struct FormulaRecord {
     given: Vec<Term>,
     /// Terms of those, each with what the search had in its place.
     pub prepared: Vec<[Term; 2]>,
-    /// The lemmas that are facts on numerals. Any other lemma is the definition of the term that it is about,
-    /// or has to be trusted.
+    /// The lemmas that are facts on numerals. Any other lemma is the definition of the term that it
+    /// is about, or has to be trusted.
     pub numeral_facts: FxHashMap<Term, (NumeralFact, [Term; 2])>,
 }
 
@@ -101,7 +101,8 @@ fn number_atoms(
     }
     formulas.sort_unstable();
     for &Equation { sides: [mut left, right], literal } in &translation.equations {
-        // This defines the name of a long word. Inside another concatenation, the checker has a name for it too.
+        // This defines the name of a long word. Inside another concatenation, the checker has a
+        // name for it too.
         if left == right {
             left = writer.terms.add(Op::Concat, vec![left], Sort::String);
         }

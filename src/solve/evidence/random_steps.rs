@@ -45,8 +45,9 @@ const WORD_WORK: u64 = 20_000;
 enum Axioms {
     /// The checker's own.
     Stated,
-    /// Those of wordeq d2b96a8, in which the head of a word is a function of it and the language. They
-    /// are put in as trusted steps, and each function has the value that its first use calls for.
+    /// Those of wordeq d2b96a8, in which the head of a word is a function of it and the language.
+    /// They are put in as trusted steps, and each function has the value that its first use calls
+    /// for.
     HeadOfValue,
 }
 

@@ -1,10 +1,11 @@
 //! Finding the steps that refute memberships, with the checker's own cases.
 //!
-//! First each equation `X = w` is substituted. The other facts give memberships: a side of an equation is in
-//! any language that holds all values of the other side. Then a case is closed, if it can be, by a word whose
-//! languages have nothing in common, by arithmetic, or by the search for words. Else it is divided, and the
-//! same is tried on each part. If arithmetic gives a word a length that its language lacks, the parts are the
-//! progressions of that language's lengths. Else a membership of several symbols is cut in two.
+//! First each equation `X = w` is substituted. The other facts give memberships: a side of an
+//! equation is in any language that holds all values of the other side. Then a case is closed, if
+//! it can be, by a word whose languages have nothing in common, by arithmetic, or by the search for
+//! words. Else it is divided, and the same is tried on each part. If arithmetic gives a word a
+//! length that its language lacks, the parts are the progressions of that language's lengths. Else
+//! a membership of several symbols is cut in two.
 
 use super::Trusted;
 use super::convert::solvers::{constraint, linear};
@@ -109,8 +110,8 @@ impl<'a> MembershipProver<'a> {
         Ok(None)
     }
 
-    /// The last step for `case`. The search for words does not see the memberships, so it is tried only if
-    /// the case `has_new_facts`.
+    /// The last step for `case`. The search for words does not see the memberships, so it is tried
+    /// only if the case `has_new_facts`.
     fn close(&mut self, case: &Case, has_new_facts: bool) -> Result<Option<String>> {
         self.cases += 1;
         if let Some(step) = self.empty(case)? {

@@ -78,7 +78,8 @@ pub fn refutation(refutation: &Refutation) -> String {
     list(derived.chain([tree(&refutation.tree)]))
 }
 
-/// Each run of SMT-LIB's letters as a string, and each other letter as `(letter …)`. A blank is before each.
+/// Each run of SMT-LIB's letters as a string, and each other letter as `(letter …)`. A blank is
+/// before each.
 pub fn letters(letters: &[Letter]) -> String {
     let runs = letters.chunk_by(|a, b| a.code().is_some() && b.code().is_some());
     spaced(runs.map(|run| match run[0].code() {

@@ -1,9 +1,10 @@
 //! Which clauses a refutation rests on, so that a certificate can leave out the others.
 //!
-//! A learned clause is checked by supposing it false and propagating to a conflict. The clauses that lead to
-//! that conflict are its *antecedents*. The check may also meet variables that are *fixed*: they have their
-//! values without any supposition. Their reasons are the same for every check, so they are followed only once,
-//! at the end, when all is traced back from the contradiction.
+//! A learned clause is checked by supposing it false and propagating to a conflict. The clauses
+//! that lead to that conflict are its *antecedents*. The check may also meet variables that are
+//! *fixed*: they have their values without any supposition. Their reasons are the same for every
+//! check, so they are followed only once, at the end, when all is traced back from the
+//! contradiction.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -70,8 +71,8 @@ impl Uses {
         let mut used = FxHashSet::default();
         // Clauses that are used, and whose antecedents are yet to be followed.
         let mut waiting = Vec::new();
-        // Clauses that have fixed a variable, or are the contradiction. All their variables are fixed, and the
-        // reasons for those are used too.
+        // Clauses that have fixed a variable, or are the contradiction. All their variables are
+        // fixed, and the reasons for those are used too.
         let mut units = Vec::from_iter(clauses.contradiction);
         let mut followed_units = FxHashSet::default();
         loop {

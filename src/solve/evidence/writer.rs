@@ -1,8 +1,9 @@
 //! The refutation of one problem, from the clauses that a search has logged.
 //!
-//! Each term and clause is put to a checker as it is added. A learned clause must follow by unit propagation,
-//! and a lemma of a theory is taken for granted at first. Once the clauses contradict each other, only those
-//! that the contradiction rests on are written, and only the lemmas among them get their reasons.
+//! Each term and clause is put to a checker as it is added. A learned clause must follow by unit
+//! propagation, and a lemma of a theory is taken for granted at first. Once the clauses contradict
+//! each other, only those that the contradiction rests on are written, and only the lemmas among
+//! them get their reasons.
 
 use std::fmt::Write;
 
@@ -141,9 +142,9 @@ impl Writer {
 
     /// Takes note that the search had `prepared` in place of the term `given` of the problem.
     ///
-    /// Preparing works out the languages among its arguments. Each such language gets the number of the
-    /// expression that the problem has for it. If a membership still differs from its prepared form for the
-    /// checker, this returns the numbers of both, which are to be shown equivalent.
+    /// Preparing works out the languages among its arguments. Each such language gets the number of
+    /// the expression that the problem has for it. If a membership still differs from its prepared
+    /// form for the checker, this returns the numbers of both, which are to be shown equivalent.
     pub fn link(&mut self, given: Term, prepared: Term) -> Result<Option<[Written; 2]>> {
         let [old, new] = [given, prepared].map(|term| self.terms[term].clone());
         if old.op == new.op {
@@ -239,8 +240,9 @@ impl Writer {
         }
     }
 
-    /// Takes the clauses of a search's log, until they contradict each other. `word_lemmas` are known by their
-    /// positions there. `number` gives the number of a positive literal, unless it has none.
+    /// Takes the clauses of a search's log, until they contradict each other. `word_lemmas` are
+    /// known by their positions there. `number` gives the number of a positive literal, unless it
+    /// has none.
     pub fn replay(
         &mut self,
         log: &[Event],
@@ -273,8 +275,8 @@ impl Writer {
         Ok(())
     }
 
-    /// A clause in the numbers of the certificate. `None` if a literal has no number: then the clause is
-    /// trivial, or rests on a doubt.
+    /// A clause in the numbers of the certificate. `None` if a literal has no number: then the
+    /// clause is trivial, or rests on a doubt.
     fn written(
         &mut self,
         literals: &[sat::Literal],
@@ -329,7 +331,8 @@ impl Writer {
         Ok(argument)
     }
 
-    /// The definitions of all the terms, as their clauses may be needed, and of the bounds in `steps`.
+    /// The definitions of all the terms, as their clauses may be needed, and of the bounds in
+    /// `steps`.
     fn definitions_for(&self, steps: &[(Clause, Step)]) -> String {
         let mut mentioned = FxHashSet::default();
         for (_, step) in steps {

@@ -1,11 +1,12 @@
 //! Linear arithmetic as a theory, after Dutertre and de Moura (2006).
 //!
-//! Each linear sum is a column of the simplex, and each atom is a lower bound on one column. Its negation is an
-//! upper bound. As literals join the trail, their bounds are required of the simplex, which then repairs its
-//! values or names bounds that conflict. Bounds that follow from the rows are propagated as literals.
+//! Each linear sum is a column of the simplex, and each atom is a lower bound on one column. Its
+//! negation is an upper bound. As literals join the trail, their bounds are required of the
+//! simplex, which then repairs its values or names bounds that conflict. Bounds that follow from
+//! the rows are propagated as literals.
 //!
-//! The simplex works in rationals. Only when all needed atoms have values does [`Arithmetic::complete`] look
-//! for whole numbers, by branch and bound.
+//! The simplex works in rationals. Only when all needed atoms have values does
+//! [`Arithmetic::complete`] look for whole numbers, by branch and bound.
 
 use std::collections::BTreeMap;
 
@@ -154,8 +155,8 @@ impl Arithmetic {
     pub fn propagate(&mut self, sat: &mut Sat, budget: &Budget) -> Result<bool, Stop> {
         let mark = self.simplex.mark();
         let mut outcome = self.require_new(sat);
-        // Bounds from before the first decision hold for good, so conflicts need not name them. But a
-        // certificate has to name even those.
+        // Bounds from before the first decision hold for good, so conflicts need not name them. But
+        // a certificate has to name even those.
         if sat.decisions() == 0 && sat.log.is_none() {
             self.simplex.settle(mark);
         }
@@ -171,7 +172,8 @@ impl Arithmetic {
         Ok(true)
     }
 
-    /// For each bound that the rows of the simplex newly imply, assigns the strongest literal that follows.
+    /// For each bound that the rows of the simplex newly imply, assigns the strongest literal that
+    /// follows.
     fn propagate_implied(&mut self, sat: &mut Sat) {
         let since = std::mem::replace(&mut self.propagated, self.simplex.mark());
         let has_unassigned =
@@ -242,9 +244,9 @@ impl Arithmetic {
 
     /// Halts the search if there are whole values within the `needed` bounds.
     ///
-    /// If an integer has a fractional value, a bound that excludes this becomes the next decision, so that
-    /// the conflicts of branch and bound are learned as clauses. As such branching may go on for ever, a full
-    /// search for whole values has a turn now and then.
+    /// If an integer has a fractional value, a bound that excludes this becomes the next decision,
+    /// so that the conflicts of branch and bound are learned as clauses. As such branching may go
+    /// on for ever, a full search for whole values has a turn now and then.
     pub fn complete(
         &mut self,
         needed: &[Variable],
@@ -266,8 +268,8 @@ impl Arithmetic {
         Ok(Next::Decide(self.literal(nearer, sat)))
     }
 
-    /// Finds whole values, or learns a clause. If it can do neither within its nodes, it allows more
-    /// branches and returns `None`.
+    /// Finds whole values, or learns a clause. If it can do neither within its nodes, it allows
+    /// more branches and returns `None`.
     fn search_whole_values(
         &mut self,
         needed: &[Variable],

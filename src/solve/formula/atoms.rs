@@ -1,7 +1,8 @@
 //! The atoms of a [translation](super::translate): bounds, equations, and claims about words.
 //!
-//! Each atom is made once, and is told to the theories that can use it. An atom about words also gets clauses
-//! for what it says of their lengths, so that arithmetic rules out many assignments before any word is sought.
+//! Each atom is made once, and is told to the theories that can use it. An atom about words also
+//! gets clauses for what it says of their lengths, so that arithmetic rules out many assignments
+//! before any word is sought.
 
 use dashu_base::Signed;
 

@@ -68,7 +68,8 @@ impl Audit {
             let [a, b] = ids.map(|id| self.value(terms, translation.sources[&(id as Variable)]));
             return a.equals(&b, &Budget::default()).unwrap();
         }
-        // What is left always holds, or is the assumption behind postponed conjunctions, which must not.
+        // What is left always holds, or is the assumption behind postponed conjunctions, which must
+        // not.
         translation.sat.holds(literal) && translation.sat.level(literal) == 0
     }
 

@@ -1,7 +1,8 @@
 //! A model of the atoms that a formula needs, read as values of terms.
 //!
-//! It is only a candidate. The search takes each application of a function for an unknown of its own, so two
-//! applications may have equal arguments and different results. And an operator on strings may have any value.
+//! It is only a candidate. The search takes each application of a function for an unknown of its
+//! own, so two applications may have equal arguments and different results. And an operator on
+//! strings may have any value.
 
 use rustc_hash::FxHashMap;
 

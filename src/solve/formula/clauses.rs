@@ -1,5 +1,5 @@
-//! Deciding propositional formulas in clauses: a Horn formula by propagation, and any other by clause
-//! learning.
+//! Deciding propositional formulas in clauses: a Horn formula by propagation, and any other by
+//! clause learning.
 
 use crate::base::budget::{Budget, discard};
 use crate::base::error::{Error, Result};
@@ -11,8 +11,8 @@ use crate::solve::evidence::{ClausesRecord, Record};
 use crate::solve::request::{Finding, Question};
 use crate::solve::task::Task;
 
-/// The budget is checked only once for so many Horn clauses, as to add one takes less time than to read
-/// the clock.
+/// The budget is checked only once for so many Horn clauses, as to add one takes less time than to
+/// read the clock.
 const CLAUSES_PER_CHECK: usize = 1024;
 /// Roughly what clause learning needs for a variable.
 const VARIABLE_BYTES: usize = 160;

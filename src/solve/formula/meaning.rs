@@ -1,8 +1,8 @@
 //! What terms become: literals, linear sums, words and elements of declared sorts.
 //!
-//! Each unknown in a sum, each variable in a word and each element has an *id*. That is the number of a
-//! propositional variable which always holds. So the id has a node in the and-or tree, and what defines it
-//! hangs on that node: an assignment that needs the id needs its definition too.
+//! Each unknown in a sum, each variable in a word and each element has an *id*. That is the number
+//! of a propositional variable which always holds. So the id has a node in the and-or tree, and
+//! what defines it hangs on that node: an assignment that needs the id needs its definition too.
 
 use dashu_base::{BitTest, Gcd};
 

@@ -1,12 +1,14 @@
 //! Deciding formulas, by clause learning over the theories (CDCL(T)).
 //!
-//! [`translate`] gives each term a [`meaning`], and makes clauses over atoms. It also makes an and-or tree,
-//! which tells what an assignment *needs*: all parts of a true `and`, but only one of a true `or`.
+//! [`translate`] gives each term a [`meaning`], and makes clauses over atoms. It also makes an
+//! and-or tree, which tells what an assignment *needs*: all parts of a true `and`, but only one of
+//! a true `or`.
 //!
-//! While the clauses are searched, the cheap [`theories`] check each partial assignment. They are congruence
-//! closure and [`arithmetic`], which also sees the lengths of all equations. Once they accept an assignment,
-//! [`search`] hands the needed atoms to the search for [`words`]. That gives either a clause to learn, or a
-//! model of those atoms, which is a [`candidate`] for a model of the formula.
+//! While the clauses are searched, the cheap [`theories`] check each partial assignment. They are
+//! congruence closure and [`arithmetic`], which also sees the lengths of all equations. Once they
+//! accept an assignment, [`search`] hands the needed atoms to the search for [`words`]. That gives
+//! either a clause to learn, or a model of those atoms, which is a [`candidate`] for a model of the
+//! formula.
 //!
 //! A propositional formula that is given as [`clauses`] needs none of this.
 

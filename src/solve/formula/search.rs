@@ -1,15 +1,15 @@
 //! The search for a model of a formula, to which more can be asserted at any time.
 //!
 //! A module that reduces operators lazily works in a loop around it: [`Search::solve`] gives a
-//! [`CandidateModel`], in which each operator that the translation does not know has some value. The
-//! module looks at those that are [needed](Search::is_needed), and adds [lemmas](Search::assert_for)
-//! where their [values](Search::value) are wrong. The next `solve` goes on from the same
-//! assignment, with all that it has learned.
+//! [`CandidateModel`], in which each operator that the translation does not know has some value.
+//! The module looks at those that are [needed](Search::is_needed), and adds
+//! [lemmas](Search::assert_for) where their [values](Search::value) are wrong. The next `solve`
+//! goes on from the same assignment, with all that it has learned.
 //!
-//! The word search need not end, so it gets only so much work for each conjunction. One that it leaves
-//! undecided is *postponed*: a clause rules it out, but only under an assumption. If the formula is then
-//! refuted with that assumption, or too many conjunctions are postponed, a new round begins. The assumption
-//! is given up, and the word search gets more work.
+//! The word search need not end, so it gets only so much work for each conjunction. One that it
+//! leaves undecided is *postponed*: a clause rules it out, but only under an assumption. If the
+//! formula is then refuted with that assumption, or too many conjunctions are postponed, a new
+//! round begins. The assumption is given up, and the word search gets more work.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -26,11 +26,12 @@ use crate::solve::answer::{Answer, undecided};
 use crate::solve::task::{MILLISECOND, Task};
 use crate::solve::words::claim::Model;
 
-/// The work for a conjunction in the first round, and how many times more that is in each later one.
+/// The work for a conjunction in the first round, and how many times more that is in each later
+/// one.
 const FIRST_WORK: u64 = 4 * MILLISECOND;
 const WORK_GROWTH: u64 = 4;
-/// How many postponed conjunctions end the first round, and how many times more end each later one. More
-/// finds an easy conjunction sooner, and wastes more if all are hard.
+/// How many postponed conjunctions end the first round, and how many times more end each later one.
+/// More finds an easy conjunction sooner, and wastes more if all are hard.
 const FIRST_MOST_POSTPONED: usize = 2;
 const POSTPONED_GROWTH: usize = 2;
 /// Roughly the work of a state of the word search.
@@ -66,7 +67,8 @@ pub struct Search {
     pub translation: Translation,
     assertions: Vec<Literal>,
     pub asserted: Vec<Asserted>,
-    /// If there is a log: what the search for words has left of each of its clauses, by their positions there.
+    /// If there is a log: what the search for words has left of each of its clauses, by their
+    /// positions there.
     pub word_lemmas: FxHashMap<usize, WordLemma>,
     /// The nodes of Ackermann's lemmas.
     congruences: Vec<Variable>,
@@ -140,7 +142,8 @@ impl Search {
         self.translation.theories.spend(work);
     }
 
-    /// The number of conjunctions in the assertions' disjunctive normal form, or `u128::MAX` if that is less.
+    /// The number of conjunctions in the assertions' disjunctive normal form, or `u128::MAX` if
+    /// that is less.
     pub fn conjunctions(&self) -> u128 {
         self.translation.conjunctions(&self.assertions)
     }
@@ -251,8 +254,8 @@ impl Search {
         Ok(verdict)
     }
 
-    /// The answer that a model of the needed atoms gives. `None` if it has applications that clash, and new
-    /// lemmas now rule it out.
+    /// The answer that a model of the needed atoms gives. `None` if it has applications that clash,
+    /// and new lemmas now rule it out.
     fn check_functions(
         &mut self,
         model: Model,
@@ -263,7 +266,8 @@ impl Search {
         if self.rule_out(&clashes, terms)? {
             return Ok(None);
         }
-        // Words that only have their lengths yet are all `a`, and so may clash though a lemma keeps them apart.
+        // Words that only have their lengths yet are all `a`, and so may clash though a lemma keeps
+        // them apart.
         if clashes.is_empty() || depth == Depth::Lengths {
             return Ok(Some(Answer::Sat(candidate)));
         }
@@ -298,7 +302,8 @@ impl Search {
         sat.solve(theories, &assumptions, &budget)
     }
 
-    /// Adds `clause` for this round only. `stop` is why the word search gave up, unless it ran out of work.
+    /// Adds `clause` for this round only. `stop` is why the word search gave up, unless it ran out
+    /// of work.
     fn postpone(&mut self, mut clause: Vec<Literal>, stop: Option<Stop>) {
         let sat = &mut self.translation.sat;
         let assumption = *self.postponed.assumption.get_or_insert_with(|| sat.variable());

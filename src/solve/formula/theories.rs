@@ -30,7 +30,8 @@ pub struct Theories {
     pub budget: Budget,
     /// The conjunctions that arithmetic has rejected, or has been asked for whole values of.
     pub calls: u64,
-    /// The work that is left, if there is a limit. At zero the search halts, and can be resumed later.
+    /// The work that is left, if there is a limit. At zero the search halts, and can be resumed
+    /// later.
     pub allowance: Option<u64>,
 }
 
@@ -40,8 +41,8 @@ impl Theories {
     }
 }
 
-/// Whether `literal` is likely to be easy to make true: by its value if it has one, else by the present
-/// values of the simplex, else by the value that it had last.
+/// Whether `literal` is likely to be easy to make true: by its value if it has one, else by the
+/// present values of the simplex, else by the value that it had last.
 fn is_favoured(literal: Literal, tree: &AndOr, arithmetic: &Arithmetic, sat: &Sat) -> bool {
     let by_simplex = match tree.gate(literal.variable()) {
         // An equation of numbers is the conjunction of two bounds.
@@ -57,7 +58,8 @@ fn is_favoured(literal: Literal, tree: &AndOr, arithmetic: &Arithmetic, sat: &Sa
 impl Theory for Theories {
     fn propagate(&mut self, sat: &mut Sat) -> Result<()> {
         self.congruence.propagate(sat, &self.budget)?;
-        // Arithmetic costs more, so it waits until the clauses have propagated what congruence has found.
+        // Arithmetic costs more, so it waits until the clauses have propagated what congruence has
+        // found.
         if sat.has_news() {
             return Ok(());
         }
@@ -74,8 +76,8 @@ impl Theory for Theories {
         self.tree.backtrack(length);
     }
 
-    /// Decides an atom of a recent conflict, or else one that the tree needs. So most atoms that are not
-    /// needed stay unassigned. If there is neither, arithmetic looks for whole values.
+    /// Decides an atom of a recent conflict, or else one that the tree needs. So most atoms that
+    /// are not needed stay unassigned. If there is neither, arithmetic looks for whole values.
     fn next(&mut self, sat: &mut Sat) -> Result<Next> {
         self.spend(DECISION_WORK);
         if self.allowance == Some(0) {

@@ -1,11 +1,11 @@
 //! Terms to clauses, and to an and-or tree over atoms.
 //!
-//! Each connective gets a variable, with Tseitin's clauses. Each application, `ite` and floor gets an
-//! [id](super::meaning), with what defines it. Equations, bounds and claims about words become
+//! Each connective gets a variable, with Tseitin's clauses. Each application, `ite` and floor gets
+//! an [id](super::meaning), with what defines it. Equations, bounds and claims about words become
 //! [atoms](super::atoms).
 //!
-//! In the tree, one variable may *support* another: an assignment that needs the second needs the first too.
-//! So an atom is supported by the ids in it, and an id by its definition.
+//! In the tree, one variable may *support* another: an assignment that needs the second needs the
+//! first too. So an atom is supported by the ids in it, and an id by its definition.
 
 use std::mem::take;
 
@@ -37,13 +37,14 @@ pub enum AtomKey {
     Zero(Linear),
     /// The elements with these ids are equal.
     Same([u32; 2]),
-    /// An atom about words, by what it claims if it is false. What it claims if it is true may have new
-    /// variables, which would differ each time.
+    /// An atom about words, by what it claims if it is false. What it claims if it is true may have
+    /// new variables, which would differ each time.
     Denial(Claim),
 }
 
-/// An atom that two terms are equal, which the translation has made: the formula need not have a term for it.
-/// If both sides are one term, it says that a long word equals the variable that names it.
+/// An atom that two terms are equal, which the translation has made: the formula need not have a
+/// term for it. If both sides are one term, it says that a long word equals the variable that names
+/// it.
 pub struct Equation {
     pub sides: [Term; 2],
     pub literal: Literal,
@@ -241,7 +242,8 @@ impl Translation {
         })
     }
 
-    /// An `ite` that is not a formula. It gets an id, which equals the branch that the condition picks.
+    /// An `ite` that is not a formula. It gets an id, which equals the branch that the condition
+    /// picks.
     fn ite_term(&mut self, terms: &Terms, term: Term, parts: &[Meaning]) -> Meaning {
         let (id, variable) = self.variable(term, terms[term].sort);
         let condition = parts[0].truth();
@@ -337,15 +339,17 @@ impl Translation {
         gate
     }
 
-    /// The atom that `a` and `b`, the meanings of `sides`, are equal. It is noted for a certificate.
+    /// The atom that `a` and `b`, the meanings of `sides`, are equal. It is noted for a
+    /// certificate.
     fn equation(&mut self, sides: [Term; 2], a: &Meaning, b: &Meaning) -> Literal {
         let literal = self.equal(a, b);
         self.equations.push(Equation { sides, literal });
         literal
     }
 
-    /// Adds Ackermann's lemma for two applications of one function: some arguments differ, or the results are
-    /// equal. Returns a node of the tree that needs the lemma, or `None` if the lemma is not new.
+    /// Adds Ackermann's lemma for two applications of one function: some arguments differ, or the
+    /// results are equal. Returns a node of the tree that needs the lemma, or `None` if the lemma
+    /// is not new.
     pub fn require_congruence(&mut self, terms: &Terms, pair: [Term; 2]) -> Option<Variable> {
         let [a, b] = pair;
         let mut clause = Vec::new();
@@ -363,8 +367,8 @@ impl Translation {
         Some(node)
     }
 
-    /// Adds to `clause` that `sides` are equal, or that they are not. Two formulas get no atom for that:
-    /// the clause says that one of them has another value than it has now.
+    /// Adds to `clause` that `sides` are equal, or that they are not. Two formulas get no atom for
+    /// that: the clause says that one of them has another value than it has now.
     fn push_comparison(&mut self, clause: &mut Vec<Literal>, sides: [Term; 2], are_equal: bool) {
         match sides.map(|side| self.meanings[&side].clone()) {
             [Meaning::Truth(a), Meaning::Truth(b)] => {
@@ -377,7 +381,8 @@ impl Translation {
     /// The number of conjunctions in the disjunctive normal form of `roots` and of the definitions,
     /// saturating.
     pub fn conjunctions(&self, roots: &[Literal]) -> u128 {
-        // An equation of numbers is a gate over two bounds, but its negation counts as one conjunction.
+        // An equation of numbers is a gate over two bounds, but its negation counts as one
+        // conjunction.
         let mut known = self.atoms.values().map(|&atom| (!atom, 1)).collect();
         let values = self.meanings.values().filter(|meaning| !matches!(meaning, Meaning::Truth(_)));
         let ids: FxHashSet<Variable> = values.flat_map(Meaning::mentions).collect();

@@ -1,8 +1,9 @@
 //! The word search as a theory.
 //!
-//! It is the most costly one, so it sees only the atoms that the formula needs, and only once the other
-//! theories have accepted them. Those atoms and the bounds on their lengths are its *premises*. If they have no
-//! solution, further searches cut them down, as a shorter clause rules out more assignments.
+//! It is the most costly one, so it sees only the atoms that the formula needs, and only once the
+//! other theories have accepted them. Those atoms and the bounds on their lengths are its
+//! *premises*. If they have no solution, further searches cut them down, as a shorter clause rules
+//! out more assignments.
 
 use std::sync::Arc;
 
@@ -18,12 +19,14 @@ use crate::solve::words::claim::{Claim, Model};
 use crate::solve::words::conjunction::{self, Decision, parts};
 use crate::solve::words::search::graph::Refutation;
 
-/// Each search that cuts a conflict down gets the work that was allowed for finding it, but no more than
-/// `MOST_WORK_TO_SHARE`, divided by this. More work would give shorter clauses, and take longer over each.
+/// Each search that cuts a conflict down gets the work that was allowed for finding it, but no more
+/// than `MOST_WORK_TO_SHARE`, divided by this. More work would give shorter clauses, and take
+/// longer over each.
 const SHRINKING_DIVISOR: u64 = 8;
 const MOST_WORK_TO_SHARE: u64 = 1 << 24;
 
-/// Each state of a large conjunction costs more, so it gets its work once more for each so many premises.
+/// Each state of a large conjunction costs more, so it gets its work once more for each so many
+/// premises.
 const PREMISES_PER_SHARE: u64 = 24;
 
 /// A claim, and the literals that make it.
@@ -37,8 +40,8 @@ struct NeededClaim {
 pub struct WordLemma {
     /// The claims that it refutes are among those that the clause denies.
     pub refutation: Arc<Refutation>,
-    /// The variables of those claims that stand for no term, in the order of the clause. They stand for what
-    /// is before a suffix, after a prefix, or around a factor.
+    /// The variables of those claims that stand for no term, in the order of the clause. They stand
+    /// for what is before a suffix, after a prefix, or around a factor.
     pub margins: Vec<u32>,
 }
 
@@ -47,7 +50,8 @@ pub enum WordVerdict {
     Holds(Model),
     /// This clause is true, and rules out the assignment.
     Fails(Vec<Literal>, Option<WordLemma>),
-    /// This clause would rule out the claims that were left undecided. Without a reason, more work may help.
+    /// This clause would rule out the claims that were left undecided. Without a reason, more work
+    /// may help.
     Undecided(Vec<Literal>, Option<Stop>),
 }
 
@@ -83,7 +87,8 @@ impl Translation {
             });
         }
 
-        // Arithmetic has solved the parts that have only bounds. Any other begins with a claim about words.
+        // Arithmetic has solved the parts that have only bounds. Any other begins with a claim
+        // about words.
         let mut is_kept = vec![false; premises.len()];
         for part in parts(&claims(&premises)) {
             if part[0] < word_claims {
@@ -103,7 +108,8 @@ impl Translation {
         Model::of_lengths(values)
     }
 
-    /// Decides the needed claims. Each independent part gets about `work`, and never more than `most_work`.
+    /// Decides the needed claims. Each independent part gets about `work`, and never more than
+    /// `most_work`.
     pub fn decide_words(
         &self,
         task: &mut Task<'_>,
@@ -114,7 +120,8 @@ impl Translation {
         let shares = 1 + premises.len() as u64 / PREMISES_PER_SHARE;
         let mut work = work.saturating_mul(shares).min(most_work);
         let shrinking_work = work.min(MOST_WORK_TO_SHARE) / SHRINKING_DIVISOR;
-        // The limit keeps a hard conjunction from hiding an easy one. If there is no other, it has no use.
+        // The limit keeps a hard conjunction from hiding an easy one. If there is no other, it has
+        // no use.
         if premises.iter().all(|premise| self.is_given(premise)) {
             work = most_work;
         }
@@ -132,7 +139,8 @@ impl Translation {
         })
     }
 
-    /// A model that was `found` for `premises`, with arithmetic's values for all that they do not mention.
+    /// A model that was `found` for `premises`, with arithmetic's values for all that they do not
+    /// mention.
     fn completed(&self, found: Model, premises: &[NeededClaim]) -> Model {
         let searched: FxHashSet<u32> =
             premises.iter().flat_map(|premise| premise.claim.mentions()).collect();
@@ -150,9 +158,10 @@ impl Translation {
 
     /// Cuts a conflict down, with `work` for each search.
     ///
-    /// The given premises cost nothing in a clause, and are kept. The others are put in the order of the trail.
-    /// Bisection finds their shortest prefix that fails together with the kept ones. The last premise of that
-    /// prefix is kept, and the same is done with those before it, until none is left.
+    /// The given premises cost nothing in a clause, and are kept. The others are put in the order
+    /// of the trail. Bisection finds their shortest prefix that fails together with the kept ones.
+    /// The last premise of that prefix is kept, and the same is done with those before it, until
+    /// none is left.
     fn shrink(
         &self,
         conflict: Vec<&NeededClaim>,

@@ -1,10 +1,11 @@
 //! The answers to SMT-LIB commands.
 //!
-//! The [`Scope`] obeys the commands that declare, assert, push and pop. It hands back the others: a check goes
-//! to the solver, and a *passive* command, which leaves the assertions as they are, is answered here.
+//! The [`Scope`] obeys the commands that declare, assert, push and pop. It hands back the others: a
+//! check goes to the solver, and a *passive* command, which leaves the assertions as they are, is
+//! answered here.
 //!
-//! If a command that would have changed the assertions is refused, they are no longer what the script means.
-//! While the scope holds such a refusal, every check answers `unknown`.
+//! If a command that would have changed the assertions is refused, they are no longer what the
+//! script means. While the scope holds such a refusal, every check answers `unknown`.
 
 mod channels;
 mod values;
@@ -111,8 +112,8 @@ impl Session {
         self.scope.name_of(function).map(String::from)
     }
 
-    /// Obeys the commands in `script`, up to an `exit`, and returns the responses of those that have
-    /// one. They share the `budget`. No output channel is written to.
+    /// Obeys the commands in `script`, up to an `exit`, and returns the responses of those that
+    /// have one. They share the `budget`. No output channel is written to.
     ///
     /// It fails if the script ends inside a command, if it is beyond the limits on input, or if the
     /// solver's rules are faulty. The commands before that have then been obeyed.
@@ -144,8 +145,8 @@ impl Session {
         reply.unwrap_or_else(|fault| Ok(self.after_fault(Intent::of(&command), fault)))
     }
 
-    /// The reply to a command that ended in an internal error. If it was to change the assertions, it may
-    /// have done half of that, so it counts as a refused assertion.
+    /// The reply to a command that ended in an internal error. If it was to change the assertions,
+    /// it may have done half of that, so it counts as a refused assertion.
     fn after_fault(&mut self, intent: Intent, fault: Stop) -> Reply {
         match intent {
             Intent::Check => self.answer(Answer::Unknown(fault).into()),
@@ -259,8 +260,9 @@ impl Session {
         Reply { report: Some(report), ..response.into() }
     }
 
-    /// The response to `get-unsat-core`. It searches again, with the named assertions as assumptions, so that
-    /// `check-sat` need not treat them so. If that search does not finish, they are all in the core.
+    /// The response to `get-unsat-core`. It searches again, with the named assertions as
+    /// assumptions, so that `check-sat` need not treat them so. If that search does not finish,
+    /// they are all in the core.
     fn unsat_core(&self, solver: &mut Solver, budget: &Budget) -> Result<String> {
         let mut question = Assertions::new(self.scope.terms.clone(), Vec::new());
         let mut names = Vec::new();

@@ -33,7 +33,8 @@ impl ValueQuery {
         let terms = expressions.iter().map(|&expression| elaborator.term(expression));
         let terms = terms.collect::<Result<Vec<_>>>()?;
 
-        // An element of a declared sort that the terms name was read as a new constant. It gets its value here.
+        // An element of a declared sort that the terms name was read as a new constant. It gets its
+        // value here.
         let mut model = model.clone();
         for (constant, element) in elaborator.elements.unwrap_or_default() {
             model.0.insert(constant, vec![(Vec::new(), Value::Element(element))]);

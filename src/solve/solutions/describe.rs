@@ -1,11 +1,12 @@
 //! A finite description of all the solutions of a problem.
 //!
-//! The search with splits is run on the equations to its end, and not just to the first solution. For quadratic
-//! equations, in which no variable occurs more than twice, Nielsen's cases never make a state longer, so there is
-//! an end. For others, the solver prunes the states that have no solution, and the search is cut off at a limit.
+//! The search with splits is run on the equations to its end, and not just to the first solution.
+//! For quadratic equations, in which no variable occurs more than twice, Nielsen's cases never make
+//! a state longer, so there is an end. For others, the solver prunes the states that have no
+//! solution, and the search is cut off at a limit.
 //!
-//! A state with indices has one such graph for each way in which its blocks can be empty or equal. The
-//! description is their union.
+//! A state with indices has one such graph for each way in which its blocks can be empty or equal.
+//! The description is their union.
 
 use std::time::Duration;
 
@@ -56,8 +57,8 @@ impl Description {
         self.families.as_deref()
     }
 
-    /// The problem's lengths, disequations and regular constraints, as they were typed. Of the words
-    /// that are described, the solutions are those that meet these.
+    /// The problem's lengths, disequations and regular constraints, as they were typed. Of the
+    /// words that are described, the solutions are those that meet these.
     pub fn provisos(&self) -> impl Iterator<Item = &str> {
         let constraints = self.problem.constraints.iter().filter(|_| self.graph.has_solutions());
         constraints.map(|constraint| constraint.text.as_str())
@@ -121,8 +122,9 @@ fn overtime() -> Budget {
     Budget::default().with_timeout(EXTRA_TIME)
 }
 
-/// Whether the problem is soon seen to have no solution. The solver is asked only where the graph might not
-/// show that: it need not end unless the equations are quadratic, and it knows no constraints.
+/// Whether the problem is soon seen to have no solution. The solver is asked only where the graph
+/// might not show that: it need not end unless the equations are quadratic, and it knows no
+/// constraints.
 fn is_refuted(solver: &mut Solver, problem: &Problem, budget: &Budget) -> Result<bool> {
     if problem.state.is_false() {
         return Ok(true);
@@ -135,7 +137,8 @@ fn is_refuted(solver: &mut Solver, problem: &Problem, budget: &Budget) -> Result
 }
 
 impl Description {
-    /// Adds the families of `graph`, as far as they meet `clauses`. If it has none, neither has the whole.
+    /// Adds the families of `graph`, as far as they meet `clauses`. If it has none, neither has the
+    /// whole.
     fn add_families(&mut self, graph: &SolutionGraph, clauses: &[Clause], budget: &Budget) {
         // Families only say more briefly what the graph says, which is not worth being late for.
         let reading = match budget.check() {
@@ -195,7 +198,8 @@ fn graph_of(
     Ok((SolutionGraph::of(&search, variables.clone())?.trimmed(), gap))
 }
 
-/// Splits every node that may have a solution and is not solved. It fails if the graph may lack solutions.
+/// Splits every node that may have a solution and is not solved. It fails if the graph may lack
+/// solutions.
 fn exhaust(search: &mut SplitSearch, max_states: usize, task: &mut Task<'_>) -> Result<()> {
     let mut hard_states = 0;
     while let Some(node) = search.next()? {

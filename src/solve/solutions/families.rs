@@ -1,9 +1,9 @@
 //! Reading families off a graph.
 //!
-//! The solutions of a node are those of its successors, taken back along the edges. Suppose that every
-//! cycle in a node's strongly connected component passes through that node. Call those cycles its
-//! *loops*, and the paths from it out of the component its *exits*. Then its solutions are those of
-//! the exits, taken round the loops in every way.
+//! The solutions of a node are those of its successors, taken back along the edges. Suppose that
+//! every cycle in a node's strongly connected component passes through that node. Call those cycles
+//! its *loops*, and the paths from it out of the component its *exits*. Then its solutions are
+//! those of the exits, taken round the loops in every way.
 //!
 //! One loop `X → u X v`, which leaves `u` and `v` as they are, gives exactly `X = u^i X v^i`. For
 //! several loops the same is only a guess. It is kept if it solves the equations, holds the
@@ -92,8 +92,8 @@ impl<'a> FamilyReader<'a> {
         self.families_of.insert(node, None);
         let mut paths = Paths::default();
         if !self.explore(node, node, &mut Vec::new(), &mut paths) {
-            // Each edge is then taken for an exit. That works if a later node is on all the cycles, and fails if
-            // the reading comes back here.
+            // Each edge is then taken for an exit. That works if a later node is on all the cycles,
+            // and fails if the reading comes back here.
             let exits = self.graph.nodes[node].edges.iter().map(|edge| vec![(node, edge)]);
             paths = Paths { loops: Vec::new(), exits: exits.collect() };
         }
@@ -117,8 +117,8 @@ impl<'a> FamilyReader<'a> {
         Some(families)
     }
 
-    /// Adds the loops and exits of `start` that go on from `path`, which ends at `node`. Returns `false` if a
-    /// cycle avoids `start`, or if there are too many paths.
+    /// Adds the loops and exits of `start` that go on from `path`, which ends at `node`. Returns
+    /// `false` if a cycle avoids `start`, or if there are too many paths.
     fn explore(
         &self,
         start: usize,
@@ -155,7 +155,8 @@ impl<'a> FamilyReader<'a> {
         Family { words: words.collect(), ..Family::default() }
     }
 
-    /// A family of the end of `path`, as one of its start. `None` if it grows too large, or time is up.
+    /// A family of the end of `path`, as one of its start. `None` if it grows too large, or time is
+    /// up.
     fn back(&self, path: &[(usize, &SolutionEdge)], mut family: Family) -> Option<Family> {
         for &(from, edge) in path.iter().rev() {
             self.budget.check().ok()?;
@@ -216,10 +217,11 @@ impl<'a> FamilyReader<'a> {
         family
     }
 
-    /// The families that `leaving` give when they are taken round the only loop, `path`, any number of times.
+    /// The families that `leaving` give when they are taken round the only loop, `path`, any number
+    /// of times.
     ///
-    /// If it takes `k` rounds of the loop to make a [`PumpingLoop`], that is applied to the families after 0 to
-    /// `k - 1` rounds.
+    /// If it takes `k` rounds of the loop to make a [`PumpingLoop`], that is applied to the
+    /// families after 0 to `k - 1` rounds.
     fn round_one(
         &self,
         node: usize,
@@ -241,7 +243,8 @@ impl<'a> FamilyReader<'a> {
         None
     }
 
-    /// The same for several `loops`, by a guess. `None` if the guess is not closed under each of them.
+    /// The same for several `loops`, by a guess. `None` if the guess is not closed under each of
+    /// them.
     fn round_several(
         &self,
         node: usize,
@@ -303,8 +306,8 @@ impl PumpingLoop {
 
 /// The members of `family` that meet `clauses`, or `None` if there is plainly none.
 ///
-/// If the clauses rule out that an index is zero, it starts from 1. If they rule out that it is more, it is
-/// zero. The clauses that are still undecided then become the family's provisos.
+/// If the clauses rule out that an index is zero, it starts from 1. If they rule out that it is
+/// more, it is zero. The clauses that are still undecided then become the family's provisos.
 pub fn restricted(mut family: Family, clauses: &[Clause]) -> Option<Family> {
     let is_refuted =
         |family: &Family| clauses.iter().any(|clause| family.decides(clause) == Some(false));

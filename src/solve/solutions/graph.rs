@@ -105,10 +105,11 @@ impl SolutionGraph {
         Ok(graph)
     }
 
-    /// An edge of the search in the graph's names, and the names that this gives to the variables of its case.
+    /// An edge of the search in the graph's names, and the names that this gives to the variables
+    /// of its case.
     ///
-    /// `old` names the variables of the state that it comes `from`. If the node that it leads to has been named
-    /// already, `target` has those names, and the case must use them.
+    /// `old` names the variables of the state that it comes `from`. If the node that it leads to
+    /// has been named already, `target` has those names, and the case must use them.
     fn rename(
         &mut self,
         from: &State,
@@ -128,8 +129,8 @@ impl SolutionGraph {
         let displaced = &aside & &taken;
         taken.extend(aside);
 
-        // A variable keeps its name if it can. Else it takes the name of one that it is a part of, if that is
-        // free, and else a spare one.
+        // A variable keeps its name if it can. Else it takes the name of one that it is a part of,
+        // if that is free, and else a spare one.
         let parts = composed.iter().flat_map(|(whole, word)| {
             word.iter().filter_map(move |piece| Some((piece.variable()?, old[whole])))
         });
@@ -263,7 +264,8 @@ impl SolutionGraph {
         graph
     }
 
-    /// Drops the words for variables that are not [live](Self::live), and the edges that then repeat another.
+    /// Drops the words for variables that are not [live](Self::live), and the edges that then
+    /// repeat another.
     fn drop_dead_words(&mut self) {
         for (live, node) in self.live().into_iter().zip(&mut self.nodes) {
             // A node may have an edge for each pair of letters, too many to compare one by one.

@@ -225,8 +225,9 @@ impl Lister<'_> {
         Ok(())
     }
 
-    /// Whether `constraint` may hold for lengths that begin with `chosen`. The later ones add up to `left`, so
-    /// they add between that many times their least factor and that many times their greatest.
+    /// Whether `constraint` may hold for lengths that begin with `chosen`. The later ones add up to
+    /// `left`, so they add between that many times their least factor and that many times their
+    /// greatest.
     fn may_hold(&self, constraint: &Constraint, chosen: &[usize], left: usize) -> bool {
         let terms = constraint.expr.terms();
         let (known, open) = terms
@@ -312,7 +313,8 @@ impl Lister<'_> {
 
     /// Whether no clause or constraint is broken by the letters that have been chosen.
     fn may_be_met(&mut self, grid: &Grid<'_>) -> Result<bool, Stop> {
-        // A place that has no letter yet stands for its class, so equal cells are sure to get equal letters.
+        // A place that has no letter yet stands for its class, so equal cells are sure to get equal
+        // letters.
         let known = |cell| match cell {
             Cell::Place(place) => grid.letters[grid.classes[place]]
                 .map_or(Cell::Place(grid.classes[place]), Cell::Letter),
@@ -347,7 +349,8 @@ impl Lister<'_> {
         Ok(true)
     }
 
-    /// Whether `cells` may become a word of `language`, by the letters that they begin with and their number.
+    /// Whether `cells` may become a word of `language`, by the letters that they begin with and
+    /// their number.
     fn may_be_member(&mut self, mut cells: &[Cell], language: &Regex) -> Result<bool, Stop> {
         let mut rest = language.clone();
         while let [Cell::Letter(letter), later @ ..] = cells {

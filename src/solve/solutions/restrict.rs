@@ -1,9 +1,9 @@
 //! Carrying clauses through a graph.
 //!
 //! Normalising drops a clause that cannot decide whether there is a solution, though it does decide
-//! which there are. So the graph is found for the equations alone, and each node is then paired with
-//! what is asked of its variables. Under `X → Y a`, `X ≠ a…` asks that Y is not empty and does not
-//! start with `a`. There are finitely many such demands, so the graph stays finite.
+//! which there are. So the graph is found for the equations alone, and each node is then paired
+//! with what is asked of its variables. Under `X → Y a`, `X ≠ a…` asks that Y is not empty and does
+//! not start with `a`. There are finitely many such demands, so the graph stays finite.
 
 use std::collections::BTreeSet;
 
@@ -134,7 +134,8 @@ enum RestrictedNode {
 impl SolutionGraph {
     /// The graph of those of its solutions that meet `clauses`, whose letters have no conditions.
     pub fn restricted(&self, clauses: &[Clause], budget: &Budget) -> Result<SolutionGraph, Stop> {
-        // The nodes that have been reached, by their new numbers. `nodes` has those that have their edges.
+        // The nodes that have been reached, by their new numbers. `nodes` has those that have their
+        // edges.
         let mut reached = OrderedSet::from_iter([RestrictedNode::Start]);
         let mut start = SolutionNode::new(self.nodes[0].state.clone());
         start.state.clauses = clauses.into();
@@ -160,8 +161,8 @@ impl SolutionGraph {
         Ok(SolutionGraph { variables: self.variables.clone(), own: self.own, nodes })
     }
 
-    /// The node for `old` with `facts`. It has an edge for each old one and each way for the facts to hold after
-    /// that. The nodes that those lead to are added to `reached`.
+    /// The node for `old` with `facts`. It has an edge for each old one and each way for the facts
+    /// to hold after that. The nodes that those lead to are added to `reached`.
     fn inner_node(
         &self,
         old: &SolutionNode,
@@ -187,7 +188,8 @@ impl SolutionGraph {
         Ok(node)
     }
 
-    /// Where an edge with `words` leads that asks `facts` of the old node `to`, and the words that it then has.
+    /// Where an edge with `words` leads that asks `facts` of the old node `to`, and the words that
+    /// it then has.
     fn target(
         &self,
         to: usize,
@@ -215,7 +217,8 @@ impl SolutionGraph {
     /// The same solutions over `letters`, with the ends of restricted words spelled out by edges.
     pub fn freed(&self, letters: &[Letter]) -> SolutionGraph {
         let mut graph = self.clone();
-        // Each turn frees one variable of a node, and leaves its other clauses to a new node, whose turn is later.
+        // Each turn frees one variable of a node, and leaves its other clauses to a new node, whose
+        // turn is later.
         for number in 0.. {
             let next = graph.nodes.len();
             let Some(node) = graph.nodes.get_mut(number) else { break };
@@ -240,8 +243,8 @@ fn subject(clause: &Clause) -> Option<Variable> {
     clause.non_empty().or(clause.restrictions().first().map(|it| it.variable))
 }
 
-/// Forms such as `ε`, `a X` and `a X b` that give, for any X, just the words which meet the `clauses` on
-/// `variable`.
+/// Forms such as `ε`, `a X` and `a X b` that give, for any X, just the words which meet the
+/// `clauses` on `variable`.
 fn allowed_forms(variable: Variable, clauses: &[Clause], letters: &[Letter]) -> Vec<Vec<Element>> {
     let allowed_at = |end| {
         let is_allowed = |&letter: &Letter| {

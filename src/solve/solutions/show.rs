@@ -11,8 +11,8 @@ use crate::calculus::report::{Report, counted};
 use crate::calculus::state::{Element, Letter, Substitution};
 
 impl Description {
-    /// The families, a line each, or else how to read the graph; then the provisos, and last whether
-    /// that is all.
+    /// The families, a line each, or else how to read the graph; then the provisos, and last
+    /// whether that is all.
     pub(crate) fn summary(&self, report: Report) -> Vec<String> {
         let mut lines = match &self.families {
             Some(families) => {

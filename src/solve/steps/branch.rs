@@ -37,7 +37,8 @@ impl DerivationBranch {
         Ok(DerivationBranch(Arc::new(BranchLink { case, names, compressions: 0, origin: None })))
     }
 
-    /// The branch that goes on with `operation`, into `case`. `pick` is the number of that, if there are several.
+    /// The branch that goes on with `operation`, into `case`. `pick` is the number of that, if
+    /// there are several.
     pub fn then(self, operation: Operation, pick: Option<usize>, case: Case) -> DerivationBranch {
         let names = self.names().clone().with(&case.state);
         let mut compressions = self.compressions();

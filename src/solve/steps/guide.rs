@@ -1,7 +1,8 @@
 //! A known solution, as it is compressed along with the states of a derivation.
 //!
-//! Its words are written in *meanings*, which stay the same while the rules rename letters. A meaning is a
-//! position in the table that [`script_from_solution`](super::script_from_solution) keeps.
+//! Its words are written in *meanings*, which stay the same while the rules rename letters. A
+//! meaning is a position in the table that [`script_from_solution`](super::script_from_solution)
+//! keeps.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -75,8 +76,8 @@ impl Guide {
             && state.equations.iter().all(|[left, right]| self.spell(left) == self.spell(right))
     }
 
-    /// Follows the substitution of `pieces` for `variable`, and gives `values` to the indices in them. `None` if
-    /// the variable's word does not have that form.
+    /// Follows the substitution of `pieces` for `variable`, and gives `values` to the indices in
+    /// them. `None` if the variable's word does not have that form.
     pub fn substitute(
         &mut self,
         variable: Variable,
@@ -101,7 +102,8 @@ impl Guide {
         Some(())
     }
 
-    /// Takes a letter, or a whole block, off one end of a variable's word. `None` if that is not there.
+    /// Takes a letter, or a whole block, off one end of a variable's word. `None` if that is not
+    /// there.
     fn pop(
         &mut self,
         variable: Variable,

@@ -1,9 +1,10 @@
 //! Values for a state's indices: one set for each way in which blocks can be empty or equal.
 //!
-//! Letters are opaque, so nothing else about the values can matter. The sets are found by a depth-first search
-//! that decides one block after another. Its exponent is 0, or 1, or that of an earlier block of the same base,
-//! or none of those. Each choice is a linear constraint. A branch ends early if its constraints have no solution,
-//! or if the letters that are decided already clash at an end of an equation.
+//! Letters are opaque, so nothing else about the values can matter. The sets are found by a
+//! depth-first search that decides one block after another. Its exponent is 0, or 1, or that of an
+//! earlier block of the same base, or none of those. Each choice is a linear constraint. A branch
+//! ends early if its constraints have no solution, or if the letters that are decided already clash
+//! at an end of an equation.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,14 +19,16 @@ pub struct IndexCases {
     indices: OrderedSet<Index>,
     /// The conditions in the order in which they are decided: parts first, then nearest an end.
     order: Vec<Condition>,
-    /// The branches that are left: how many conditions each has decided, and the constraints that decide them.
+    /// The branches that are left: how many conditions each has decided, and the constraints that
+    /// decide them.
     stack: Vec<(usize, Vec<Constraint>)>,
 }
 
 impl IndexCases {
     pub fn new(state: &State) -> IndexCases {
         let distances = state.distances();
-        // A letter is one deeper than the deeper of its parts. One without a condition has the depth 0.
+        // A letter is one deeper than the deeper of its parts. One without a condition has the
+        // depth 0.
         let mut depths = FxHashMap::<Letter, usize>::default();
         let mut order = Vec::new();
         for condition in Condition::parts_first(&state.conditions).unwrap_or_default() {
@@ -67,7 +70,8 @@ impl IndexCases {
             if choices.is_empty() {
                 return Ok(Some(values));
             }
-            // There is a branch for each choice, in which the earlier ones fail, and one in which all fail.
+            // There is a branch for each choice, in which the earlier ones fail, and one in which
+            // all fail.
             let mut others = constraints;
             for choice in choices {
                 budget.check()?;
@@ -80,8 +84,8 @@ impl IndexCases {
         Ok(None)
     }
 
-    /// The constraints that make the letter of the condition at `position` empty, its base, or an earlier block.
-    /// Those that are plainly true or false are left out.
+    /// The constraints that make the letter of the condition at `position` empty, its base, or an
+    /// earlier block. Those that are plainly true or false are left out.
     fn choices(&mut self, position: usize, instance: &Instance) -> Vec<Constraint> {
         let mut block = |condition: &Condition| match &condition.definition {
             Definition::Block(base, exponent) => {

@@ -1,8 +1,9 @@
 //! Searches in the calculus' own steps, whose every state a user could reach by hand.
 //!
-//! [`recompression`] takes only PairComp, BlockComp and Subst, and [`splits`] only the laws and splits of the
-//! rule files. [`script_from_solution`] takes the steps that lead to a solution which is known already.
-//! They share a [`branch`] of a derivation, and the [`index_values`] that tell blocks apart.
+//! [`recompression`] takes only PairComp, BlockComp and Subst, and [`splits`] only the laws and
+//! splits of the rule files. [`script_from_solution`] takes the steps that lead to a solution which
+//! is known already. They share a [`branch`] of a derivation, and the [`index_values`] that tell
+//! blocks apart.
 
 mod branch;
 mod guide;
@@ -24,8 +25,8 @@ fn variable(id: u32) -> Variable {
     Variable::numbered(id as usize)
 }
 
-/// Solves the equations among `claims` by the task's strategy. The other claims can only be tested on that
-/// solution. `None` if `work` was not enough.
+/// Solves the equations among `claims` by the task's strategy. The other claims can only be tested
+/// on that solution. `None` if `work` was not enough.
 pub fn solve_claims(
     claims: &[Claim],
     work: u64,

@@ -1,11 +1,12 @@
 //! A search that takes only PairComp, BlockComp and Subst steps, after Jeż's recompression.
 //!
-//! The search is best-first, with small states first. After a BlockComp, arithmetic gives the indices values for
-//! each way in which the new blocks can be empty or equal. Each other state gets one step, at an end of an
-//! equation if it can.
+//! The search is best-first, with small states first. After a BlockComp, arithmetic gives the
+//! indices values for each way in which the new blocks can be empty or equal. Each other state gets
+//! one step, at an end of an equation if it can.
 //!
-//! A state that has been seen before is dropped, but only if the step to it has made every solution shorter.
-//! Else the search could go round a cycle that shortens nothing, and take that for a refutation.
+//! A state that has been seen before is dropped, but only if the step to it has made every solution
+//! shorter. Else the search could go round a cycle that shortens nothing, and take that for a
+//! refutation.
 
 use std::hash::Hash;
 use std::sync::atomic::Ordering::Relaxed;
@@ -30,11 +31,13 @@ const ELEMENT_WORK: u64 = 10;
 /// Roughly the memory of a state, and that for each of its elements.
 const STATE_BYTES: usize = 1000;
 const ELEMENT_BYTES: usize = 64;
-/// What a variable adds to the priority of a state, beside 1 for each element. The least goes first.
+/// What a variable adds to the priority of a state, beside 1 for each element. The least goes
+/// first.
 const VARIABLE_WEIGHT: usize = 2;
 /// So many compressions add 1 to the priority, so that no branch keeps the others waiting for ever.
 const COMPRESSIONS_PER_ELEMENT: usize = 2;
-/// For how many steps the cases are counted. More may find one with fewer, and take longer at each state.
+/// For how many steps the cases are counted. More may find one with fewer, and take longer at each
+/// state.
 const COMPARED: usize = 4;
 
 /// A derivation that ends in `Success`, and the solution that it gives.
@@ -133,7 +136,8 @@ impl Recompressor<'_, '_> {
         Ok(())
     }
 
-    /// Returns the script of a branch that is a success. Any other is closed, or gets its next jobs.
+    /// Returns the script of a branch that is a success. Any other is closed, or gets its next
+    /// jobs.
     fn visit(&mut self, open: OpenBranch) -> Result<Option<SuccessScript>> {
         self.task.counters.nodes.fetch_add(1, Relaxed);
         let branch = &open.branch;
@@ -195,8 +199,8 @@ impl Recompressor<'_, '_> {
     }
 }
 
-/// The number of cases of a step at the end of `branch`, or why the step is refused. The outer error is the
-/// end of the budget.
+/// The number of cases of a step at the end of `branch`, or why the step is refused. The outer
+/// error is the end of the budget.
 pub(super) fn count_cases(
     stepper: &mut Stepper,
     branch: &DerivationBranch,

@@ -1,11 +1,11 @@
 //! A derivation that follows a known solution to `Success`.
 //!
-//! No search is needed. At each state, a step is taken that makes the solution shorter. The solution is
-//! compressed along with the state, and the case that it solves is picked.
+//! No search is needed. At each state, a step is taken that makes the solution shorter. The
+//! solution is compressed along with the state, and the case that it solves is picked.
 //!
-//! The rules rename letters from step to step. So the words of the solution are not written in letters but in
-//! *meanings*: a letter of the first state, a pair of meanings, or a block of one. The solution at one state, in
-//! that form, is a [`Guide`].
+//! The rules rename letters from step to step. So the words of the solution are not written in
+//! letters but in *meanings*: a letter of the first state, a pair of meanings, or a block of one.
+//! The solution at one state, in that form, is a [`Guide`].
 
 use super::branch::DerivationBranch;
 use super::guide::{Guide, GuidedWord};
@@ -25,8 +25,8 @@ use crate::solve::task::Task;
 
 /// Solutions are written out to be followed, so they may have no more letters than this.
 const LONGEST: usize = 1 << 20;
-/// How many steps that fit the limit on cases are compared. More may give a derivation with fewer cases to
-/// pick from, and take longer at each state.
+/// How many steps that fit the limit on cases are compared. More may give a derivation with fewer
+/// cases to pick from, and take longer at each state.
 const COMPARED: usize = 6;
 /// The work that a search for another solution gets, when the known one cannot be followed.
 const FALLBACK_WORK: u64 = 100_000_000;
@@ -88,7 +88,8 @@ impl Question for ScriptFor {
                     Answer::Sat(SuccessScript { commands: branch.commands(), solution }).into()
                 );
             }
-            // No step reaches a letter that has left the equations. Erasing it may leave a solution.
+            // No step reaches a letter that has left the equations. Erasing it may leave a
+            // solution.
             match follower.without_lost_letters(&guide, branch.state(), &solution) {
                 Some(shorter) if shorter.solves(first, budget)? => solution = shorter,
                 _ => break,
@@ -275,8 +276,8 @@ impl Follower {
     }
 }
 
-/// Of the first few steps that gain most, the one with the fewest cases for its gain. `None` if no step gains
-/// anything. It is an error if some do, and all of those are refused.
+/// Of the first few steps that gain most, the one with the fewest cases for its gain. `None` if no
+/// step gains anything. It is an error if some do, and all of those are refused.
 fn best_step(
     stepper: &mut Stepper,
     branch: &DerivationBranch,

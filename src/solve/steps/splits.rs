@@ -25,7 +25,8 @@ use crate::solve::task::Task;
 /// The work of a case, and that for each of its elements.
 const CASE_WORK: u64 = 2000;
 const ELEMENT_WORK: u64 = 10;
-/// Roughly the memory of an edge and of each law in its record, and of a node and of each of its elements.
+/// Roughly the memory of an edge and of each law in its record, and of a node and of each of its
+/// elements.
 const EDGE_BYTES: usize = 700;
 const LAW_BYTES: usize = 300;
 const NODE_BYTES: usize = 1500;
@@ -175,8 +176,8 @@ impl SplitSearch {
     }
 }
 
-/// Searches each way in which the blocks of `state` can be empty or equal. The searches take turns, a node
-/// each, and one more joins them in each round. `None` if that takes more than `most_work`.
+/// Searches each way in which the blocks of `state` can be empty or equal. The searches take turns,
+/// a node each, and one more joins them in each round. `None` if that takes more than `most_work`.
 pub fn solve(state: &State, most_work: u64, task: &mut Task<'_>) -> Result<Option<Answer>> {
     let mut cases = IndexCases::new(state);
     let mut schedule = Schedule::default();

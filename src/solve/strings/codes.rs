@@ -1,13 +1,15 @@
 //! [Slices](super::slices) as arithmetic: a word is a length, and a code at each position.
 //!
-//! To *lower* a term is to write it without words. The code at a position of a substring or a concatenation is
-//! that of an unknown word, at a shifted position, and becomes an integer unknown: a [`Read`].
+//! To *lower* a term is to write it without words. The code at a position of a substring or a
+//! concatenation is that of an unknown word, at a shifted position, and becomes an integer unknown:
+//! a [`Read`].
 //!
-//! An equation, a search, a conversion or a membership speaks of all positions of a word. It is written out in
-//! full only if the word is sure to be short. Else it is an [`OpenTerm`]: an unknown stands for it, and lemmas say
-//! a part of its meaning. What holds at *some* position is said at once, with an unknown for that position. What
-//! holds at *all* is said for one at a time, by [`Codes::instance`], where a candidate has it wrong.
-//! Conversions and memberships are [unrolled](super::unrolling) instead.
+//! An equation, a search, a conversion or a membership speaks of all positions of a word. It is
+//! written out in full only if the word is sure to be short. Else it is an [`OpenTerm`]: an unknown
+//! stands for it, and lemmas say a part of its meaning. What holds at *some* position is said at
+//! once, with an unknown for that position. What holds at *all* is said for one at a time, by
+//! [`Codes::instance`], where a candidate has it wrong. Conversions and memberships are
+//! [unrolled](super::unrolling) instead.
 
 use rustc_hash::FxHashMap;
 
@@ -21,7 +23,8 @@ use crate::math::arith::Int;
 use crate::math::regular::Automaton;
 use crate::math::text::Letter;
 
-/// Words of at most so many letters are compared in full at once. More saves rounds, and makes the formula larger.
+/// Words of at most so many letters are compared in full at once. More saves rounds, and makes the
+/// formula larger.
 const SHORT: usize = 24;
 /// A longer literal is read like an unknown word, where the position is not a constant.
 const LONGEST_TABLE: usize = 32;
@@ -252,7 +255,8 @@ impl<'a> Codes<'a> {
     fn equation(&mut self, term: Term, sides: [Term; 2], lengths: [Term; 2]) -> Result<Term, Stop> {
         let build = self.build;
         let as_long = build.equal(lengths[0], lengths[1]);
-        // Either length will do, as they are equal where it matters. A constant makes smaller formulas.
+        // Either length will do, as they are equal where it matters. A constant makes smaller
+        // formulas.
         let length = if build.as_integer(lengths[1]).is_some() { lengths[1] } else { lengths[0] };
         let longest = sides.into_iter().filter_map(|side| self.longest(side)).min();
         if let Some(longest) = longest
@@ -289,13 +293,14 @@ impl<'a> Codes<'a> {
         Ok(build.and(conjuncts))
     }
 
-    /// For a `str.indexof` whose arguments are lowered to `parts`, the first position at which the pattern no
-    /// longer fits into the word.
+    /// For a `str.indexof` whose arguments are lowered to `parts`, the first position at which the
+    /// pattern no longer fits into the word.
     fn search_limit(&self, parts: &[Term]) -> Term {
         self.build.plus(self.build.minus(parts[0], parts[1]), 1)
     }
 
-    /// Opens a `str.indexof`. Its result is -1 or a match. That no match is earlier is left to instances.
+    /// Opens a `str.indexof`. Its result is -1 or a match. That no match is earlier is left to
+    /// instances.
     fn index_of(&mut self, term: Term, arguments: &[Term], parts: &[Term]) -> Result<Term, Stop> {
         let build = self.build;
         let found = self.open_term(term);
@@ -309,8 +314,8 @@ impl<'a> Codes<'a> {
         Ok(found)
     }
 
-    /// What an open equation or search says of one position. If the equation holds, its sides agree there. If
-    /// the search has a match there, its result is no later.
+    /// What an open equation or search says of one position. If the equation holds, its sides agree
+    /// there. If the search has a match there, its result is no later.
     pub fn instance(
         &mut self,
         OpenTerm { term, unknown }: OpenTerm,

@@ -1,10 +1,12 @@
-//! Choosing the facts that bring the values of `str.to_int` and `str.to_code` and their words together.
+//! Choosing the facts that bring the values of `str.to_int` and `str.to_code` and their words
+//! together.
 //!
-//! A candidate gives a conversion a number, the *claimed* one, and gives its argument a word, whose number is the
-//! *actual* one. To rule out just that pair would take a round for each number. So a fact is chosen that rules
-//! out many. While the two numbers differ in their count of digits, the facts are about lengths, and reach about
-//! twice as many digits each time. Thresholds, which tie a bound on the number to a language for the word, then
-//! close in on the value. [`NumeralFact`] states each fact.
+//! A candidate gives a conversion a number, the *claimed* one, and gives its argument a word, whose
+//! number is the *actual* one. To rule out just that pair would take a round for each number. So a
+//! fact is chosen that rules out many. While the two numbers differ in their count of digits, the
+//! facts are about lengths, and reach about twice as many digits each time. Thresholds, which tie a
+//! bound on the number to a language for the word, then close in on the value. [`NumeralFact`]
+//! states each fact.
 
 use crate::base::budget::{Budget, Stop};
 use crate::formula::NumeralFact::{self, Alike, Ceiling, Chord, Leading, Outgrows, Threshold};
@@ -17,8 +19,8 @@ const WIDEST_GAP: usize = 3;
 /// Up to so many digits, a threshold is one language for all lengths. Above, its states would be
 /// too many, and arithmetic counts the digits.
 const SHORT: usize = 40;
-/// In one round, a conversion is compared with at most so many others. More would take fewer rounds,
-/// but the facts would grow with the square of the conversions.
+/// In one round, a conversion is compared with at most so many others. More would take fewer
+/// rounds, but the facts would grow with the square of the conversions.
 const MOST_PAIRS: usize = 8;
 
 /// An application of `str.to_int` or `str.to_code` that a candidate and its word agree is not -1.
@@ -119,7 +121,8 @@ impl Conversion {
             let place = (claimed.len() - 1).min(2 * actual.len() + 2);
             vec![Threshold(ten_to(place))]
         } else if actual.len() > SHORT {
-            // The numbers are too long for thresholds, so they are told apart by their first different digit.
+            // The numbers are too long for thresholds, so they are told apart by their first
+            // different digit.
             let common = claimed.bytes().zip(actual.bytes()).take_while(|(a, b)| a == b).count();
             let rest = actual.len() - common - 1;
             let leading = |value: &Int| Leading { start: value / ten_to(rest), padding, rest };

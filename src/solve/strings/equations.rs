@@ -1,9 +1,9 @@
 //! Operators reduced to word equations, lengths and memberships, for the word search.
 //!
-//! An application of an operator is an unknown until a candidate needs it. Then it gets its definition. If that
-//! is recursive, it waits until a candidate has the value wrong. Where a definition does not fix the value, a
-//! lemma says what it is for the candidate's arguments. Conversions get [facts](super::conversions) instead,
-//! which rule out more at once.
+//! An application of an operator is an unknown until a candidate needs it. Then it gets its
+//! definition. If that is recursive, it waits until a candidate has the value wrong. Where a
+//! definition does not fix the value, a lemma says what it is for the candidate's arguments.
+//! Conversions get [facts](super::conversions) instead, which rule out more at once.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -38,8 +38,8 @@ pub struct EquationReduction<'a> {
     lemmas: FxHashSet<Term>,
     /// The lemmas that are facts on numerals.
     facts: FxHashMap<Term, FactInstance>,
-    /// That the conversions are what the last candidate's words make them. The next step assumes this, as it
-    /// often gives a model at once.
+    /// That the conversions are what the last candidate's words make them. The next step assumes
+    /// this, as it often gives a model at once.
     hints: Vec<Term>,
     length_limit: LengthLimit,
 }
@@ -135,7 +135,8 @@ impl<'a> EquationReduction<'a> {
         terms.iter().copied().filter(|&term| self.search.is_needed(term)).collect()
     }
 
-    /// Adds the definitions that the last candidate needs, unless they are recursive. Returns whether any was new.
+    /// Adds the definitions that the last candidate needs, unless they are recursive. Returns
+    /// whether any was new.
     fn define_needed(&mut self) -> Result<bool, Stop> {
         let mut has_defined = false;
         for application in self.needed(&self.applications) {
@@ -147,8 +148,9 @@ impl<'a> EquationReduction<'a> {
         Ok(has_defined)
     }
 
-    /// The value of `term` in a candidate. `premises` gains the equation that it has this value. The value of
-    /// a language is worked out from the words in it, and `premises` gains their equations.
+    /// The value of `term` in a candidate. `premises` gains the equation that it has this value.
+    /// The value of a language is worked out from the words in it, and `premises` gains their
+    /// equations.
     fn value(
         &self,
         candidate: &mut CandidateModel,
@@ -225,7 +227,8 @@ impl<'a> EquationReduction<'a> {
         let mut is_new = false;
         for TermLemma { formula, about } in value_lemmas {
             self.length_limit.is_set = true;
-            // A definition says more than a lemma on one value, which is only for when there is no other left.
+            // A definition says more than a lemma on one value, which is only for when there is no
+            // other left.
             is_new |= self.define(about)? || self.learn(formula, about)?;
         }
         for TermLemma { formula, about } in lemmas {
@@ -234,8 +237,8 @@ impl<'a> EquationReduction<'a> {
         Ok(is_new)
     }
 
-    /// The word search has an alphabet without end, unless a word has a membership. So each word that has left
-    /// the alphabet of SMT-LIB gets one.
+    /// The word search has an alphabet without end, unless a word has a membership. So each word
+    /// that has left the alphabet of SMT-LIB gets one.
     fn alphabet_lemmas(&self, candidate: &mut CandidateModel) -> Result<Vec<TermLemma>, Stop> {
         let mut lemmas = Vec::new();
         for word in self.needed(&self.words) {
@@ -271,7 +274,8 @@ impl Reduction for EquationReduction<'_> {
         let limits = self.length_limit.bounds(build, &self.words);
         let assumed = [&assumptions[..], &limits, &hints].concat();
 
-        // Lengths alone are quick, and show which definitions are needed. Words are sought once none is missing.
+        // Lengths alone are quick, and show which definitions are needed. Words are sought once
+        // none is missing.
         let mut depth = Depth::Lengths;
         let mut candidate = loop {
             let answer = self.search.solve(task, &build.0.borrow(), &assumed, depth)?;

@@ -1,8 +1,9 @@
 //! Deciding formulas with the operators on strings.
 //!
-//! Constants are worked out ([`prepare`]), and the rules for terms simplify what is left. The search for formulas
-//! does not know the operators, so a *[reduction]* explains them to it: it looks at each candidate for a model,
-//! and adds lemmas where that has an operator wrong. There are two reductions, which take [`turns`].
+//! Constants are worked out ([`prepare`]), and the rules for terms simplify what is left. The
+//! search for formulas does not know the operators, so a *[reduction]* explains them to it: it
+//! looks at each candidate for a model, and adds lemmas where that has an operator wrong. There are
+//! two reductions, which take [`turns`].
 //!
 //! - [`equations`] writes the operators as word equations and memberships, for the word search, with facts on
 //!   the [`conversions`] between words and numbers. It reasons about words of any length.
@@ -66,8 +67,8 @@ impl Question for Assertions {
     }
 }
 
-/// Whether the plain search is not enough: for an operator that it does not know, or because the formula
-/// could use up the alphabet. That search gives each unknown word a letter of its own.
+/// Whether the plain search is not enough: for an operator that it does not know, or because the
+/// formula could use up the alphabet. That search gives each unknown word a letter of its own.
 fn needs_reduction(terms: &Terms, roots: &[Term]) -> bool {
     terms.holds_below(roots, |nodes| {
         let mut letters = 0;
@@ -87,7 +88,8 @@ fn needs_reduction(terms: &Terms, roots: &[Term]) -> bool {
     })
 }
 
-/// Whether there is an operator on strings other than membership. Else no rule for terms is worth loading.
+/// Whether there is an operator on strings other than membership. Else no rule for terms is worth
+/// loading.
 fn has_operator(terms: &Terms, roots: &[Term]) -> bool {
     let is_operator = |op: &Op| matches!(op, Op::Strings(op) if *op != StringOp::Member);
     terms.holds_below(roots, |nodes| nodes.map(|node| &node.op).any(is_operator))

@@ -1,9 +1,9 @@
 //! The lemmas against a candidate that has an [open term](OpenTerm) wrong.
 //!
-//! If an equation or a search fails at some position, a lemma could speak of that position as a number. But
-//! arithmetic would then move the letter that is to blame by one, and fail again. Now that letter came from a
-//! literal, or from a read whose position is a term. So the position is written with that term, its *anchor*,
-//! and the lemma holds wherever the letter is moved next.
+//! If an equation or a search fails at some position, a lemma could speak of that position as a
+//! number. But arithmetic would then move the letter that is to blame by one, and fail again. Now
+//! that letter came from a literal, or from a read whose position is a term. So the position is
+//! written with that term, its *anchor*, and the lemma holds wherever the letter is moved next.
 
 use super::codes::OpenTerm;
 use super::positions::{LONGEST_UNROLLED, PositionReduction, SpelledWords};
@@ -14,7 +14,8 @@ use crate::math::arith::Int;
 use crate::math::regular::Letters;
 use crate::math::text::Letter;
 
-/// How many positions of one term get a lemma in a round. More take fewer rounds, and slow each one down.
+/// How many positions of one term get a lemma in a round. More take fewer rounds, and slow each one
+/// down.
 const MOST_INSTANCES: usize = 16;
 /// The longest word that is looked through for faults.
 const LONGEST_SEARCHED: usize = 1 << 18;
@@ -31,7 +32,8 @@ pub enum PositionStyle {
 /// Where the words of a candidate break what it claims of an equation or a search.
 struct PositionFaults {
     positions: Vec<usize>,
-    /// The letters that are to blame for each: a word, and how far after the position the letter is in it.
+    /// The letters that are to blame for each: a word, and how far after the position the letter is
+    /// in it.
     blamed: Vec<(Term, usize)>,
 }
 
@@ -68,7 +70,8 @@ impl PositionReduction<'_> {
                     None
                 }
             };
-            // Without an anchor, only the first fault gets lemmas: at its number, and where a search starts.
+            // Without an anchor, only the first fault gets lemmas: at its number, and where a
+            // search starts.
             let start = arguments.get(2).map(|&start| self.codes.lower(start)).transpose()?;
             let number = build.integer(at);
             let positions = match anchor {
@@ -103,7 +106,8 @@ impl PositionReduction<'_> {
         })
     }
 
-    /// Where a `str.indexof` has a match in `word` before the `claimed` one, or anywhere if that is -1.
+    /// Where a `str.indexof` has a match in `word` before the `claimed` one, or anywhere if that is
+    /// -1.
     fn missed_matches(
         &self,
         spelling: &mut SpelledWords,
@@ -140,7 +144,8 @@ impl PositionReduction<'_> {
         Ok(None)
     }
 
-    /// A term for position `at` of `word` that moves with the letter there. `None` if that letter is filler.
+    /// A term for position `at` of `word` that moves with the letter there. `None` if that letter
+    /// is filler.
     fn anchor(
         &mut self,
         spelling: &mut SpelledWords,
@@ -150,8 +155,8 @@ impl PositionReduction<'_> {
         self.problem.budget.check()?;
         let build = self.problem.build;
         let Node { op, arguments, .. } = build.node(word);
-        // The letter comes from `part`, which begins at some position of `word`. That is `begin` in this
-        // candidate, and `begin_term` in all.
+        // The letter comes from `part`, which begins at some position of `word`. That is `begin` in
+        // this candidate, and `begin_term` in all.
         let (part, begin, begin_term) = match op {
             Op::Letters(_) => return Ok(Some(build.integer(at))),
             Op::Ite => {
@@ -186,8 +191,8 @@ impl PositionReduction<'_> {
         Ok(in_part.map(|in_part| build.sum([in_part, begin_term])))
     }
 
-    /// Adds lemmas against a wrong conversion or membership of `word`: on those of its letters that the claim
-    /// allows nowhere, or else on all words of its length.
+    /// Adds lemmas against a wrong conversion or membership of `word`: on those of its letters that
+    /// the claim allows nowhere, or else on all words of its length.
     fn correct_letters(
         &mut self,
         spelling: &mut SpelledWords,
@@ -219,7 +224,8 @@ impl PositionReduction<'_> {
         Ok(())
     }
 
-    /// A formula that the `claimed` value makes true, and the letters that the word may have if it is.
+    /// A formula that the `claimed` value makes true, and the letters that the word may have if it
+    /// is.
     fn allowed_letters(&self, open: OpenTerm, claimed: &Value) -> (Term, Letters) {
         let build = self.problem.build;
         let arguments = build.node(open.term).arguments;
@@ -238,7 +244,8 @@ impl PositionReduction<'_> {
         if !can_unroll && self.length_limit.is_set {
             return Err(too_long());
         }
-        // For a word that is too long, the limit asks for shorter ones, and the lemma is that for one letter.
+        // For a word that is too long, the limit asks for shorter ones, and the lemma is that for
+        // one letter.
         self.length_limit.is_set = true;
         self.codes.at_length(open, if can_unroll { length } else { 1 })
     }

@@ -1,11 +1,12 @@
 //! Operators reduced to arithmetic on positions and [codes](super::codes).
 //!
-//! A candidate gives each unknown word a length and a few letters. The rest is filled with a letter that the
-//! formula does not name. If those words solve the formula, they are a model. Else some open term has another
-//! value than the candidate claims, and [lemmas](super::position_lemmas) rule that out.
+//! A candidate gives each unknown word a length and a few letters. The rest is filled with a letter
+//! that the formula does not name. If those words solve the formula, they are a model. Else some
+//! open term has another value than the candidate claims, and [lemmas](super::position_lemmas) rule
+//! that out.
 //!
-//! Programs cut and search words at computed positions. On their formulas this ends after a few rounds, with
-//! conflicts as small as arithmetic makes them.
+//! Programs cut and search words at computed positions. On their formulas this ends after a few
+//! rounds, with conflicts as small as arithmetic makes them.
 
 use std::collections::BTreeMap;
 
@@ -24,7 +25,8 @@ use crate::solve::evidence::FormulaRecord;
 use crate::solve::formula::{CandidateModel, Depth, Search};
 use crate::solve::task::Task;
 
-/// The longest word that is held as plain letters, and for whose length a lemma reads each position.
+/// The longest word that is held as plain letters, and for whose length a lemma reads each
+/// position.
 pub(super) const LONGEST_UNROLLED: usize = 256;
 
 pub struct PositionReduction<'a> {
@@ -144,8 +146,8 @@ impl<'a> PositionReduction<'a> {
         Ok(spelling)
     }
 
-    /// Puts each needed read in its place. Returns a lemma for each that differs from what is there already: the
-    /// letter of a literal, or the code of an earlier read.
+    /// Puts each needed read in its place. Returns a lemma for each that differs from what is there
+    /// already: the letter of a literal, or the code of an earlier read.
     fn place_reads(
         &self,
         candidate: &mut CandidateModel,
@@ -185,7 +187,8 @@ impl<'a> PositionReduction<'a> {
         Ok(lemmas)
     }
 
-    /// The word with these `reads`, and filler between them. Without a `length`, it ends at the last read.
+    /// The word with these `reads`, and filler between them. Without a `length`, it ends at the
+    /// last read.
     fn filled(&self, reads: Option<&BTreeMap<Int, (Read, Int)>>, length: Option<Int>) -> Text {
         let filler = |count| Text::letters(vec![self.filler]).power(count);
         let mut parts = Vec::new();

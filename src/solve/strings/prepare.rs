@@ -105,8 +105,8 @@ impl<'a> Preparation<'a> {
     }
 }
 
-/// The `RegLan` constants that equations among the conjuncts of `assertions` define, each with its body. The
-/// first equation for a constant counts, unless it would make a cycle.
+/// The `RegLan` constants that equations among the conjuncts of `assertions` define, each with its
+/// body. The first equation for a constant counts, unless it would make a cycle.
 fn defined_languages(
     build: &Builder,
     assertions: &[Term],

@@ -58,16 +58,17 @@ pub struct TermLemma {
 pub trait Reduction {
     fn search(&mut self) -> &mut Search;
 
-    /// Takes one candidate, and accepts it or adds lemmas. An `Incomplete` error ends this reduction,
-    /// but not the other.
+    /// Takes one candidate, and accepts it or adds lemmas. An `Incomplete` error ends this
+    /// reduction, but not the other.
     fn step(&mut self, task: &mut Task<'_>, work: u64) -> Result<ReductionStep>;
 
     /// After `unsat`, what a certificate can be made of, if there is that.
     fn into_record(self: Box<Self>) -> Option<Box<FormulaRecord>>;
 }
 
-/// A limit on the lengths of words, which is assumed for a while. Some lemmas rule out only words of one
-/// length. Without a limit, the candidates could have ever longer words, and never come to a short model.
+/// A limit on the lengths of words, which is assumed for a while. Some lemmas rule out only words
+/// of one length. Without a limit, the candidates could have ever longer words, and never come to a
+/// short model.
 #[derive(Default)]
 pub struct LengthLimit {
     /// The limit is 2 at first, and has been doubled so often.
@@ -85,7 +86,8 @@ impl LengthLimit {
         words.iter().map(|&word| build.at_most(build.length(word), longest)).collect()
     }
 
-    /// Lifts the limit, which will be twice as high when it is next set. Returns whether it was set.
+    /// Lifts the limit, which will be twice as high when it is next set. Returns whether it was
+    /// set.
     pub fn lift(&mut self) -> bool {
         if !self.is_set {
             return false;
@@ -143,8 +145,8 @@ impl<'a> PreparedFormula<'a> {
         Ok(simplified.fired.into_iter().collect())
     }
 
-    /// The model that `found` gives, if the formula holds in it by the true meaning of the operators. Its
-    /// `RegLan` constants get the languages that define them.
+    /// The model that `found` gives, if the formula holds in it by the true meaning of the
+    /// operators. Its `RegLan` constants get the languages that define them.
     pub fn model(&self, found: &Interpretation) -> Result<Option<Interpretation>, Stop> {
         let terms = self.build.0.borrow();
         let mut model = found.clone();

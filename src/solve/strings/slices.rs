@@ -1,8 +1,10 @@
-//! Formulas written with few operators, as the first step of the reduction to [positions](super::positions).
+//! Formulas written with few operators, as the first step of the reduction to
+//! [positions](super::positions).
 //!
-//! Afterwards every word is cut and joined from unknown words and literals. It is only measured, compared,
-//! searched with `str.indexof`, converted to a number, or matched. A prefix, for one, becomes an equation with a
-//! substring. An operator that has no such form is replaced by a new constant, and that gets its definition.
+//! Afterwards every word is cut and joined from unknown words and literals. It is only measured,
+//! compared, searched with `str.indexof`, converted to a number, or matched. A prefix, for one,
+//! becomes an equation with a substring. An operator that has no such form is replaced by a new
+//! constant, and that gets its definition.
 
 use rustc_hash::FxHashMap;
 
@@ -12,8 +14,8 @@ use crate::base::deep::deep;
 use crate::formula::{Builder, Function, Node, Op, Sort, StringOp, Term};
 use crate::math::text::{End, Place};
 
-/// A constant that stands for an application whose definition would lead to ever more definitions. It gets
-/// that only when a candidate has its value wrong.
+/// A constant that stands for an application whose definition would lead to ever more definitions.
+/// It gets that only when a candidate has its value wrong.
 #[derive(Clone, Copy)]
 pub struct Deferred {
     pub constant: Term,

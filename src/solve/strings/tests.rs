@@ -16,8 +16,8 @@ use crate::solve::{Answer, Request, Session, Solver, Wanted, WordProblem};
 
 /// The work that a reduction gets for one formula.
 const WORK: u64 = 1 << 20;
-/// A search that finds another model has not come near the planted one, so that one is ruled out, and
-/// it searches again: up to this many times.
+/// A search that finds another model has not come near the planted one, so that one is ruled out,
+/// and it searches again: up to this many times.
 const SEARCHES: usize = 3;
 
 #[derive(Debug, Default)]

@@ -1,6 +1,7 @@
 //! The two reductions take turns on one formula.
 //!
-//! Each has a search of its own. The one that suits the operators of the formula goes first, and gets more work.
+//! Each has a search of its own. The one that suits the operators of the formula goes first, and
+//! gets more work.
 
 use super::equations::EquationReduction;
 use super::positions::PositionReduction;
@@ -36,8 +37,8 @@ struct LazyReduction<'a> {
 }
 
 impl ReductionKind {
-    /// Only the reduction to equations adds what a checker can confirm, and only for a formula that the
-    /// simplifier has left as it was. So only that keeps a log.
+    /// Only the reduction to equations adds what a checker can confirm, and only for a formula that
+    /// the simplifier has left as it was. So only that keeps a log.
     pub fn start<'a>(
         self,
         problem: &'a PreparedFormula<'a>,

@@ -1,8 +1,8 @@
 //! `str.to_int` and memberships as arithmetic on [codes](super::codes).
 //!
-//! Neither has a finite formula for words of all lengths. So at first little is said but which lengths are
-//! possible. When a candidate has the value wrong, it can be *unrolled*: written out, letter by letter, for the
-//! words of one length.
+//! Neither has a finite formula for words of all lengths. So at first little is said but which
+//! lengths are possible. When a candidate has the value wrong, it can be *unrolled*: written out,
+//! letter by letter, for the words of one length.
 
 use indexmap::IndexMap;
 
@@ -12,7 +12,8 @@ use crate::formula::{Op, Sort, Term};
 use crate::math::arith::{Int, Rational};
 use crate::math::regular::{Letters, Progression, Regex};
 
-/// A word of at most so many letters is converted in full at once. More saves rounds, and each adds a case.
+/// A word of at most so many letters is converted in full at once. More saves rounds, and each adds
+/// a case.
 const SHORT_NUMERAL: usize = 4;
 /// The automaton's work for the lengths of a language. More may give tighter bounds on them.
 const HULL_WORK: u64 = 4_000;
@@ -20,8 +21,8 @@ const HULL_WORK: u64 = 4_000;
 const MOST_UNROLLED_EDGES: u64 = 100_000;
 
 impl Codes<'_> {
-    /// Lowers `str.to_int` of a `word` with this `length`. If it is opened, all that is said is that it is -1
-    /// unless the word begins with a digit.
+    /// Lowers `str.to_int` of a `word` with this `length`. If it is opened, all that is said is
+    /// that it is -1 unless the word begins with a digit.
     pub(super) fn numeral(&mut self, term: Term, word: Term, length: Term) -> Result<Term, Stop> {
         let build = self.build;
         let minus_one = build.integer(-1);
@@ -84,7 +85,8 @@ impl Codes<'_> {
         self.slices.constant(self.build.add(Op::Floor, [exact], Sort::Int))
     }
 
-    /// Opens a membership. All that is said is what it, or its negation, allows for the `length` of its word.
+    /// Opens a membership. All that is said is what it, or its negation, allows for the `length` of
+    /// its word.
     pub(super) fn membership(
         &mut self,
         term: Term,
@@ -132,8 +134,9 @@ impl Codes<'_> {
         Ok(build.implies([has_length], build.equal(unknown, value)))
     }
 
-    /// That the first `length` letters of `word` are a word of `language`. The automaton is unrolled: after each
-    /// letter, each state that can be reached has a formula for each edge by which it can.
+    /// That the first `length` letters of `word` are a word of `language`. The automaton is
+    /// unrolled: after each letter, each state that can be reached has a formula for each edge by
+    /// which it can.
     fn unrolled(&mut self, word: Term, language: &Regex, length: usize) -> Result<Term, Stop> {
         let build = self.build;
         let mut edges_taken = 0;

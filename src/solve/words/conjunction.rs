@@ -1,8 +1,9 @@
 //! Deciding a conjunction of claims, part by part.
 //!
-//! Claims that share no variable are independent. Any such part may be the one that has no solution, so the
-//! parts take turns. A formula asks about many conjunctions that have parts in common, so the answers are
-//! remembered, and a search that has run out of work is kept, to be taken up again.
+//! Claims that share no variable are independent. Any such part may be the one that has no
+//! solution, so the parts take turns. A formula asks about many conjunctions that have parts in
+//! common, so the answers are remembered, and a search that has run out of work is kept, to be
+//! taken up again.
 
 use std::sync::Arc;
 

@@ -1,9 +1,10 @@
 //! Deciding conjunctions of word equations, disequations, lengths and regular constraints.
 //!
-//! The method is Nielsen's transformation, with powers and counting. Look at one end of an equation:
-//! in `X u = a v`, the variable X is empty or begins with `a`. Substitute each possibility, cancel,
-//! and go on. A solution is found when no equation is left. There is none if every case is refuted, or
-//! comes round to a system that has been seen before with a shorter solution.
+//! The method is Nielsen's transformation, with powers and counting. Look at one end of an
+//! equation: in `X u = a v`, the variable X is empty or begins with `a`. Substitute each
+//! possibility, cancel, and go on. A solution is found when no equation is left. There is none if
+//! every case is refuted, or comes round to a system that has been seen before with a shorter
+//! solution.
 //!
 //! | module | holds |
 //! |---|---|

@@ -7,7 +7,8 @@
 //! X = Y
 //! ```
 //!
-//! This file runs the cases, and *blesses* them: it writes what they give in place of what they expect.
+//! This file runs the cases, and *blesses* them: it writes what they give in place of what they
+//! expect.
 
 mod coverage;
 mod parse;
@@ -134,7 +135,8 @@ impl Test {
         let mut tree = Tree::new(stepper, script.first.clone())?;
         for (position, (command, span)) in script.commands.iter().enumerate() {
             if let Err(error) = tree.apply(stepper, command) {
-                // A case may expect its last command to be refused. Any other error is the case's own.
+                // A case may expect its last command to be refused. Any other error is the case's
+                // own.
                 let is_last = position + 1 == script.commands.len();
                 if is_last && *error.kind() == Kind::InvalidStep {
                     return Ok(Outcome::Refused(error.message().into()));

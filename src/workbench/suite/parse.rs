@@ -27,8 +27,8 @@ impl Line<'_> {
         self.text.starts_with("===")
     }
 
-    /// Whether it is `---`, or the long dashes that an editor may have made of that. One long dash is
-    /// enough, as it takes three bytes.
+    /// Whether it is `---`, or the long dashes that an editor may have made of that. One long dash
+    /// is enough, as it takes three bytes.
     fn is_separator(&self) -> bool {
         self.text.len() >= 3 && self.text.chars().all(|c| matches!(c, '-' | '–' | '—'))
     }

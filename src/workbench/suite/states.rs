@@ -8,8 +8,8 @@ use crate::base::source::{InputLimits, Source};
 use crate::calculus::rules::{BUILT_IN_SUITES, Rules};
 use crate::calculus::state::State;
 
-/// The states of the suites beside a rule file, and of the built-in ones. A suite that cannot be read
-/// is skipped, since it is for `test` to report.
+/// The states of the suites beside a rule file, and of the built-in ones. A suite that cannot be
+/// read is skipped, since it is for `test` to report.
 pub fn suite_states(rules: &Rules) -> Vec<State> {
     let paths = suites_beside(rules);
     let beside = paths.iter().filter_map(|path| Source::open(path, InputLimits::default()).ok());

@@ -26,7 +26,8 @@ pub struct Sampler {
     rng: Rng,
     /// Each variable, as its function and its sort.
     variables: Vec<(usize, Sort)>,
-    /// What new values are made from: the term's own constants, and after them the values of this draw.
+    /// What new values are made from: the term's own constants, and after them the values of this
+    /// draw.
     words: Vec<Vec<Letter>>,
     numbers: Vec<Int>,
 }
@@ -87,8 +88,8 @@ impl Sampler {
         self.words[self.rng.usize(..self.words.len())].clone()
     }
 
-    /// A neighbour, a sum or a difference of earlier numbers, or else a small one. At the larger sizes
-    /// it is now and then one of the [`EDGES`], or huge.
+    /// A neighbour, a sum or a difference of earlier numbers, or else a small one. At the larger
+    /// sizes it is now and then one of the [`EDGES`], or huge.
     fn number(&mut self, size: usize) -> Int {
         let a = self.earlier_number();
         let b = self.earlier_number();
@@ -104,8 +105,8 @@ impl Sampler {
         number
     }
 
-    /// Half the time a fresh word. Otherwise an earlier one, a factor of one, two of them joined, or
-    /// one with fresh letters inside it or around it.
+    /// Half the time a fresh word. Otherwise an earlier one, a factor of one, two of them joined,
+    /// or one with fresh letters inside it or around it.
     fn word(&mut self, alphabet: &[Letter], size: usize) -> Vec<Letter> {
         let a = self.earlier_word();
         let b = self.earlier_word();

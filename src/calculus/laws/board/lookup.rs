@@ -1,6 +1,7 @@
 //! Looking up items and elements on the board.
 //!
-//! Each question is answered from the index if the board has one, and else by going through the items.
+//! Each question is answered from the index if the board has one, and else by going through the
+//! items.
 
 use smallvec::SmallVec;
 

@@ -1,7 +1,8 @@
 //! Compiling the items, guards and cases of one sentence, from left to right.
 //!
 //! Each goal also records what it reads: the changes to the state after which it may hold where it
-//! has failed. A goal that wants an item reads additions, and one that forbids an item reads removals.
+//! has failed. A goal that wants an item reads additions, and one that forbids an item reads
+//! removals.
 
 use super::arrivals;
 use crate::base::error::Result;
@@ -28,8 +29,8 @@ pub struct Builder<'a> {
     pub compiler: Compiler<'a>,
     pub goals: Vec<Goal>,
     pub reads: Reads,
-    /// Whether every failure of the next goal is really tried, and so can leave a watch. After a guard
-    /// on a lineage that is not so, as shortcuts skip letters.
+    /// Whether every failure of the next goal is really tried, and so can leave a watch. After a
+    /// guard on a lineage that is not so, as shortcuts skip letters.
     can_watch: bool,
 }
 

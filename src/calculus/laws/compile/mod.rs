@@ -1,7 +1,7 @@
 //! Compiling the sentences of laws to goals.
 //!
-//! `builder` makes the goals. This file works out from them which of the engine's shortcuts are safe:
-//! when a law can be skipped, when its failures can be remembered, and when it can sweep.
+//! `builder` makes the goals. This file works out from them which of the engine's shortcuts are
+//! safe: when a law can be skipped, when its failures can be remembered, and when it can sweep.
 
 mod builder;
 

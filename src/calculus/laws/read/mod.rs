@@ -8,7 +8,8 @@
 //! A math name, such as `X` or `a`, becomes a Refal variable without a prefix.
 //!
 //! The grammar knows only phrases: operands with an operator between them. This file reads them as
-//! guards and outcomes, `items` as equations, clauses and conditions, and `words` reads the operands.
+//! guards and outcomes, `items` as equations, clauses and conditions, and `words` reads the
+//! operands.
 
 mod items;
 mod words;
@@ -155,7 +156,8 @@ impl Reader<'_> {
         if lone(&element).is_none_or(|only| only.sequence_variable().is_some()) {
             return Err(self.expected(&element.span, "one variable or constant before `in`"));
         }
-        // Names such as `e.Rest` are taken out, as the board can search its items without listing them.
+        // Names such as `e.Rest` are taken out, as the board can search its items without listing
+        // them.
         let mut words = self.value(words);
         let mut kinds = Kinds::default();
         for part in std::mem::take(&mut words.parts) {

@@ -1,7 +1,7 @@
 //! A picture as a Graphviz graph.
 //!
-//! States are boxes, and a step is an ellipse between a state and its cases. In the file, the second
-//! step is called `s2`, and its third case `s2c3`.
+//! States are boxes, and a step is an ellipse between a state and its cases. In the file, the
+//! second step is called `s2`, and its third case `s2c3`.
 
 use super::model::{EdgeId, Layout, Picture, ROOT, Tone, joined};
 use crate::calculus::report::style::Report;

@@ -80,8 +80,8 @@ pub(super) struct EdgeId {
 /// The position of the root in [`Picture::nodes`].
 pub(super) const ROOT: usize = 0;
 
-/// A spanning tree of a picture. Each node is drawn in full at one edge, and the other edges that lead
-/// to it only refer to it.
+/// A spanning tree of a picture. Each node is drawn in full at one edge, and the other edges that
+/// lead to it only refer to it.
 pub(super) struct Layout {
     /// The forks of each node.
     pub forks: Vec<Vec<usize>>,
@@ -97,7 +97,8 @@ impl Layout {
 }
 
 impl Picture {
-    /// Searches breadth first, so that each node is drawn at the end of a shortest path from the root.
+    /// Searches breadth first, so that each node is drawn at the end of a shortest path from the
+    /// root.
     pub(super) fn layout(&self) -> Layout {
         let mut forks = vec![Vec::new(); self.nodes.len()];
         for (position, fork) in self.forks.iter().enumerate() {

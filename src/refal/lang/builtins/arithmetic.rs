@@ -1,6 +1,7 @@
 //! Exact arithmetic on signed numbers.
 //!
-//! A number symbol is never negative. An integer is a number, perhaps after the character `'-'` or `'+'`.
+//! A number symbol is never negative. An integer is a number, perhaps after the character `'-'` or
+//! `'+'`.
 
 use std::sync::LazyLock;
 

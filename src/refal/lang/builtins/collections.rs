@@ -234,8 +234,8 @@ fn reach(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult {
     Ok(())
 }
 
-/// Links the positions of equal terms into lists, and gives the next position for each. A list begins
-/// at the term's first position, and has all its others.
+/// Links the positions of equal terms into lists, and gives the next position for each. A list
+/// begins at the term's first position, and has all its others.
 fn link_equal_terms(positions: &Positions<'_>) -> SmallVec<[Option<usize>; 16]> {
     let mut next = smallvec![None; positions.terms.len()];
     for (position, &term) in positions.terms.iter().enumerate() {

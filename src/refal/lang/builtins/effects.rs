@@ -1,7 +1,8 @@
 //! Refal-5's functions with effects.
 //!
-//! `Prout` and `Print` write a line, for tracing. All the others fail when they are called. They are
-//! defined all the same, so that a program which mentions them loads, and its pure functions can be used.
+//! `Prout` and `Print` write a line, for tracing. All the others fail when they are called. They
+//! are defined all the same, so that a program which mentions them loads, and its pure functions
+//! can be used.
 
 use super::{Builtin, BuiltinResult, Fault, Invocation};
 use crate::base::deep::deep;
@@ -43,7 +44,8 @@ fn trace_and_return(call: &mut Invocation<'_>, terms: &[Term]) -> BuiltinResult 
     call.emit(terms.iter().copied())
 }
 
-/// Appends `terms` as Refal-5 prints them: without quotes, and with a blank after each number and word.
+/// Appends `terms` as Refal-5 prints them: without quotes, and with a blank after each number and
+/// word.
 fn write(store: &Store, terms: &[Term], line: &mut String) {
     for &term in terms {
         if let Some(character) = term.as_char() {

@@ -57,7 +57,8 @@ pub static ALL: LazyLock<Vec<&Builtin>> = LazyLock::new(|| {
 enum Fault {
     /// The argument does not have the built-in's [format](Builtin::format).
     Format,
-    /// The argument has the format, but there is no value, as in a division by zero. The text says why.
+    /// The argument has the format, but there is no value, as in a division by zero. The text says
+    /// why.
     Refused(String),
     /// A function that the built-in called failed, or a limit was reached.
     Propagated(Error),
@@ -126,8 +127,8 @@ impl Invocation<'_> {
 
     /// Emits `terms` with replacements at any depth, outermost first.
     ///
-    /// `replace` either emits a term's replacement and gives `true`, or gives `false`. `smallest` is
-    /// the least size of a term that it replaces, so only larger brackets are searched.
+    /// `replace` either emits a term's replacement and gives `true`, or gives `false`. `smallest`
+    /// is the least size of a term that it replaces, so only larger brackets are searched.
     fn emit_replaced(
         &mut self,
         terms: &[Term],

@@ -1,9 +1,9 @@
-//! Steps by arithmetic. A justification names the premises, and the solver of constraints finds the sums
-//! that combine them.
+//! Steps by arithmetic. A justification names the premises, and the solver of constraints finds the
+//! sums that combine them.
 //!
-//! A step of the checker takes only conditions that are *evident*: true by the signs of naturals, with the help
-//! of one fact at most. The step `have` makes any other claim a fact, by refuting its opposite. A *tally* is a
-//! name for how often a letter is in a variable.
+//! A step of the checker takes only conditions that are *evident*: true by the signs of naturals,
+//! with the help of one fact at most. The step `have` makes any other claim a fact, by refuting its
+//! opposite. A *tally* is a name for how often a letter is in a variable.
 
 use super::print::Shown;
 use super::script::Script;
@@ -18,7 +18,8 @@ use crate::solve::words::system::token::Power;
 
 /// The branching that one step may take. The search has done with less, but in several stages.
 const EFFORT: Effort = Effort { nodes: 2000, dives: false };
-/// With more facts about numbers than this, those that share an unknown with the latest are tried first.
+/// With more facts about numbers than this, those that share an unknown with the latest are tried
+/// first.
 const FEW: usize = 12;
 
 /// Premises as the checker names them, each with the constraint that it is.
@@ -40,7 +41,8 @@ impl Script<'_> {
         self.have_by(claim, |proof| proof.refute(premises, powers).map(drop))
     }
 
-    /// Makes `claim` evident. If it is not so already, `refute` is to end the proof against its opposite.
+    /// Makes `claim` evident. If it is not so already, `refute` is to end the proof against its
+    /// opposite.
     pub fn have_by(
         &mut self,
         claim: Constraint,
@@ -68,9 +70,9 @@ impl Script<'_> {
         self.refute_by(&cited)
     }
 
-    /// A condition such as `i + 1 = 0` may follow from the facts, before the search has noticed that they
-    /// have no solution. The checker never takes that for evident, so the step which needs it fails. This
-    /// ends the proof by such a fact, and returns whether there was one.
+    /// A condition such as `i + 1 = 0` may follow from the facts, before the search has noticed
+    /// that they have no solution. The checker never takes that for evident, so the step which
+    /// needs it fails. This ends the proof by such a fact, and returns whether there was one.
     pub fn ends_by_false_condition(&mut self) -> bool {
         let is_false = |fact: &Fact| matches!(fact, Fact::Number(it) if it.truth() == Some(false));
         let found = self.known.facts().find(|(_, fact)| is_false(fact));
@@ -165,8 +167,8 @@ impl Script<'_> {
     }
 }
 
-/// Of many facts, those that share an unknown with the latest, if that leaves any out. The latest is
-/// mostly the opposite of a claim, and a few facts near it refute it.
+/// Of many facts, those that share an unknown with the latest, if that leaves any out. The latest
+/// is mostly the opposite of a claim, and a few facts near it refute it.
 fn near_the_latest(numbers: &Grounds) -> Option<Grounds> {
     let (_, latest) = numbers.last().filter(|_| numbers.len() > FEW)?;
     let is_near =

@@ -1,9 +1,9 @@
 //! That the cases of a split leave nothing out.
 //!
-//! The checker splits only on numbers. Each case holds under some conditions on lengths and exponents,
-//! which are read off its changes: `X → ab` if `|X| = 2`, and `X → abc X` if `|X| ≥ 3`. The conditions are
-//! asked one after another. Where all those of a case hold, the proof goes on with that case. What remains
-//! when every case has been denied is refuted by arithmetic.
+//! The checker splits only on numbers. Each case holds under some conditions on lengths and
+//! exponents, which are read off its changes: `X → ab` if `|X| = 2`, and `X → abc X` if `|X| ≥ 3`.
+//! The conditions are asked one after another. Where all those of a case hold, the proof goes on
+//! with that case. What remains when every case has been denied is refuted by arithmetic.
 
 use rustc_hash::FxHashMap;
 
@@ -49,7 +49,8 @@ impl ConditionReader<'_> {
         }
     }
 
-    /// The condition for `variable` to have the length `taken` and then, if there is one, the `rest`.
+    /// The condition for `variable` to have the length `taken` and then, if there is one, the
+    /// `rest`.
     fn take(&mut self, variable: usize, taken: &Linear, rest: Option<usize>) -> Checked {
         let whole = self.length(variable)?;
         match rest {
@@ -135,7 +136,8 @@ fn inside_power(case: &SplitCase) -> Option<(usize, usize)> {
 }
 
 impl<'a> Script<'a> {
-    /// Ends the proof by the `cases` of `system`. Where they do not seem to cover it, `close` has to.
+    /// Ends the proof by the `cases` of `system`. Where they do not seem to cover it, `close` has
+    /// to.
     pub fn split(
         &mut self,
         system: &System,
@@ -155,7 +157,8 @@ impl<'a> Script<'a> {
         system: &System,
         cases: &'c [SplitCase],
     ) -> Checked<Vec<Conditional<'c>>> {
-        // Each case inside a power brings in the next parameter: the number of whole copies in the variable.
+        // Each case inside a power brings in the next parameter: the number of whole copies in the
+        // variable.
         let mut copies = None;
         if let Some((variable, period)) = cases.iter().find_map(inside_power) {
             copies = Some(self.quotient(&self.names.length(variable)?, &period.into())?);
@@ -209,7 +212,8 @@ impl<'a> Script<'a> {
         Ok(())
     }
 
-    /// Writes the steps that make `condition` evident, if it follows. Else returns what is to be asked of it.
+    /// Writes the steps that make `condition` evident, if it follows. Else returns what is to be
+    /// asked of it.
     fn question(&mut self, condition: &Constraint) -> Option<Constraint> {
         // Of an equation, one half may be known. The denial of the other is then a bound, and not a
         // disequation, which makes the later conditions evident.

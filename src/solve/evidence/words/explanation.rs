@@ -1,4 +1,5 @@
-//! A finished search as an argument for people: numbered states, their cases, and why each leaf closes.
+//! A finished search as an argument for people: numbered states, their cases, and why each leaf
+//! closes.
 
 use rustc_hash::FxHashMap;
 
@@ -83,7 +84,8 @@ impl Explanation {
         self.edges().next().is_some()
     }
 
-    /// Whether some node is reached twice. If not, the graph is a tree, and has fewer links than nodes.
+    /// Whether some node is reached twice. If not, the graph is a tree, and has fewer links than
+    /// nodes.
     pub fn has_repeats(&self) -> bool {
         !self.nodes.is_empty()
             && self.edges().filter(|edge| edge.to.is_some()).count() >= self.nodes.len()
@@ -238,7 +240,8 @@ impl Painter<'_> {
         }
     }
 
-    /// The constraints that refute `system` together with `premises`, each with where it comes from.
+    /// The constraints that refute `system` together with `premises`, each with where it comes
+    /// from.
     fn arithmetic(&self, system: &System, premises: &[Premise]) -> Option<String> {
         let mut constraints = system.constraints.iter();
         if let Some(false_one) = constraints.find(|it| (*it).clone().tighten() == Some(false)) {
@@ -269,7 +272,8 @@ impl Painter<'_> {
         Some(parts.join("; "))
     }
 
-    /// A constraint of `script` in the problem's names. `ids` has the search's number for each name of a state.
+    /// A constraint of `script` in the problem's names. `ids` has the search's number for each name
+    /// of a state.
     fn comparison(
         &self,
         constraint: &Constraint,

@@ -1,8 +1,9 @@
 //! Guessing why a user's rule may do what it has done.
 //!
-//! Of such a rule only the result is known. So a few ways to it are tried, which between them do what most
-//! sound rules do: cutting an equation at equal lengths, spelling powers anew, Levi's lemma, and counting.
-//! If the result cannot be reached, the case may still be refuted outright. Else the rule is trusted.
+//! Of such a rule only the result is known. So a few ways to it are tried, which between them do
+//! what most sound rules do: cutting an equation at equal lengths, spelling powers anew, Levi's
+//! lemma, and counting. If the result cannot be reached, the case may still be refuted outright.
+//! Else the rule is trusted.
 
 use std::ops::Range;
 
@@ -47,7 +48,8 @@ fn occurrences(whole: &[Piece], part: &[Piece]) -> Vec<Range<usize>> {
         .collect()
 }
 
-/// The places where `parts` stand in `sides`, with words before or after them that seem equally long.
+/// The places where `parts` stand in `sides`, with words before or after them that seem equally
+/// long.
 fn even_places(sides: &[Word; 2], parts: [&Word; 2]) -> Vec<[Range<usize>; 2]> {
     let [on_left, on_right] = [0, 1].map(|side| occurrences(&sides[side], parts[side]));
     let mut places = Vec::new();
@@ -87,7 +89,8 @@ impl Script<'_> {
         }
     }
 
-    /// Ends the proof where a rule's step has failed: by a contradiction that needs no cases, or on trust.
+    /// Ends the proof where a rule's step has failed: by a contradiction that needs no cases, or on
+    /// trust.
     pub fn guess_or_trust(&mut self, failure: Failure) {
         if self.guess_contradiction().is_ok() || self.guess_broken_period().is_ok() {
             return;
@@ -139,7 +142,8 @@ impl Script<'_> {
         self.substitute(equation, side)
     }
 
-    /// Gets that `variable` is `start` and then, as it reads from `end`, a new variable. Returns that.
+    /// Gets that `variable` is `start` and then, as it reads from `end`, a new variable. Returns
+    /// that.
     fn guess_prefix(&mut self, variable: u32, start: &[Piece], end: End) -> Checked<u32> {
         if start.is_empty() {
             return Ok(variable);
@@ -207,7 +211,8 @@ impl Script<'_> {
         variables_at_ends
     }
 
-    /// Ends the proof with a fact that is false by itself, or with a guard whose first word is in its place.
+    /// Ends the proof with a fact that is false by itself, or with a guard whose first word is in
+    /// its place.
     fn guess_absurdity(&mut self) -> Checked {
         let about_words = self.known.facts().rev().filter(|(_, fact)| !fact.words().is_empty());
         for number in Vec::from_iter(about_words.map(|(number, _)| number)) {
@@ -225,7 +230,8 @@ impl Script<'_> {
         Err("no fact is absurd")
     }
 
-    /// Ends the proof by arithmetic: on the lengths, then on the count of each letter, then on all counts.
+    /// Ends the proof by arithmetic: on the lengths, then on the count of each letter, then on all
+    /// counts.
     fn guess_imbalance(&mut self) -> Checked {
         let about_words = self.known.facts().filter(|(_, fact)| !fact.words().is_empty());
         let lengths = about_words.map(|(number, _)| Premise::Fact(number));
@@ -285,7 +291,8 @@ impl Script<'_> {
         premises
     }
 
-    /// In `X v c… = w X…`, where `c` is not in `w`, `X v c` is a prefix of `w X` with one `c` too many.
+    /// In `X v c… = w X…`, where `c` is not in `w`, `X v c` is a prefix of `w X` with one `c` too
+    /// many.
     fn guess_broken_period(&mut self) -> Checked {
         for VariableAtEnd { at, own, other } in self.variables_at_ends() {
             let Some(period) = other.iter().position(|piece| *piece == own[0]) else { continue };

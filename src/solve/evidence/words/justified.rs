@@ -1,7 +1,7 @@
 //! The entries of a log, as steps of a proof. There is one function for each kind of justification.
 //!
-//! All along, each equation and guard of the system is a fact of the proof, and the facts about numbers
-//! imply the system's constraints. Each function keeps that true.
+//! All along, each equation and guard of the system is a fact of the proof, and the facts about
+//! numbers imply the system's constraints. Each function keeps that true.
 
 use std::ops::ControlFlow;
 
@@ -63,8 +63,8 @@ pub fn name(justification: &Justification) -> &'static str {
     }
 }
 
-/// The cuts that end a log, just before a contradiction, are mostly of no use to it. For each of those, by
-/// its position in the log, this gives the parts that the contradiction rests on.
+/// The cuts that end a log, just before a contradiction, are mostly of no use to it. For each of
+/// those, by its position in the log, this gives the parts that the contradiction rests on.
 fn needed_cuts(log: &[Entry]) -> FxHashMap<usize, Vec<Ranges>> {
     let mut needed: Vec<&[Side; 2]> = match log.last().map(|entry| &entry.justification) {
         Some(Justification::Contradiction(Contradiction::Mismatch(equation))) => vec![equation],
@@ -96,8 +96,9 @@ fn needed_cuts(log: &[Entry]) -> FxHashMap<usize, Vec<Ranges>> {
 }
 
 impl Script<'_> {
-    /// Writes the steps of a log. It breaks if that has ended the proof: by a contradiction, or by a step
-    /// that has to be trusted. `split` is the name of what has made the case that the log begins with.
+    /// Writes the steps of a log. It breaks if that has ended the proof: by a contradiction, or by
+    /// a step that has to be trusted. `split` is the name of what has made the case that the log
+    /// begins with.
     pub fn justify_all(&mut self, log: &[Entry], split: &str) -> Result<ControlFlow<()>, Stop> {
         let needed = needed_cuts(log);
         for (position, entry) in log.iter().enumerate() {
@@ -371,7 +372,8 @@ impl Script<'_> {
         self.forget(guard)
     }
 
-    /// In `X v… = w X…`, Levi's lemma gives `w X = X v Z`, which has the stray letter too often on the right.
+    /// In `X v… = w X…`, Levi's lemma gives `w X = X v Z`, which has the stray letter too often on
+    /// the right.
     fn broken_period(&mut self, broken: &BrokenPeriod, powers: &[Power]) -> Checked {
         let Opening { at, opposite, .. } = self.opening(&broken.facing, powers)?;
         self.have(at_least(&opposite, &Linear::number(broken.letters)))?;

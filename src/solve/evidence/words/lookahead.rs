@@ -1,7 +1,8 @@
 //! The cases that the search left out by looking ahead.
 //!
-//! In each, the letters after the variable or the power differ from those that face them. That shows once
-//! the case has been applied and equal ends cancelled. If a power stands in the way, it is split too.
+//! In each, the letters after the variable or the power differ from those that face them. That
+//! shows once the case has been applied and equal ends cancelled. If a power stands in the way, it
+//! is split too.
 
 use super::justified::Failure;
 use super::script::Script;

@@ -1,12 +1,14 @@
-//! The graph of a search for words, as an argument that `proof::words` can check, or that people can read.
+//! The graph of a search for words, as an argument that `proof::words` can check, or that people
+//! can read.
 //!
-//! Each node becomes a state of the argument. Its proof first shows that its [`cases`] leave nothing out.
-//! Then each case is [`justified`] entry by entry from its log, and ends in a contradiction or goes to
-//! another state. The cases that the search left out are closed by [`lookahead`].
+//! Each node becomes a state of the argument. Its proof first shows that its [`cases`] leave
+//! nothing out. Then each case is [`justified`] entry by entry from its log, and ends in a
+//! contradiction or goes to another state. The cases that the search left out are closed by
+//! [`lookahead`].
 //!
 //! A [`script`] puts each step to the checker's own code as it writes it, so nothing here has to be
-//! trusted. Only for what a user's rule has done does the writer have to [`guess`]. If that fails, the
-//! step is a trusted one, with the rule's name.
+//! trusted. Only for what a user's rule has done does the writer have to [`guess`]. If that fails,
+//! the step is a trusted one, with the rule's name.
 
 mod arithmetic;
 mod cases;
@@ -55,8 +57,8 @@ pub struct WordProof {
     pub trusted: Vec<Trusted>,
 }
 
-/// Searches for a refutation of claims that no search for words has been given. `None` if they have a
-/// solution, or `work` does not show that they have none.
+/// Searches for a refutation of claims that no search for words has been given. `None` if they have
+/// a solution, or `work` does not show that they have none.
 pub fn search(
     claims: Vec<Claim>,
     normalizer: &mut Normalizer,
@@ -82,8 +84,9 @@ pub fn prove(
     }
 }
 
-/// The argument that `premises` have no solution. `rename` gives their name for each variable and unknown
-/// of the refutation's claims. `None` if those claims are not among the premises, under these names.
+/// The argument that `premises` have no solution. `rename` gives their name for each variable and
+/// unknown of the refutation's claims. `None` if those claims are not among the premises, under
+/// these names.
 pub fn write(
     refutation: &Refutation,
     premises: &[Fact],
@@ -187,7 +190,8 @@ impl<'a, 'b> GraphWriter<'a, 'b> {
         Ok(WordProof { text: text + ")", trusted })
     }
 
-    /// Makes the state that `edge` leads to, unless it is there. Any system with its key gives the same.
+    /// Makes the state that `edge` leads to, unless it is there. Any system with its key gives the
+    /// same.
     fn add_state(&mut self, edge: &Edge) -> Result<()> {
         if let Some(node) = edge.to
             && self.states[node].is_none()
@@ -240,8 +244,8 @@ impl<'a, 'b> GraphWriter<'a, 'b> {
         script.split(system, cases, &mut prove_case, &close_gap)
     }
 
-    /// Ends the proof along an edge `from` the state at some place, or from the start. `split` is the name
-    /// of what has made its case.
+    /// Ends the proof along an edge `from` the state at some place, or from the start. `split` is
+    /// the name of what has made its case.
     fn follow(
         &self,
         script: &mut Script<'b>,

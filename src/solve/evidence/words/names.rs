@@ -1,7 +1,8 @@
 //! The search's systems in the checker's terms.
 //!
-//! The search gives an old number to what is left of a variable: `X → a X`. In a proof, no name ever
-//! changes its meaning. So this keeps the name that each of the search's numbers stands for just now.
+//! The search gives an old number to what is left of a variable: `X → a X`. In a proof, no name
+//! ever changes its meaning. So this keeps the name that each of the search's numbers stands for
+//! just now.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,8 +21,8 @@ pub struct Names<'a> {
     alphabet: &'a [Letter],
     /// For variables and unknowns alike.
     names: FxHashMap<u32, u32>,
-    /// The non-empty variables that are in no word. The key of a system does not say that they are not
-    /// empty, so a state has a name for their length less one, as the system has.
+    /// The non-empty variables that are in no word. The key of a system does not say that they are
+    /// not empty, so a state has a name for their length less one, as the system has.
     shifted: FxHashSet<u32>,
 }
 
@@ -31,8 +32,8 @@ fn written(system: &System) -> FxHashSet<u32> {
 }
 
 impl<'a> Names<'a> {
-    /// Those of a lemma's premises, which `rename` gives for the claims' variables and unknowns. `None` if it
-    /// lacks one, or gives two the same.
+    /// Those of a lemma's premises, which `rename` gives for the claims' variables and unknowns.
+    /// `None` if it lacks one, or gives two the same.
     pub fn of_claims(encoding: &'a Encoding, rename: &dyn Fn(u32) -> Option<u32>) -> Option<Self> {
         let lengths = (0..).zip(&encoding.lengths);
         let numbers = (FIRST_NUMBER..).zip(&encoding.numbers);
@@ -125,8 +126,8 @@ impl<'a> Names<'a> {
         })
     }
 
-    /// All that a simplified system says, its equations first. The checker has no facts for clauses and
-    /// memberships, so a proof goes without them.
+    /// All that a simplified system says, its equations first. The checker has no facts for clauses
+    /// and memberships, so a proof goes without them.
     pub fn facts(&self, system: &System) -> Checked<Vec<Fact>> {
         let mut facts = Vec::new();
         for statement in system.statements() {

@@ -36,7 +36,8 @@ impl Phrases<'_> {
         self.names.get(&unknown?.id).cloned()
     }
 
-    /// Of the names `Z1`, `Z2`, … with this `stem` that the claims do not have, the one at `position`.
+    /// Of the names `Z1`, `Z2`, … with this `stem` that the claims do not have, the one at
+    /// `position`.
     fn new_name(self, stem: char, position: usize) -> String {
         let suffixes = self.names.values().filter_map(|name| name.strip_prefix(stem));
         let numerals = suffixes.filter(|digits| !digits.starts_with(['0', '+']));

@@ -111,8 +111,8 @@ impl<'a> Script<'a> {
         Ok(())
     }
 
-    /// Levi's lemma, for the `own` first pieces of a side. Returns the number of the new equation, and its
-    /// new variable.
+    /// Levi's lemma, for the `own` first pieces of a side. Returns the number of the new equation,
+    /// and its new variable.
     pub fn overlap(&mut self, facing: Facing, own: usize) -> Checked<(usize, u32)> {
         let rest = self.known.unused;
         self.known.overlap(facing, own, rest)?;

@@ -193,7 +193,8 @@ fn the_rarer_inferences_are_proved_too() {
     }
 }
 
-/// Each argument is turned on a neighbour of its problem that has a solution, and then tampered with.
+/// Each argument is turned on a neighbour of its problem that has a solution, and then tampered
+/// with.
 #[test]
 fn nothing_like_an_argument_refutes_a_solvable_neighbour() {
     let (mut normalizer, mut tried) = (normalizer(), 0);

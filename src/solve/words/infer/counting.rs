@@ -1,13 +1,13 @@
 //! What the lengths and the letter counts of an equation's sides say.
 //!
-//! Both sides are equally long, and hold each letter equally often. With an unknown for how often each
-//! letter is in each variable, these are linear equations. `X a X = Y Y b` has no solution, as the
-//! left has an odd number of a's and the right an even one.
+//! Both sides are equally long, and hold each letter equally often. With an unknown for how often
+//! each letter is in each variable, these are linear equations. `X a X = Y Y b` has no solution, as
+//! the left has an odd number of a's and the right an even one.
 //!
 //! The *surplus* of a token is how much more often it is on the left than on the right.
 //!
-//! What one equation shows at a glance is drawn in every round, by [`Balances::count`]. To solve the
-//! balances of all equations together is dear, so a search asks for that only now and then: see
+//! What one equation shows at a glance is drawn in every round, by [`Balances::count`]. To solve
+//! the balances of all equations together is dear, so a search asks for that only now and then: see
 //! [`Reasoner::is_unbalanced`].
 
 use dashu_base::Gcd;
@@ -203,9 +203,9 @@ impl Balances {
         Ok(Effect::Nothing)
     }
 
-    /// For each letter, the variables have to make up for its surplus outside them. They can add only
-    /// multiples of the greatest common divisor of their own surpluses. If those all have one sign, they
-    /// can add only to one side.
+    /// For each letter, the variables have to make up for its surplus outside them. They can add
+    /// only multiples of the greatest common divisor of their own surpluses. If those all have one
+    /// sign, they can add only to one side.
     fn count_one(
         &mut self,
         system: &mut System,
@@ -262,8 +262,8 @@ impl Balances {
         effect
     }
 
-    /// That the equations balance in each letter, and that the counts in a variable fit in its length;
-    /// nothing if that takes more than `most` unknowns.
+    /// That the equations balance in each letter, and that the counts in a variable fit in its
+    /// length; nothing if that takes more than `most` unknowns.
     fn joint_counts(&self, system: &System, most: usize) -> Vec<(Basis, Constraint)> {
         let counts = Vec::from_iter(self.surpluses.iter().map(|it| written_counts(it, system)));
         let letters = OrderedSet::from_iter(counts.iter().flatten().map(|&(letter, _)| letter));
@@ -332,8 +332,8 @@ fn make_powers_of(
 }
 
 impl Reasoner<'_> {
-    /// Whether the constraints and the balances of the system that was simplified last plainly have no
-    /// solution. Letters are counted only if that takes no more than `most_counts` unknowns.
+    /// Whether the constraints and the balances of the system that was simplified last plainly have
+    /// no solution. Letters are counted only if that takes no more than `most_counts` unknowns.
     pub fn is_unbalanced(&mut self, system: &System, most_counts: usize) -> Result<bool, Stop> {
         let (_, constraints) = self.arithmetic(system, most_counts)?;
         if constraints.is_empty() {
@@ -343,13 +343,15 @@ impl Reasoner<'_> {
         arith::refutes(&constraints, self.budget)
     }
 
-    /// For a simplified system that [is unbalanced](Self::is_unbalanced), the premises that show it.
+    /// For a simplified system that [is unbalanced](Self::is_unbalanced), the premises that show
+    /// it.
     pub fn imbalance(
         &mut self,
         system: &System,
         most_counts: usize,
     ) -> Result<Contradiction, Stop> {
-        // Other systems have been simplified since. Counting changes nothing now, but finds the balances again.
+        // Other systems have been simplified since. Counting changes nothing now, but finds the
+        // balances again.
         self.balances.count(&mut system.clone(), self.budget)?;
         let (sources, constraints) = self.arithmetic(system, most_counts)?;
         let used = match arith::decide(&constraints, arith::GLANCE, self.budget)? {
@@ -360,8 +362,8 @@ impl Reasoner<'_> {
         Ok(Contradiction::Unbalanced(premises.collect()))
     }
 
-    /// All that is known of the numbers of `system`, and where each constraint comes from. It is empty
-    /// if there is just one thing to know, as that has been looked at.
+    /// All that is known of the numbers of `system`, and where each constraint comes from. It is
+    /// empty if there is just one thing to know, as that has been looked at.
     fn arithmetic(
         &mut self,
         system: &System,
@@ -380,7 +382,8 @@ impl Reasoner<'_> {
     }
 }
 
-/// Refutes a system in which an equation has a letter on one side that the guards keep out of the other.
+/// Refutes a system in which an equation has a letter on one side that the guards keep out of the
+/// other.
 pub fn refute_by_avoided_letter(system: &mut System, budget: &Budget) -> Result<Effect, Stop> {
     for letter in OrderedSet::from_iter(system.avoided().map(|(letter, _)| letter)) {
         if let Some(equations) = equations_against(letter, system, budget)? {
@@ -396,8 +399,8 @@ pub fn refute_by_avoided_letter(system: &mut System, budget: &Budget) -> Result<
     Ok(Effect::Nothing)
 }
 
-/// What is kept out of one side of an equation is kept out of the other, and so of its variables. This
-/// spreads from equation to equation. If it reaches `letter` itself, returns those on the way.
+/// What is kept out of one side of an equation is kept out of the other, and so of its variables.
+/// This spreads from equation to equation. If it reaches `letter` itself, returns those on the way.
 fn equations_against(
     letter: Token,
     system: &System,

@@ -1,8 +1,8 @@
 //! Dividing an equation where its sides have parts of equal length.
 //!
-//! Equal words have equal prefixes of each length, so `u v = u' v'` with `|u| = |u'|` says just that
-//! `u = u'` and `v = v'`. The law `DivideAtEqualLengths` does this too, but it sees a power as a
-//! variable. Here the exponents count: `a^i X = b^i Y` is divided.
+//! Equal words have equal prefixes of each length, so `u v = u' v'` with `|u| = |u'|` says just
+//! that `u = u'` and `v = v'`. The law `DivideAtEqualLengths` does this too, but it sees a power as
+//! a variable. Here the exponents count: `a^i X = b^i Y` is divided.
 
 use std::ops::Range;
 
@@ -18,8 +18,8 @@ pub type Ranges = [Range<usize>; 2];
 
 /// A statement gives way to the same statement on some `parts` of its words.
 ///
-/// In an equation, what is left out at either end is equally long on both sides. In a guard, it is the
-/// same on both sides, or it is only in the second word and beyond the reach of the first.
+/// In an equation, what is left out at either end is equally long on both sides. In a guard, it is
+/// the same on both sides, or it is only in the second word and beyond the reach of the first.
 #[derive(Clone)]
 pub struct Cut {
     pub whole: Statement,

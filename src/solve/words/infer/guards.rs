@@ -1,8 +1,8 @@
 //! What can be seen of the guards without cases.
 //!
-//! A guard that plainly holds is dropped, and one that plainly fails refutes the system. The others are
-//! cut down to the tokens that matter. Two kinds are then said in a better way. `w ≠ ε` is a constraint
-//! on lengths. And a letter is absent from a word just if it is absent from each token.
+//! A guard that plainly holds is dropped, and one that plainly fails refutes the system. The others
+//! are cut down to the tokens that matter. Two kinds are then said in a better way. `w ≠ ε` is a
+//! constraint on lengths. And a letter is absent from a word just if it is absent from each token.
 
 use std::ops::Range;
 
@@ -68,8 +68,8 @@ pub fn cut_down(system: &mut System, guard: &mut Guard, ranges: &[Range<usize>])
     guard.keep(ranges);
 }
 
-/// Keeps `letter` out of `word`, in which it is not written. A power whose base has it is empty. Returns
-/// a guard for each variable.
+/// Keeps `letter` out of `word`, in which it is not written. A power whose base has it is empty.
+/// Returns a guard for each variable.
 fn avoid(system: &mut System, letter: Token, word: &[Token]) -> Vec<Guard> {
     let mut positions = Vec::new();
     for (position, token) in word.iter().enumerate() {

@@ -1,8 +1,9 @@
 //! Why a system may be changed, or has no solution.
 //!
-//! If a system has a log, each inference and each case adds to it before it changes anything. An entry
-//! says which statements were used and how, so `evidence` can write it down without a search. Each kind
-//! of justification is defined beside the inference that leaves it; this file only lists them.
+//! If a system has a log, each inference and each case adds to it before it changes anything. An
+//! entry says which statements were used and how, so `evidence` can write it down without a search.
+//! Each kind of justification is defined beside the inference that leaves it; this file only lists
+//! them.
 
 use std::sync::Arc;
 

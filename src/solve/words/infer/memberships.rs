@@ -1,10 +1,10 @@
 //! What follows from the memberships without cases.
 //!
-//! `a w ∈ R` says the same as `w ∈ a⁻¹R`, with Brzozowski's derivative, and two memberships of one word
-//! say the same as one in the intersection. A variable's *own* language is that of the membership of
-//! just that variable. Put in for each variable, the own languages make a language that holds every
-//! value of a word. If that has nothing in common with the word's membership, or with that of the other
-//! side of an equation, the system has no solution.
+//! `a w ∈ R` says the same as `w ∈ a⁻¹R`, with Brzozowski's derivative, and two memberships of one
+//! word say the same as one in the intersection. A variable's *own* language is that of the
+//! membership of just that variable. Put in for each variable, the own languages make a language
+//! that holds every value of a word. If that has nothing in common with the word's membership, or
+//! with that of the other side of an equation, the system has no solution.
 
 use super::Effect;
 use super::justification::Contradiction;
@@ -43,7 +43,8 @@ impl Languages<'_> {
 
     /// A guard with a constant side is a membership, and becomes one if languages bear on it.
     fn absorb_guards(&self, system: &mut System) {
-        // Elsewhere each variable gets a letter of its own. In a crowded alphabet there may be none.
+        // Elsewhere each variable gets a letter of its own. In a crowded alphabet there may be
+        // none.
         let is_crowded = self.alphabet.len() > Letter::LAST_CODE as usize / 2;
         let mut has_language = vec![is_crowded; system.non_empty.len()];
         let tokens = system.members.iter().flat_map(|member| &member.word);
@@ -58,7 +59,8 @@ impl Languages<'_> {
         }
     }
 
-    /// `ab` is no prefix of X just if `X ∉ ab.*`, and X is no prefix of `ab` just if `X ∉ {ε, a, ab}`.
+    /// `ab` is no prefix of X just if `X ∉ ab.*`, and X is no prefix of `ab` just if
+    /// `X ∉ {ε, a, ab}`.
     fn as_membership(
         &self,
         guard: &Guard,

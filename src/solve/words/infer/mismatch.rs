@@ -1,8 +1,8 @@
 //! A pattern that does not match a word.
 //!
-//! If one side of an equation is all letters, then the runs of letters of the other side must stand in
-//! it, in their order and without overlap: `X ab Y ab` does not match `abba`. It is enough to take the
-//! first occurrence of each run, as that leaves the most room for the later ones.
+//! If one side of an equation is all letters, then the runs of letters of the other side must stand
+//! in it, in their order and without overlap: `X ab Y ab` does not match `abba`. It is enough to
+//! take the first occurrence of each run, as that leaves the most room for the later ones.
 
 use super::Effect;
 use super::justification::Contradiction;

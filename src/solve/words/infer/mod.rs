@@ -1,8 +1,8 @@
 //! What follows from a system without cases.
 //!
 //! Each file has one kind of inference: what it does, why that is sound, and the type of the
-//! [justification] that it leaves. The [`Reasoner`] tries them in a fixed order, the cheap ones first.
-//! After any change it starts again, until none applies.
+//! [justification] that it leaves. The [`Reasoner`] tries them in a fixed order, the cheap ones
+//! first. After any change it starts again, until none applies.
 
 pub mod counting;
 pub mod equal_lengths;
@@ -69,7 +69,8 @@ pub struct Reasoner<'a> {
 
 type Inference = fn(&mut Reasoner<'_>, &mut System) -> Result<Effect>;
 
-/// The laws come before the powers are gathered, which would undo an unrolling that they can cancel.
+/// The laws come before the powers are gathered, which would undo an unrolling that they can
+/// cancel.
 const INFERENCES: [Inference; 14] = [
     settle_numbers,
     normalize_without_growth,
@@ -137,15 +138,16 @@ impl<'a> Reasoner<'a> {
     }
 }
 
-/// `Changed` makes the reasoner start again, so that the earlier inferences see the change. No inference is
-/// earlier than this one, so it does not report a change.
+/// `Changed` makes the reasoner start again, so that the earlier inferences see the change. No
+/// inference is earlier than this one, so it does not report a change.
 fn settle_numbers(reasoner: &mut Reasoner<'_>, system: &mut System) -> Result<Effect> {
     let effect = numbers::settle(system, reasoner.budget)?;
     Ok(if effect == Effect::Changed { Effect::Nothing } else { effect })
 }
 
-/// Applies the laws, but for substitutions that would make the system larger. The only earlier inference is
-/// on the constraints. So if there are none, a change calls for no new start, and is not reported.
+/// Applies the laws, but for substitutions that would make the system larger. The only earlier
+/// inference is on the constraints. So if there are none, a change calls for no new start, and is
+/// not reported.
 fn normalize_without_growth(reasoner: &mut Reasoner<'_>, system: &mut System) -> Result<Effect> {
     let effect = normalize(reasoner, system, 0)?;
     Ok(if effect == Effect::Changed && system.constraints.is_empty() {

@@ -1,8 +1,8 @@
 //! Turning constraints into substitutions, so that systems stay small and come round again.
 //!
-//! `|X| = 0` becomes `X → ε`, `i = j + 2` becomes `i → j + 2`, and `i ≥ 3` becomes `i → i + 3`. Each of
-//! these keeps all solutions, since the constraint says that the old value can be written so. Afterwards
-//! the constraint is true, and is dropped.
+//! `|X| = 0` becomes `X → ε`, `i = j + 2` becomes `i → j + 2`, and `i ≥ 3` becomes `i → i + 3`.
+//! Each of these keeps all solutions, since the constraint says that the old value can be written
+//! so. Afterwards the constraint is true, and is dropped.
 
 use dashu_base::{Abs, ExtendedGcd, RemEuclid, Signed};
 use rustc_hash::FxHashMap;
@@ -104,7 +104,8 @@ pub fn settle(system: &mut System, budget: &Budget) -> Result<Effect, Stop> {
     Ok(effect)
 }
 
-/// Tightens each constraint, and drops those that are plainly true. Returns `false` if one is false.
+/// Tightens each constraint, and drops those that are plainly true. Returns `false` if one is
+/// false.
 fn drop_true_constraints(constraints: &mut Vec<Constraint>) -> bool {
     let mut has_false = false;
     constraints.retain_mut(|constraint| {
@@ -147,8 +148,8 @@ pub fn fixed_value(Constraint { expr, relation }: &Constraint) -> Option<(Unknow
     sign.abs().is_one().then(|| (*unknown, -expr.constant() * sign))
 }
 
-/// What follows from one tightened constraint. Each consequence removes an unknown, makes a variable
-/// non-empty, or makes the constraint true or smaller, so there is an end to them.
+/// What follows from one tightened constraint. Each consequence removes an unknown, makes a
+/// variable non-empty, or makes the constraint true or smaller, so there is an end to them.
 pub fn consequence(system: &System, constraint: &Constraint) -> Option<Consequence> {
     let Constraint { expr, relation } = constraint;
     if makes_all_zero(constraint) {

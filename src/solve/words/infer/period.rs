@@ -1,8 +1,9 @@
 //! A letter outside a period.
 //!
-//! In `X v… = w X…`, if `v` is no longer than `w`, then `X v` is a prefix of `w X`. So `w X` has each
-//! letter at least as often as `X v`, and `v` can have no letter that `w` lacks: `X c… = a b X…` has no
-//! solution. This looks at a `w` of letters and powers, and a `v` of letters.
+//! In `X v… = w X…`, if `v` is no longer than `w`, then `X v` is a prefix of `w X`. So `w X` has
+//! each letter at least as often as `X v`, and `v` can have no letter that `w` lacks:
+//! `X c… = a b X…` has no solution. This looks at a `w` of letters and powers, and a `v` of
+//! letters.
 
 use super::Effect;
 use super::justification::{Contradiction, Facing};

@@ -20,7 +20,8 @@ const LONGEST_SPELLED: usize = 256;
 /// Reading the clock takes longer than most tokens do.
 const TOKENS_PER_CHECK: usize = 1024;
 
-/// A statement gives way to one whose words differ only in how their periodic stretches are spelled.
+/// A statement gives way to one whose words differ only in how their periodic stretches are
+/// spelled.
 #[derive(Clone)]
 pub struct Respelling {
     pub old: Statement,

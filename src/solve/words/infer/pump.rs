@@ -1,9 +1,9 @@
 //! Many Nielsen steps at once, where the lengths are fixed and large.
 //!
 //! In `Y u = w Y v`, with `w` not empty, `Y` is `w^k Y'` for a `Y'` shorter than `w`. If `Y` occurs
-//! nowhere else, then `Y' u = w Y' v` is the same equation again. If `w` has a fixed length `c`, the
-//! new length is linear: `|Y| = c·k + |Y'|`. So this works for a `w` with variables, which cannot be
-//! the base of a power token.
+//! nowhere else, then `Y' u = w Y' v` is the same equation again. If `w` has a fixed length `c`,
+//! the new length is linear: `|Y| = c·k + |Y'|`. So this works for a `w` with variables, which
+//! cannot be the base of a power token.
 
 use super::Effect;
 use super::justification::{Facing, Justification};
@@ -54,8 +54,8 @@ pub fn pump(system: &mut System) -> Effect {
     Effect::Nothing
 }
 
-/// Whether the constant of `constraint` is as large as `distance`, with either sign. This is only a hint that
-/// a length is large: pumping is sound whatever the lengths are.
+/// Whether the constant of `constraint` is as large as `distance`, with either sign. This is only a
+/// hint that a length is large: pumping is sound whatever the lengths are.
 fn reaches(constraint: &Constraint, distance: &Int) -> bool {
     !(-distance..distance.clone()).contains(constraint.expr.constant())
 }

@@ -1,9 +1,9 @@
 //! Guards rewritten by the equations.
 //!
-//! Substitutions only lengthen a guard, so a system with one seldom comes round again. But equals may
-//! be put for equals: `XY = YX` turns `XYY ≠ YYX` into `XYY ≠ XYY`, and `t = p·password·q` breaks
-//! `pass ∉ t`. Words that commute with one non-empty word are powers of its root, and so commute with
-//! each other (Lyndon and Schützenberger); that gives more equations to rewrite with.
+//! Substitutions only lengthen a guard, so a system with one seldom comes round again. But equals
+//! may be put for equals: `XY = YX` turns `XYY ≠ YYX` into `XYY ≠ XYY`, and `t = p·password·q`
+//! breaks `pass ∉ t`. Words that commute with one non-empty word are powers of its root, and so
+//! commute with each other (Lyndon and Schützenberger); that gives more equations to rewrite with.
 
 use super::Effect;
 use super::justification::{Justification, Statement};
@@ -12,8 +12,9 @@ use crate::solve::words::system::guard::{Glance, Guard};
 use crate::solve::words::system::token::{Side, Token, find};
 use crate::solve::words::system::{Equation, System};
 
-/// Bounds on the work at each system, which keep a long guard from being brought to its normal form:
-/// on the rewrites of one guard, the pairs of commuting words, and the pairs of a guard and an equation.
+/// Bounds on the work at each system, which keep a long guard from being brought to its normal
+/// form: on the rewrites of one guard, the pairs of commuting words, and the pairs of a guard and
+/// an equation.
 const MOST_REWRITES: usize = 200;
 const MOST_COMMUTING: usize = 40;
 const MOST_PAIRS: usize = 2000;
@@ -140,7 +141,8 @@ fn useful_redexes<'a>(
     Ok(redexes)
 }
 
-/// A rewrite to a shorter word, or to an earlier one of the same length. Such rewrites come to an end.
+/// A rewrite to a shorter word, or to an earlier one of the same length. Such rewrites come to an
+/// end.
 fn descending_redex<'a>(
     guard: &Guard,
     rules: &[Rule<'a>],
@@ -165,14 +167,16 @@ fn commuting_pair([left, right]: &Equation) -> Option<[Side; 2]> {
     (rotation < left.len()).then(|| [left[..rotation].into(), left[rotation..].into()])
 }
 
-/// What follows from the pairs of words that commute, by the equations or by an earlier commutation.
+/// What follows from the pairs of words that commute, by the equations or by an earlier
+/// commutation.
 fn commutations(system: &System) -> Vec<Commutation> {
     let is_non_empty =
         |word: &Side| word.iter().any(|it| it.is_surely_non_empty(&system.non_empty));
     let both_ways = |[u, v]: &[Side; 2]| [[u.clone(), v.clone()], [v.clone(), u.clone()]];
     let mut pairs = Vec::from_iter(system.equations.iter().filter_map(commuting_pair));
     let mut commutations = Vec::new();
-    // Each pair is compared with those before it, for a word in common. New pairs join the end of the list.
+    // Each pair is compared with those before it, for a word in common. New pairs join the end of
+    // the list.
     let mut later = 0;
     while later < pairs.len().min(MOST_COMMUTING) {
         let later_ways = both_ways(&pairs[later]);

@@ -1,8 +1,8 @@
 //! The cases that the splits of the rule files give.
 //!
-//! A user's split may look at anything, so it is matched against the whole system. The built-in ones
-//! look only at what faces each other at an end. So they are matched once, on the shortest such
-//! equations, and their cases are then put to every site.
+//! A user's split may look at anything, so it is matched against the whole system. The built-in
+//! ones look only at what faces each other at an end. So they are matched once, on the shortest
+//! such equations, and their cases are then put to every site.
 
 use std::sync::Arc;
 
@@ -31,8 +31,8 @@ pub struct BuiltInSplits(Arc<[AtEnd; 2]>);
 struct AtEnd {
     /// The cases for variable 0 on the left against variable 1 on the right, if a split has them.
     variables: Option<Vec<SplitCase>>,
-    /// Whether a split has the cases for a variable against a letter. If so, `split::variable` takes
-    /// that along a whole run of letters at once.
+    /// Whether a split has the cases for a variable against a letter. If so, `split::variable`
+    /// takes that along a whole run of letters at once.
     has_letter: bool,
 }
 
@@ -182,7 +182,8 @@ impl LawRunner<'_> {
         Ok(Some(Split { choice: Choice::UserSplit(rule), cases }))
     }
 
-    /// The first of the `splits` that has a match whose cases all change the system, and those cases.
+    /// The first of the `splits` that has a match whose cases all change the system, and those
+    /// cases.
     fn first_split(
         &mut self,
         system: &System,
@@ -208,7 +209,8 @@ impl LawRunner<'_> {
         Ok(None)
     }
 
-    /// The changes that a plan makes to the system whose term is `state`, without what it has already.
+    /// The changes that a plan makes to the system whose term is `state`, without what it has
+    /// already.
     fn case(&mut self, system: &System, state: Term, plan: &Plan) -> Result<SplitCase> {
         let [equations, clauses, _] = &plan.items;
         let store = self.codec.store();
@@ -222,8 +224,8 @@ impl LawRunner<'_> {
         let defined_variables = variables;
         let is_assigned = |variable: usize| assignments.iter().any(|(own, _)| *own == variable);
 
-        // What speaks of the old variables comes before the assignments. A clause on a new variable that
-        // has taken the number of an old one comes after them.
+        // What speaks of the old variables comes before the assignments. A clause on a new variable
+        // that has taken the number of an old one comes after them.
         let mut before = Vec::new();
         let mut after = Vec::new();
         for equation in equations {
@@ -268,8 +270,8 @@ impl LawRunner<'_> {
         Ok(SplitCase::new(0, changes).lowering(descent))
     }
 
-    /// The tokens that a clause speaks of, and the change that adds it. There is none for the clause that
-    /// a power is not empty, as a system cannot say that of a token.
+    /// The tokens that a clause speaks of, and the change that adds it. There is none for the
+    /// clause that a power is not empty, as a system cannot say that of a token.
     fn clause(&mut self, clause: &Item, variables: &mut usize) -> Result<(Side, Option<Change>)> {
         let (codec, store) = self.codec.normalizer.codec();
         let decoded = codec.clause(store, clause.term).map_err(Error::new)?;

@@ -1,11 +1,12 @@
 //! The bridge to the rule files.
 //!
 //! A system is shown to the rules as a state ([`term_codec`]), and normalised by the rule file and
-//! `solver.rules`. The laws work on the equations, and each substitution that they make is then made in
-//! the rest of the system. One that would make the system larger waits, as counting may do better. It is
-//! permitted only when nothing else is left, the least growth first.
+//! `solver.rules`. The laws work on the equations, and each substitution that they make is then
+//! made in the rest of the system. One that would make the system larger waits, as counting may do
+//! better. It is permitted only when nothing else is left, the least growth first.
 //!
-//! [`file_splits`] gives the cases of the splits, and [`narrate`] the justifications of the firings.
+//! [`file_splits`] gives the cases of the splits, and [`narrate`] the justifications of the
+//! firings.
 
 pub mod file_splits;
 pub mod narrate;
@@ -67,8 +68,9 @@ impl<'a> LawRunner<'a> {
         &self.codec.normalizer.program().rules[rule].name
     }
 
-    /// Lets the next substitutions add up to `growth` symbols each to `system`. The laws are told that they
-    /// must not substitute for a power, and how often each variable is in the words that they do not see.
+    /// Lets the next substitutions add up to `growth` symbols each to `system`. The laws are told
+    /// that they must not substitute for a power, and how often each variable is in the words that
+    /// they do not see.
     fn permit(&mut self, system: &System, growth: usize) {
         let mut permit = Permit { rigid: POWER, growth, ..Permit::default() };
         for &token in system.words_beside_equations().flatten().filter(|it| it.is_variable()) {
@@ -82,7 +84,8 @@ impl<'a> LawRunner<'a> {
         self.engine().permit().as_ref()?.refused
     }
 
-    /// `Changed` if there has been a substitution. Weakens `measure` if a rule may have raised a size.
+    /// `Changed` if there has been a substitution. Weakens `measure` if a rule may have raised a
+    /// size.
     pub fn normalize(
         &mut self,
         system: &mut System,
@@ -155,7 +158,8 @@ impl<'a> LawRunner<'a> {
         self.read_back(system, normal.term, None, measure)
     }
 
-    /// Makes a substitution of the rules in the system. Returns it, as assignments one after another.
+    /// Makes a substitution of the rules in the system. Returns it, as assignments one after
+    /// another.
     fn substitute(
         &mut self,
         system: &mut System,
@@ -224,7 +228,8 @@ impl<'a> LawRunner<'a> {
     }
 }
 
-/// The built-in rules have no faults. So if one of them fails, the system is too large for their limits.
+/// The built-in rules have no faults. So if one of them fails, the system is too large for their
+/// limits.
 fn beyond_limits(error: Error) -> Error {
     match error.kind() {
         Kind::Fault => Stop::Incomplete(error.message().into()).into(),

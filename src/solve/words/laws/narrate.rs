@@ -1,8 +1,8 @@
 //! The justifications of what the laws have done.
 //!
-//! The engine's journal says, for each firing, which equations it took and which it put in their place.
-//! The sides of those are slices of the store, so it shows exactly where a new side lay in an old one.
-//! That is enough to tell the four kinds of step that the built-in laws take:
+//! The engine's journal says, for each firing, which equations it took and which it put in their
+//! place. The sides of those are slices of the store, so it shows exactly where a new side lay in
+//! an old one. That is enough to tell the four kinds of step that the built-in laws take:
 //!
 //! | the firing | is | as in |
 //! |---|---|---|
@@ -11,8 +11,8 @@
 //! | erases a variable that faces an empty side | a deduction from lengths | `EmptySide` |
 //! | finds letters that differ at an end, or that face an empty side | a contradiction | `ClashingLetters` |
 //!
-//! A user's law that does one of these is justified in the same way. Of any other, only the result is
-//! known: it is [`Unexplained`], and the writer of certificates has to guess a way there.
+//! A user's law that does one of these is justified in the same way. Of any other, only the result
+//! is known: it is [`Unexplained`], and the writer of certificates has to guess a way there.
 
 use super::LawRunner;
 use crate::base::error::Result;
@@ -75,8 +75,8 @@ impl<'a, 'b> Narrator<'a, 'b> {
         Narrator { laws, system, measure, sources: Vec::new() }
     }
 
-    /// `normal` is the state that the rewrites have led to. If that is `False`, the system is left as it
-    /// was just before, to be shown.
+    /// `normal` is the state that the rewrites have led to. If that is `False`, the system is left
+    /// as it was just before, to be shown.
     pub fn tell(mut self, journal: &Journal, normal: Term) -> Result<()> {
         self.system.equations.clear();
         for rewrite in &journal.rewrites {

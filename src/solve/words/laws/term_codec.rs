@@ -3,8 +3,8 @@
 //! Such a state has the equations and the `not empty` clauses, and for a user's rules the
 //! restrictions too. A power looks like a variable: what holds for every word holds for that one.
 //!
-//! A rule may bring in a variable. It gets the next number of the system, so the functions that read
-//! terms take the number of `variables`, and count it up.
+//! A rule may bring in a variable. It gets the next number of the system, so the functions that
+//! read terms take the number of `variables`, and count it up.
 
 use std::ops::Range;
 
@@ -175,7 +175,8 @@ impl<'a> TermCodec<'a> {
         own.or_else(|| self.newcomers.get(&term).copied())
     }
 
-    /// The token of `term`. If it has none, it gets none: the result is a variable that no system has.
+    /// The token of `term`. If it has none, it gets none: the result is a variable that no system
+    /// has.
     pub fn peek(&self, term: Term) -> Token {
         self.known(term).unwrap_or(Token::variable(STRANGER))
     }
@@ -230,8 +231,8 @@ impl<'a> TermCodec<'a> {
         store.children(clauses).iter().filter_map(variable).collect()
     }
 
-    /// A simultaneous substitution, as assignments that are made one after another. No new variable that
-    /// is `reserved` takes the number of an old one.
+    /// A simultaneous substitution, as assignments that are made one after another. No new variable
+    /// that is `reserved` takes the number of an old one.
     pub fn assignments(
         &mut self,
         replacement: &Replacement,
@@ -245,8 +246,8 @@ impl<'a> TermCodec<'a> {
             let cells = self.store().cells_of(word).unwrap_or_default();
             assignments.push((variable, self.word(cells, variables)?));
         }
-        // In `X -> Y, Y -> a`, the second assignment must not change the Y that the first has put in. So
-        // that goes by a spare number, and gets its own back at the end.
+        // In `X -> Y, Y -> a`, the second assignment must not change the Y that the first has put
+        // in. So that goes by a spare number, and gets its own back at the end.
         let mut renamings = Vec::new();
         for position in 0..assignments.len() {
             let old = Token::variable(assignments[position].0);
@@ -264,8 +265,8 @@ impl<'a> TermCodec<'a> {
         Ok(assignments)
     }
 
-    /// So that `X -> a Z` does not use up a number, Z takes that of X. It may if X is gone from all the
-    /// words, and Z is in just this one.
+    /// So that `X -> a Z` does not use up a number, Z takes that of X. It may if X is gone from all
+    /// the words, and Z is in just this one.
     fn pass_numbers_on(&mut self, replacement: &Replacement, reserved: &[Term]) {
         for variable in &replacement.new_variables {
             self.newcomers.remove(variable);

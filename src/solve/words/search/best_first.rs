@@ -1,9 +1,10 @@
 //! A best-first search over systems, with a table of those seen.
 //!
-//! Cases wait in a queue, ordered by a guess at the size of the system that each will make. The smallest
-//! is applied and simplified. If that system has been seen, the case only becomes a link of the graph.
-//! Else it is split where the search's [`Policy`] says, and its cases join the queue. The depth counts
-//! towards the size, so every case gets its turn, and a solution is found if there is one.
+//! Cases wait in a queue, ordered by a guess at the size of the system that each will make. The
+//! smallest is applied and simplified. If that system has been seen, the case only becomes a link
+//! of the graph. Else it is split where the search's [`Policy`] says, and its cases join the queue.
+//! The depth counts towards the size, so every case gets its turn, and a solution is found if there
+//! is one.
 
 use std::sync::Arc;
 
@@ -21,11 +22,11 @@ use crate::solve::words::system::System;
 
 /// Roughly what a system that has been seen leaves in memory.
 const SEEN_BYTES: usize = 200;
-/// Only the shortest equations are considered for a split. More may give a split with fewer cases, and
-/// each costs time at every system.
+/// Only the shortest equations are considered for a split. More may give a split with fewer cases,
+/// and each costs time at every system.
 const MOST_EQUATIONS: usize = 16;
-/// A system with one case is given to arithmetic only at every so many levels. More often would cut a
-/// hopeless branch sooner, and slow down a long forced one.
+/// A system with one case is given to arithmetic only at every so many levels. More often would cut
+/// a hopeless branch sooner, and slow down a long forced one.
 const ARITHMETIC_INTERVAL: usize = 8;
 
 /// Where a search splits. This alone decides whether it ends on a problem with no solution.
@@ -161,7 +162,8 @@ impl BestFirst {
             if cases == 0 || (cases == 1 && !is_other_end) {
                 return Some(split);
             }
-            // The sites come by the lengths of their equations, two for each. The least rank is best.
+            // The sites come by the lengths of their equations, two for each. The least rank is
+            // best.
             let rank = match self.policy.preference {
                 Preference::FewestCases => (is_other_end, 0, cases),
                 Preference::ShortestEquation => (is_other_end, position / End::BOTH.len(), cases),

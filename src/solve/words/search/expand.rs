@@ -11,8 +11,8 @@ use crate::solve::words::split::{Choice, Split};
 use crate::solve::words::system::System;
 use crate::solve::words::system::token::Token;
 
-/// The unknowns that may go into counting all letters together. More refute more systems, and make each
-/// cost more. There is only one root, so it can have many.
+/// The unknowns that may go into counting all letters together. More refute more systems, and make
+/// each cost more. There is only one root, so it can have many.
 const COUNTS_AT_ROOT: usize = 400;
 const COUNTS_BELOW_ROOT: usize = 12;
 

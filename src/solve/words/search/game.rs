@@ -30,7 +30,8 @@ const MOST_EQUATIONS: usize = 4;
 const POSITION_BYTES: usize = 400;
 /// The work of a step that makes no system.
 const STEP_WORK: u64 = 5;
-/// A new bound is above the root's need by this part of it. Less would find smaller graphs, in more rounds.
+/// A new bound is above the root's need by this part of it. Less would find smaller graphs, in more
+/// rounds.
 const SLACK: usize = 4;
 /// So much in the numbers of a system weighs as one token.
 const NUMBERS_PER_TOKEN: usize = 4;
@@ -148,8 +149,8 @@ impl Game {
             && (number == ROOT || self.positions[number].parents.iter().any(relies_on_it))
     }
 
-    /// Chooses the move whose worst reply needs least. If even that is lost, so is the position, and its
-    /// parents choose again. Else the replies have to choose in their turn.
+    /// Chooses the move whose worst reply needs least. If even that is lost, so is the position,
+    /// and its parents choose again. Else the replies have to choose in their turn.
     fn choose(&mut self, number: usize) {
         let need = |option: &Move| {
             option.replies.iter().map(|reply| self.positions[reply.to].need).max().unwrap_or(0)

@@ -1,12 +1,13 @@
 //! What a search leaves when it has closed every case.
 //!
-//! For each system the graph has just the choice of how it was split, and for each case where it led. That
-//! is small, so every search keeps a graph whether or not evidence is wanted. Asking for evidence then
-//! changes neither what a search does nor its memory, and cannot cost an answer.
+//! For each system the graph has just the choice of how it was split, and for each case where it
+//! led. That is small, so every search keeps a graph whether or not evidence is wanted. Asking for
+//! evidence then changes neither what a search does nor its memory, and cannot cost an answer.
 //!
-//! A [`Walk`] applies the cases of a graph with a log, and so gets the systems and the justifications. It
-//! decides nothing and searches for nothing. The searches do not log as they go, since a log holds the words
-//! of each case, and at most one search of a portfolio would have a use for its logs.
+//! A [`Walk`] applies the cases of a graph with a log, and so gets the systems and the
+//! justifications. It decides nothing and searches for nothing. The searches do not log as they go,
+//! since a log holds the words of each case, and at most one search of a portfolio would have a use
+//! for its logs.
 
 use rustc_hash::FxHashMap;
 
@@ -54,8 +55,8 @@ pub struct Link {
 }
 
 impl Graph {
-    /// The nodes in an order in which every link that does not lower `measure` runs forwards; `None` if
-    /// such links form a cycle.
+    /// The nodes in an order in which every link that does not lower `measure` runs forwards;
+    /// `None` if such links form a cycle.
     pub fn order(&self, measure: Measure) -> Option<Vec<usize>> {
         let states = self.choices.len();
         let mut moves = Vec::from_iter((0..states).map(|from| Move { from, cases: Vec::new() }));
@@ -110,7 +111,8 @@ pub struct Walk<'a, 'b> {
 #[derive(Clone, Copy)]
 struct Target {
     node: usize,
-    /// Whether the search found the node by this case, so that the node's system is the one that it makes.
+    /// Whether the search found the node by this case, so that the node's system is the one that it
+    /// makes.
     is_first: bool,
 }
 

@@ -5,8 +5,8 @@
 //! [`best_first`] search with a fixed policy. The [`game`] may take a choice back. All of them
 //! [`expand`] a system in the same way.
 //!
-//! A search that has closed every case has a [`graph`] of systems. That is a refutation if its cycles
-//! lower a [`measure`] of the solutions.
+//! A search that has closed every case has a [`graph`] of systems. That is a refutation if its
+//! cycles lower a [`measure`] of the solutions.
 
 pub mod best_first;
 pub mod expand;

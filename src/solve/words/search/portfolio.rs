@@ -1,7 +1,8 @@
 //! Several searches that take turns, as none of them ends on every problem.
 //!
-//! They take their turns on one thread at first. If that goes on for long and there are more threads,
-//! they are dealt out to teams, one for each thread. The first answer stops the other teams.
+//! They take their turns on one thread at first. If that goes on for long and there are more
+//! threads, they are dealt out to teams, one for each thread. The first answer stops the other
+//! teams.
 
 use std::panic::resume_unwind;
 use std::sync::Arc;
@@ -117,7 +118,8 @@ impl Portfolio {
             endings.extend(ending);
             self.gave_up = gave_up.or(self.gave_up.take());
         }
-        // An answer is best. An interruption is worst, as a team that another has stopped reports one.
+        // An answer is best. An interruption is worst, as a team that another has stopped reports
+        // one.
         let best = endings.into_iter().min_by_key(|ending| match ending {
             Ending::Solved(_) | Ending::Refuted(..) => 0,
             Ending::GaveUp(Stop::Interrupted) => 2,

@@ -1,8 +1,9 @@
 //! The cases for a guard that fails on the words found, when no equation is left.
 //!
-//! Arithmetic has given the lengths and the exponents, and each variable has a letter of its own, which
-//! is the best for all guards. If a guard fails even so, then only other lengths or exponents can save
-//! it. So the search splits on those. Each case rules out the values found, or simplifies the guard.
+//! Arithmetic has given the lengths and the exponents, and each variable has a letter of its own,
+//! which is the best for all guards. If a guard fails even so, then only other lengths or exponents
+//! can save it. So the search splits on those. Each case rules out the values found, or simplifies
+//! the guard.
 
 use super::Splitter;
 use super::case::{Change, SplitCase};
@@ -26,10 +27,11 @@ pub enum GuardChange {
     Fits,
     /// Its equal ends are cancelled at once, as gathering its powers would undo an unrolling.
     Cancel,
-    /// It becomes two: one for what is before the power `at` a position of its second word, and one for
-    /// what is after. Each keeps some `copies` of the base.
+    /// It becomes two: one for what is before the power `at` a position of its second word, and one
+    /// for what is after. Each keeps some `copies` of the base.
     CutAtPower { at: usize, copies: usize },
-    /// Its first word is a power, and a prefix of the power `at` a position of its second. So it fails.
+    /// Its first word is a power, and a prefix of the power `at` a position of its second. So it
+    /// fails.
     FindInPower { at: usize },
     /// In this word of a clause, only that letter matters.
     Letter { side: usize, letter: Token },
@@ -92,7 +94,8 @@ fn keep_parts(system: &mut System, position: usize, parts: Vec<Ranges>) {
     });
 }
 
-/// The power becomes three, `kept between kept`, at `at`, `at + 1` and `at + 2`. The middle one is left out.
+/// The power becomes three, `kept between kept`, at `at`, `at + 1` and `at + 2`. The middle one is
+/// left out.
 fn cut_at_power(system: &mut System, position: usize, at: usize, copies: usize) {
     let Some(power) = system.power(system.guards[position].sides()[1][at]).cloned() else { return };
     let kept = Linear::number(copies);
@@ -133,8 +136,9 @@ pub struct BrokenGuard<'a> {
 }
 
 impl BrokenGuard<'_> {
-    /// There are none if the guard has no parameter and no empty variable. Each variable is then a run of
-    /// a letter of its own. So the guard fails token by token, and would under any other words.
+    /// There are none if the guard has no parameter and no empty variable. Each variable is then a
+    /// run of a letter of its own. So the guard fails token by token, and would under any other
+    /// words.
     pub fn cases(&self) -> Vec<SplitCase> {
         self.by_lengths()
             .or_else(|| self.by_power())
@@ -188,8 +192,8 @@ impl BrokenGuard<'_> {
         }
     }
 
-    /// For a power in `whole`, from which the letters of `part` are to be absent. Once the power is long,
-    /// no occurrence reaches across it, and its exponent does not matter.
+    /// For a power in `whole`, from which the letters of `part` are to be absent. Once the power is
+    /// long, no occurrence reaches across it, and its exponent does not matter.
     fn by_long_power(&self, [part, whole]: &[Side; 2]) -> Option<Vec<SplitCase>> {
         if !all_are_letters(part) {
             return None;

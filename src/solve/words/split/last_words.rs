@@ -1,9 +1,9 @@
 //! Words for a system in which no equation is left, and each membership is a variable's own.
 //!
 //! Arithmetic proposes lengths. If a language has no word of its length, the cases are the
-//! progressions of its lengths. If the words break a guard, the cases are those of a
-//! [broken guard](super::broken_guard). Beside languages a variable may lack a letter of its own, and
-//! then they are the letters that it may have at one end. Of the letters that nothing tells apart, one
+//! progressions of its lengths. If the words break a guard, the cases are those of a [broken
+//! guard](super::broken_guard). Beside languages a variable may lack a letter of its own, and then
+//! they are the letters that it may have at one end. Of the letters that nothing tells apart, one
 //! stands for all.
 
 use rustc_hash::FxHashSet;
@@ -84,7 +84,8 @@ impl Languages<'_> {
                 continue;
             }
             self.automaton.budget().check()?;
-            // A variable in a guard gets letters that no other has at its ends, as far as there are any.
+            // A variable in a guard gets letters that no other has at its ends, as far as there are
+            // any.
             let pick = |letters: &Letters| {
                 let is_free =
                     |letter: &Letter| !guarded.contains(&token) || !taken.contains(letter);
@@ -173,8 +174,8 @@ impl Languages<'_> {
         Ok(cases)
     }
 
-    /// Of the `possible` letters, those that are written in the system, and one other of each class that
-    /// the languages make. They are given by their positions in the alphabet.
+    /// Of the `possible` letters, those that are written in the system, and one other of each class
+    /// that the languages make. They are given by their positions in the alphabet.
     fn representatives(
         &self,
         system: &System,

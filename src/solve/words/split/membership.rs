@@ -11,8 +11,9 @@ use crate::solve::words::system::languages::Languages;
 use crate::solve::words::system::token::{Power, Token};
 use crate::solve::words::system::{Membership, System};
 
-/// Whether the membership of `word` must be divided now. It must if it has a power or a variable twice,
-/// as it could grow without end. Once no equation is left, any must that is not a variable's own.
+/// Whether the membership of `word` must be divided now. It must if it has a power or a variable
+/// twice, as it could grow without end. Once no equation is left, any must that is not a variable's
+/// own.
 fn is_due(word: &[Token], system: &System) -> bool {
     let mut unknown: Vec<Token> = word.iter().copied().filter(|token| !token.is_letter()).collect();
     unknown.sort_unstable();

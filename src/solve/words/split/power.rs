@@ -1,8 +1,8 @@
 //! The cases for a power that faces letters or another power.
 //!
-//! If both sides begin with copies of one base, as in `a^i… = a^j…`, then one has at least as many as
-//! the other, and keeps the difference. Else the power is empty, or its first copy is spelled out, so
-//! that the laws can compare that with the other side.
+//! If both sides begin with copies of one base, as in `a^i… = a^j…`, then one has at least as many
+//! as the other, and keeps the difference. Else the power is empty, or its first copy is spelled
+//! out, so that the laws can compare that with the other side.
 
 use std::sync::Arc;
 
@@ -140,8 +140,8 @@ impl Splitter<'_> {
         Some(right_has_no_more.into_iter().chain(left_has_fewer).collect())
     }
 
-    /// The case that `count` is zero, if `side` ends in a power whose exponent is part of that count.
-    /// It erases the power, since the constraint alone might leave the system as it is.
+    /// The case that `count` is zero, if `side` ends in a power whose exponent is part of that
+    /// count. It erases the power, since the constraint alone might leave the system as it is.
     pub(super) fn emptied(self, side: usize, count: &Linear) -> Option<SplitCase> {
         let power = self.system.token_at(self.site, side)?.as_power()?;
         SplitCase::new(-1, [Change::Fix(power, 0)])

@@ -1,9 +1,9 @@
 //! The cases for a variable that faces letters or a power.
 //!
-//! By Levi's lemma, of two prefixes of one word, one is a prefix of the other. For a letter, that is the
-//! split `Nielsen` of `solver.rules`: in `X… = a…`, X is empty or begins with `a`. The cases here are
-//! those of taking that split again and again, along all that faces the variable, so that no system is
-//! built for each letter. A test holds them equal to the file's.
+//! By Levi's lemma, of two prefixes of one word, one is a prefix of the other. For a letter, that
+//! is the split `Nielsen` of `solver.rules`: in `X… = a…`, X is empty or begins with `a`. The cases
+//! here are those of taking that split again and again, along all that faces the variable, so that
+//! no system is built for each letter. A test holds them equal to the file's.
 //!
 //! | equation | X is |
 //! |---|---|
@@ -26,20 +26,21 @@ use crate::solve::words::system::token::{Power, Side, Token, all_are_letters, cu
 /// A run of one letter that is at least this long is split like a power: in one case and not in
 /// one for each length, at the price of a parameter.
 const LONG_RUN: usize = 8;
-/// A factor of a long word takes this many letters at a time, as a few usually show that it is none.
-/// Fewer would take more steps to a long factor, and more would build more systems that fail.
+/// A factor of a long word takes this many letters at a time, as a few usually show that it is
+/// none. Fewer would take more steps to a long factor, and more would build more systems that fail.
 const FACTOR_STEP: usize = 8;
 
-/// The variable is as long as the tokens that face it, and so equal to them. Or, if it `goes_on`, it is
-/// at least as long, and so those tokens and then a new variable of the same name.
+/// The variable is as long as the tokens that face it, and so equal to them. Or, if it `goes_on`,
+/// it is at least as long, and so those tokens and then a new variable of the same name.
 #[derive(Clone)]
 pub struct Prefix {
     pub facing: Facing,
     pub goes_on: bool,
 }
 
-/// The variable is a prefix of the periodic stretch that faces it, or of that stretch repeated for ever
-/// if the variable comes again right after it. So is `word`, which is as long. So they are equal.
+/// The variable is a prefix of the periodic stretch that faces it, or of that stretch repeated for
+/// ever if the variable comes again right after it. So is `word`, which is as long. So they are
+/// equal.
 #[derive(Clone)]
 pub struct Periodic {
     pub facing: Facing,
@@ -47,7 +48,8 @@ pub struct Periodic {
     pub comes_again: bool,
 }
 
-/// The variable at the end of `side` is the first `tokens` of the other side, and more if it `goes_on`.
+/// The variable at the end of `side` is the first `tokens` of the other side, and more if it
+/// `goes_on`.
 #[derive(Clone, PartialEq)]
 pub struct TakePrefix {
     pub variable: usize,
@@ -118,7 +120,8 @@ impl InsidePower {
 }
 
 impl PastPower {
-    /// The copies are first written as one power. The variable takes that, and then it can be cancelled.
+    /// The copies are first written as one power. The variable takes that, and then it can be
+    /// cancelled.
     pub fn apply(&self, system: &mut System) {
         let PastPower { variable, site, side, ref base } = *self;
         let Stretch { count, extra, tokens } = system.stretch(site, 1 - side, base);
@@ -131,8 +134,8 @@ impl PastPower {
     }
 }
 
-/// A guess at the tokens that are added if a variable with so many `occurrences` takes `tokens`. Its first
-/// occurrence then cancels against them.
+/// A guess at the tokens that are added if a variable with so many `occurrences` takes `tokens`.
+/// Its first occurrence then cancels against them.
 pub fn growth_by_prefix(occurrences: usize, tokens: usize) -> isize {
     (occurrences as isize - 2) * tokens as isize
 }
@@ -239,8 +242,8 @@ impl Splitter<'_> {
         cases
     }
 
-    /// Whether what follows the variable at the end of `side` may begin with the `expected` letters.
-    /// The variable begins with `value`, or is just that if `is_exact`.
+    /// Whether what follows the variable at the end of `side` may begin with the `expected`
+    /// letters. The variable begins with `value`, or is just that if `is_exact`.
     fn may_follow(self, side: usize, value: &[Token], expected: &[Token], is_exact: bool) -> bool {
         if !self.looks_ahead {
             return true;

@@ -1,5 +1,5 @@
-//! Guards: disequations and restrictions. They take part in every substitution, but are split only when no
-//! equation is left.
+//! Guards: disequations and restrictions. They take part in every substitution, but are split only
+//! when no equation is left.
 
 use std::ops::Range;
 
@@ -10,8 +10,8 @@ use crate::math::text::{End, Place};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Guard {
-    /// The first word is not at `place` in the second. Once it `fits` there by its length, the search
-    /// does not split on that again.
+    /// The first word is not at `place` in the second. Once it `fits` there by its length, the
+    /// search does not split on that again.
     Absent { place: Place, sides: [Side; 2], fits: bool },
     /// One of the words has none of the letters that are barred for it at that end.
     Clause { words: Vec<Side>, barred: Vec<(End, Vec<Token>)> },
@@ -106,8 +106,8 @@ impl Guard {
 
 /// For the guard that `part` is not `whole`, or not its prefix or its suffix.
 ///
-/// At an end where the words line up, equal tokens cancel, and then two letters that differ make the
-/// guard true.
+/// At an end where the words line up, equal tokens cancel, and then two letters that differ make
+/// the guard true.
 fn glance_at_ends(place: Place, sides: &[Side; 2], non_empty: &[bool]) -> Glance {
     let mut ranges = sides.each_ref().map(|side| 0..side.len());
     let kept = |ranges: &[Range<usize>; 2]| [0, 1].map(|side| &sides[side][ranges[side].clone()]);
@@ -124,8 +124,8 @@ fn glance_at_ends(place: Place, sides: &[Side; 2], non_empty: &[bool]) -> Glance
     if part.is_empty() && (whole.is_empty() || place != Place::Whole) {
         return Glance::Fails(ranges.into());
     }
-    // Whether a word begins with `k` letters depends only on its first `k` letters. Without this cut,
-    // each substitution would lengthen the guard, and no system would ever come round again.
+    // Whether a word begins with `k` letters depends only on its first `k` letters. Without this
+    // cut, each substitution would lengthen the guard, and no system would ever come round again.
     if let Place::At(end) = place
         && all_are_letters(part)
     {

@@ -1,8 +1,8 @@
 //! The key of a system, by which a search knows that it has seen the system before.
 //!
-//! The system is written out as bytes, with its variables and unknowns numbered in the order of their
-//! first use. So the key is the same under renaming. It is a hash of those bytes, with 128 bits:
-//! among a billion systems, the chance of any collision is below 10⁻²⁰.
+//! The system is written out as bytes, with its variables and unknowns numbered in the order of
+//! their first use. So the key is the same under renaming. It is a hash of those bytes, with 128
+//! bits: among a billion systems, the chance of any collision is below 10⁻²⁰.
 
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;

@@ -2,12 +2,12 @@
 //!
 //! A membership `w ∈ R` goes through every substitution, as the equations do. `infer::memberships`
 //! takes the letters off its ends by derivatives, and refutes a system in which the variables' own
-//! languages leave no word for a membership or an equation. `split::membership` divides a membership
-//! among its tokens, and `split::last_words` finds words for variables that have only a language and a
-//! length each. This file has what those three share.
+//! languages leave no word for a membership or an equation. `split::membership` divides a
+//! membership among its tokens, and `split::last_words` finds words for variables that have only a
+//! language and a length each. This file has what those three share.
 //!
-//! A word in which a variable repeats is divided at once. So only finitely many memberships can arise
-//! from each, and a search that comes round without them does so with them.
+//! A word in which a variable repeats is divided at once. So only finitely many memberships can
+//! arise from each, and a search that comes round without them does so with them.
 
 use rustc_hash::FxHashMap;
 
@@ -23,7 +23,8 @@ pub const GLANCE: u64 = 4_000;
 /// What a step of the automaton counts for in the work of the search.
 pub const STEP_WORK: u64 = 20;
 
-/// The unknowns that only say the lengths of languages are numbered from here, above all parameters.
+/// The unknowns that only say the lengths of languages are numbered from here, above all
+/// parameters.
 const FIRST_HULL_UNKNOWN: u32 = 3 * FIRST_NUMBER;
 
 /// What the searches of one problem know about its languages.

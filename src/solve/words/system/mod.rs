@@ -28,9 +28,9 @@ pub type Equation = [Side; 2];
 /// Equations over letters, variables and powers, with what is known of their numbers.
 ///
 /// The natural unknown `k` is the length of variable `k`, less one if that is known not to be
-/// empty. So `X ≠ ε` needs no constraint: the unknown `x` then stands for `|X| - 1`, and `|X| ≥ 3` is
-/// written `x ≥ 2`. The naturals from [`FIRST_NUMBER`] on are *parameters*, of
-/// which exponents are made.
+/// empty. So `X ≠ ε` needs no constraint: the unknown `x` then stands for `|X| - 1`, and `|X| ≥ 3`
+/// is written `x ≥ 2`. The naturals from [`FIRST_NUMBER`] on are *parameters*, of which exponents
+/// are made.
 #[derive(Clone, Default)]
 pub struct System {
     pub equations: Vec<Equation>,
