@@ -1,8 +1,8 @@
 //! Deciding states of the calculus.
 //!
 //! A state without indices says that some words are equal, and what some variables may not begin or
-//! end with. That is a conjunction, for the search for [words](super::words). With a clause of two
-//! restrictions, or with constraints beside it, it is decided as a formula.
+//! end with. That is a conjunction, for the search for [words](super::words). With constraints
+//! beside it, it is decided as a formula.
 //!
 //! Which letters of a state with indices are empty or equal depends on the values of the indices.
 //! So there is one conjunction for each way in which they can be, and those take turns.
@@ -14,9 +14,9 @@ use super::request::{Finding, Question};
 use super::solver::Strategy;
 use super::steps::index_values::IndexCases;
 use super::steps::{recompression, splits};
-use super::task::{MILLISECOND, Task};
+use super::task::{MILLISECOND, Purpose, Task};
 use super::words::claim::Claim;
-use super::words::conjunction::{self, Decision};
+use super::words::conjunction::{self, Conflict, Decision};
 use super::words::of_state::{claims, solution};
 use crate::base::collections::OrderedSet;
 use crate::base::error::Result;
@@ -77,11 +77,7 @@ fn variables(state: &State) -> OrderedSet<Variable> {
     variables
 }
 
-fn refuted(
-    state: &State,
-    conflict: Option<conjunction::Conflict>,
-    task: &Task<'_>,
-) -> Finding<Solution> {
+fn refuted(state: &State, conflict: Option<Conflict>, task: &Task<'_>) -> Finding<Solution> {
     let record = || StateRecord {
         state: state.clone(),
         variables: variables(state),
@@ -90,10 +86,16 @@ fn refuted(
     Finding { record: task.keeps_record().then(|| Record::State(record())), ..Answer::Unsat.into() }
 }
 
+fn has_clause(claims: &[Claim]) -> bool {
+    claims.iter().any(|claim| matches!(claim, Claim::Restricted(_)))
+}
+
 fn without_indices(state: &State, task: &mut Task<'_>) -> Result<Finding<Solution>> {
     let variables = variables(state);
     let claims = claims(state, &IndexValues::new(), &variables);
-    if claims.iter().any(|claim| matches!(claim, Claim::Restricted(_))) {
+    // The checker has a clause of two restrictions only as a formula, whose literals are tried in
+    // turn.
+    if task.purpose == Purpose::Confirmation && has_clause(&claims) {
         let formula = Formula::of(&state.clone().into(), task.budget())?;
         let finding = formula::decide(&Assertions::of(&formula), task)?;
         return Ok(
@@ -103,6 +105,13 @@ fn without_indices(state: &State, task: &mut Task<'_>) -> Result<Finding<Solutio
     Ok(match conjunction::decide(&Vec::from_iter(&claims), task.most_work(), task)? {
         Decision::Sat(model) => {
             Answer::Sat(solution(state, IndexValues::new(), &variables, &model)).into()
+        }
+        Decision::Unsat(Conflict { refutation: Some(refutation), .. })
+            if has_clause(&refutation.claims) =>
+        {
+            let trusted =
+                Trusted::new("the word search", "no step speaks of a clause of two restrictions");
+            Finding { record: Some(Record::Unconfirmed(trusted)), ..Answer::Unsat.into() }
         }
         Decision::Unsat(conflict) => refuted(state, Some(conflict), task),
         Decision::OutOfWork(_) => Answer::Unknown(undecided()).into(),

@@ -10,15 +10,21 @@ use super::words::{self, WordProof};
 use super::writer::{Writer, Written};
 use super::{Argument, Trusted};
 use crate::base::error::Result;
+use crate::calculus::normalizer::Normalizer;
+use crate::calculus::rules::Rules;
 use crate::formula::smtlib::quoted;
 use crate::formula::{Function, Op, Term};
 use crate::math::arith;
 use crate::math::logic::sat::Origin;
+use crate::math::text::Place;
 use crate::proof::facts::Symbol;
 use crate::proof::meaning::Meaning;
 use crate::proof::premises::Premises;
+use crate::refal::engine::Driver;
 use crate::solve::formula::WordLemma;
 use crate::solve::task::{Task, WORK_FOR_EVIDENCE};
+use crate::solve::words::claim::Claim;
+use crate::solve::words::search::graph::Refutation;
 
 /// A clause that a theory has given.
 pub struct Lemma {
@@ -115,6 +121,11 @@ impl Writer {
                 None => margin_names.get(&id).copied(),
             };
             if let Some(proof) = words::write(refutation, &premises.facts, &rename, normalizer)? {
+                if !proof.trusted.is_empty()
+                    && let Some(checked) = without_user_rules(refutation, premises, normalizer)?
+                {
+                    return Ok(Some(checked));
+                }
                 return Ok(Some(proof));
             }
         }
@@ -163,5 +174,26 @@ impl Writer {
             );
         }
         Ok(())
+    }
+}
+
+/// A user's law may read a restriction, and no guess can follow a firing that rests on one. So if
+/// the claims have a restriction, this looks for an argument by the built-in rules alone.
+fn without_user_rules(
+    refutation: &Refutation,
+    premises: &Premises,
+    normalizer: &Normalizer,
+) -> Result<Option<WordProof>> {
+    let is_restriction = |claim: &Claim| matches!(claim, Claim::Absent(Place::At(_), _));
+    if !normalizer.has_own_rules() || !refutation.claims.iter().any(is_restriction) {
+        return Ok(None);
+    }
+    let limits = normalizer.rewriter.machine.limits;
+    let mut built_in = Normalizer::with(&Rules::built_in()?, Driver::Direct, limits);
+    built_in.set_budget(normalizer.budget().clone());
+    match words::prove(&premises.facts, &mut built_in, WORK_FOR_EVIDENCE) {
+        Ok(proof) => Ok(proof.filter(|proof| proof.trusted.is_empty())),
+        // The argument with a trusted step is better than none.
+        Err(error) => error.into_stop().map(|_| None),
     }
 }

@@ -7,10 +7,10 @@
 //! `docs/certificates.md`. [`explain`] shows the same graphs to people. Nothing here has to be
 //! trusted.
 //!
-//! Three things that a search does have no steps in a certificate, so another search stands in for
+//! Some things that a search does have no steps in a certificate, so another search stands in for
 //! them. For memberships that is [`regular`], which takes the checker's own cases. For the
-//! simplifier and the reduction to positions, and for the strategies in the calculus' own steps,
-//! the record is [`Record::Unconfirmed`].
+//! simplifier, the reduction to positions, a clause of two restrictions, and the strategies in the
+//! calculus' own steps, the record is [`Record::Unconfirmed`].
 
 pub mod convert;
 pub mod explain;

@@ -198,17 +198,23 @@ fn random_problem(rng: &mut Rng) -> String {
 fn asking_for_evidence_never_loses_an_answer_and_each_unsat_is_verified_and_explained() {
     let mut solver = Solver::new(&Rules::built_in().unwrap());
     let budget = &Budget::default().with_memory(2 << 20);
-    let restricted = r#"aXbY = YabX, Y != "", X != ...a, Y != ...b"#.to_owned();
+    let known_unsat = [
+        r#"aXbY = YabX, Y != "", X != ...a, Y != ...b"#,
+        "YYYYX = a, Xa = Y, Y != ...a, Y != ...a",
+        r#"YXXY = aaZ, bZaba = Zbaba, Z != "", X != ...a"#,
+        r#"YaXXY = XYaYX, X in (baba|baaa), Y != a..., X != "", X != a..."#,
+        r#"XY = ab, X != "", Y != "", X != ...a | Y != b..."#,
+    ];
     let random = rounds(1500).map(|seed| random_problem(&mut Rng::with_seed(seed)));
     let (mut refuted, mut undecided) = (0, 0);
-    for (position, text) in [restricted].into_iter().chain(random).enumerate() {
+    for (position, text) in known_unsat.map(String::from).into_iter().chain(random).enumerate() {
         let problem: Problem = text.parse().unwrap();
         let answer = solver.solve_problem(&problem, budget).unwrap();
         let request = Request { question: WordProblem(problem), wanted: Wanted::Conflicts, budget };
         let report = solver.run(request).unwrap();
         assert_eq!(report.answer.name(), answer.name(), "{text}");
         if !matches!(answer, Answer::Unsat) {
-            assert!(position > 0 && report.argument.is_none(), "{text}");
+            assert!(position >= known_unsat.len() && report.argument.is_none(), "{text}");
             undecided += u64::from(matches!(answer, Answer::Unknown(_)));
             continue;
         }
@@ -223,6 +229,37 @@ fn asking_for_evidence_never_loses_an_answer_and_each_unsat_is_verified_and_expl
         assert!(picture.unwrap().text(plain).contains("Contradiction"), "{text}");
     }
     assert!(refuted > share(500) && 50 * undecided < rounds(1500).end, "{refuted}, {undecided}");
+}
+
+#[test]
+fn a_sound_law_that_reads_a_restriction_costs_no_certificate() {
+    let law =
+        r#"$INCLUDE "default"; $LAW Barred { X e.1 = a e.2 => False if X != "", X != a...; }"#;
+    let mut solver = Solver::new(&Rules::parse(law).unwrap());
+    let text = r#"X b = a Y, X != "", X != a..."#;
+    let question = WordProblem(text.parse().unwrap());
+    let report = solver
+        .run(Request { question, wanted: Wanted::Certificate, budget: &Budget::default() })
+        .unwrap();
+    assert!(report.relied_on[0].starts_with("Barred"));
+    let certificate = certificate(&report.argument.unwrap().unwrap());
+    assert!(verify(text, &certificate, &Budget::default()).unwrap().is_verified());
+}
+
+/// As a formula, this would be a conjunction for each choice of literals, and each would need a
+/// search.
+#[test]
+fn clauses_of_two_restrictions_are_decided_in_one_search() {
+    let names = Vec::from_iter('A'..='J');
+    let clauses =
+        |pair: &[char]| format!(r#", {0} != "", {0} != ...a | {1} != b..."#, pair[0], pair[1]);
+    let text = format!(
+        "ABCDEFGHIJ = abababababababab{}",
+        String::from_iter(names.windows(2).map(clauses))
+    );
+    let mut solver = Solver::new(&Rules::built_in().unwrap());
+    assert!(matches!(solver.solve(&text.parse().unwrap(), &Budget::default()), Ok(Answer::Unsat)));
+    assert_eq!(solver.counters.theory_calls.load(std::sync::atomic::Ordering::Relaxed), 0);
 }
 
 #[test]

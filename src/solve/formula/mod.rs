@@ -33,7 +33,7 @@ pub use words::WordLemma;
 use super::answer::{Answer, failed_check, undecided};
 use super::evidence::{FormulaRecord, Record};
 use super::request::{Finding, FormulaFindings, Question};
-use super::task::Task;
+use super::task::{Purpose, Task};
 use crate::base::error::Result;
 use crate::formula::{Interpretation, Term, Terms, Value, states};
 
@@ -83,6 +83,9 @@ pub(super) fn decide(
         search.assert(terms, assertion)?;
     }
     let conjunctions = search.conjunctions_of(terms, &roots)?;
+    if task.purpose == Purpose::Confirmation {
+        search.allow(task.most_work());
+    }
 
     let answer = match search.solve(task, terms, assumptions, Depth::Words(task.most_work())) {
         Ok(answer) => answer.unwrap_or_else(|| Answer::Unknown(undecided())),

@@ -27,6 +27,8 @@ pub fn claims(state: &State, values: &IndexValues, variables: &OrderedSet<Variab
         end: literal.end,
         barred: instance.barred(literal, &letters),
     };
+    // Several clauses may bar one letter.
+    let mut barred_already = OrderedSet::default();
     for &clause in &state.clauses {
         match clause {
             Clause::NonEmpty(variable) => {
@@ -36,6 +38,9 @@ pub fn claims(state: &State, values: &IndexValues, variables: &OrderedSet<Variab
             Clause::One(literal) => {
                 let claim::Restriction { variable, end, barred } = restriction(literal);
                 for letter in barred {
+                    if !barred_already.insert((variable, end, letter)) {
+                        continue;
+                    }
                     let words =
                         [Symbol::Letter(letter), Symbol::Variable(variable)].map(|it| vec![it]);
                     claims.push(Claim::Absent(Place::At(end), words));

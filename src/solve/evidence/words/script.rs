@@ -59,10 +59,13 @@ impl<'a> Script<'a> {
         self.trusted.extend(proof.trusted);
     }
 
-    /// Fails unless the equations and the guards of `system` are facts.
+    /// Fails unless the equations and the guards of `system` are facts, each as often as it has
+    /// them. A step that cuts one forgets its fact.
     pub fn require_words_of(&self, system: &System) -> Checked {
+        let mut left = self.known.clone();
         for statement in system.statements() {
-            self.find(&self.names.statement(&statement, &system.powers)?)?;
+            let fact = left.find(&self.names.statement(&statement, &system.powers)?);
+            left.forget(fact.ok_or("a claim is not among the premises")?)?;
         }
         Ok(())
     }
