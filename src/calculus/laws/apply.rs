@@ -196,7 +196,6 @@ fn replace_in_equations(
             let Some(added) = added else { continue };
             if added > MOST_UNAUDITED_ELEMENTS {
                 // Each element will be both in the buffer and in the store.
-
                 machine.audit(added.saturating_mul(2 * size_of::<Term>()))?;
             }
             buffer.clear();

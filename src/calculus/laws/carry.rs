@@ -155,7 +155,7 @@ impl Carrier<'_> {
                 Some(&constant) if constant == self.words.zeroth => return true,
                 Some(_) => letters.push(first),
                 None => {
-                    // A letter without a condition is never empty, nor is a pair that has one.
+                    // A letter without a condition is never empty, nor is a pair with such a part.
                     let mut is_defined = |part| self.board.definition(part, self.store).is_some();
                     if is_defined(first) && is_defined(last) {
                         letters.extend([first, last]);

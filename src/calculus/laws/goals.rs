@@ -157,7 +157,6 @@ pub struct Case {
     /// The insides of clauses and conditions.
     pub others: Vec<(Class, Template)>,
     /// Calls and variables whose values are whole items.
-    ///
     pub terms: Vec<Template>,
     pub substitution: Vec<[Template; 2]>,
     pub renaming: Vec<[Template; 2]>,

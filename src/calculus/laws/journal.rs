@@ -1,7 +1,7 @@
 //! What each rewrite has done to the equations, for whoever has to justify it.
 //!
-//! A journal costs little: it names sides as slices of the store, and builds no state. It must be
-//! read before the store's terms are freed.
+//! A journal costs little: it names sides as slices of the store, and the only state that it builds
+//! is one that a law refutes. It must be read before the store's terms are freed.
 
 use smallvec::SmallVec;
 

@@ -81,7 +81,8 @@ fn warn_of_dropped_words(
     premises: &Mentions,
     warn: &mut impl FnMut(&Span, String),
 ) {
-    // A split keeps what it matches, and a law that adds no item means to drop what it matches.
+    // Several cases make a split, which keeps what it matches. A law that adds no item means to
+    // drop what it matches.
     let [case] = &sentence.cases[..] else { return };
     if case.items.is_empty() {
         return;

@@ -1,8 +1,9 @@
 //! What a match would do to the state: a plan, which may be refused.
 //!
-//! Planning builds the new items and the substitution from the registers of a match, checks that
-//! they are well formed, and works out what the substitution makes of the clauses. It changes no
-//! item on the board, so after a refusal the matcher can go on to the next match.
+//! Planning builds the new items and the substitution from the registers of a match, and works out
+//! what the substitution makes of the clauses. It checks the shape of each new item, except for the
+//! equations that the outcome writes out. It changes no item on the board, so after a refusal the
+//! matcher can go on to the next match.
 
 use smallvec::SmallVec;
 

@@ -59,7 +59,7 @@ impl Matcher<'_, '_> {
                     let [new_factor, _] = plan.equations()[0].sides(&machine.store);
                     coming.truncate(start);
                     coming.extend(new_factor.iter().rev().copied());
-                    // GoalKind back to the first window that overlaps the change.
+                    // Step back to the first window that overlaps the change.
                     let overlap_start = passed.len().saturating_sub(width - 1);
                     coming.extend(passed.drain(overlap_start..).rev());
                     firings += 1;

@@ -210,6 +210,7 @@ impl Engine {
         if let Some(journal) = &mut self.journal {
             journal.note_firing(rule, removed, plan, board);
             if plan.is_false {
+                self.renamings.flush(board, machine)?;
                 journal.refuted = Some(board.state(machine, codec)?);
             }
         }

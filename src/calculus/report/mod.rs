@@ -4,8 +4,7 @@
 //! use colour. `style` defines it, and the other files give it a method for each thing that is
 //! shown: the `cases` of a step, the `goals` of a derivation, the `rewrites` of a normal form, and
 //! `why_not` a rule fired. `json` has the same as data. `derivation` turns a whole derivation into
-//! a `picture`, which can be drawn on a terminal or exported. All of them return text, and print
-//! nothing.
+//! a `picture`, which can be drawn on a terminal or exported. None of them prints.
 
 mod cases;
 mod derivation;

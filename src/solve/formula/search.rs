@@ -9,7 +9,8 @@
 //! The word search need not end, so it gets only so much work for each conjunction. One that it
 //! leaves undecided is *postponed*: a clause rules it out, but only under an assumption. If the
 //! formula is then refuted with that assumption, or too many conjunctions are postponed, a new
-//! round begins. The assumption is given up, and the word search gets more work.
+//! round begins. The assumption is given up, and the word search gets more work. If more work
+//! would help none of them, the answer is `unknown`.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -30,8 +31,8 @@ use crate::solve::words::claim::Model;
 /// one.
 const FIRST_WORK: u64 = 4 * MILLISECOND;
 const WORK_GROWTH: u64 = 4;
-/// How many postponed conjunctions end the first round, and how many times more end each later one.
-/// More finds an easy conjunction sooner, and wastes more if all are hard.
+/// How many conjunctions that run out of work end the first round, and how many times more end each
+/// later one. More finds an easy conjunction sooner, and wastes more if all are hard.
 const FIRST_MOST_POSTPONED: usize = 2;
 const POSTPONED_GROWTH: usize = 2;
 /// Roughly the work of a state of the word search.

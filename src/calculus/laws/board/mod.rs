@@ -262,8 +262,8 @@ impl Board {
         let mut parts = self.terms(Kind::Equation.into(), &[], machine, codec)?;
         let clauses = self.gather(Class::Clause.kinds(), &[], machine, codec)?;
         let conditions = self.gather(Class::Condition.kinds(), &[], machine, codec)?;
-        // Each new item was checked when it was planned. New conditions need a check as a whole
-        // too.
+        // Each new clause and condition was checked when it was planned. New conditions need a
+        // check as a whole too.
         codec.trust(clauses, (!self.has_new_conditions).then_some(conditions));
         parts.extend([clauses, conditions]);
         Ok(machine.store.bracket(&parts))
